@@ -1,1 +1,29 @@
-//! Palisade's models.
+//! Runs a concurrent program in every way that a memory model allows.
+//!
+//! There are two ways in. [`litmus`] reads a C litmus test and prints what herd7 prints.
+//! [`script`] takes a program as a tree and reports its bugs and its possible results. Both take
+//! [`Options`], and both can show an [`Execution`] as text, DOT or SVG.
+//!
+//! Nothing here is trusted by a proof, and nothing here uses the kernel, so each can test the
+//! other.
+//!
+//! To read the code, start with `search`, which builds the `graph`s of executions by asking the
+//! threads of the `machine` what they do next.
+
+mod execution;
+mod graph;
+mod limit;
+pub mod litmus;
+mod machine;
+mod model;
+mod options;
+mod order;
+pub mod script;
+mod search;
+
+pub use execution::Execution;
+pub use limit::Limit;
+pub use machine::CutReason;
+pub use model::{Model, UnknownModel};
+pub use options::{Coverage, Options};
+pub use order::Order;

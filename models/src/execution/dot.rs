@@ -1,0 +1,60 @@
+//! An execution in Graphviz's language.
+
+use super::{Edge, Execution, Relation, printable};
+
+impl Execution {
+    /// A Graphviz graph with a cluster for each thread.
+    pub fn dot(&self) -> String {
+        let mut dot = format!(
+            "digraph execution {{\n  label=\"{}\"; labelloc=t; newrank=true; nodesep=0.6; \
+             fontname=monospace;\n  node [shape=box, style=\"rounded,filled\", fontname=monospace, \
+             fontsize=11];\n  edge [fontname=monospace, fontsize=10];\n",
+            escape(&self.title)
+        );
+        dot.extend((0..self.threads.len()).map(|thread| self.cluster(thread)));
+        dot.extend(self.edges_between_threads().map(|edge| self.arrow(edge)));
+        dot + "}\n"
+    }
+
+    fn cluster(&self, thread: usize) -> String {
+        let name = escape(&self.threads[thread]);
+        let mut dot =
+            format!("  subgraph cluster_{thread} {{\n    label=\"{name}\"; color=\"#d0d7de\";\n");
+        let mut previous = None;
+        for (_, step) in self.steps_of(thread) {
+            let (label, (fill, border)) = (&step.label, step.role.colours());
+            dot += &format!(
+                "    {label} [label=\"{}\\n{label}, line {}\", group={thread}, \
+                 fillcolor=\"{fill}\", color=\"{border}\"];\n",
+                escape(&step.description),
+                step.line,
+            );
+            if let Some(previous) = previous.replace(label) {
+                dot += &format!("    {previous} -> {label} [weight=100, color=\"#8c959f\"];\n");
+            }
+        }
+        dot + "  }\n"
+    }
+
+    fn arrow(&self, edge: &Edge) -> String {
+        let style = match edge.relation {
+            Relation::Fork => "style=dotted",
+            Relation::ReadsFrom => "style=solid",
+            Relation::Synchronises => "style=bold",
+            Relation::Race => "style=\"dashed,bold\", dir=both",
+        };
+        let (from, to) = (&self.steps[edge.from].label, &self.steps[edge.to].label);
+        let (name, colour) = (edge.relation.name(), edge.relation.colour());
+        format!(
+            "  {from} -> {to} [label=\"{name}\", color=\"{colour}\", fontcolor=\"{colour}\", {style}];\n"
+        )
+    }
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a label.
+fn escape(text: &str) -> String {
+    printable(text)
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
+}

@@ -1,0 +1,84 @@
+//! An execution as a table of steps, thread by thread.
+
+use super::{Execution, Relation, Role, printable};
+
+/// A source line is quoted up to this many characters.
+const QUOTE_WIDTH: usize = 80;
+
+impl Execution {
+    /// The title, then each thread's steps, with `>` before those that the title is about.
+    /// Each step quotes its line of `source`, which may be empty.
+    pub fn text(&self, source: &str) -> String {
+        let lines: Vec<_> = source.lines().collect();
+        let summaries = self.summaries();
+        let label_width = widest(self.steps.iter().map(|step| &step.label));
+        let summary_width = widest(summaries.iter());
+        let line_width = self
+            .steps
+            .iter()
+            .map(|step| step.line)
+            .max()
+            .unwrap_or(0)
+            .to_string()
+            .len();
+
+        let mut text = printable(&self.title) + "\n";
+        for (thread, name) in self.threads.iter().enumerate() {
+            text += &format!("{}:\n", printable(name));
+            for (index, step) in self.steps_of(thread) {
+                let mark = if step.role == Role::Culprit { '>' } else { ' ' };
+                let (label, summary, line) = (&step.label, &summaries[index], step.line);
+                let row = format!(
+                    "{mark} {label:label_width$}  {summary:summary_width$}  line {line:>line_width$}{}",
+                    quote(&lines, line),
+                );
+                text += &(printable(&row) + "\n");
+            }
+        }
+        text
+    }
+
+    /// Each step's description, followed by the edges that reach it.
+    fn summaries(&self) -> Vec<String> {
+        let mut summaries: Vec<_> = self
+            .steps
+            .iter()
+            .map(|step| step.description.clone())
+            .collect();
+        for edge in &self.edges {
+            let (from, to) = (&self.steps[edge.from].label, &self.steps[edge.to].label);
+            match edge.relation {
+                Relation::Fork => {}
+                Relation::ReadsFrom => summaries[edge.to] += &format!(", from {from}"),
+                Relation::Synchronises => summaries[edge.to] += &format!(", acquires {from}"),
+                Relation::Race => {
+                    summaries[edge.to] += &format!(", races with {from}");
+                    summaries[edge.from] += &format!(", races with {to}");
+                }
+            }
+        }
+        summaries
+    }
+}
+
+/// The width of a column. One very long entry does not stretch the others.
+fn widest<'a>(entries: impl Iterator<Item = &'a String>) -> usize {
+    let widths = entries.map(|entry| entry.chars().count());
+    widths
+        .filter(|&width| width <= QUOTE_WIDTH)
+        .max()
+        .unwrap_or(0)
+}
+
+fn quote(lines: &[&str], line: u32) -> String {
+    let Some(text) = lines
+        .get((line as usize).wrapping_sub(1))
+        .map(|text| text.trim())
+    else {
+        return String::new();
+    };
+    match text.char_indices().nth(QUOTE_WIDTH) {
+        Some((end, _)) => format!(" | {}…", &text[..end]),
+        None => format!(" | {text}"),
+    }
+}

@@ -1,0 +1,129 @@
+//! Sets of events and orders on events, as bits.
+
+use smallvec::SmallVec;
+
+use super::EventId;
+
+const BITS: usize = u64::BITS as usize;
+
+/// A borrowed set of events.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct View<'a>(&'a [u64]);
+
+impl<'a> View<'a> {
+    pub(crate) fn contains(self, event: EventId) -> bool {
+        let word = self.0.get(event.index() / BITS);
+        word.is_some_and(|word| word >> (event.index() % BITS) & 1 == 1)
+    }
+
+    /// The members, in increasing order.
+    pub(crate) fn iter(self) -> impl Iterator<Item = EventId> + 'a {
+        self.0.iter().enumerate().flat_map(|(index, &word)| {
+            let mut rest = word;
+            std::iter::from_fn(move || {
+                let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+                rest &= rest - 1;
+                Some(EventId::new(index * BITS + bit))
+            })
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EventSet(SmallVec<[u64; 2]>);
+
+impl EventSet {
+    pub(crate) fn view(&self) -> View<'_> {
+        View(&self.0)
+    }
+
+    pub(crate) fn contains(&self, event: EventId) -> bool {
+        self.view().contains(event)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = EventId> + '_ {
+        self.view().iter()
+    }
+
+    /// Says whether `event` is new.
+    pub(crate) fn insert(&mut self, event: EventId) -> bool {
+        self.grow(event.index() / BITS + 1);
+        let (word, bit) = (
+            &mut self.0[event.index() / BITS],
+            1 << (event.index() % BITS),
+        );
+        let is_new = *word & bit == 0;
+        *word |= bit;
+        is_new
+    }
+
+    pub(crate) fn remove(&mut self, event: EventId) {
+        if let Some(word) = self.0.get_mut(event.index() / BITS) {
+            *word &= !(1 << (event.index() % BITS));
+        }
+    }
+
+    pub(crate) fn include(&mut self, other: View<'_>) {
+        self.grow(other.0.len());
+        unite(&mut self.0, other.0);
+    }
+
+    fn grow(&mut self, words: usize) {
+        if self.0.len() < words {
+            self.0.resize(words, 0);
+        }
+    }
+}
+
+impl Extend<EventId> for EventSet {
+    fn extend<I: IntoIterator<Item = EventId>>(&mut self, events: I) {
+        events.into_iter().for_each(|event| _ = self.insert(event));
+    }
+}
+
+impl FromIterator<EventId> for EventSet {
+    fn from_iter<I: IntoIterator<Item = EventId>>(events: I) -> Self {
+        let mut set = Self::default();
+        set.extend(events);
+        set
+    }
+}
+
+/// A reflexive, transitive order that only runs from earlier events to later ones.
+///
+/// Each event has a row of the events at or before it. The rows form a triangle in one vector.
+#[derive(Debug, Default)]
+pub(super) struct Closure(Vec<u64>);
+
+impl Closure {
+    /// Adds the next event, directly after `predecessors`.
+    pub(super) fn push(&mut self, event: EventId, predecessors: impl Iterator<Item = EventId>) {
+        let start = self.0.len();
+        self.0.resize(start + event.index() / BITS, 0);
+        self.0.push(1 << (event.index() % BITS));
+        let (earlier, row) = self.0.split_at_mut(start);
+        predecessors.for_each(|predecessor| unite(row, &earlier[Self::span(predecessor)]));
+    }
+
+    /// Forgets `event` and all later ones.
+    pub(super) fn truncate(&mut self, event: EventId) {
+        self.0.truncate(Self::span(event).start);
+    }
+
+    pub(super) fn up_to(&self, event: EventId) -> View<'_> {
+        View(&self.0[Self::span(event)])
+    }
+
+    fn span(event: EventId) -> std::ops::Range<usize> {
+        let width = event.index() / BITS + 1;
+        let start = BITS * width * (width - 1) / 2 + event.index() % BITS * width;
+        start..start + width
+    }
+}
+
+fn unite(words: &mut [u64], others: &[u64]) {
+    words
+        .iter_mut()
+        .zip(others)
+        .for_each(|(word, other)| *word |= other);
+}

@@ -1,0 +1,66 @@
+//! Which releases an acquire synchronises with.
+
+use smallvec::SmallVec;
+
+use super::{Event, EventId, Graph};
+use crate::Model;
+
+impl Graph {
+    /// The release writes and fences that synchronise with `event`, but for those that come
+    /// before one of them in program order, or that an earlier fence of the thread acquired.
+    pub(crate) fn releases_acquired_by(&self, event: &Event) -> SmallVec<[EventId; 4]> {
+        let mut releases = SmallVec::new();
+        if !event.order.acquires() || !self.model.has_races() {
+            return releases;
+        }
+        if event.is_fence() {
+            let earlier = self.sequenced_before(event).map(|id| &self[id]);
+            for read in earlier.take_while(|other| !(other.is_fence() && other.order.acquires())) {
+                releases.extend(self.releases_read_by(read));
+            }
+        } else {
+            releases.extend(self.releases_read_by(event));
+        }
+        releases
+    }
+
+    /// In RC11 a fork only synchronises. In GPS+ program order runs on into the child.
+    fn sequenced_before(&self, event: &Event) -> impl Iterator<Item = EventId> + use<'_> {
+        let thread = event.thread;
+        self.earlier(event)
+            .take_while(move |&id| self.model == Model::Gps || self[id].thread == thread)
+    }
+
+    fn releases_read_by(&self, read: &Event) -> impl Iterator<Item = EventId> + use<'_> {
+        let source = read.source().filter(|_| read.order.is_atomic());
+        std::iter::successors(source, |&write| self.continued_by(write))
+            .filter_map(|write| self.latest_release(write))
+    }
+
+    /// The write whose release sequences the update `write` continues.
+    fn continued_by(&self, write: EventId) -> Option<EventId> {
+        let write = &self[write];
+        let read = write
+            .previous
+            .filter(|_| self.model == Model::Rc11 && write.is_update())?;
+        self[read].source()
+    }
+
+    /// The latest release of its own thread that `write` carries to those who read it.
+    fn latest_release(&self, id: EventId) -> Option<EventId> {
+        let write = &self[id];
+        if write.order.releases() {
+            return Some(id);
+        }
+        if !write.order.is_atomic() {
+            return None;
+        }
+        self.sequenced_before(write).find(|&other| {
+            let other = &self[other];
+            let heads_sequence = self.model == Model::Rc11
+                && other.is_write()
+                && other.location() == write.location();
+            other.order.releases() && (other.is_fence() || heads_sequence)
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! The functions of `<stdatomic.h>`.
+
+use super::ParseError;
+use super::lexer::Token;
+use super::memory::SCRATCH;
+use super::parser::{Parsed, Parser};
+use crate::Order;
+use crate::machine::Instruction::{
+    Compare, Fence, Get, Jump, JumpIfZero, Load, Pop, Push, Set, Store, Update,
+};
+use crate::machine::{Modify, Operator, Strength};
+
+/// How the names of the Linux kernel's primitives start.
+const LINUX_PREFIXES: [&str; 11] = [
+    "READ_ONCE",
+    "WRITE_ONCE",
+    "atomic_add",
+    "atomic_read",
+    "atomic_set",
+    "cmpxchg",
+    "rcu_",
+    "smp_",
+    "spin_",
+    "synchronize_",
+    "xchg",
+];
+
+#[derive(Clone, Copy)]
+enum Operation {
+    Load,
+    Store,
+    Update(Modify),
+    Compare(Strength),
+    TestAndSet,
+    Clear,
+}
+
+impl Operation {
+    fn named(name: &str) -> Option<Self> {
+        let fetch = |operator| Self::Update(Modify::Combine(operator));
+        Some(match name {
+            "atomic_load" => Self::Load,
+            "atomic_store" => Self::Store,
+            "atomic_exchange" => Self::Update(Modify::Replace),
+            "atomic_fetch_add" => fetch(Operator::Add),
+            "atomic_fetch_sub" => fetch(Operator::Subtract),
+            "atomic_fetch_and" => fetch(Operator::And),
+            "atomic_fetch_or" => fetch(Operator::Or),
+            "atomic_fetch_xor" => fetch(Operator::Xor),
+            "atomic_compare_exchange_strong" => Self::Compare(Strength::Strong),
+            "atomic_compare_exchange_weak" => Self::Compare(Strength::Weak),
+            "atomic_flag_test_and_set" => Self::TestAndSet,
+            "atomic_flag_clear" => Self::Clear,
+            _ => return None,
+        })
+    }
+
+    /// How many arguments come before the orders.
+    fn operands(self) -> usize {
+        match self {
+            Self::Load | Self::TestAndSet | Self::Clear => 1,
+            Self::Store | Self::Update(_) => 2,
+            Self::Compare(_) => 3,
+        }
+    }
+}
+
+/// Where a call's orders come from.
+#[derive(Clone, Copy)]
+enum Orders {
+    Explicit,
+    Implied(Order),
+}
+
+impl Parser<'_> {
+    /// What follows `name(`.
+    pub(super) fn call(&mut self, name: Token<'_>) -> Parsed {
+        let named = |text| Operation::named(text).ok_or_else(|| unknown_function(name));
+        match (name.text, name.text.strip_suffix("_explicit")) {
+            ("atomic_thread_fence", _) => {
+                let order = self.order()?;
+                self.emit(name, [Fence(order)]);
+            }
+            ("atomic_init", _) => {
+                self.access(name, Operation::Store, Orders::Implied(Order::NonAtomic))?
+            }
+            (_, Some(stem)) => self.access(name, named(stem)?, Orders::Explicit)?,
+            (text, None) => self.access(name, named(text)?, Orders::Implied(Order::SeqCst))?,
+        }
+        self.expect(")")
+    }
+
+    fn access(&mut self, name: Token<'_>, operation: Operation, orders: Orders) -> Parsed {
+        self.expression()?;
+        for _ in 1..operation.operands() {
+            self.expect(",")?;
+            self.expression()?;
+        }
+        let order = self.next_order(orders)?;
+        match operation {
+            Operation::Load => self.emit(name, [Load(order)]),
+            Operation::Store => self.emit(name, [Store(order)]),
+            Operation::Update(modify) => self.emit(name, [Update(modify, order)]),
+            Operation::TestAndSet => self.emit(name, [Push(1), Update(Modify::Replace, order)]),
+            Operation::Clear => self.emit(name, [Push(0), Store(order)]),
+            Operation::Compare(strength) => {
+                let failure = self.next_order(orders)?;
+                self.compare_exchange(name, order, failure, strength);
+            }
+        }
+        Ok(())
+    }
+
+    /// C passes the expected value by address: it is read plainly, and overwritten on failure.
+    fn compare_exchange(
+        &mut self,
+        name: Token<'_>,
+        success: Order,
+        failure: Order,
+        strength: Strength,
+    ) {
+        let [expected, value] = SCRATCH;
+        let (failed, end) = (self.code.label(), self.code.label());
+        self.emit(
+            name,
+            [
+                Set(value),
+                Pop,
+                Set(expected),
+                Load(Order::NonAtomic),
+                Get(value),
+            ],
+        );
+        self.emit(
+            name,
+            [
+                Compare {
+                    success,
+                    failure,
+                    strength,
+                },
+                JumpIfZero(failed),
+            ],
+        );
+        self.emit(name, [Pop, Push(1), Jump(end)]);
+        self.code.place(failed);
+        self.emit(
+            name,
+            [
+                Set(value),
+                Pop,
+                Get(expected),
+                Get(value),
+                Store(Order::NonAtomic),
+            ],
+        );
+        self.code.place(end);
+    }
+
+    fn next_order(&mut self, orders: Orders) -> Parsed<Order> {
+        match orders {
+            Orders::Explicit => self.expect(",").and_then(|()| self.order()),
+            Orders::Implied(order) => Ok(order),
+        }
+    }
+
+    fn order(&mut self) -> Parsed<Order> {
+        let token = self.next();
+        Ok(
+            match token
+                .text
+                .strip_prefix("memory_order_")
+                .unwrap_or(token.text)
+            {
+                "relaxed" | "rlx" | "Relaxed" => Order::Relaxed,
+                "acquire" | "acq" | "Acquire" => Order::Acquire,
+                "release" | "rel" | "Release" => Order::Release,
+                "acq_rel" | "AcqRel" => Order::AcqRel,
+                "seq_cst" | "sc" | "SeqCst" => Order::SeqCst,
+                "consume" => return Err(token.unsupported("the order")),
+                _ => return Err(token.unexpected("a memory order, such as `memory_order_relaxed`")),
+            },
+        )
+    }
+}
+
+fn unknown_function(name: Token<'_>) -> ParseError {
+    let is_linux = LINUX_PREFIXES
+        .iter()
+        .any(|prefix| name.text.starts_with(prefix));
+    name.unsupported(if is_linux {
+        "the Linux macro"
+    } else {
+        "the function"
+    })
+}

@@ -1,0 +1,64 @@
+//! Reads herd's C litmus tests, and answers as herd7 does.
+//!
+//! ```
+//! use palisade_models::{Options, litmus::Test};
+//!
+//! let test = Test::parse(
+//!     "C stale
+//!      {}
+//!      P0(atomic_int* x) { atomic_store(x, 1); }
+//!      P1(atomic_int* x) { int r = atomic_load(x); }
+//!      exists (1:r=0)",
+//! )?;
+//! let outcome = test.explore(&Options::default())?;
+//! assert!(outcome.to_string().contains("Observation stale Sometimes 1 1"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod atomics;
+mod condition;
+mod error;
+mod expression;
+mod header;
+mod lexer;
+mod memory;
+mod outcome;
+mod parser;
+mod proposition;
+mod statement;
+mod states;
+mod tally;
+
+pub use error::{Cause, ExploreError, ParseError};
+pub use outcome::Outcome;
+
+use crate::machine::Code;
+use proposition::Question;
+
+/// The default [bound](crate::Options::loop_bound) on how often a loop's body runs.
+pub const LOOP_BOUND: u32 = 2;
+
+/// A litmus test, ready to be [explored](Self::explore).
+#[derive(Clone, Debug)]
+pub struct Test {
+    name: String,
+    code: Code,
+    question: Question,
+}
+
+impl Test {
+    /// Reads the text of a `.litmus` file.
+    pub fn parse(source: &str) -> Result<Self, ParseError> {
+        parser::parse(source)
+    }
+
+    /// The name on the test's first line.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    #[cfg(test)]
+    pub(crate) fn code(&self) -> &Code {
+        &self.code
+    }
+}

@@ -1,0 +1,105 @@
+//! The ways in which a thread's next action can join the graph.
+
+use super::State;
+use crate::graph::{EventId, LocationId, ThreadId};
+use crate::machine::{Action, Code, Intent, Reading, Writing};
+
+/// One edge of the search tree.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Choice {
+    Add(Step),
+    /// Go back to this read, so that it can read the write that is about to be added.
+    Revisit(EventId),
+}
+
+/// What an action leaves open about its event.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step {
+    Read {
+        location: LocationId,
+        source: Option<EventId>,
+        reading: Reading,
+    },
+    Write {
+        location: LocationId,
+        rank: u32,
+    },
+    /// A fence, an allocation or a fork.
+    Determined,
+}
+
+impl State {
+    /// Appends the choices of thread `id` that keep coherence and atomicity.
+    pub(super) fn list_choices(&mut self, code: &Code, id: ThreadId, choices: &mut Vec<Choice>) {
+        match self.thread(id).action() {
+            Action::Read { address, intent } => {
+                let location = self.locate(code, address);
+                self.list_reads(id, location, intent, choices);
+            }
+            Action::Write {
+                address, writing, ..
+            } => {
+                let location = self.locate(code, address);
+                self.list_writes(id, location, writing, choices);
+            }
+            _ => choices.push(Choice::Add(Step::Determined)),
+        }
+    }
+
+    /// An update may read a write that another update has taken: its write will revisit the rival.
+    fn list_reads(
+        &self,
+        id: ThreadId,
+        location: LocationId,
+        intent: Intent,
+        choices: &mut Vec<Choice>,
+    ) {
+        let graph = &self.graph;
+        let is_revisited = self.revisiting_thread().is_some();
+        // The newest write first, so that a brief search starts from runs that make progress.
+        for rank in (graph.seen_rank(location, self.last(id))..=graph.last_rank(location)).rev() {
+            let source = graph.write_at(location, rank);
+            if is_revisited && source != graph.last() {
+                continue;
+            }
+            for &reading in intent.readings(graph.value(location, source)) {
+                choices.push(Choice::Add(Step::Read {
+                    location,
+                    source,
+                    reading,
+                }));
+            }
+        }
+    }
+
+    fn list_writes(
+        &self,
+        id: ThreadId,
+        location: LocationId,
+        writing: Writing,
+        choices: &mut Vec<Choice>,
+    ) {
+        let graph = &self.graph;
+        // For an update, this is the rank that it has just read.
+        let seen = graph.seen_rank(location, self.last(id));
+        let (latest, rival) = match writing {
+            Writing::Store => (graph.last_rank(location), None),
+            Writing::Update => (seen, graph.update_after(location, seen)),
+        };
+        let free = (seen..=latest)
+            .rev()
+            .filter(|&rank| graph.update_after(location, rank).is_none());
+        choices.extend(free.map(|rank| {
+            Choice::Add(Step::Write {
+                location,
+                rank: rank + 1,
+            })
+        }));
+        if self.revisiting_thread().is_none() {
+            choices.extend(
+                self.revisitable_reads(id, location, rival)
+                    .map(Choice::Revisit),
+            );
+        }
+    }
+}
