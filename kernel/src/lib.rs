@@ -1,1 +1,32 @@
-//! Palisade's kernel.
+//! Palisade's kernel: everything that a theorem has to trust.
+//!
+//! A [`Theorem`] is made in one way: [`Theory::apply`] checks a [`Step`], which is plain data,
+//! against earlier theorems of the same theory. The kernel does not search, read files or call a
+//! solver, and it has no axioms. It trusts only the standard library, big integers and, for
+//! archives, the RON parser.
+//!
+//! Read it in this order:
+//!
+//! 1. [`Term`] and [`Sort`]: what can be said.
+//! 2. [`Theory`]: declarations, and the making of theorems.
+//! 3. [`pure`]: first-order logic and arithmetic.
+//! 4. [`separation`]: the laws of `**` that the program logics share.
+//! 5. [`gps`]: the logic of C11 fences.
+
+mod declaration;
+mod definition;
+mod error;
+pub mod gps;
+mod inference;
+pub mod limits;
+pub mod pure;
+pub mod separation;
+mod step;
+mod term;
+mod theory;
+
+pub use declaration::Declaration;
+pub use error::{Error, Result};
+pub use step::{Rule, Sequent, Step};
+pub use term::{Binder, Integer, Name, Op, Sort, Symbol, Term, Variable};
+pub use theory::{Logic, Theorem, Theory};

@@ -1,0 +1,88 @@
+//! Why the kernel refuses a term, a declaration or a step.
+
+use crate::Logic;
+
+/// The result of anything that the kernel checks.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A broken side condition. Each one has a variant of its own.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(
+    missing_docs,
+    reason = "the message of each variant says what it means"
+)]
+pub enum Error {
+    // Terms.
+    #[error("the arguments of {0} have the wrong number or sort")]
+    IllSorted(String),
+    #[error("a bound variable stands outside its binder")]
+    LooseVariable,
+    #[error("past the limit on {0}")]
+    Limit(&'static str),
+
+    // Declarations.
+    #[error("`{0}` is already declared")]
+    Redeclared(String),
+    #[error("`{0}` is not declared")]
+    Undeclared(String),
+    #[error("the declaration of `{0}` mentions a variable that is not its parameter")]
+    FreeVariable(String),
+    #[error("the declaration of `{0}` does not fit its signature")]
+    Signature(String),
+    #[error("`{0}` calls itself under a binder, where no measure can be checked")]
+    RecursionUnderBinder(String),
+    #[error("`{0}` does not occur positively in its own definition")]
+    NotPositive(String),
+    #[error("the states or the order of protocol `{0}` are listed twice or do not exist")]
+    MalformedProtocol(String),
+    #[error("the proofs do not establish what the declaration of `{0}` needs")]
+    Obligation(String),
+
+    // Any step.
+    #[error("a premise is a theorem of another theory")]
+    ForeignTheorem,
+    #[error("this does not belong to the logic of the theory, which is {0:?}")]
+    WrongLogic(Logic),
+    #[error("the rule has the wrong number of premises")]
+    PremiseCount,
+    #[error("the rule has the wrong number of terms")]
+    TermCount,
+    #[error("expected {0}")]
+    Shape(&'static str),
+    #[error("{0} is not what the rule needs")]
+    Mismatch(&'static str),
+    #[error("`{0}` is not fresh")]
+    NotFresh(String),
+
+    // Certificates.
+    #[error("the certificate refers to a term or a clause that does not exist")]
+    DanglingReference,
+    #[error("the inequalities do not add up to a contradiction")]
+    NoContradiction,
+    #[error("an inequality has a negative coefficient")]
+    NegativeCoefficient,
+    #[error("the clauses do not propagate to a conflict")]
+    NoConflict,
+    #[error("the certificate does not end in the empty clause")]
+    Unfinished,
+
+    // Separation logic and GPS+.
+    #[error("a conjunct that the rule needs is missing")]
+    MissingConjunct,
+    #[error("a ghost move cannot be part of an entailment")]
+    MoveInEntailment,
+    #[error("{0} must be normal, with no `shareable` or `pending` inside")]
+    NotNormal(&'static str),
+    #[error("the rule does not hold for this memory order")]
+    WrongOrder,
+    #[error("the program uses a variable that is not in scope")]
+    UnboundLocal,
+    #[error("a proof by recursion may assume only pure facts")]
+    ImpureAssumption,
+}
+
+/// Fails with `error` unless `condition` holds.
+pub(crate) fn ensure(condition: bool, error: Error) -> Result<()> {
+    if condition { Ok(()) } else { Err(error) }
+}

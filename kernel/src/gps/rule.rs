@@ -1,0 +1,156 @@
+//! The list of the rules of GPS+.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Modality, atomic, cell, control, escrow, fence, ghost, modality, moves, protocol, triple,
+    update,
+};
+use crate::inference::Inference;
+use crate::{Result, Term};
+
+/// The rules of GPS+. Each lists its terms; the function of the same name draws it in full.
+///
+/// The atomic rules take a *state* `s′` for each of [`Theory::successors`](crate::Theory::successors)
+/// of the known state, applied to fresh variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum GpsRule {
+    /// Terms `P`. Adds `P` to the precondition of any judgement.
+    Weaken,
+    /// From `P |- Q`, gives the same under the modality.
+    Monotone(Modality),
+    /// Terms: a modality on a compound or pure assertion. Moves the modality inside, both ways.
+    Distribute,
+    /// Terms `P`. Gives `known(P) |- P`.
+    KnownElim,
+    /// Terms: `at(…)`, `packed(…)`, `known(P)` or `pending(P)`. Shows that it is knowledge.
+    Knowledge,
+    /// From `P |- known(K)`, gives `P |- known(K) ** P`.
+    Keep,
+    /// Terms: any modality on `shareable(P)` or `pending(P)`. Gives what follows from `P` holding of nothing.
+    Nesting,
+    /// Terms `S` and `A`. From `L ** S ** A |- c`, gives `L ** shareable(S) ** pending(A) |- c`.
+    Compatible,
+
+    /// Terms: two cells, or a cell and an `at`. Shows that their addresses differ.
+    Distinct,
+    /// Terms: two `at`. Shows that at one address they have one protocol and comparable states.
+    SameTrace,
+    /// Terms `own(g, a)`. Shows that `a` is valid.
+    OwnValid,
+    /// Terms `own(g, a)` and `own(g, b)`. Joins them.
+    OwnJoin,
+    /// Terms `own(g, a)` and `own(g, b)`. From their validity, splits their sum.
+    OwnSplit,
+    /// Terms `own(g, a)`. Gives its core as knowledge.
+    OwnCore,
+    /// Terms `own(g, a)`, for any `a` of the PCM. Gives the unit from nothing.
+    OwnUnit,
+
+    /// From `P |- Q`, gives `P |=> Q`.
+    Move,
+    /// From `P |=> Q`, and a move or a triple from `Q ** F`, gives the same from `P ** F`.
+    MoveCut,
+    /// Terms `P`. Gives `shareable(P) |=> P`.
+    Unshare,
+    /// From `P |=> Q`, gives `shareable(P) |=> shareable(Q)`.
+    ShareableMove,
+    /// Terms: an escrow. Packs it.
+    Pack,
+    /// Terms: an escrow. Unpacks it.
+    Unpack,
+    /// Terms: an element. From its validity, gives it under a new ghost name.
+    GhostAlloc,
+    /// Terms `own(g, a)`, `own(g, b)` and a fresh frame. From the frame's preservation, moves `a` to `b`.
+    GhostUpdate,
+
+    /// Terms: a value and a postcondition.
+    Return,
+    /// Terms: a fresh result. Frames a triple, and follows it by a ghost move.
+    Consequence,
+    /// Terms: a `let` or a sequence as a program, and a fresh result.
+    Let,
+    /// Terms: an `if` as a program.
+    If,
+    /// Terms: a `repeat` as a program.
+    Repeat,
+    /// Terms: a `fork` as a program.
+    Fork,
+    /// Terms: a call, or a fence that both acquires and releases. Proves it by what it stands for.
+    Expand,
+    /// Terms: specifications of calls. Proves them from the same of their bodies.
+    Recursion,
+    /// Terms: a `%` or an `assert` as a program.
+    Checked,
+
+    /// Terms: a size.
+    Alloc,
+    /// Terms `l |-> v`.
+    PlainLoad,
+    /// Terms: a cell and a value.
+    PlainStore,
+    /// Terms: a store as a program, its cell, and the first `at`.
+    FirstStore,
+    /// Terms `P`.
+    ReleaseFence,
+    /// Terms `P`.
+    AcquireFence,
+    /// ACQUIRE-LOAD and RELAXED-LOAD. Terms: the program, `at`, `P₁`, `P₂`, a fresh value, the states.
+    Load,
+    /// RELEASE-STORE and RELAXED-STORE. Terms: as for `Load`, then the new state.
+    Store,
+    /// FAI and its kin. Terms: as for `Load`, then an outcome for each state.
+    Update,
+    /// CAS. Terms: as for `Update`.
+    Cas,
+}
+
+impl GpsRule {
+    pub(crate) fn apply(self, step: &mut Inference<'_>) -> Result<Term> {
+        match self {
+            GpsRule::Weaken => modality::weaken(step),
+            GpsRule::Monotone(modality) => modality::monotone(step, modality),
+            GpsRule::Distribute => modality::distribute(step),
+            GpsRule::KnownElim => modality::known_elim(step),
+            GpsRule::Knowledge => modality::knowledge(step),
+            GpsRule::Keep => modality::keep(step),
+            GpsRule::Nesting => modality::nesting(step),
+            GpsRule::Compatible => modality::compatible(step),
+            GpsRule::Distinct => cell::distinct(step),
+            GpsRule::SameTrace => protocol::same_trace(step),
+            GpsRule::OwnValid => ghost::own_valid(step),
+            GpsRule::OwnJoin => ghost::own_join(step),
+            GpsRule::OwnSplit => ghost::own_split(step),
+            GpsRule::OwnCore => ghost::own_core(step),
+            GpsRule::OwnUnit => ghost::own_unit(step),
+            GpsRule::Move => moves::entailment_move(step),
+            GpsRule::MoveCut => moves::move_cut(step),
+            GpsRule::Unshare => moves::unshare(step),
+            GpsRule::ShareableMove => moves::shareable_move(step),
+            GpsRule::Pack => escrow::pack(step),
+            GpsRule::Unpack => escrow::unpack(step),
+            GpsRule::GhostAlloc => ghost::ghost_alloc(step),
+            GpsRule::GhostUpdate => ghost::ghost_update(step),
+            GpsRule::Return => triple::return_value(step),
+            GpsRule::Consequence => triple::consequence(step),
+            GpsRule::Let => control::let_in(step),
+            GpsRule::If => control::if_else(step),
+            GpsRule::Repeat => control::repeat(step),
+            GpsRule::Fork => control::fork(step),
+            GpsRule::Expand => control::expand(step),
+            GpsRule::Recursion => control::recursion(step),
+            GpsRule::Checked => control::checked(step),
+            GpsRule::Alloc => cell::alloc(step),
+            GpsRule::PlainLoad => cell::plain_load(step),
+            GpsRule::PlainStore => cell::plain_store(step),
+            GpsRule::FirstStore => cell::first_store(step),
+            GpsRule::ReleaseFence => fence::release_fence(step),
+            GpsRule::AcquireFence => fence::acquire_fence(step),
+            GpsRule::Load => atomic::load(step),
+            GpsRule::Store => atomic::store(step),
+            GpsRule::Update => update::update(step),
+            GpsRule::Cas => update::cas(step),
+        }
+    }
+}

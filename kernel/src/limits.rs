@@ -1,0 +1,16 @@
+//! Sizes past which the kernel refuses its input, so that no input can exhaust time or memory.
+
+/// How deeply a term may nest. Each statement of a block counts as one level.
+pub const TERM_DEPTH: u32 = 50_000;
+
+/// How many distinct terms one thread may hold at a time.
+pub const LIVE_TERMS: usize = 2_000_000;
+
+/// How many conjuncts one `**` may have.
+pub const CONJUNCTS: u32 = 200_000;
+
+/// How many constructors one sort may have.
+pub const SORT_SIZE: usize = 256;
+
+/// How many bits an integer may have. The logic's integers are unbounded, but its literals are not.
+pub const INTEGER_BITS: u64 = 65_536;

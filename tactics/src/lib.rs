@@ -1,0 +1,9 @@
+//! Palisade's proof search. None of it is trusted: all that it finds goes through the kernel.
+//!
+//! Start with [`Prover`], which turns kernel steps into [`Fact`]s.
+
+mod fact;
+mod prover;
+
+pub use fact::Fact;
+pub use prover::Prover;

@@ -1,0 +1,152 @@
+//! The tactics' handle on the kernel.
+
+use std::cell::Cell;
+
+use palisade_kernel::pure::PureRule;
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{
+    Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Term, Theorem, Theory,
+};
+
+use crate::fact::{Fact, Standing};
+
+/// Variables from this number up are made by [`Prover::fresh`]. Those below are free for statements.
+const FIRST_FRESH: u32 = 1 << 20;
+
+/// A theory, the record of its declarations, and a supply of fresh variables.
+#[derive(Debug)]
+pub struct Prover {
+    theory: Theory,
+    declared: Vec<(Declaration, Vec<Fact>)>,
+    next_variable: Cell<u32>,
+}
+
+impl Prover {
+    /// A prover for a new theory of `logic`.
+    pub fn new(logic: Logic) -> Prover {
+        Prover {
+            theory: Theory::new(logic),
+            declared: Vec::new(),
+            next_variable: Cell::new(FIRST_FRESH),
+        }
+    }
+
+    /// The theory so far.
+    pub fn theory(&self) -> &Theory {
+        &self.theory
+    }
+
+    /// Makes `declaration`, given a complete proof of each of its obligations.
+    pub fn declare(&mut self, declaration: Declaration, proofs: Vec<Fact>) -> Result<()> {
+        let theorems: Option<Vec<&Theorem>> = proofs.iter().map(Fact::theorem).collect();
+        let theorems =
+            theorems.ok_or_else(|| Error::Obligation(declaration.symbol().name.to_string()))?;
+        self.theory.declare(declaration.clone(), &theorems)?;
+        self.declared.push((declaration, proofs));
+        Ok(())
+    }
+
+    /// The declarations in the order that they were made, each with its proofs.
+    pub(crate) fn declared(&self) -> &[(Declaration, Vec<Fact>)] {
+        &self.declared
+    }
+
+    /// A variable numbered higher than any made so far.
+    pub fn fresh(&self, name: &str, sort: Sort) -> Result<Term> {
+        let number = self.next_variable.get();
+        self.next_variable.set(
+            number
+                .checked_add(1)
+                .ok_or(Error::Limit("the number of variables"))?,
+        );
+        Term::variable(number, name, sort)
+    }
+
+    /// Has the kernel apply `rule`.
+    pub fn by<'f>(
+        &self,
+        rule: impl Into<Rule>,
+        terms: impl Into<Vec<Term>>,
+        premises: impl IntoIterator<Item = &'f Fact>,
+    ) -> Result<Fact> {
+        self.take(
+            Step::new(rule, terms),
+            premises.into_iter().cloned().collect(),
+        )
+    }
+
+    fn take(&self, step: Step, premises: Vec<Fact>) -> Result<Fact> {
+        let standing = match premises
+            .iter()
+            .map(Fact::theorem)
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(theorems) => Standing::Proved(self.theory.apply(&step, &theorems)?),
+            None => Standing::Unproved(self.theory.infer(
+                &step,
+                &premises.iter().map(Fact::sequent).collect::<Vec<_>>(),
+            )?),
+        };
+        Ok(Fact::new(standing, Some(step), premises))
+    }
+
+    /// Stands in for a proof of `claim`. Nothing derived from it is a theorem.
+    pub fn gap(&self, claim: &Term) -> Fact {
+        Fact::new(
+            Standing::Unproved(Sequent {
+                assumptions: Vec::new(),
+                conclusion: claim.clone(),
+            }),
+            None,
+            Vec::new(),
+        )
+    }
+
+    /// `formula`, assuming `formula`.
+    pub fn assume(&self, formula: &Term) -> Result<Fact> {
+        self.by(PureRule::Assume, [formula.clone()], [])
+    }
+
+    /// `P |- P`.
+    pub fn reflexive(&self, assertion: &Term) -> Result<Fact> {
+        self.by(SeparationRule::Reflexive, [assertion.clone()], [])
+    }
+
+    /// From `P |- Q` and a judgement from `Q ** F`, the same judgement from `P ** F`.
+    pub fn cut(&self, first: &Fact, then: &Fact) -> Result<Fact> {
+        self.by(SeparationRule::Cut, [], [first, then])
+    }
+
+    /// The conjunct of `conjunction` at `index`. Of an equivalence, 0 is left to right.
+    pub fn conjunct(&self, conjunction: &Fact, index: u32) -> Result<Fact> {
+        self.by(PureRule::Conjunct(index), [], [conjunction])
+    }
+
+    /// `general` with `values` for its outermost quantified variables.
+    pub fn specialise(&self, general: &Fact, values: &[Term]) -> Result<Fact> {
+        if values.is_empty() {
+            Ok(general.clone())
+        } else {
+            self.by(PureRule::Specialise, values, [general])
+        }
+    }
+
+    /// `fact` for all values of `variables`.
+    pub fn generalise(&self, fact: &Fact, variables: &[Term]) -> Result<Fact> {
+        if variables.is_empty() {
+            Ok(fact.clone())
+        } else {
+            self.by(PureRule::Generalise, variables, [fact])
+        }
+    }
+
+    /// `assumption ==> fact`, which no longer assumes it.
+    pub fn discharge(&self, assumption: &Term, fact: &Fact) -> Result<Fact> {
+        self.by(PureRule::Discharge, [assumption.clone()], [fact])
+    }
+
+    /// From `A ==> B` and `A`, gives `B`.
+    pub fn modus_ponens(&self, implication: &Fact, premise: &Fact) -> Result<Fact> {
+        self.by(PureRule::ModusPonens, [], [implication, premise])
+    }
+}
