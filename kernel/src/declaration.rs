@@ -59,15 +59,12 @@ impl<T> Declaration<T> {
     ) -> Result<Declaration<U>, E> {
         let symbol = self.symbol().clone();
         Ok(match self {
-            Declaration::Definition { body, .. } => Declaration::Definition {
-                symbol,
-                body: convert(body)?,
-            },
-            Declaration::Recursive { body, measure, .. } => Declaration::Recursive {
-                symbol,
-                body: convert(body)?,
-                measure: convert(measure)?,
-            },
+            Declaration::Definition { body, .. } => {
+                Declaration::Definition { symbol, body: convert(body)? }
+            }
+            Declaration::Recursive { body, measure, .. } => {
+                Declaration::Recursive { symbol, body: convert(body)?, measure: convert(measure)? }
+            }
             Declaration::Pcm(pcm) => Declaration::Pcm(pcm.map(convert)?),
             Declaration::Escrow(Escrow { key, content, .. }) => Declaration::Escrow(Escrow {
                 symbol,
@@ -75,10 +72,9 @@ impl<T> Declaration<T> {
                 content: convert(content)?,
             }),
             Declaration::Protocol(protocol) => Declaration::Protocol(protocol.map(convert)?),
-            Declaration::Function(Function { body, .. }) => Declaration::Function(Function {
-                symbol,
-                body: convert(body)?,
-            }),
+            Declaration::Function(Function { body, .. }) => {
+                Declaration::Function(Function { symbol, body: convert(body)? })
+            }
         })
     }
 }
@@ -87,23 +83,15 @@ impl Declaration {
     pub(crate) fn obligations(&self, theory: &Theory) -> Result<Vec<Term>> {
         let name = &self.symbol().name;
         self.map(|term| {
-            ensure(
-                term.newest_variable().is_none(),
-                Error::FreeVariable(name.to_string()),
-            )
+            ensure(term.newest_variable().is_none(), Error::FreeVariable(name.to_string()))
         })?;
         match (self, theory.logic()) {
             (Declaration::Definition { symbol, body }, _) => {
                 definition::check(theory, symbol, body)
             }
-            (
-                Declaration::Recursive {
-                    symbol,
-                    body,
-                    measure,
-                },
-                _,
-            ) => definition::check_recursive(theory, symbol, body, measure),
+            (Declaration::Recursive { symbol, body, measure }, _) => {
+                definition::check_recursive(theory, symbol, body, measure)
+            }
             (Declaration::Pcm(pcm), Logic::Gps) => pcm.obligations(),
             (Declaration::Escrow(escrow), Logic::Gps) => escrow.obligations(),
             (Declaration::Protocol(protocol), Logic::Gps) => protocol.obligations(),

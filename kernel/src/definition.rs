@@ -30,10 +30,7 @@ pub(crate) fn check(theory: &Theory, symbol: &Symbol, body: &Term) -> Result<Vec
         })?,
         _ => body,
     };
-    ensure(
-        !applies(&rest, symbol),
-        Error::NotPositive(symbol.name.to_string()),
-    )?;
+    ensure(!applies(&rest, symbol), Error::NotPositive(symbol.name.to_string()))?;
     Ok(Vec::new())
 }
 
@@ -86,10 +83,7 @@ fn well_founded_body(
     params: &[Term],
 ) -> Result<Term> {
     let body = body.filled(params)?;
-    ensure_signature(
-        Term::named(symbol, params).is_ok() && !is_only_a_name(symbol),
-        symbol,
-    )?;
+    ensure_signature(Term::named(symbol, params).is_ok() && !is_only_a_name(symbol), symbol)?;
     ensure_signature(body.sort().fits(&symbol.sort), symbol)?;
     ensure_defined(theory, &body, |used| used == symbol)?;
     Ok(body)
@@ -111,15 +105,11 @@ fn ensure_defined(
 
 /// Resources hold such symbols by name, so an assertion's meaning never waits on theirs.
 fn is_only_a_name(symbol: &Symbol) -> bool {
-    matches!(
-        symbol.sort,
-        Sort::Protocol | Sort::State | Sort::Escrow | Sort::Element
-    )
+    matches!(symbol.sort, Sort::Protocol | Sort::State | Sort::Escrow | Sort::Element)
 }
 
 fn applies(term: &Term, symbol: &Symbol) -> bool {
-    term.subterms(|_| true)
-        .any(|inner| inner.as_symbol() == Some(symbol))
+    term.subterms(|_| true).any(|inner| inner.as_symbol() == Some(symbol))
 }
 
 /// Replaces the applications of a predicate that stand under monotone connectives only.

@@ -8,10 +8,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// A broken side condition. Each one has a variant of its own.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[expect(
-    missing_docs,
-    reason = "the message of each variant says what it means"
-)]
+#[expect(missing_docs, reason = "the message of each variant says what it means")]
 pub enum Error {
     // Terms.
     #[error("the arguments of {0} have the wrong number or sort")]

@@ -24,14 +24,7 @@ impl<'a> Inference<'a> {
     ) -> Result<Self> {
         ensure(terms.iter().all(Term::is_closed), Error::LooseVariable)?;
         let (assumed, discharged, fresh) = Default::default();
-        Ok(Inference {
-            theory,
-            terms,
-            premises,
-            assumed,
-            discharged,
-            fresh,
-        })
+        Ok(Inference { theory, terms, premises, assumed, discharged, fresh })
     }
 
     /// The step's terms, which must number `N`.
@@ -41,10 +34,7 @@ impl<'a> Inference<'a> {
 
     /// The conclusions of the premises, however many they are.
     pub(crate) fn all_premises(&self) -> Vec<&'a Term> {
-        self.premises
-            .iter()
-            .map(|premise| &premise.conclusion)
-            .collect()
+        self.premises.iter().map(|premise| &premise.conclusion).collect()
     }
 
     /// The conclusions of the premises, which must number `N`.
@@ -62,9 +52,7 @@ impl<'a> Inference<'a> {
 
     /// Everything that the premises assume.
     pub(crate) fn assumptions(&self) -> impl Iterator<Item = &'a Term> {
-        self.premises
-            .iter()
-            .flat_map(|premise| &premise.assumptions)
+        self.premises.iter().flat_map(|premise| &premise.assumptions)
     }
 
     /// Adds an assumption to the conclusion.
@@ -84,18 +72,12 @@ impl<'a> Inference<'a> {
 
     /// The sequent with this `conclusion`, if the demands for freshness are met.
     pub(crate) fn conclude(self, conclusion: Term) -> Result<Sequent> {
-        ensure(
-            conclusion.sort().fits(&Sort::Claim),
-            Error::Shape("a formula or a claim"),
-        )?;
+        ensure(conclusion.sort().fits(&Sort::Claim), Error::Shape("a formula or a claim"))?;
         ensure(conclusion.is_closed(), Error::LooseVariable)?;
         let mut assumptions = self.assumed;
         for (index, premise) in self.premises.iter().enumerate() {
             let is_kept = |assumption: &&Term| {
-                !self
-                    .discharged
-                    .iter()
-                    .any(|(at, free)| *at == index && free == *assumption)
+                !self.discharged.iter().any(|(at, free)| *at == index && free == *assumption)
             };
             assumptions.extend(premise.assumptions.iter().filter(is_kept).cloned());
         }
@@ -104,10 +86,7 @@ impl<'a> Inference<'a> {
         for variable in &self.fresh {
             ensure_fresh(variable, assumptions.iter().chain([&conclusion]))?;
         }
-        Ok(Sequent {
-            assumptions,
-            conclusion,
-        })
+        Ok(Sequent { assumptions, conclusion })
     }
 }
 
@@ -116,10 +95,7 @@ pub(crate) fn ensure_fresh<'t>(
     variable: &Term,
     terms: impl IntoIterator<Item = &'t Term>,
 ) -> Result<()> {
-    let name = &variable
-        .as_variable()
-        .ok_or(Error::Shape("a variable"))?
-        .name;
+    let name = &variable.as_variable().ok_or(Error::Shape("a variable"))?.name;
     match terms.into_iter().any(|term| term.mentions(variable)) {
         true => Err(Error::NotFresh(name.to_string())),
         false => Ok(()),

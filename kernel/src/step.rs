@@ -31,10 +31,7 @@ pub struct Step {
 impl Step {
     /// A step of `rule` on `terms`.
     pub fn new(rule: impl Into<Rule>, terms: impl Into<Vec<Term>>) -> Step {
-        Step {
-            rule: rule.into(),
-            terms: terms.into(),
-        }
+        Step { rule: rule.into(), terms: terms.into() }
     }
 }
 

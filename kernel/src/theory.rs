@@ -51,11 +51,7 @@ impl Theory {
     pub fn new(logic: Logic) -> Theory {
         static THEORIES: AtomicU64 = AtomicU64::new(0);
         let identity = THEORIES.fetch_add(1, Ordering::Relaxed);
-        Theory {
-            identity,
-            logic,
-            declarations: FxHashMap::default(),
-        }
+        Theory { identity, logic, declarations: FxHashMap::default() }
     }
 
     /// The theory's logic.
@@ -71,10 +67,7 @@ impl Theory {
     /// Checks the form of `declaration`, and lists the closed formulas to prove before making it.
     pub fn obligations(&self, declaration: &Declaration) -> Result<Vec<Term>> {
         let symbol = declaration.symbol();
-        ensure(
-            self.declaration(symbol).is_none(),
-            Error::Redeclared(symbol.name.to_string()),
-        )?;
+        ensure(self.declaration(symbol).is_none(), Error::Redeclared(symbol.name.to_string()))?;
         declaration.obligations(self)
     }
 
@@ -93,10 +86,7 @@ impl Theory {
     /// Checks `step` against `premises`, and gives its conclusion as a theorem.
     pub fn apply(&self, step: &Step, premises: &[&Theorem]) -> Result<Theorem> {
         let sequent = self.infer(step, &self.sequents(premises)?)?;
-        Ok(Theorem {
-            theory: self.identity,
-            sequent: Rc::new(sequent),
-        })
+        Ok(Theorem { theory: self.identity, sequent: Rc::new(sequent) })
     }
 
     /// What `step` would conclude if `premises` were theorems. This lets a proof go on past a gap.
@@ -113,9 +103,7 @@ impl Theory {
 
     fn sequents<'a>(&self, theorems: &[&'a Theorem]) -> Result<Vec<&'a Sequent>> {
         ensure(
-            theorems
-                .iter()
-                .all(|theorem| theorem.theory == self.identity),
+            theorems.iter().all(|theorem| theorem.theory == self.identity),
             Error::ForeignTheorem,
         )?;
         Ok(theorems.iter().map(|theorem| theorem.sequent()).collect())
@@ -124,7 +112,6 @@ impl Theory {
     /// The declaration of the symbol that `term` applies.
     pub(crate) fn declaration_of(&self, term: &Term) -> Result<&Declaration> {
         let symbol = term.as_symbol().ok_or(Error::Shape("a declared name"))?;
-        self.declaration(symbol)
-            .ok_or_else(|| Error::Undeclared(symbol.name.to_string()))
+        self.declaration(symbol).ok_or_else(|| Error::Undeclared(symbol.name.to_string()))
     }
 }

@@ -25,11 +25,7 @@ pub(crate) enum Standing {
 
 impl Fact {
     pub(crate) fn new(standing: Standing, step: Option<Step>, premises: Vec<Fact>) -> Fact {
-        Fact(Rc::new(Derivation {
-            standing,
-            step,
-            premises,
-        }))
+        Fact(Rc::new(Derivation { standing, step, premises }))
     }
 
     /// What the fact says.

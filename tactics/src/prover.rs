@@ -54,11 +54,8 @@ impl Prover {
     /// A variable numbered higher than any made so far.
     pub fn fresh(&self, name: &str, sort: Sort) -> Result<Term> {
         let number = self.next_variable.get();
-        self.next_variable.set(
-            number
-                .checked_add(1)
-                .ok_or(Error::Limit("the number of variables"))?,
-        );
+        self.next_variable
+            .set(number.checked_add(1).ok_or(Error::Limit("the number of variables"))?);
         Term::variable(number, name, sort)
     }
 
@@ -69,23 +66,16 @@ impl Prover {
         terms: impl Into<Vec<Term>>,
         premises: impl IntoIterator<Item = &'f Fact>,
     ) -> Result<Fact> {
-        self.take(
-            Step::new(rule, terms),
-            premises.into_iter().cloned().collect(),
-        )
+        self.take(Step::new(rule, terms), premises.into_iter().cloned().collect())
     }
 
     fn take(&self, step: Step, premises: Vec<Fact>) -> Result<Fact> {
-        let standing = match premises
-            .iter()
-            .map(Fact::theorem)
-            .collect::<Option<Vec<_>>>()
-        {
+        let standing = match premises.iter().map(Fact::theorem).collect::<Option<Vec<_>>>() {
             Some(theorems) => Standing::Proved(self.theory.apply(&step, &theorems)?),
-            None => Standing::Unproved(self.theory.infer(
-                &step,
-                &premises.iter().map(Fact::sequent).collect::<Vec<_>>(),
-            )?),
+            None => Standing::Unproved(
+                self.theory
+                    .infer(&step, &premises.iter().map(Fact::sequent).collect::<Vec<_>>())?,
+            ),
         };
         Ok(Fact::new(standing, Some(step), premises))
     }
@@ -93,10 +83,7 @@ impl Prover {
     /// Stands in for a proof of `claim`. Nothing derived from it is a theorem.
     pub fn gap(&self, claim: &Term) -> Fact {
         Fact::new(
-            Standing::Unproved(Sequent {
-                assumptions: Vec::new(),
-                conclusion: claim.clone(),
-            }),
+            Standing::Unproved(Sequent { assumptions: Vec::new(), conclusion: claim.clone() }),
             None,
             Vec::new(),
         )

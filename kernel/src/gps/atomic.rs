@@ -38,32 +38,18 @@ impl<'a> Access<'a> {
         let ([program, at, local, shared, value], rest) =
             step.terms.split_first_chunk().ok_or(Error::TermCount)?;
         let [address, protocol, known] = at.expect(GpsOp::At, "`at`")?;
-        ensure(
-            action(program)?.1.first() == Some(address),
-            Error::Mismatch("the address"),
-        )?;
+        ensure(action(program)?.1.first() == Some(address), Error::Mismatch("the address"))?;
         ensure_normal(&local.beside(shared)?, "what an atomic access uses")?;
-        ensure(
-            *value.sort() == Sort::Int,
-            Error::Shape("an integer variable"),
-        )?;
+        ensure(*value.sort() == Sort::Int, Error::Shape("an integer variable"))?;
         step.fresh(value);
         let families = step.theory.successors(protocol, known)?;
-        let (states, rest) = rest
-            .split_at_checked(families.len())
-            .ok_or(Error::TermCount)?;
+        let (states, rest) = rest.split_at_checked(families.len()).ok_or(Error::TermCount)?;
         for (state, family) in states.iter().zip(families) {
-            ensure(
-                state.as_symbol() == Some(family),
-                Error::Mismatch("a state that may be met"),
-            )?;
+            ensure(state.as_symbol() == Some(family), Error::Mismatch("a state that may be met"))?;
             ensure_fresh(value, [state])?;
             // This refuses a variable that stands for two parameters.
             state.abstracted(state.args())?;
-            state
-                .args()
-                .iter()
-                .for_each(|variable| step.fresh(variable));
+            state.args().iter().for_each(|variable| step.fresh(variable));
         }
         Ok(Access {
             theory: step.theory,
@@ -87,9 +73,7 @@ impl<'a> Access<'a> {
 
     /// `s <= s′ ** at(l, T, s′)`.
     pub(super) fn reached(&self, state: &Term) -> Result<Term> {
-        self.theory
-            .order(self.protocol, self.known, state)?
-            .beside(&self.at(state)?)
+        self.theory.order(self.protocol, self.known, state)?.beside(&self.at(state)?)
     }
 
     pub(super) fn at(&self, state: &Term) -> Result<Term> {
@@ -117,9 +101,8 @@ impl<'a> Access<'a> {
         value: &Term,
         order: Order,
     ) -> Result<Term> {
-        let [knowledge] = self
-            .meeting(premise, state, value)?
-            .expect(GpsOp::Modal(Known), "knowledge")?;
+        let [knowledge] =
+            self.meeting(premise, state, value)?.expect(GpsOp::Modal(Known), "knowledge")?;
         ensure(order != Order::NonAtomic, Error::WrongOrder)?;
         if order.acquires() { Known } else { Pending }.around(knowledge)
     }
@@ -129,28 +112,16 @@ impl<'a> Access<'a> {
         ensure(premises.len() == self.states.len(), Error::PremiseCount)?;
         let case = |(state, premise): (&Term, &&Term)| {
             let gain = self.gain(premise, state, self.value, order)?;
-            self.reached(state)?
-                .beside(&gain)?
-                .quantified(&Op::Exists, state.args())
+            self.reached(state)?.beside(&gain)?.quantified(&Op::Exists, state.args())
         };
-        Term::or(
-            self.states
-                .iter()
-                .zip(premises)
-                .map(case)
-                .collect::<Result<Vec<_>>>()?,
-        )
+        Term::or(self.states.iter().zip(premises).map(case).collect::<Result<Vec<_>>>()?)
     }
 
     /// The triple from `at(l, T, s) ** P₁ ** shareable(P₂)` to `post`, with `result` bound in it.
     pub(super) fn triple(&self, result: &Term, post: &Term) -> Result<Term> {
         Term::of(
             GpsOp::Triple,
-            [
-                &self.at.beside(&self.held()?)?,
-                self.program,
-                &post.bind(result)?,
-            ],
+            [&self.at.beside(&self.held()?)?, self.program, &post.bind(result)?],
         )
     }
 }
@@ -169,9 +140,7 @@ pub(super) fn load(step: &mut Inference<'_>) -> Result<Term> {
     ensure(access.rest.is_empty(), Error::TermCount)?;
     access.triple(
         access.value,
-        &access
-            .held()?
-            .beside(&access.observed(&step.all_premises(), *order)?)?,
+        &access.held()?.beside(&access.observed(&step.all_premises(), *order)?)?,
     )
 }
 
@@ -205,11 +174,8 @@ pub(super) fn store(step: &mut Inference<'_>) -> Result<Term> {
     ensure_same(source, access.shared, "the start of the payment")?;
     ensure_normal(paid, "the end of the payment")?;
     let change = paid.without(&step.theory.interpretation(access.protocol, new, value)?)?;
-    let held = if order.releases() {
-        access.local.beside(access.shared)?
-    } else {
-        access.held()?
-    };
+    let held =
+        if order.releases() { access.local.beside(access.shared)? } else { access.held()? };
     leaving(
         &access.at.beside(&held)?,
         access.program,

@@ -23,8 +23,7 @@ pub(super) fn distinct(step: &Inference<'_>) -> Result<Term> {
         (Op::Gps(GpsOp::At), [address, ..]) => address,
         _ => address_of(other)?,
     };
-    cell.beside(other)?
-        .entails(&address_of(cell)?.equals(other_address)?.negated()?)
+    cell.beside(other)?.entails(&address_of(cell)?.equals(other_address)?.negated()?)
 }
 
 /// ```text
@@ -40,11 +39,7 @@ pub(super) fn alloc(step: &Inference<'_>) -> Result<Term> {
         Term::of(GpsOp::Uninit, [&Term::innermost(Sort::Int)?])?.under_binder("cell", Sort::Int)?;
     let cells = Term::of(Op::Each, [start, &Term::of(Op::Add, [start, size])?, &cell])?;
     let post = Term::of(Op::Lt, [zero, start])?.beside(&cells)?;
-    triple(
-        &Term::star([])?,
-        &Term::of(GpsOp::Act(Action::Alloc), [size])?,
-        &post,
-    )
+    triple(&Term::star([])?, &Term::of(GpsOp::Act(Action::Alloc), [size])?, &post)
 }
 
 /// ```text
@@ -54,12 +49,7 @@ pub(super) fn alloc(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn plain_load(step: &Inference<'_>) -> Result<Term> {
     let ([cell], []) = step.inputs()?;
     let [address, value] = cell.expect(Op::PointsTo, "a cell with a value")?;
-    giving(
-        cell,
-        &Term::of(GpsOp::Act(Action::Load(Order::NonAtomic)), [address])?,
-        value,
-        cell,
-    )
+    giving(cell, &Term::of(GpsOp::Act(Action::Load(Order::NonAtomic)), [address])?, value, cell)
 }
 
 /// ```text
@@ -69,10 +59,7 @@ pub(super) fn plain_load(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn plain_store(step: &Inference<'_>) -> Result<Term> {
     let ([cell, value], []) = step.inputs()?;
     let address = address_of(cell)?;
-    let store = Term::of(
-        GpsOp::Act(Action::Store(Order::NonAtomic)),
-        [address, value],
-    )?;
+    let store = Term::of(GpsOp::Act(Action::Store(Order::NonAtomic)), [address, value])?;
     leaving(cell, &store, &Term::of(Op::PointsTo, [address, value])?)
 }
 
@@ -88,13 +75,6 @@ pub(super) fn first_store(step: &Inference<'_>) -> Result<Term> {
         return Err(Error::Shape("a store"));
     };
     let [location, protocol, state] = at.expect(GpsOp::At, "`at`")?;
-    ensure(
-        address_of(cell)? == address && location == address,
-        Error::Mismatch("the address"),
-    )?;
-    leaving(
-        &cell.beside(&step.theory.interpretation(protocol, state, value)?)?,
-        store,
-        at,
-    )
+    ensure(address_of(cell)? == address && location == address, Error::Mismatch("the address"))?;
+    leaving(&cell.beside(&step.theory.interpretation(protocol, state, value)?)?, store, at)
 }

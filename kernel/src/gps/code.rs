@@ -30,18 +30,12 @@ pub enum Order {
 impl Order {
     /// Whether a read or a fence with this order acquires.
     pub fn acquires(self) -> bool {
-        matches!(
-            self,
-            Order::Acquire | Order::AcquireRelease | Order::Sequential
-        )
+        matches!(self, Order::Acquire | Order::AcquireRelease | Order::Sequential)
     }
 
     /// Whether a write or a fence with this order releases.
     pub fn releases(self) -> bool {
-        matches!(
-            self,
-            Order::Release | Order::AcquireRelease | Order::Sequential
-        )
+        matches!(self, Order::Release | Order::AcquireRelease | Order::Sequential)
     }
 }
 
@@ -160,21 +154,16 @@ impl Function {
     pub(crate) fn obligations(&self) -> Result<Vec<Term>> {
         let is_function = self.symbol.sort == Sort::Program
             && self.symbol.params.iter().all(|sort| *sort == Sort::Int);
-        ensure_signature(
-            is_function && self.body.sort().fits(&Sort::Code),
-            &self.symbol,
-        )?;
+        ensure_signature(is_function && self.body.sort().fits(&Sort::Code), &self.symbol)?;
         Ok(Vec::new())
     }
 }
 
 /// The scope that has `values`, the last of them newest.
 pub fn scope(values: &[Term]) -> Result<Term> {
-    values
-        .iter()
-        .try_fold(Term::of(GpsOp::Scope, [])?, |older, value| {
-            Term::of(GpsOp::Scope, [&older, value])
-        })
+    values.iter().try_fold(Term::of(GpsOp::Scope, [])?, |older, value| {
+        Term::of(GpsOp::Scope, [&older, value])
+    })
 }
 
 /// The program that runs `code` in `scope`, with the operands at its head evaluated.
@@ -184,10 +173,8 @@ pub fn program(scope: &Term, code: &Term) -> Result<Term> {
             Term::new(GpsOp::Return.into(), [value(scope, code)?])
         }
         (Op::Gps(GpsOp::Code(Code::Do(action))), operands) => {
-            let values = operands
-                .iter()
-                .map(|operand| value(scope, operand))
-                .collect::<Result<Vec<_>>>()?;
+            let values =
+                operands.iter().map(|operand| value(scope, operand)).collect::<Result<Vec<_>>>()?;
             Term::new(GpsOp::Act(action.clone()).into(), values)
         }
         _ => Term::of(GpsOp::Run, [scope, code]),

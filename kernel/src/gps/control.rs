@@ -76,11 +76,7 @@ pub(super) fn repeat(step: &Inference<'_>) -> Result<Term> {
         return Err(Error::Shape("a binder"));
     };
     let [test, again, done] = post.expect(Op::If, "a conditional postcondition")?;
-    ensure_same(
-        test,
-        &result()?.equals(&Term::int(0)?)?,
-        "the test in the postcondition",
-    )?;
+    ensure_same(test, &result()?.equals(&Term::int(0)?)?, "the test in the postcondition")?;
     ensure_same(again, invariant, "what is left for the next turn")?;
     triple(invariant, whole, done)
 }
@@ -114,15 +110,10 @@ impl Theory {
                 let fence = |order: Order| Term::of(Code::Do(Action::Fence(order)), []);
                 program(
                     &scope(&[])?,
-                    &Term::of(
-                        Code::Seq,
-                        [&fence(Order::Acquire)?, &fence(Order::Release)?],
-                    )?,
+                    &Term::of(Code::Seq, [&fence(Order::Acquire)?, &fence(Order::Release)?])?,
                 )
             }
-            _ => Err(Error::Shape(
-                "a call, or a fence that acquires and releases",
-            )),
+            _ => Err(Error::Shape("a call, or a fence that acquires and releases")),
         }
     }
 }

@@ -27,11 +27,7 @@ impl Escrow {
         let key = self.key.filled(&params)?;
         ensure_normal(&key, "the key of an escrow")?;
         ensure_normal(&self.content.filled(&params)?, "the content of an escrow")?;
-        Ok(vec![
-            key.beside(&key)?
-                .entails(&Term::bool(false)?)?
-                .quantified(&Op::Forall, &params)?,
-        ])
+        Ok(vec![key.beside(&key)?.entails(&Term::bool(false)?)?.quantified(&Op::Forall, &params)?])
     }
 }
 

@@ -23,11 +23,7 @@ pub(super) fn release_fence(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn acquire_fence(step: &Inference<'_>) -> Result<Term> {
     let ([awaited], []) = step.inputs()?;
-    leaving(
-        &Pending.around(awaited)?,
-        &fence(Order::Acquire)?,
-        &Known.around(awaited)?,
-    )
+    leaving(&Pending.around(awaited)?, &fence(Order::Acquire)?, &Known.around(awaited)?)
 }
 
 fn fence(order: Order) -> Result<Term> {

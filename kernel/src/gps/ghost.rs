@@ -32,10 +32,7 @@ impl<'a> Owned<'a> {
     }
 
     fn with(&self, value: Term) -> Result<Term> {
-        Term::of(
-            GpsOp::Own,
-            [self.name, &Term::named(&self.pcm.symbol, [value])?],
-        )
+        Term::of(GpsOp::Own, [self.name, &Term::named(&self.pcm.symbol, [value])?])
     }
 }
 
@@ -56,8 +53,7 @@ pub(super) fn own_valid(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn own_join(step: &Inference<'_>) -> Result<Term> {
     let ([left, right], []) = step.inputs()?;
     let a = Owned::read(step.theory, left)?;
-    left.beside(right)?
-        .entails(&a.with(a.pcm.sum(a.value, a.value_of(step.theory, right)?)?)?)
+    left.beside(right)?.entails(&a.with(a.pcm.sum(a.value, a.value_of(step.theory, right)?)?)?)
 }
 
 /// ```text
@@ -70,8 +66,7 @@ pub(super) fn own_split(step: &Inference<'_>) -> Result<Term> {
     let a = Owned::read(step.theory, left)?;
     let b = a.value_of(step.theory, right)?;
     ensure_same(validity, &a.pcm.are_elements(&[a.value, b])?, "the premise")?;
-    a.with(a.pcm.sum(a.value, b)?)?
-        .entails(&left.beside(right)?)
+    a.with(a.pcm.sum(a.value, b)?)?.entails(&left.beside(right)?)
 }
 
 /// ```text
@@ -104,10 +99,7 @@ pub(super) fn ghost_alloc(step: &Inference<'_>) -> Result<Term> {
     let (pcm, value) = step.theory.element(element)?;
     ensure_same(validity, &pcm.is_element(value)?, "the premise")?;
     let owned = Term::of(GpsOp::Own, [&Term::innermost(Sort::Ghost)?, element])?;
-    moves(
-        &Term::star([])?,
-        &Term::new(Op::Exists, [owned.under_binder("g", Sort::Ghost)?])?,
-    )
+    moves(&Term::star([])?, &Term::new(Op::Exists, [owned.under_binder("g", Sort::Ghost)?])?)
 }
 
 /// ```text
@@ -119,10 +111,7 @@ pub(super) fn ghost_update(step: &mut Inference<'_>) -> Result<Term> {
     let ([before, after, frame], [preservation]) = step.inputs()?;
     let a = Owned::read(step.theory, before)?;
     let (pcm, b) = (a.pcm, a.value_of(step.theory, after)?);
-    ensure(
-        frame.sort() == b.sort(),
-        Error::Mismatch("the sort of the frame"),
-    )?;
+    ensure(frame.sort() == b.sort(), Error::Mismatch("the sort of the frame"))?;
     let fitted = pcm.are_elements(&[a.value, frame, &pcm.sum(a.value, frame)?])?;
     ensure_same(
         preservation,
@@ -137,12 +126,7 @@ pub(super) fn ghost_update(step: &mut Inference<'_>) -> Result<Term> {
 pub(super) fn is_part_of_unit(theory: &Theory, assertion: &Term) -> Result<Term> {
     let Owned { pcm, value, .. } = Owned::read(theory, assertion)?;
     let rest = &Term::innermost(value.sort().clone())?;
-    let cancels = Term::and([
-        pcm.are_elements(&[value, rest])?,
-        pcm.sum(value, rest)?.equals(&pcm.unit)?,
-    ])?;
-    Term::new(
-        Op::Exists,
-        [cancels.under_binder("rest", value.sort().clone())?],
-    )
+    let cancels =
+        Term::and([pcm.are_elements(&[value, rest])?, pcm.sum(value, rest)?.equals(&pcm.unit)?])?;
+    Term::new(Op::Exists, [cancels.under_binder("rest", value.sort().clone())?])
 }

@@ -95,10 +95,7 @@ pub(super) fn keep(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn nesting(step: &Inference<'_>) -> Result<Term> {
     let ([whole], []) = step.inputs()?;
     let (modality, inner) = modal(modal(whole)?.1)?;
-    ensure(
-        modality != Known,
-        Error::Shape("`shareable` or `pending` under a modality"),
-    )?;
+    ensure(modality != Known, Error::Shape("`shareable` or `pending` under a modality"))?;
     whole.entails(&match inner.op() {
         Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At | GpsOp::Packed) => Term::bool(false)?,
         Op::Gps(GpsOp::Own) => ghost::is_part_of_unit(step.theory, inner)?,
@@ -116,9 +113,7 @@ pub(super) fn compatible(step: &Inference<'_>) -> Result<Term> {
     let [all, fact] = entailment(premise)?;
     ensure_normal(all, "the left side of the premise")?;
     ensure(*fact.sort() == Sort::Bool, Error::Shape("a pure formula"))?;
-    let placed = Shareable
-        .around(shareable)?
-        .beside(&Pending.around(pending)?)?;
+    let placed = Shareable.around(shareable)?.beside(&Pending.around(pending)?)?;
     with_precondition(premise, &shareable.beside(pending)?, &placed)
 }
 

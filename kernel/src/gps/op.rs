@@ -93,11 +93,7 @@ impl Modality {
 
     /// As [`Modality::of`], but `emp` stays `emp`, which means the same.
     pub fn around(self, assertion: &Term) -> Result<Term> {
-        if *assertion.op() == Op::Emp {
-            Ok(assertion.clone())
-        } else {
-            self.of(assertion)
-        }
+        if *assertion.op() == Op::Emp { Ok(assertion.clone()) } else { self.of(assertion) }
     }
 }
 

@@ -80,10 +80,7 @@ impl Pcm {
 
     /// The formula that `value` is a member and is valid.
     pub fn is_element(&self, value: &Term) -> Result<Term> {
-        Term::and([
-            self.is_member(value)?,
-            self.valid.filled(std::slice::from_ref(value))?,
-        ])
+        Term::and([self.is_member(value)?, self.valid.filled(std::slice::from_ref(value))?])
     }
 
     /// `a · b`.
@@ -98,21 +95,11 @@ impl Pcm {
 
     /// The formula that all of `values` are elements.
     pub fn are_elements(&self, values: &[&Term]) -> Result<Term> {
-        Term::and(
-            values
-                .iter()
-                .map(|value| self.is_element(value))
-                .collect::<Result<Vec<_>>>()?,
-        )
+        Term::and(values.iter().map(|value| self.is_element(value)).collect::<Result<Vec<_>>>()?)
     }
 
     pub(crate) fn obligations(&self) -> Result<Vec<Term>> {
-        let Symbol {
-            params,
-            sort: Sort::Element,
-            ..
-        } = &self.symbol
-        else {
+        let Symbol { params, sort: Sort::Element, .. } = &self.symbol else {
             return Err(Error::Signature(self.symbol.name.to_string()));
         };
         let members = variables(0, &[&**params; 3].concat())?;
@@ -126,10 +113,7 @@ impl Pcm {
             is_well_sorted && *self.is_element(a)?.sort() == Sort::Bool,
             &self.symbol,
         )?;
-        Law::ALL
-            .iter()
-            .map(|law| self.law(*law, [a, b, c]))
-            .collect()
+        Law::ALL.iter().map(|law| self.law(*law, [a, b, c])).collect()
     }
 
     fn law(&self, law: Law, [a, b, c]: [&Term; 3]) -> Result<Term> {
@@ -139,10 +123,7 @@ impl Pcm {
             given.implies(&fact)?.quantified(&Op::Forall, &variables)
         };
         let is_neutral = |part: &Term, whole: &Term| {
-            Term::and([
-                self.is_element(part)?,
-                self.sum(part, whole)?.equals(whole)?,
-            ])
+            Term::and([self.is_element(part)?, self.sum(part, whole)?.equals(whole)?])
         };
         match law {
             Law::Unit => Term::and([
@@ -154,29 +135,21 @@ impl Pcm {
                     Term::and([self.is_member(a)?, self.is_member(b)?, self.is_element(ab)?])?;
                 all(&[a, b], given, self.is_element(a)?)
             }
-            Law::Commutativity => all(
-                &[a, b],
-                self.are_elements(&[a, b, ab])?,
-                ab.equals(&self.sum(b, a)?)?,
-            ),
+            Law::Commutativity => {
+                all(&[a, b], self.are_elements(&[a, b, ab])?, ab.equals(&self.sum(b, a)?)?)
+            }
             Law::Associativity => {
                 let abc = &self.sum(ab, c)?;
                 let regrouped = Term::and([self.is_element(bc)?, abc.equals(&self.sum(a, bc)?)?])?;
-                all(
-                    &[a, b, c],
-                    self.are_elements(&[a, b, c, ab, abc])?,
-                    regrouped,
-                )
+                all(&[a, b, c], self.are_elements(&[a, b, c, ab, abc])?, regrouped)
             }
             Law::CoreIdentity => all(&[a], self.is_element(a)?, is_neutral(core, a)?),
             Law::CoreIdempotence => {
                 all(&[a], self.is_element(a)?, self.core_of(core)?.equals(core)?)
             }
-            Law::CoreMonotonicity => all(
-                &[a, b],
-                self.are_elements(&[a, b, ab])?,
-                is_neutral(core, &self.core_of(ab)?)?,
-            ),
+            Law::CoreMonotonicity => {
+                all(&[a, b], self.are_elements(&[a, b, ab])?, is_neutral(core, &self.core_of(ab)?)?)
+            }
         }
     }
 }

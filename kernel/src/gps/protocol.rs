@@ -48,33 +48,13 @@ impl<T> Protocol<T> {
         mut convert: impl FnMut(&T) -> Result<U, E>,
     ) -> Result<Protocol<U>, E> {
         let (mut states, mut edges) = (Vec::new(), Vec::new());
-        for State {
-            symbol,
-            interpretation,
-        } in &self.states
-        {
-            states.push(State {
-                symbol: symbol.clone(),
-                interpretation: convert(interpretation)?,
-            });
+        for State { symbol, interpretation } in &self.states {
+            states.push(State { symbol: symbol.clone(), interpretation: convert(interpretation)? });
         }
-        for Edge {
-            from,
-            to,
-            condition,
-        } in &self.edges
-        {
-            edges.push(Edge {
-                from: *from,
-                to: *to,
-                condition: convert(condition)?,
-            });
+        for Edge { from, to, condition } in &self.edges {
+            edges.push(Edge { from: *from, to: *to, condition: convert(condition)? });
         }
-        Ok(Protocol {
-            symbol: self.symbol.clone(),
-            states,
-            edges,
-        })
+        Ok(Protocol { symbol: self.symbol.clone(), states, edges })
     }
 }
 
@@ -97,9 +77,7 @@ impl Protocol {
                 let (a, b, c) = (&a?, &b?, &c?);
                 let chain = Term::and([self.order(&params, a, b)?, self.order(&params, b, c)?])?;
                 obligations.push(
-                    chain
-                        .implies(&self.order(&params, a, c)?)?
-                        .quantified(&Op::Forall, &all)?,
+                    chain.implies(&self.order(&params, a, c)?)?.quantified(&Op::Forall, &all)?,
                 );
                 ensure(
                     obligations.len() <= crate::limits::CONJUNCTS as usize,
@@ -113,21 +91,12 @@ impl Protocol {
     fn check_form(&self, params: &[Term]) -> Result<()> {
         ensure_signature(self.symbol.sort == Sort::Protocol, &self.symbol)?;
         let symbols: FxHashSet<_> = self.states.iter().map(|state| &state.symbol).collect();
-        let is_sorted = self
-            .edges
-            .is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to));
+        let is_sorted = self.edges.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to));
         ensure(
             is_sorted && symbols.len() == self.states.len(),
             Error::MalformedProtocol(self.symbol.name.to_string()),
         )?;
-        for (
-            family,
-            State {
-                symbol,
-                interpretation,
-            },
-        ) in self.states.iter().enumerate()
-        {
+        for (family, State { symbol, interpretation }) in self.states.iter().enumerate() {
             ensure_signature(
                 symbol.sort == Sort::State && symbol.params.iter().all(Sort::is_data),
                 symbol,
@@ -135,17 +104,9 @@ impl Protocol {
             let mut all = params.to_vec();
             self.any_state(family, &mut all)?;
             all.extend(variables(all.len(), &[Sort::Int])?);
-            ensure_normal(
-                &interpretation.filled(&all)?,
-                "the interpretation of a state",
-            )?;
+            ensure_normal(&interpretation.filled(&all)?, "the interpretation of a state")?;
         }
-        for Edge {
-            from,
-            to,
-            condition,
-        } in &self.edges
-        {
+        for Edge { from, to, condition } in &self.edges {
             let mut all = params.to_vec();
             self.any_state(*from, &mut all)?;
             self.any_state(*to, &mut all)?;
@@ -176,18 +137,12 @@ impl Protocol {
 
     fn edges_from(&self, family: usize) -> impl Iterator<Item = &Edge> {
         let start = self.edges.partition_point(|edge| edge.from < family);
-        self.edges
-            .iter()
-            .skip(start)
-            .take_while(move |edge| edge.from == family)
+        self.edges.iter().skip(start).take_while(move |edge| edge.from == family)
     }
 
     fn edge(&self, from: usize, to: usize) -> Option<&Edge> {
-        self.edges.get(
-            self.edges
-                .binary_search_by_key(&(from, to), |edge| (edge.from, edge.to))
-                .ok()?,
-        )
+        self.edges
+            .get(self.edges.binary_search_by_key(&(from, to), |edge| (edge.from, edge.to)).ok()?)
     }
 
     fn order(&self, params: &[Term], earlier: &Term, later: &Term) -> Result<Term> {
@@ -197,10 +152,7 @@ impl Protocol {
             reasons.push(agree(earlier, later)?);
         }
         if let Some(edge) = self.edge(from, to) {
-            reasons.push(
-                edge.condition
-                    .filled(&[params, earlier.args(), later.args()].concat())?,
-            );
+            reasons.push(edge.condition.filled(&[params, earlier.args(), later.args()].concat())?);
         }
         Term::or(reasons)
     }
@@ -216,8 +168,7 @@ impl Theory {
 
     /// The formula that state `earlier` is at or before state `later`.
     pub fn order(&self, protocol: &Term, earlier: &Term, later: &Term) -> Result<Term> {
-        self.protocol(protocol)?
-            .order(protocol.args(), earlier, later)
+        self.protocol(protocol)?.order(protocol.args(), earlier, later)
     }
 
     /// What a write of `value` in `state` carries.
@@ -243,21 +194,10 @@ impl Theory {
 
 /// The formula that two applications of one symbol have the same data for arguments.
 fn agree(a: &Term, b: &Term) -> Result<Term> {
-    let sorts = a
-        .as_symbol()
-        .into_iter()
-        .flat_map(|symbol| symbol.params.iter());
-    let pairs = a
-        .args()
-        .iter()
-        .zip(b.args())
-        .zip(sorts)
-        .filter(|((x, y), sort)| x != y && sort.is_data());
-    Term::and(
-        pairs
-            .map(|((x, y), _)| x.equals(y))
-            .collect::<Result<Vec<_>>>()?,
-    )
+    let sorts = a.as_symbol().into_iter().flat_map(|symbol| symbol.params.iter());
+    let pairs =
+        a.args().iter().zip(b.args()).zip(sorts).filter(|((x, y), sort)| x != y && sort.is_data());
+    Term::and(pairs.map(|((x, y), _)| x.equals(y)).collect::<Result<Vec<_>>>()?)
 }
 
 /// ```text
@@ -269,14 +209,11 @@ pub(super) fn same_trace(step: &Inference<'_>) -> Result<Term> {
     let [address, protocol, s] = left.expect(GpsOp::At, "`at`")?;
     let [other_address, other_protocol, t] = right.expect(GpsOp::At, "`at`")?;
     let one_trace = if protocol.op() == other_protocol.op() {
-        let comparable = Term::or([
-            step.theory.order(protocol, s, t)?,
-            step.theory.order(protocol, t, s)?,
-        ])?;
+        let comparable =
+            Term::or([step.theory.order(protocol, s, t)?, step.theory.order(protocol, t, s)?])?;
         Term::and([agree(protocol, other_protocol)?, comparable])?
     } else {
         Term::bool(false)?
     };
-    left.beside(right)?
-        .entails(&address.equals(other_address)?.implies(&one_trace)?)
+    left.beside(right)?.entails(&address.equals(other_address)?.implies(&one_trace)?)
 }

@@ -12,10 +12,7 @@ pub(super) fn parts(claim: &Term) -> Result<&[Term; 3]> {
 
 /// The triple whose postcondition is `post`, a template over [`result`].
 pub(super) fn triple(pre: &Term, program: &Term, post: &Term) -> Result<Term> {
-    Term::of(
-        GpsOp::Triple,
-        [pre, program, &post.under_binder("result", Sort::Int)?],
-    )
+    Term::of(GpsOp::Triple, [pre, program, &post.under_binder("result", Sort::Int)?])
 }
 
 /// The triple of a program that gives `value` and leaves `post`.
@@ -47,10 +44,7 @@ pub(super) fn action(program: &Term) -> Result<(&Action, &[Term])> {
 /// ```
 pub(super) fn return_value(step: &Inference<'_>) -> Result<Term> {
     let ([value, post], []) = step.inputs()?;
-    Term::of(
-        GpsOp::Triple,
-        [&post.at(value)?, &Term::of(GpsOp::Return, [value])?, post],
-    )
+    Term::of(GpsOp::Triple, [&post.at(value)?, &Term::of(GpsOp::Return, [value])?, post])
 }
 
 /// ```text
@@ -76,8 +70,5 @@ pub(super) fn framed<'a>(
     let [pre, program, post] = parts(first)?;
     ensure_fresh(value, [post])?;
     step.fresh(value);
-    Ok((
-        pre.beside(&after.without(&post.at_variable(value)?)?)?,
-        program,
-    ))
+    Ok((pre.beside(&after.without(&post.at_variable(value)?)?)?, program))
 }

@@ -41,10 +41,9 @@ pub(super) fn update(step: &mut Inference<'_>) -> Result<Term> {
         (Action::FetchAdd(order, word), [_, amount]) => {
             let sum = Term::of(Op::Add, [access.value, amount])?;
             match word {
-                Some(bits) => (
-                    order,
-                    Term::new(Op::Rem, [sum, Term::int(BigInt::from(1) << bits)?])?,
-                ),
+                Some(bits) => {
+                    (order, Term::new(Op::Rem, [sum, Term::int(BigInt::from(1) << bits)?])?)
+                }
                 None => (order, sum),
             }
         }
@@ -72,19 +71,12 @@ pub(super) fn cas(step: &mut Inference<'_>) -> Result<Term> {
     let outcomes = succeed(&access, &mut premises, *success, expected, new)?;
     let z = access.value;
     ensure_fresh(z, [&outcomes])?;
-    let loaded = z
-        .equals(expected)?
-        .negated()?
-        .beside(&access.observed(premises.as_slice(), *failure)?)?;
-    let failed = access
-        .held()?
-        .beside(&Term::new(Op::Exists, [loaded.bind(z)?])?)?;
+    let loaded =
+        z.equals(expected)?.negated()?.beside(&access.observed(premises.as_slice(), *failure)?)?;
+    let failed = access.held()?.beside(&Term::new(Op::Exists, [loaded.bind(z)?])?)?;
     // Nothing mentions `z` any more, so it can serve as the result.
     let giving = |result: u8, post: &Term| z.equals(&Term::int(result)?)?.beside(post);
-    access.triple(
-        z,
-        &Term::new(Op::Or, [giving(1, &outcomes)?, giving(0, &failed)?])?,
-    )
+    access.triple(z, &Term::new(Op::Or, [giving(1, &outcomes)?, giving(0, &failed)?])?)
 }
 
 /// Checks the premises of an update that replaces `old` by `new`, and gives `exists s′. outcome`.
@@ -129,17 +121,9 @@ fn price(
             let [_, _, next] = at.expect(GpsOp::At, "`at`")?;
             ensure_same(at, &access.at(next)?, "the location of an outcome")?;
             let carried = access.theory.interpretation(access.protocol, next, new)?;
-            let paid = if order.releases() {
-                carried
-            } else {
-                Shareable.around(&carried)?
-            };
-            Term::star([
-                access.theory.order(access.protocol, state, next)?,
-                paid,
-                kept.clone(),
-            ])
-            .map(Some)
+            let paid = if order.releases() { carried } else { Shareable.around(&carried)? };
+            Term::star([access.theory.order(access.protocol, state, next)?, paid, kept.clone()])
+                .map(Some)
         }
         _ => Err(Error::Shape("an outcome")),
     })

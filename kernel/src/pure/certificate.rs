@@ -42,17 +42,8 @@ pub enum Lemma {
 /// ```
 pub(super) fn check(step: &mut Inference<'_>, lemmas: &[Lemma]) -> Result<Term> {
     let conclusion = step.terms.first().ok_or(Error::TermCount)?;
-    let mut refutation = Refutation {
-        terms: step.terms,
-        clauses: Vec::new(),
-        newest: None,
-    };
-    for given in step
-        .all_premises()
-        .into_iter()
-        .map(yes)
-        .chain([no(conclusion)])
-    {
+    let mut refutation = Refutation { terms: step.terms, clauses: Vec::new(), newest: None };
+    for given in step.all_premises().into_iter().map(yes).chain([no(conclusion)]) {
         refutation.add(vec![given])?;
     }
     for lemma in lemmas {
@@ -60,10 +51,7 @@ pub(super) fn check(step: &mut Inference<'_>, lemmas: &[Lemma]) -> Result<Term> 
             refutation.add(clause)?;
         }
     }
-    ensure(
-        refutation.clauses.last().is_some_and(Vec::is_empty),
-        Error::Unfinished,
-    )?;
+    ensure(refutation.clauses.last().is_some_and(Vec::is_empty), Error::Unfinished)?;
     Ok(conclusion.clone())
 }
 
@@ -77,10 +65,7 @@ struct Refutation<'a> {
 impl<'a> Refutation<'a> {
     fn add(&mut self, clause: Clause) -> Result<()> {
         for Literal { atom, .. } in &clause {
-            ensure(
-                atom.sort().fits(&Sort::Claim),
-                Error::Shape("a formula or a claim"),
-            )?;
+            ensure(atom.sort().fits(&Sort::Claim), Error::Shape("a formula or a claim"))?;
             self.newest = self.newest.max(atom.newest_variable());
         }
         self.clauses.push(clause);
@@ -119,48 +104,28 @@ impl<'a> Refutation<'a> {
         let is_new = variable.newest_variable() > self.newest.max(formula.newest_variable());
         ensure(is_new, Error::NotFresh(format!("{variable:?}")))?;
         step.fresh(variable);
-        Ok(vec![
-            Literal::new(formula, is_universal),
-            Literal::new(&body, !is_universal),
-        ])
+        Ok(vec![Literal::new(formula, is_universal), Literal::new(&body, !is_universal)])
     }
 
     fn sum(&self, summands: &[(i32, Integer)]) -> Result<Clause> {
-        let literals = summands
-            .iter()
-            .map(|(signed, _)| self.literal(*signed))
-            .collect::<Result<Clause>>()?;
-        linear::refute(
-            literals
-                .iter()
-                .zip(summands.iter().map(|(_, weight)| &weight.0)),
-        )?;
+        let literals =
+            summands.iter().map(|(signed, _)| self.literal(*signed)).collect::<Result<Clause>>()?;
+        linear::refute(literals.iter().zip(summands.iter().map(|(_, weight)| &weight.0)))?;
         Ok(literals
             .into_iter()
-            .map(|Literal { atom, holds }| Literal {
-                atom,
-                holds: !holds,
-            })
+            .map(|Literal { atom, holds }| Literal { atom, holds: !holds })
             .collect())
     }
 
     fn resolve(&self, literals: &[i32], hints: &[u32]) -> Result<Clause> {
-        let clause = literals
-            .iter()
-            .map(|signed| self.literal(*signed))
-            .collect::<Result<Clause>>()?;
-        let mut values: FxHashMap<&Term, bool> = clause
-            .iter()
-            .map(|literal| (&literal.atom, !literal.holds))
-            .collect();
+        let clause =
+            literals.iter().map(|signed| self.literal(*signed)).collect::<Result<Clause>>()?;
+        let mut values: FxHashMap<&Term, bool> =
+            clause.iter().map(|literal| (&literal.atom, !literal.holds)).collect();
         for hint in hints {
-            let hinted = self
-                .clauses
-                .get(*hint as usize)
-                .ok_or(Error::DanglingReference)?;
-            let mut open = hinted
-                .iter()
-                .filter(|literal| values.get(&literal.atom) != Some(&!literal.holds));
+            let hinted = self.clauses.get(*hint as usize).ok_or(Error::DanglingReference)?;
+            let mut open =
+                hinted.iter().filter(|literal| values.get(&literal.atom) != Some(&!literal.holds));
             let Some(forced) = open.next() else {
                 return Ok(clause.clone());
             };
@@ -181,10 +146,7 @@ fn quantifier(formula: &Term) -> Result<(bool, &Term)> {
 
 fn instance(formula: &Term, value: &Term) -> Result<Clause> {
     let (is_universal, binder) = quantifier(formula)?;
-    Ok(vec![
-        Literal::new(formula, !is_universal),
-        Literal::new(&binder.at(value)?, is_universal),
-    ])
+    Ok(vec![Literal::new(formula, !is_universal), Literal::new(&binder.at(value)?, is_universal)])
 }
 
 fn congruence(left: &Term, right: &Term) -> Result<Clause> {
@@ -194,17 +156,11 @@ fn congruence(left: &Term, right: &Term) -> Result<Clause> {
         Error::Shape("two terms with one head"),
     )?;
     let differences = left.args().iter().zip(right.args()).filter(|(a, b)| a != b);
-    let mut clause = differences
-        .map(|(a, b)| Ok(no(&a.equals(b)?)))
-        .collect::<Result<Clause>>()?;
+    let mut clause = differences.map(|(a, b)| Ok(no(&a.equals(b)?))).collect::<Result<Clause>>()?;
     clause.push(yes(&left.equals(right)?));
     Ok(clause)
 }
 
 fn euclid(a: &Term, b: &Term, c: &Term) -> Result<Clause> {
-    Ok(vec![
-        no(&a.equals(b)?),
-        no(&a.equals(c)?),
-        yes(&b.equals(c)?),
-    ])
+    Ok(vec![no(&a.equals(b)?), no(&a.equals(c)?), yes(&b.equals(c)?)])
 }

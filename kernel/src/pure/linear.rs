@@ -50,10 +50,7 @@ pub(super) fn refute<'a>(
 impl Inequality {
     /// `low + gap <= high`. Anything but a sum, a difference or a literal multiple is an atom.
     fn between(low: &Term, high: &Term, gap: u8) -> Result<Inequality> {
-        let mut result = Inequality {
-            constant: gap.into(),
-            ..Inequality::default()
-        };
+        let mut result = Inequality { constant: gap.into(), ..Inequality::default() };
         // Deepest first, so that a shared subterm has its whole weight when its turn comes.
         let mut waiting: BTreeMap<(u32, &Term), BigInt> = BTreeMap::new();
         let mut parts = vec![(low, BigInt::from(1)), (high, BigInt::from(-1))];

@@ -20,10 +20,7 @@ impl Literal {
         while let (Op::Not, [inner]) = formula.shape() {
             (formula, holds) = (inner, !holds);
         }
-        Literal {
-            atom: formula.clone(),
-            holds,
-        }
+        Literal { atom: formula.clone(), holds }
     }
 }
 
@@ -49,18 +46,16 @@ impl Theory {
                 Ok(disjunction(&yes(term), vec![no(premise), yes(conclusion)]))
             }
             (Op::Eq, [a, b]) => equality(term, a, b),
-            (Op::If, [test, then, otherwise]) => Ok(vec![
-                vec![no(test), is(then)?],
-                vec![yes(test), is(otherwise)?],
-            ]),
+            (Op::If, [test, then, otherwise]) => {
+                Ok(vec![vec![no(test), is(then)?], vec![yes(test), is(otherwise)?]])
+            }
             (Op::Min, [a, b]) => is_always(&Term::of(Op::If, [&Term::of(Op::Le, [a, b])?, a, b])?),
             (Op::Max, [a, b]) => is_always(&Term::of(Op::If, [&Term::of(Op::Le, [a, b])?, b, a])?),
             (Op::Mul, [a, b]) => is_always(&Term::of(Op::Mul, [b, a])?),
             (Op::Rem, [a, b]) => remainder(term, a, b),
-            (Op::Field(index), [tuple]) if *tuple.op() == Op::Tuple => tuple
-                .args()
-                .get(*index as usize)
-                .map_or(Ok(Vec::new()), is_always),
+            (Op::Field(index), [tuple]) if *tuple.op() == Op::Tuple => {
+                tuple.args().get(*index as usize).map_or(Ok(Vec::new()), is_always)
+            }
             (Op::Apply, [map, key]) if matches!(map.op(), Op::Bind(_)) => is_always(&map.at(key)?),
             (Op::Named(symbol), _) if self.declaration(symbol).is_some() => {
                 is_always(&self.unfold(term)?)
@@ -73,10 +68,8 @@ impl Theory {
 /// `whole` holds exactly when one of `parts` does.
 fn disjunction(whole: &Literal, mut parts: Clause) -> Vec<Clause> {
     let opposite = |literal: &Literal| Literal::new(&literal.atom, !literal.holds);
-    let mut clauses: Vec<Clause> = parts
-        .iter()
-        .map(|part| vec![whole.clone(), opposite(part)])
-        .collect();
+    let mut clauses: Vec<Clause> =
+        parts.iter().map(|part| vec![whole.clone(), opposite(part)]).collect();
     parts.push(opposite(whole));
     clauses.push(parts);
     clauses
@@ -99,10 +92,9 @@ fn equality(equation: &Term, a: &Term, b: &Term) -> Result<Vec<Clause>> {
                 vec![yes(equation), no(a), no(b)],
             ]);
         }
-        Sort::Int => clause.extend([
-            yes(&Term::of(Op::Lt, [a, b])?),
-            yes(&Term::of(Op::Lt, [b, a])?),
-        ]),
+        Sort::Int => {
+            clause.extend([yes(&Term::of(Op::Lt, [a, b])?), yes(&Term::of(Op::Lt, [b, a])?)])
+        }
         Sort::Tuple(fields) => {
             for (index, _) in (0..).zip(fields.iter()) {
                 clause.push(no(&agree(Op::Field(index), &[])?));
@@ -110,10 +102,7 @@ fn equality(equation: &Term, a: &Term, b: &Term) -> Result<Vec<Clause>> {
         }
         Sort::Function(..) => {
             let at_key = agree(Op::Apply, &[Term::innermost(Sort::Int)?])?;
-            clause.push(no(&Term::new(
-                Op::Forall,
-                [at_key.under_binder("key", Sort::Int)?],
-            )?));
+            clause.push(no(&Term::new(Op::Forall, [at_key.under_binder("key", Sort::Int)?])?));
         }
         _ => return Ok(Vec::new()),
     }
@@ -130,19 +119,8 @@ fn remainder(rest: &Term, a: &Term, b: &Term) -> Result<Vec<Clause>> {
         vec![yes(&a.equals(&Term::of(Op::Add, [&multiple, rest])?)?)],
         vec![yes(&b.equals(zero)?), no(&less(rest, zero)?)],
         vec![no(&less(zero, b)?), yes(&less(rest, b)?)],
-        vec![
-            no(&less(b, zero)?),
-            yes(&less(&Term::of(Op::Add, [rest, b])?, zero)?),
-        ],
-        vec![
-            yes(&less(a, zero)?),
-            no(&less(a, b)?),
-            yes(&rest.equals(a)?),
-        ],
-        vec![
-            yes(&less(a, b)?),
-            yes(&b.equals(zero)?),
-            yes(&rest.equals(&one_period_back)?),
-        ],
+        vec![no(&less(b, zero)?), yes(&less(&Term::of(Op::Add, [rest, b])?, zero)?)],
+        vec![yes(&less(a, zero)?), no(&less(a, b)?), yes(&rest.equals(a)?)],
+        vec![yes(&less(a, b)?), yes(&b.equals(zero)?), yes(&rest.equals(&one_period_back)?)],
     ])
 }

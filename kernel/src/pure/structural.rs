@@ -45,11 +45,7 @@ pub(super) fn modus_ponens(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn conjunct(step: &Inference<'_>, index: u32) -> Result<Term> {
     let ([], [conjunction]) = step.inputs()?;
     ensure(*conjunction.op() == Op::And, Error::Shape("a conjunction"))?;
-    conjunction
-        .args()
-        .get(index as usize)
-        .cloned()
-        .ok_or(Error::MissingConjunct)
+    conjunction.args().get(index as usize).cloned().ok_or(Error::MissingConjunct)
 }
 
 /// ```text
@@ -105,16 +101,9 @@ pub(super) fn substitute(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn induction(step: &mut Inference<'_>) -> Result<Term> {
     let ([smaller, variable, motive], [inductive_step]) = step.inputs()?;
-    ensure(
-        *variable.sort() == Sort::Int,
-        Error::Shape("an integer variable"),
-    )?;
+    ensure(*variable.sort() == Sort::Int, Error::Shape("an integer variable"))?;
     ensure_fresh(smaller, [variable, motive])?;
-    ensure_same(
-        inductive_step,
-        &motive.at_variable(variable)?,
-        "the inductive step",
-    )?;
+    ensure_same(inductive_step, &motive.at_variable(variable)?, "the inductive step")?;
     let is_below = Term::and([
         Term::of(Op::Le, [&Term::int(0)?, smaller])?,
         Term::of(Op::Lt, [smaller, variable])?,

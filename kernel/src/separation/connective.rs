@@ -32,9 +32,7 @@ pub(super) fn pure_intro(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn exists_intro(step: &Inference<'_>) -> Result<Term> {
     let [] = step.premises()?;
     let (existential, witnesses) = step.terms.split_first().ok_or(Error::TermCount)?;
-    existential
-        .instance(&Op::Exists, witnesses)?
-        .entails(existential)
+    existential.instance(&Op::Exists, witnesses)?.entails(existential)
 }
 
 /// ```text
@@ -44,10 +42,7 @@ pub(super) fn exists_intro(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn or_intro(step: &Inference<'_>) -> Result<Term> {
     let ([disjunction, disjunct], []) = step.inputs()?;
     ensure(*disjunction.op() == Op::Or, Error::Shape("a disjunction"))?;
-    ensure(
-        disjunction.args().contains(disjunct),
-        Error::Mismatch("the disjunct"),
-    )?;
+    ensure(disjunction.args().contains(disjunct), Error::Mismatch("the disjunct"))?;
     disjunct.entails(disjunction)
 }
 
@@ -58,11 +53,7 @@ pub(super) fn or_intro(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn and_intro(step: &Inference<'_>) -> Result<Term> {
     let [] = step.terms()?;
-    let premises = step
-        .all_premises()
-        .into_iter()
-        .map(entailment)
-        .collect::<Result<Vec<_>>>()?;
+    let premises = step.all_premises().into_iter().map(entailment).collect::<Result<Vec<_>>>()?;
     let [[source, _], _, ..] = premises.as_slice() else {
         return Err(Error::PremiseCount);
     };
@@ -71,10 +62,7 @@ pub(super) fn and_intro(step: &Inference<'_>) -> Result<Term> {
         .try_for_each(|[other, _]| ensure_same(other, source, "the left side of a premise"))?;
     source.entails(&Term::new(
         Op::And,
-        premises
-            .iter()
-            .map(|[_, part]| part.clone())
-            .collect::<Vec<_>>(),
+        premises.iter().map(|[_, part]| part.clone()).collect::<Vec<_>>(),
     )?)
 }
 
@@ -85,10 +73,7 @@ pub(super) fn and_intro(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn and_elim(step: &Inference<'_>) -> Result<Term> {
     let ([conjunction, conjunct], []) = step.inputs()?;
     ensure(*conjunction.op() == Op::And, Error::Shape("a conjunction"))?;
-    ensure(
-        conjunction.args().contains(conjunct),
-        Error::MissingConjunct,
-    )?;
+    ensure(conjunction.args().contains(conjunct), Error::MissingConjunct)?;
     conjunction.entails(conjunct)
 }
 

@@ -19,12 +19,8 @@ fn precondition(judgement: &Term) -> Result<&Term> {
 /// Turns `J(old ** F)` into `J(new ** F)`.
 pub(crate) fn with_precondition(judgement: &Term, old: &Term, new: &Term) -> Result<Term> {
     let replaced = precondition(judgement)?.without(old)?.beside(new)?;
-    judgement.with_args(
-        [replaced]
-            .into_iter()
-            .chain(judgement.args().iter().skip(1).cloned())
-            .collect(),
-    )
+    judgement
+        .with_args([replaced].into_iter().chain(judgement.args().iter().skip(1).cloned()).collect())
 }
 
 /// ```text

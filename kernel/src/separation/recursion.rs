@@ -31,14 +31,11 @@ pub(super) fn least_fixpoint(step: &mut Inference<'_>) -> Result<Term> {
         Error::Shape("variables of the parameters' sorts"),
     )?;
     let template = invariant.abstracted(params)?;
-    let body = replace_positive(&step.theory.unfold(predicate)?, symbol, |args| {
-        template.filled(args)
-    })?;
+    let body =
+        replace_positive(&step.theory.unfold(predicate)?, symbol, |args| template.filled(args))?;
     ensure_same(unfolded, &body, "the left side of the premise")?;
     params.iter().for_each(|param| step.fresh(param));
-    predicate
-        .entails(invariant)?
-        .quantified(&Op::Forall, params)
+    predicate.entails(invariant)?.quantified(&Op::Forall, params)
 }
 
 /// ```text
@@ -48,15 +45,8 @@ pub(super) fn least_fixpoint(step: &mut Inference<'_>) -> Result<Term> {
 pub(super) fn each_unfold(step: &Inference<'_>) -> Result<Term> {
     let ([whole], []) = step.inputs()?;
     let [low, high, body] = whole.expect(Op::Each, "an iterated `**`")?;
-    let rest = Term::of(
-        Op::Each,
-        [&Term::of(Op::Add, [low, &Term::int(1)?])?, high, body],
-    )?;
-    let unfolded = [
-        Term::of(Op::Lt, [low, high])?,
-        body.at(low)?.beside(&rest)?,
-        Term::star([])?,
-    ];
+    let rest = Term::of(Op::Each, [&Term::of(Op::Add, [low, &Term::int(1)?])?, high, body])?;
+    let unfolded = [Term::of(Op::Lt, [low, high])?, body.at(low)?.beside(&rest)?, Term::star([])?];
     whole.equivalent_to(&Term::new(Op::If, unfolded)?)
 }
 
@@ -68,10 +58,8 @@ pub(super) fn each_unfold(step: &Inference<'_>) -> Result<Term> {
 pub(super) fn each_split(step: &Inference<'_>) -> Result<Term> {
     let ([whole, middle], [bounds]) = step.inputs()?;
     let [low, high, body] = whole.expect(Op::Each, "an iterated `**`")?;
-    let is_within = Term::and([
-        Term::of(Op::Le, [low, middle])?,
-        Term::of(Op::Le, [middle, high])?,
-    ])?;
+    let is_within =
+        Term::and([Term::of(Op::Le, [low, middle])?, Term::of(Op::Le, [middle, high])?])?;
     ensure_same(bounds, &is_within, "the premise")?;
     whole.equivalent_to(
         &Term::of(Op::Each, [low, middle, body])?
@@ -90,10 +78,7 @@ pub(super) fn each_monotone(step: &mut Inference<'_>) -> Result<Term> {
     let each = |body: &Term| Term::of(Op::Each, [low, high, &body.bind(index)?]);
     step.discharge(
         0,
-        &Term::and([
-            Term::of(Op::Le, [low, index])?,
-            Term::of(Op::Lt, [index, high])?,
-        ])?,
+        &Term::and([Term::of(Op::Le, [low, index])?, Term::of(Op::Lt, [index, high])?])?,
     );
     step.fresh(index);
     each(before)?.entails(&each(after)?)

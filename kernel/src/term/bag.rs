@@ -18,29 +18,18 @@ pub(super) struct Extent {
 
 impl Extent {
     fn of(term: &Term) -> Extent {
-        term.0.extent.unwrap_or(Extent {
-            low: term.0.hash,
-            high: term.0.hash,
-            count: 1,
-        })
+        term.0.extent.unwrap_or(Extent { low: term.0.hash, high: term.0.hash, count: 1 })
     }
 
     pub(super) fn over<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Result<Extent> {
-        let mut all = Extent {
-            low: u64::MAX,
-            high: 0,
-            count: 0,
-        };
+        let mut all = Extent { low: u64::MAX, high: 0, count: 0 };
         for Extent { low, high, count } in parts.into_iter().map(Extent::of) {
             all = Extent {
                 low: all.low.min(low),
                 high: all.high.max(high),
                 count: all.count + count,
             };
-            ensure(
-                all.count <= limits::CONJUNCTS,
-                Error::Limit("the number of conjuncts"),
-            )?;
+            ensure(all.count <= limits::CONJUNCTS, Error::Limit("the number of conjuncts"))?;
         }
         Ok(all)
     }
@@ -49,22 +38,12 @@ impl Extent {
 impl Term {
     /// The `**` of `parts`: `emp` if there are none.
     pub fn star(parts: impl IntoIterator<Item = Term>) -> Result<Term> {
-        let parts: Vec<Term> = parts
-            .into_iter()
-            .filter(|part| *part.op() != Op::Emp)
-            .collect();
+        let parts: Vec<Term> = parts.into_iter().filter(|part| *part.op() != Op::Emp).collect();
         if let [only] = parts.as_slice() {
-            let is_conjunct = only
-                .sort()
-                .join(&Sort::Bool)
-                .is_some_and(|sort| sort != Sort::Claim);
+            let is_conjunct = only.sort().join(&Sort::Bool).is_some_and(|sort| sort != Sort::Claim);
             ensure(is_conjunct, Error::IllSorted("Star".to_owned()))?;
         }
-        if parts.is_empty() {
-            Term::new(Op::Emp, [])
-        } else {
-            merge(parts)
-        }
+        if parts.is_empty() { Term::new(Op::Emp, []) } else { merge(parts) }
     }
 
     /// The conjuncts of a `**`, none for `emp`, and otherwise the term itself.
@@ -110,10 +89,7 @@ fn merge(mut parts: Vec<Term>) -> Result<Term> {
         if side(low) == side(high) {
             sides[side(low)].push(part);
         } else {
-            sides
-                .iter_mut()
-                .zip(part.args())
-                .for_each(|(side, half)| side.push(half.clone()));
+            sides.iter_mut().zip(part.args()).for_each(|(side, half)| side.push(half.clone()));
         }
     }
     let [zeros, ones] = sides;

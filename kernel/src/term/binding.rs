@@ -8,11 +8,7 @@ use crate::{Binder, Error, Op, Result, Sort, Term, Variable};
 impl Term {
     /// The free variable that this term is.
     pub fn as_variable(&self) -> Option<&Variable> {
-        if let Op::Variable(variable) = self.op() {
-            Some(variable)
-        } else {
-            None
-        }
+        if let Op::Variable(variable) = self.op() { Some(variable) } else { None }
     }
 
     /// The highest number of a free variable in the term.
@@ -38,10 +34,7 @@ impl Term {
         ensure(self.is_closed(), Error::LooseVariable)?;
         let mut indices = FxHashMap::default();
         for (variable, index) in variables.iter().rev().zip(0..) {
-            let name = &variable
-                .as_variable()
-                .ok_or(Error::Shape("a variable"))?
-                .name;
+            let name = &variable.as_variable().ok_or(Error::Shape("a variable"))?.name;
             if indices.insert(variable, index).is_some() {
                 return Err(Error::NotFresh(name.to_string()));
             }
@@ -64,10 +57,7 @@ impl Term {
                     .iter()
                     .nth_back((index - binders) as usize)
                     .ok_or(Error::LooseVariable)?;
-                ensure(
-                    value.sort().fits(sort),
-                    Error::Mismatch("the sort of a value"),
-                )?;
+                ensure(value.sort().fits(sort), Error::Mismatch("the sort of a value"))?;
                 value.shifted(binders).map(Some)
             }
             _ => Ok(None),
@@ -87,8 +77,7 @@ impl Term {
 
     /// Binds `variable` in this term.
     pub fn bind(&self, variable: &Term) -> Result<Term> {
-        self.abstracted(std::slice::from_ref(variable))?
-            .under_binder_of(variable)
+        self.abstracted(std::slice::from_ref(variable))?.under_binder_of(variable)
     }
 
     fn under_binder_of(self, variable: &Term) -> Result<Term> {
@@ -104,13 +93,7 @@ impl Term {
 
     /// Puts a binder on a template.
     pub(crate) fn under_binder(&self, hint: &str, sort: Sort) -> Result<Term> {
-        Term::of(
-            Op::Bind(Binder {
-                hint: hint.into(),
-                sort,
-            }),
-            [self],
-        )
+        Term::of(Op::Bind(Binder { hint: hint.into(), sort }), [self])
     }
 
     /// The body of a `Bind`, once `value` is known to fit it.
@@ -118,10 +101,7 @@ impl Term {
         let (Op::Bind(binder), [body]) = self.shape() else {
             return Err(Error::Shape("a binder"));
         };
-        ensure(
-            value.sort().fits(&binder.sort),
-            Error::Mismatch("the sort of a value"),
-        )?;
+        ensure(value.sort().fits(&binder.sort), Error::Mismatch("the sort of a value"))?;
         Ok(body)
     }
 
@@ -143,12 +123,9 @@ impl Term {
 
     /// Binds `variables` by one `quantifier` each, the first of them outermost.
     pub fn quantified(&self, quantifier: &Op, variables: &[Term]) -> Result<Term> {
-        variables
-            .iter()
-            .rev()
-            .try_fold(self.abstracted(variables)?, |body, variable| {
-                Term::new(quantifier.clone(), [body.under_binder_of(variable)?])
-            })
+        variables.iter().rev().try_fold(self.abstracted(variables)?, |body, variable| {
+            Term::new(quantifier.clone(), [body.under_binder_of(variable)?])
+        })
     }
 
     /// Strips one `quantifier` from a closed term for each of `values`, and puts them in.

@@ -12,14 +12,7 @@ impl Term {
 
     /// A free variable.
     pub fn variable(number: u32, name: &str, sort: Sort) -> Result<Term> {
-        Term::new(
-            Op::Variable(Variable {
-                number,
-                name: name.into(),
-                sort,
-            }),
-            [],
-        )
+        Term::new(Op::Variable(Variable { number, name: name.into(), sort }), [])
     }
 
     /// `symbol` applied to `args`.
@@ -82,28 +75,17 @@ impl Term {
 
     /// The value of an integer literal.
     pub fn as_int(&self) -> Option<&BigInt> {
-        if let Op::Int(number) = self.op() {
-            Some(&number.0)
-        } else {
-            None
-        }
+        if let Op::Int(number) = self.op() { Some(&number.0) } else { None }
     }
 
     /// The symbol that this term applies.
     pub fn as_symbol(&self) -> Option<&Symbol> {
-        if let Op::Named(symbol) = self.op() {
-            Some(symbol)
-        } else {
-            None
-        }
+        if let Op::Named(symbol) = self.op() { Some(symbol) } else { None }
     }
 }
 
 fn connect(connective: Op, unit: bool, parts: impl IntoIterator<Item = Term>) -> Result<Term> {
-    let parts: Vec<Term> = parts
-        .into_iter()
-        .filter(|part| *part.op() != Op::Bool(unit))
-        .collect();
+    let parts: Vec<Term> = parts.into_iter().filter(|part| *part.op() != Op::Bool(unit)).collect();
     match parts.as_slice() {
         [] => Term::bool(unit),
         [only] => Ok(only.clone()),

@@ -13,10 +13,7 @@ pub struct Integer(pub BigInt);
 
 /// Refuses a number past [`limits::INTEGER_BITS`].
 pub(crate) fn check_size(number: &BigInt) -> Result<()> {
-    ensure(
-        number.bits() <= limits::INTEGER_BITS,
-        Error::Limit("the size of an integer"),
-    )
+    ensure(number.bits() <= limits::INTEGER_BITS, Error::Limit("the size of an integer"))
 }
 
 impl From<Integer> for String {
@@ -34,9 +31,6 @@ impl TryFrom<String> for Integer {
             digits.len() as u64 <= limits::INTEGER_BITS,
             Error::Limit("the size of an integer"),
         )?;
-        digits
-            .parse()
-            .map(Integer)
-            .map_err(|_| Error::Shape("a decimal integer"))
+        digits.parse().map(Integer).map_err(|_| Error::Shape("a decimal integer"))
     }
 }

@@ -57,10 +57,7 @@ impl Term {
         let sort = sorting::sort_of(&op, &args).ok_or_else(|| Error::IllSorted(describe(&op)))?;
         ensure(sort.is_small(), Error::Limit("the size of a sort"))?;
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
-        ensure(
-            depth <= limits::TERM_DEPTH,
-            Error::Limit("the depth of a term"),
-        )?;
+        ensure(depth <= limits::TERM_DEPTH, Error::Limit("the depth of a term"))?;
         let mut loose = args.iter().map(|arg| arg.0.loose).max().unwrap_or(0);
         let mut newest = args.iter().filter_map(Term::newest_variable).max();
         let mut extent = None;
@@ -73,17 +70,8 @@ impl Term {
             _ => {}
         }
         let hash = scramble(FxBuildHasher.hash_one((&op, &args)));
-        table::share(Node {
-            op,
-            args: args.into(),
-            sort,
-            hash,
-            depth,
-            loose,
-            newest,
-            extent,
-        })
-        .map(Term)
+        table::share(Node { op, args: args.into(), sort, hash, depth, loose, newest, extent })
+            .map(Term)
     }
 
     /// The head.
@@ -113,11 +101,7 @@ impl Term {
 
     /// The same head on other arguments.
     pub fn with_args(&self, args: Vec<Term>) -> Result<Term> {
-        if args == self.args() {
-            Ok(self.clone())
-        } else {
-            Term::new(self.op().clone(), args)
-        }
+        if args == self.args() { Ok(self.clone()) } else { Term::new(self.op().clone(), args) }
     }
 
     /// The arguments, if the head is `op` and they number `N`. Otherwise names what was `expected`.

@@ -87,9 +87,9 @@ impl Sort {
     fn leaves_of(&self, budget: usize) -> Option<usize> {
         let budget = budget.checked_sub(1)?;
         match self {
-            Sort::Tuple(fields) => fields
-                .iter()
-                .try_fold(budget, |left, sort| sort.leaves_of(left)),
+            Sort::Tuple(fields) => {
+                fields.iter().try_fold(budget, |left, sort| sort.leaves_of(left))
+            }
             Sort::Function(key, value) => value.leaves_of(key.leaves_of(budget)?),
             _ => Some(budget),
         }
@@ -97,10 +97,6 @@ impl Sort {
 
     /// The least sort that both fit.
     pub(crate) fn join(&self, other: &Sort) -> Option<Sort> {
-        if self.fits(other) {
-            Some(other.clone())
-        } else {
-            other.fits(self).then(|| self.clone())
-        }
+        if self.fits(other) { Some(other.clone()) } else { other.fits(self).then(|| self.clone()) }
     }
 }

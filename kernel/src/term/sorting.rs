@@ -11,10 +11,9 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
     match (op, args) {
         (Op::Variable(variable), []) => parameter(&variable.sort),
         (Op::Bound(_, sort), []) => parameter(sort),
-        (Op::Bind(binder), [body]) => Some(Sort::Function(
-            Rc::new(parameter(&binder.sort)?),
-            Rc::new(body.sort().clone()),
-        )),
+        (Op::Bind(binder), [body]) => {
+            Some(Sort::Function(Rc::new(parameter(&binder.sort)?), Rc::new(body.sort().clone())))
+        }
         (Op::Named(symbol), _) if is_well_formed(symbol) => {
             signature(&symbol.params, symbol.sort.clone())
         }
@@ -38,10 +37,8 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
             signature(&[Int, Int], Int)
         }
 
-        (Op::Tuple, _) => Some(Sort::Tuple(
-            args.iter().map(|arg| arg.sort().clone()).collect(),
-        ))
-        .filter(Sort::is_data),
+        (Op::Tuple, _) => Some(Sort::Tuple(args.iter().map(|arg| arg.sort().clone()).collect()))
+            .filter(Sort::is_data),
         (Op::Field(index), [tuple]) => match tuple.sort() {
             Sort::Tuple(fields) => fields.get(*index as usize).cloned(),
             _ => None,
@@ -61,11 +58,7 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
 
 /// Whether `args` fit `params`, one for one.
 pub(crate) fn accepts(params: &[Sort], args: &[Term]) -> bool {
-    params.len() == args.len()
-        && args
-            .iter()
-            .zip(params)
-            .all(|(arg, sort)| arg.sort().fits(sort))
+    params.len() == args.len() && args.iter().zip(params).all(|(arg, sort)| arg.sort().fits(sort))
 }
 
 /// Whether every one of `args` fits `sort`.
@@ -86,8 +79,7 @@ fn parameter(sort: &Sort) -> Option<Sort> {
 }
 
 fn join(least: Sort, args: &[Term]) -> Option<Sort> {
-    args.iter()
-        .try_fold(least, |sort, arg| sort.join(arg.sort()))
+    args.iter().try_fold(least, |sort, arg| sort.join(arg.sort()))
 }
 
 /// Data must not depend on assertions, or a predicate could use its parameter negatively.

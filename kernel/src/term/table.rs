@@ -31,10 +31,7 @@ pub(super) fn share(node: Node) -> Result<Rc<Node>> {
         let next_sweep = (2 * table.survivors).clamp(FIRST_SWEEP, limits::LIVE_TERMS * 3 / 2);
         if table.nodes.len() >= next_sweep {
             table.sweep();
-            ensure(
-                table.survivors < limits::LIVE_TERMS,
-                Error::Limit("the number of terms"),
-            )?;
+            ensure(table.survivors < limits::LIVE_TERMS, Error::Limit("the number of terms"))?;
         }
         let shared = Rc::new(node);
         table.nodes.insert(Rc::clone(&shared));
@@ -47,8 +44,7 @@ impl Table {
     fn sweep(&mut self) {
         let mut nodes: Vec<_> = self.nodes.drain().collect();
         nodes.sort_by_cached_key(|node| Reverse(node.depth));
-        self.nodes
-            .extend(nodes.into_iter().filter(|node| Rc::strong_count(node) > 1));
+        self.nodes.extend(nodes.into_iter().filter(|node| Rc::strong_count(node) > 1));
         self.survivors = self.nodes.len();
     }
 }
