@@ -56,9 +56,4 @@ impl Test {
     pub fn name(&self) -> &str {
         &self.name
     }
-
-    #[cfg(test)]
-    pub(crate) fn code(&self) -> &Code {
-        &self.code
-    }
 }
