@@ -12,15 +12,22 @@ impl Execution {
             escape(&self.title)
         );
         dot.extend((0..self.threads.len()).map(|thread| self.cluster(thread)));
+        // With the headings in one rank, no thread can be drawn beneath another.
+        let headings: String = (0..self.threads.len())
+            .map(|thread| format!(" heading_{thread};"))
+            .collect();
+        dot += &format!("  {{ rank=same;{headings} }}\n");
         dot.extend(self.edges_between_threads().map(|edge| self.arrow(edge)));
         dot + "}\n"
     }
 
     fn cluster(&self, thread: usize) -> String {
         let name = escape(&self.threads[thread]);
-        let mut dot =
-            format!("  subgraph cluster_{thread} {{\n    label=\"{name}\"; color=\"#d0d7de\";\n");
-        let mut previous = None;
+        let mut previous = format!("heading_{thread}");
+        let mut dot = format!(
+            "  subgraph cluster_{thread} {{\n    label=\"\"; color=\"#d0d7de\";\n    \
+             {previous} [label=\"{name}\", shape=plaintext, style=solid, group={thread}];\n"
+        );
         for (_, step) in self.steps_of(thread) {
             let (label, (fill, border)) = (&step.label, step.role.colours());
             dot += &format!(
@@ -29,9 +36,8 @@ impl Execution {
                 escape(&step.description),
                 step.line,
             );
-            if let Some(previous) = previous.replace(label) {
-                dot += &format!("    {previous} -> {label} [weight=100, color=\"#8c959f\"];\n");
-            }
+            dot += &format!("    {previous} -> {label} [weight=100, color=\"#8c959f\"];\n");
+            previous.clone_from(label);
         }
         dot + "  }\n"
     }

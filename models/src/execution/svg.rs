@@ -162,8 +162,11 @@ impl Layout {
             (self.sides[from][0], self.sides[to][1])
         };
         let x = self.sides[gutter][1] + MARGIN + track * TRACK;
-        let [start_y, end_y] =
-            [edge.from, edge.to].map(|row| TOP + row * ROW + port(edge.relation));
+        let [leaves, arrives] = ports(edge.relation);
+        let (start_y, end_y) = (
+            TOP + edge.from * ROW + leaves,
+            TOP + edge.to * ROW + arrives,
+        );
         let path = format!(
             "M{start} {start_y}H{}Q{x} {start_y} {x} {}V{}Q{x} {end_y} {} {end_y}H{end}",
             corner(x, start),
@@ -208,13 +211,13 @@ fn corner(at: usize, towards: usize) -> usize {
     }
 }
 
-/// How far down the side of a box a relation attaches, so that edges do not cover each other.
-fn port(relation: Relation) -> usize {
+/// How far down the side of a box a relation leaves and arrives, so that edges stay apart.
+fn ports(relation: Relation) -> [usize; 2] {
     match relation {
-        Relation::Fork => 5,
-        Relation::ReadsFrom => 14,
-        Relation::Synchronises => 23,
-        Relation::Race => 32,
+        Relation::Fork => [19, 5],
+        Relation::ReadsFrom => [24, 11],
+        Relation::Synchronises => [29, 19],
+        Relation::Race => [34, 34],
     }
 }
 

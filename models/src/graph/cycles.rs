@@ -17,10 +17,18 @@ impl Graph {
         match self.model {
             Model::Gps => false,
             Model::Rc11 => self.closes_psc_cycle(newest),
-            Model::Sc | Model::Tso | Model::Pso => {
-                on_cycle(newest, |events| self.globally_before(events))
-            }
+            Model::Sc | Model::Tso | Model::Pso => self.closes_global_cycle(newest),
         }
+    }
+
+    /// What coherence puts before `newest` was already before all that overwrites it, and so was
+    /// the first half of an update. A new cycle must therefore arrive by other program order.
+    fn closes_global_cycle(&self, newest: EventId) -> bool {
+        let event = &self[newest];
+        let is_second_half = event.is_update() && event.is_write();
+        event.previous.is_some()
+            && !is_second_half
+            && on_cycle(newest, |events| self.globally_before(events))
     }
 
     /// A new edge of `psc` leaves `newest` itself or an SC fence that happens before it.

@@ -47,6 +47,8 @@ pub(crate) struct Graph {
     /// Program order and reads-from.
     causality: Closure,
     happens_before: Closure,
+    /// For each event, its [`latest_release`](Self::latest_release).
+    latest_releases: Vec<Option<EventId>>,
 }
 
 impl Graph {
@@ -135,6 +137,7 @@ impl Graph {
     pub(crate) fn pop(&mut self) -> Option<Event> {
         let id = self.last()?;
         let event = self.events.pop()?;
+        self.latest_releases.pop();
         self.causality.truncate(id);
         self.happens_before.truncate(id);
         match event.kind {
@@ -175,6 +178,7 @@ impl Graph {
     fn clear_with_locations_of(&mut self, other: &Self) {
         self.model = other.model;
         self.events.clear();
+        self.latest_releases.clear();
         self.allocations.clear();
         self.causality.truncate(EventId::new(0));
         self.happens_before.truncate(EventId::new(0));
@@ -195,6 +199,7 @@ impl Graph {
             .push(id, event.previous.into_iter().chain(event.source()));
         self.happens_before
             .push(id, event.previous.into_iter().chain(releases));
+        self.latest_releases.push(self.latest_release(id, &event));
         self.events.push(event);
         match event.kind {
             Kind::Read { location, .. } => self.locations[location.0 as usize].reads.push(id),

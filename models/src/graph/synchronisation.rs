@@ -34,7 +34,8 @@ impl Graph {
     fn releases_read_by(&self, read: &Event) -> impl Iterator<Item = EventId> + use<'_> {
         let source = read.source().filter(|_| read.order.is_atomic());
         std::iter::successors(source, |&write| self.continued_by(write))
-            .filter_map(|write| self.latest_release(write))
+            .filter(|&write| self[write].order.is_atomic())
+            .filter_map(|write| self.latest_releases[write.index()])
     }
 
     /// The write whose release sequences the update `write` continues.
@@ -46,21 +47,24 @@ impl Graph {
         self[read].source()
     }
 
-    /// The latest release of its own thread that `write` carries to those who read it.
-    fn latest_release(&self, id: EventId) -> Option<EventId> {
-        let write = &self[id];
-        if write.order.releases() {
-            return Some(id);
-        }
-        if !write.order.is_atomic() {
+    /// If `event` is a write, the latest release of its thread that it would carry to a reader.
+    pub(super) fn latest_release(&self, id: EventId, event: &Event) -> Option<EventId> {
+        if !event.is_write() || !self.model.has_races() {
             return None;
         }
-        self.sequenced_before(write).find(|&other| {
-            let other = &self[other];
-            let heads_sequence = self.model == Model::Rc11
-                && other.is_write()
-                && other.location() == write.location();
-            other.order.releases() && (other.is_fence() || heads_sequence)
-        })
+        if event.order.releases() {
+            return Some(id);
+        }
+        for earlier in self.sequenced_before(event) {
+            let other = &self[earlier];
+            if other.is_fence() && other.order.releases() {
+                return Some(earlier);
+            }
+            if self.model == Model::Rc11 && other.is_write() && other.location() == event.location()
+            {
+                return self.latest_releases[earlier.index()];
+            }
+        }
+        None
     }
 }

@@ -73,6 +73,10 @@ impl<'a> Parser<'a> {
     }
 
     fn assignment(&mut self) -> Parsed<Operand<'a>> {
+        // An assignment may introduce a register without a declaration.
+        if self.peek().is_word() && self.ahead(1).text == "=" {
+            self.registers.declare(self.peek().text);
+        }
         let target = self.binary(0)?;
         let token = self.peek();
         if self.eat("?") {
@@ -213,10 +217,9 @@ impl<'a> Parser<'a> {
         self.variable(name)
     }
 
-    /// As in herd7, an assignment may introduce a register without a declaration.
     fn variable(&mut self, name: Token<'a>) -> Parsed<Operand<'a>> {
-        if self.registers.find(name.text).is_some() || self.peek().text == "=" {
-            return Ok(Operand::Register(self.registers.declare(name.text)));
+        if let Some(slot) = self.registers.find(name.text) {
+            return Ok(Operand::Register(slot));
         }
         let unknown = || name.error(Cause::UnknownName(name.text.to_owned()));
         self.emit(name, [Push(named_constant(name.text).ok_or_else(unknown)?)]);

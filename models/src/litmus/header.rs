@@ -28,6 +28,9 @@ pub(super) fn header(lexer: &mut Lexer<'_>) -> Result<Header, ParseError> {
             Some('"') => lexer.skip_between("\"", "\"")?,
             Some(_) => {
                 let key = lexer.token(Context::OutsideCode)?;
+                if key.text == "P0" {
+                    return Err(key.unexpected("the initial state, such as `{}`"));
+                }
                 lexer.take_while(|character| matches!(character, ' ' | '\t' | '\u{a0}'));
                 if lexer.rest().starts_with('=') {
                     setting(key.text, lexer, &mut header)?;

@@ -13,6 +13,8 @@ pub(super) struct Tally {
     pub events: u32,
     /// Writes, allocations and forks.
     pub effects: u32,
+    /// Allocations and forks.
+    pub creations: u32,
     /// Reads of a [watched](super::Code::watched) address.
     pub watched_reads: u32,
     /// Idle turns after which the thread went on.

@@ -129,8 +129,12 @@ impl Thread {
         next.loops.tally.events += 1;
         match self.action {
             Action::Read { .. } | Action::Fence(_) | Action::Stop(_) => return next,
-            Action::Write { .. } | Action::Allocate { .. } => {}
-            Action::Fork { .. } => next.skip_child(),
+            Action::Write { .. } => {}
+            Action::Allocate { .. } => next.loops.tally.creations += 1,
+            Action::Fork { .. } => {
+                next.loops.tally.creations += 1;
+                next.skip_child();
+            }
         }
         next.loops.tally.effects += 1;
         next
@@ -143,7 +147,7 @@ impl Thread {
     }
 
     fn fresh_number(&self) -> u64 {
-        address::descendant(self.identity, self.loops.tally.events)
+        address::descendant(self.identity, self.loops.tally.creations)
     }
 
     fn run(mut self, code: &Code) -> Self {
@@ -260,7 +264,7 @@ impl Thread {
             Instruction::Fork { parent } => {
                 self.stack.push(code.target(parent) as i64);
                 Action::Fork {
-                    ordinal: self.loops.tally.events,
+                    ordinal: self.loops.tally.creations,
                 }
             }
             _ => unreachable!("`execute` runs every instruction that does not pause"),
