@@ -136,7 +136,8 @@ pub(super) fn expand(step: &Inference<'_>) -> Result<Term> {
 /// ```
 /// `S` is made of triples about calls by `&&`, `forall` and pure premises. Read a triple as "safe
 /// for `k` steps": every rule holds for each `k`, and this one is induction on `k`. Any other
-/// assumption about triples would vary with `k`, and could smuggle in that `S` is false.
+/// assumption about triples would vary with `k`, and could smuggle in that `S` is false. A pure
+/// conjunct of `S` would not hold for free when `k` is 0, and would prove itself.
 pub(super) fn recursion(step: &mut Inference<'_>) -> Result<Term> {
     let ([specification], [premise]) = step.inputs()?;
     let expanded = specification.rewrite(|claim, _| match claim.shape() {
@@ -147,7 +148,11 @@ pub(super) fn recursion(step: &mut Inference<'_>) -> Result<Term> {
         }
         _ if *claim.sort() == Sort::Bool => Ok(Some(claim.clone())),
         (Op::Implies, [condition, _]) if *condition.sort() == Sort::Bool => Ok(None),
-        (Op::And | Op::Forall | Op::Bind(_), _) => Ok(None),
+        (Op::And | Op::Forall | Op::Bind(_), parts)
+            if parts.iter().all(|part| *part.sort() != Sort::Bool) =>
+        {
+            Ok(None)
+        }
         _ => Err(Error::Shape("a specification of calls")),
     })?;
     ensure_same(premise, &expanded, "the premise")?;

@@ -26,6 +26,8 @@ pub(super) fn least_fixpoint(step: &mut Inference<'_>) -> Result<Term> {
     let (Op::Named(symbol), params) = predicate.shape() else {
         return Err(Error::Shape("a predicate"));
     };
+    // A recursive formula is justified by its measure, and may use itself negatively.
+    ensure(!symbol.sort.is_data(), Error::Shape("a predicate"))?;
     ensure(
         params.iter().map(Term::sort).eq(symbol.params.iter()),
         Error::Shape("variables of the parameters' sorts"),
