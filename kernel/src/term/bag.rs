@@ -65,9 +65,9 @@ impl Term {
         if self == part {
             return Term::star([]);
         }
-        part.conjuncts().try_fold(self.clone(), |rest, conjunct| {
-            remove(&rest, conjunct)?.ok_or(Error::MissingConjunct)
-        })
+        let mut unwanted: Vec<&Term> = part.conjuncts().collect();
+        unwanted.sort();
+        subtract(self, &unwanted)
     }
 }
 
@@ -105,19 +105,22 @@ fn balance(leaves: &[Term]) -> Result<Term> {
     Term::node(Op::Star, vec![balance(left)?, balance(right)?])
 }
 
-/// `bag` less one copy of `conjunct`, if it has one.
-fn remove(bag: &Term, conjunct: &Term) -> Result<Option<Term>> {
+/// `bag` less the sorted conjuncts `unwanted`. One pass serves them all, however many are copies.
+fn subtract(bag: &Term, unwanted: &[&Term]) -> Result<Term> {
     let Extent { low, high, .. } = Extent::of(bag);
     match bag.shape() {
-        _ if bag == conjunct => Term::star([]).map(Some),
-        (Op::Star, [left, right]) if (low..=high).contains(&conjunct.0.hash) => {
-            for (half, other) in [(left, right), (right, left)] {
-                if let Some(rest) = remove(half, conjunct)? {
-                    return Term::star([rest, other.clone()]).map(Some);
-                }
-            }
-            Ok(None)
+        _ if unwanted.is_empty() => Ok(bag.clone()),
+        (Op::Star, [left, right]) if low != high => {
+            let middle = unwanted.partition_point(|term| term.0.hash <= Extent::of(left).high);
+            let (below, above) = unwanted.split_at(middle);
+            subtract(left, below)?.beside(&subtract(right, above)?)
         }
-        _ => Ok(None),
+        _ => {
+            let mut unwanted = unwanted.iter().copied().peekable();
+            let kept = bag.conjuncts().filter(|leaf| unwanted.next_if_eq(leaf).is_none());
+            let rest = Term::star(kept.cloned())?;
+            ensure(unwanted.next().is_none(), Error::MissingConjunct)?;
+            Ok(rest)
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Op, Result, Term};
+use crate::error::ensure;
+use crate::{Error, Op, Result, Term, limits};
 
 impl Term {
     /// Rebuilds the term from the leaves up.
@@ -36,6 +37,8 @@ impl Term {
                 let Some(parent) = waiting.pop() else {
                     return Ok(result);
                 };
+                // A subterm is visited once for each number of binders above it.
+                ensure(known.len() < limits::LIVE_TERMS, Error::Limit("the number of terms"))?;
                 known.insert((term, binders), result.clone());
                 (term, binders, results) = parent;
                 results.push(result);
