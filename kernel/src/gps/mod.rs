@@ -12,6 +12,7 @@ mod escrow;
 mod fence;
 mod ghost;
 mod modality;
+pub mod model;
 mod moves;
 mod op;
 mod pcm;
