@@ -29,15 +29,16 @@ pub(super) fn distinct(step: &Inference<'_>) -> Result<Term> {
 /// ```text
 ///                                0 < n
 /// ─────────────────────────────────────────────────────────────────────
-/// { emp } alloc(n) { 0 < result ** each(result, result + n, l. uninit(l)) }
+/// { emp } alloc(n) { 0 < result ** each(0, n, i. uninit(result + i)) }
 /// ```
 pub(super) fn alloc(step: &Inference<'_>) -> Result<Term> {
     let ([size], [premise]) = step.inputs()?;
     let (zero, start) = (&Term::int(0)?, &result()?);
     ensure_same(premise, &Term::of(Op::Lt, [zero, size])?, "the premise")?;
-    let cell =
-        Term::of(GpsOp::Uninit, [&Term::innermost(Sort::Int)?])?.under_binder("cell", Sort::Int)?;
-    let cells = Term::of(Op::Each, [start, &Term::of(Op::Add, [start, size])?, &cell])?;
+    let address =
+        Term::new(Op::Add, [Term::new(Op::Bound(1, Sort::Int), [])?, Term::innermost(Sort::Int)?])?;
+    let cell = Term::of(GpsOp::Uninit, [&address])?.under_binder("i", Sort::Int)?;
+    let cells = Term::of(Op::Each, [zero, size, &cell])?;
     let post = Term::of(Op::Lt, [zero, start])?.beside(&cells)?;
     triple(&Term::star([])?, &Term::of(GpsOp::Act(Action::Alloc), [size])?, &post)
 }
