@@ -77,6 +77,20 @@ pub enum Error {
     UnboundLocal,
     #[error("a proof by recursion may assume only pure facts")]
     ImpureAssumption,
+
+    // Fixed threads.
+    #[error("`{0}` is local to another thread, or to each of several copies")]
+    ForeignLocal(String),
+    #[error("only a variable of the program can be assigned to")]
+    NotAssignable,
+    #[error("a loop cannot be part of an atomic block")]
+    LoopInAtomic,
+    #[error("the auxiliary variable `{0}` affects {1}, so it cannot be erased")]
+    AuxiliaryEscapes(String, &'static str),
+    #[error("the outline mentions `{0}`, which is not part of the state")]
+    OutsideState(String),
+    #[error("a premise about every state rests on an assumption about a variable")]
+    AssumedState,
 }
 
 /// Fails with `error` unless `condition` holds.

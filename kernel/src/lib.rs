@@ -12,6 +12,7 @@
 //! 3. [`pure`]: first-order logic and arithmetic.
 //! 4. [`separation`]: the laws of `**` that the program logics share.
 //! 5. [`gps`]: the logic of C11 fences.
+//! 6. [`threads`]: rely-guarantee over fixed threads.
 
 mod declaration;
 mod definition;
@@ -24,6 +25,7 @@ pub mod separation;
 mod step;
 mod term;
 mod theory;
+pub mod threads;
 
 pub use declaration::Declaration;
 pub use error::{Error, Result};

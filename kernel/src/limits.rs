@@ -14,3 +14,12 @@ pub const SORT_SIZE: usize = 256;
 
 /// How many bits an integer may have. The logic's integers are unbounded, but its literals are not.
 pub const INTEGER_BITS: u64 = 65_536;
+
+/// How many fixed threads a program may have, with its copies.
+pub const THREADS: u64 = 1_000;
+
+/// How many statements and local variables those threads may have together.
+pub const PROGRAM_SIZE: u64 = 100_000;
+
+/// How deeply their statements may nest. A block and its `if` or `while` are a level each.
+pub const NESTING: u32 = 256;

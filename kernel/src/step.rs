@@ -6,6 +6,7 @@ use crate::Term;
 use crate::gps::GpsRule;
 use crate::pure::PureRule;
 use crate::separation::SeparationRule;
+use crate::threads::ThreadsRule;
 
 /// A rule of inference.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +18,8 @@ pub enum Rule {
     Separation(SeparationRule),
     /// A rule of GPS+.
     Gps(GpsRule),
+    /// A rule for fixed threads.
+    Threads(ThreadsRule),
 }
 
 /// A rule, with the terms that its premises do not determine.

@@ -96,6 +96,7 @@ impl Theory {
             (Rule::Pure(rule), _) => rule.apply(&mut inference),
             (Rule::Separation(rule), Logic::Gps | Logic::Lrg) => rule.apply(&mut inference),
             (Rule::Gps(rule), Logic::Gps) => rule.apply(&mut inference),
+            (Rule::Threads(rule), Logic::Threads) => rule.apply(&inference),
             (_, logic) => Err(Error::WrongLogic(logic)),
         }?;
         inference.conclude(conclusion)

@@ -97,7 +97,7 @@ impl Term {
     }
 
     /// The body of a `Bind`, once `value` is known to fit it.
-    fn body_for(&self, value: &Term) -> Result<&Term> {
+    pub(crate) fn body_for(&self, value: &Term) -> Result<&Term> {
         let (Op::Bind(binder), [body]) = self.shape() else {
             return Err(Error::Shape("a binder"));
         };

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use crate::gps::GpsOp;
+use crate::threads::ThreadsOp;
 use crate::{Integer, Sort};
 
 /// The name of a symbol or a variable.
@@ -127,4 +128,6 @@ pub enum Op {
 
     /// An operator of GPS+.
     Gps(GpsOp),
+    /// An operator of the logic of fixed threads.
+    Threads(ThreadsOp),
 }

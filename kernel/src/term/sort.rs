@@ -45,6 +45,10 @@ pub enum Sort {
     Scope,
     /// Code together with the values that it runs on.
     Program,
+    /// A statement of a program with fixed threads.
+    Statement,
+    /// Such a program, with its precondition and postcondition.
+    Threads,
 }
 
 impl Sort {

@@ -52,6 +52,7 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
         (Op::Entails, _) => signature(&[Assertion, Assertion], Claim),
 
         (Op::Gps(op), _) => op.sort_of(args),
+        (Op::Threads(op), _) => op.sort_of(args),
         _ => None,
     }
 }
@@ -91,6 +92,7 @@ fn is_well_formed(symbol: &Symbol) -> bool {
             _ if sort.is_data() => params.iter().all(Sort::is_data),
             Sort::Function(..) | Sort::Tuple(_) | Sort::Claim => false,
             Sort::Operand | Sort::Code | Sort::Scope | Sort::Program => false,
+            Sort::Statement | Sort::Threads => false,
             _ => true,
         }
 }

@@ -1,0 +1,117 @@
+//! Guarded commands: what every memory model translates a program into.
+
+use rustc_hash::FxHashMap;
+
+use super::{Model, Program, Specification, sc};
+use crate::{Error, Result, Sort, Term, Variable};
+
+/// Terms to put for variables, all at once.
+pub type Substitution = FxHashMap<Term, Term>;
+
+/// Processes that take turns to run commands on one state.
+///
+/// It is correct if, in every state that it can reach, each command that a process stands at is
+/// safe, and `ensures` holds if every process is at its last location.
+#[derive(Clone, Debug)]
+pub struct System {
+    /// The state: variables of any data sort, the processes' counters among them.
+    pub variables: Vec<Term>,
+    /// What holds at the start, besides that each process is at location 0.
+    pub initial: Term,
+    /// A process for each thread in order, and then any that the model adds.
+    pub processes: Vec<Process>,
+    /// What holds at the end.
+    pub ensures: Term,
+    unused: u32,
+}
+
+/// A thread, or a part of the memory that acts by itself.
+#[derive(Clone, Debug)]
+pub struct Process {
+    /// The variable that holds its location. No command lists it among its updates.
+    pub counter: Term,
+    /// Its locations run from 0 to this one.
+    pub last: usize,
+    /// What it can do.
+    pub commands: Vec<Command>,
+}
+
+/// One indivisible step.
+#[derive(Clone, Debug)]
+pub struct Command {
+    /// Where its process must be.
+    pub from: usize,
+    /// Where it leaves its process.
+    pub to: usize,
+    /// The point of its thread that it comes from, if any. This is only for messages.
+    pub point: Option<usize>,
+    /// Variables outside the state, which take any values each time that it runs.
+    pub inputs: Vec<Term>,
+    /// What must hold at `from`, for all inputs and whatever the guard says.
+    pub safe: Term,
+    /// When it can run.
+    pub guard: Term,
+    /// The new values of the variables that it changes, in terms of the old state and the inputs.
+    pub updates: Substitution,
+}
+
+impl Specification {
+    /// The meaning of the program under the model.
+    pub fn system(&self) -> Result<System> {
+        let program = self.program()?;
+        match &self.model {
+            Model::Sc => sc::translate(&program),
+        }
+    }
+}
+
+impl System {
+    /// A system with the variables, the start and the claim of `program`, and no processes yet.
+    pub(super) fn over(program: &Program) -> System {
+        System {
+            variables: program.variables.iter().map(|v| v.variable.clone()).collect(),
+            initial: program.initial.clone(),
+            processes: Vec::new(),
+            ensures: program.ensures.clone(),
+            unused: program.unused,
+        }
+    }
+
+    /// A variable with a number of its own, to serve as an input or to join the state.
+    pub(super) fn fresh(&mut self, name: &str, sort: Sort) -> Result<Term> {
+        self.unused += 1;
+        Term::variable(self.unused - 1, name, sort)
+    }
+
+    /// Adds a process, whose counter is called `pc` and its position.
+    pub(super) fn spawn(&mut self, last: usize, commands: Vec<Command>) -> Result<()> {
+        let counter = self.fresh(&format!("pc{}", self.processes.len()), Sort::Int)?;
+        self.variables.push(counter.clone());
+        self.processes.push(Process { counter, last, commands });
+        Ok(())
+    }
+}
+
+impl Process {
+    /// The formula that says that the process is at `location`.
+    pub fn at(&self, location: usize) -> Result<Term> {
+        self.counter.equals(&Term::int(location)?)
+    }
+}
+
+/// What stands, in a rely or a guarantee, for the value of `variable` after the step.
+///
+/// It is no variable of the state, because each of those has a number of its own.
+pub fn primed(variable: &Term) -> Result<Term> {
+    let Variable { number, name, sort } =
+        variable.as_variable().ok_or(Error::Shape("a variable"))?;
+    Term::variable(*number, &format!("{name}'"), sort.clone())
+}
+
+/// `term` with `values` for its variables.
+pub fn substituted(term: &Term, values: &Substitution) -> Result<Term> {
+    term.rewrite(|inner, _| match inner.newest_variable() {
+        Some(_) if !inner.args().is_empty() => Ok(None),
+        _ => Ok(Some(values.get(inner).unwrap_or(inner).clone())),
+    })
+}
