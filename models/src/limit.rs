@@ -36,11 +36,7 @@ impl Limit {
     }
 
     pub(crate) fn check(self, amount: usize) -> Result<(), Self> {
-        if amount > self.maximum() {
-            Err(self)
-        } else {
-            Ok(())
-        }
+        if amount > self.maximum() { Err(self) } else { Ok(()) }
     }
 }
 

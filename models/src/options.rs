@@ -26,10 +26,7 @@ pub struct Options<'a> {
 impl Options<'_> {
     /// The default options under `model`.
     pub fn under(model: Model) -> Self {
-        Self {
-            model,
-            ..Self::default()
-        }
+        Self { model, ..Self::default() }
     }
 }
 

@@ -10,19 +10,8 @@ fn litmus_files(folder: &Path) -> Vec<PathBuf> {
     let entries =
         fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let paths = entries.map(|entry| entry.unwrap().path());
-    let files = paths.flat_map(|path| {
-        if path.is_dir() {
-            litmus_files(&path)
-        } else {
-            vec![path]
-        }
-    });
-    files
-        .filter(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == "litmus")
-        })
-        .collect()
+    let files = paths.flat_map(|path| if path.is_dir() { litmus_files(&path) } else { vec![path] });
+    files.filter(|path| path.extension().is_some_and(|extension| extension == "litmus")).collect()
 }
 
 fn output(path: &Path, model: Model) -> Result<String, Box<dyn std::error::Error>> {
@@ -50,12 +39,7 @@ fn assert_outputs_match(folder: &str) {
     }
     println!("compared {compared} outputs");
     assert!(compared > 0, "no outputs in {folder}");
-    assert!(
-        differences.is_empty(),
-        "{} differ\n{}",
-        differences.len(),
-        differences.join("\n")
-    );
+    assert!(differences.is_empty(), "{} differ\n{}", differences.len(), differences.join("\n"));
 }
 
 #[test]

@@ -13,9 +13,8 @@ impl Execution {
         );
         dot.extend((0..self.threads.len()).map(|thread| self.cluster(thread)));
         // With the headings in one rank, no thread can be drawn beneath another.
-        let headings: String = (0..self.threads.len())
-            .map(|thread| format!(" heading_{thread};"))
-            .collect();
+        let headings: String =
+            (0..self.threads.len()).map(|thread| format!(" heading_{thread};")).collect();
         dot += &format!("  {{ rank=same;{headings} }}\n");
         dot.extend(self.edges_between_threads().map(|edge| self.arrow(edge)));
         dot + "}\n"
@@ -59,8 +58,5 @@ impl Execution {
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
 fn escape(text: &str) -> String {
-    printable(text)
-        .replace('\\', "\\\\")
-        .replace('"', "\\\"")
-        .replace('&', "&amp;")
+    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -25,12 +25,7 @@ impl Execution {
         };
         let names = (0..threads.len()).map(name).collect();
         let mut builder = Builder {
-            execution: Self {
-                title,
-                threads: names,
-                steps: Vec::new(),
-                edges: Vec::new(),
-            },
+            execution: Self { title, threads: names, steps: Vec::new(), edges: Vec::new() },
             state,
             names: Names::new(code, &state.graph),
             focus,
@@ -62,14 +57,8 @@ impl Builder<'_> {
     fn add_event(&mut self, id: EventId) {
         let graph = &self.state.graph;
         let event = &graph[id];
-        if let (
-            Kind::Write {
-                writing: Writing::Update,
-                value,
-                ..
-            },
-            Some(read),
-        ) = (event.kind, event.previous)
+        if let (Kind::Write { writing: Writing::Update, value, .. }, Some(read)) =
+            (event.kind, event.previous)
         {
             let step = self.step_of[read.index()];
             self.step_of.push(step);
@@ -77,12 +66,8 @@ impl Builder<'_> {
             self.execution.steps[step].description += &rest;
             return;
         }
-        let step = self.add_step(
-            event.thread,
-            self.state.line(id),
-            self.describe(event),
-            Role::Event,
-        );
+        let step =
+            self.add_step(event.thread, self.state.line(id), self.describe(event), Role::Event);
         self.step_of.push(step);
         self.connect_fork(event.thread, event.previous, step);
         if let Some(source) = event.source() {
@@ -101,11 +86,7 @@ impl Builder<'_> {
             let Action::Stop(stop) = thread.action() else {
                 continue;
             };
-            let role = if self.focus == Focus::Ending(id) {
-                Role::Culprit
-            } else {
-                Role::Ending
-            };
+            let role = if self.focus == Focus::Ending(id) { Role::Culprit } else { Role::Ending };
             if role == Role::Culprit || !matches!(stop, Stop::Returned(_)) {
                 let step = self.add_step(id, thread.line(), self.describe_stop(stop), role);
                 self.connect_fork(id, event, step);
@@ -129,13 +110,7 @@ impl Builder<'_> {
         let thread = self.column(thread);
         self.lengths[thread] += 1;
         let label = format!("{}{}", letters(thread), self.lengths[thread]);
-        self.execution.steps.push(Step {
-            thread,
-            label,
-            line,
-            description,
-            role,
-        });
+        self.execution.steps.push(Step { thread, label, line, description, role });
         self.execution.steps.len() - 1
     }
 
@@ -146,41 +121,25 @@ impl Builder<'_> {
     }
 
     fn connect(&mut self, relation: Relation, from: EventId, to: usize) {
-        let edge = Edge {
-            relation,
-            from: self.step_of[from.index()],
-            to,
-        };
-        let mut into_same_step = self
-            .execution
-            .edges
-            .iter()
-            .rev()
-            .take_while(|other| other.to == to);
+        let edge = Edge { relation, from: self.step_of[from.index()], to };
+        let mut into_same_step =
+            self.execution.edges.iter().rev().take_while(|other| other.to == to);
         if !into_same_step.any(|other| *other == edge) {
             self.execution.edges.push(edge);
         }
     }
 
     fn column(&self, thread: ThreadId) -> usize {
-        self.threads
-            .iter()
-            .position(|&id| id == thread)
-            .expect("every event has a thread")
+        self.threads.iter().position(|&id| id == thread).expect("every event has a thread")
     }
 
     fn describe(&self, event: &Event) -> String {
         let (graph, names, order) = (&self.state.graph, &self.names, event.order);
         match event.kind {
-            Kind::Read {
-                location,
-                source,
-                reading,
-            } => {
+            Kind::Read { location, source, reading } => {
                 let cell = names.cell(graph[location].address);
-                let value = graph
-                    .value(location, source)
-                    .map_or("?".into(), |value| names.value(value));
+                let value =
+                    graph.value(location, source).map_or("?".into(), |value| names.value(value));
                 match reading {
                     Reading::Load => format!("read {cell} = {value} ({order})"),
                     Reading::Update => format!("update {cell} = {value}"),
@@ -190,9 +149,7 @@ impl Builder<'_> {
                     }
                 }
             }
-            Kind::Write {
-                location, value, ..
-            } => {
+            Kind::Write { location, value, .. } => {
                 let cell = names.cell(graph[location].address);
                 format!("write {cell} = {} ({order})", names.value(value))
             }
@@ -222,11 +179,7 @@ impl Builder<'_> {
 
 /// `a` to `z`, then `aa` and so on.
 fn letters(column: usize) -> String {
-    let mut name = if column < 26 {
-        String::new()
-    } else {
-        letters(column / 26 - 1)
-    };
+    let mut name = if column < 26 { String::new() } else { letters(column / 26 - 1) };
     name.push(char::from(b'a' + (column % 26) as u8));
     name
 }

@@ -95,17 +95,12 @@ impl Execution {
 
     /// The steps of one thread, each with its index.
     fn steps_of(&self, thread: usize) -> impl Iterator<Item = (usize, &Step)> {
-        self.steps
-            .iter()
-            .enumerate()
-            .filter(move |(_, step)| step.thread == thread)
+        self.steps.iter().enumerate().filter(move |(_, step)| step.thread == thread)
     }
 
     /// The edges worth drawing. Within a thread, the column already shows the order.
     fn edges_between_threads(&self) -> impl Iterator<Item = &Edge> {
-        self.edges
-            .iter()
-            .filter(|edge| self.steps[edge.from].thread != self.steps[edge.to].thread)
+        self.edges.iter().filter(|edge| self.steps[edge.from].thread != self.steps[edge.to].thread)
     }
 }
 

@@ -19,15 +19,8 @@ impl<'a> Names<'a> {
         for id in graph.ids() {
             if let Kind::Allocate { base, name, .. } = graph[id].kind {
                 let name = &code.names[name as usize];
-                let count = *uses
-                    .entry(name)
-                    .and_modify(|count| *count += 1)
-                    .or_insert(1);
-                let unique = if count == 1 {
-                    name.clone()
-                } else {
-                    format!("{name}#{count}")
-                };
+                let count = *uses.entry(name).and_modify(|count| *count += 1).or_insert(1);
+                let unique = if count == 1 { name.clone() } else { format!("{name}#{count}") };
                 allocations.insert(base, unique);
             }
         }
@@ -41,8 +34,7 @@ impl<'a> Names<'a> {
 
     /// A number, or a pointer such as `&x`.
     pub(crate) fn value(&self, value: i64) -> String {
-        self.named(value)
-            .map_or_else(|| value.to_string(), |name| format!("&{name}"))
+        self.named(value).map_or_else(|| value.to_string(), |name| format!("&{name}"))
     }
 
     fn named(&self, address: i64) -> Option<String> {
@@ -54,10 +46,6 @@ impl<'a> Names<'a> {
             Some((global, _)) => &global.name,
             None => self.allocations.get(&base)?,
         };
-        Some(if offset == 0 {
-            name.clone()
-        } else {
-            format!("{name}{offset:+}")
-        })
+        Some(if offset == 0 { name.clone() } else { format!("{name}{offset:+}") })
     }
 }

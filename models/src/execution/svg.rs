@@ -27,18 +27,13 @@ impl Execution {
     pub fn svg(&self) -> String {
         let layout = Layout::new(self);
         let drawn = |&relation: &Relation| {
-            layout
-                .routes
-                .iter()
-                .any(|route| route.edge.relation == relation)
+            layout.routes.iter().any(|route| route.edge.relation == relation)
         };
         let relations: Vec<_> = Relation::ALL.into_iter().filter(drawn).collect();
         let bottom = TOP + self.steps.len() * ROW;
         let title_width = self.title.chars().count() * TITLE_CHARACTER;
-        let width = layout
-            .right()
-            .max(MARGIN + title_width.max(relations.len() * LEGEND_ENTRY))
-            + MARGIN;
+        let width =
+            layout.right().max(MARGIN + title_width.max(relations.len() * LEGEND_ENTRY)) + MARGIN;
 
         let mut svg = opening(&escape(&self.title), width, bottom + 2 * MARGIN);
         svg.extend(relations.iter().map(|&relation| arrowhead(relation)));
@@ -47,17 +42,9 @@ impl Execution {
                 .map(|thread| layout.column(thread, &self.threads[thread], bottom)),
         );
         svg.extend(layout.routes.iter().map(|route| layout.arrow(route)));
+        svg.extend(self.steps.iter().enumerate().map(|(row, step)| layout.step(row, step)));
         svg.extend(
-            self.steps
-                .iter()
-                .enumerate()
-                .map(|(row, step)| layout.step(row, step)),
-        );
-        svg.extend(
-            relations
-                .iter()
-                .enumerate()
-                .map(|(index, &relation)| legend(index, relation, bottom)),
+            relations.iter().enumerate().map(|(index, &relation)| legend(index, relation, bottom)),
         );
         svg + "</svg>\n"
     }
@@ -82,40 +69,21 @@ impl Layout {
         let mut gutters = vec![Gutter::default(); execution.threads.len()];
         let route = |&edge: &Edge| {
             let columns = [edge.from, edge.to].map(|step| execution.steps[step].thread);
-            let gutter = if columns[0] < columns[1] {
-                columns[0]
-            } else {
-                columns[0] - 1
-            };
+            let gutter = if columns[0] < columns[1] { columns[0] } else { columns[0] - 1 };
             let track = gutters[gutter].reserve(edge.from.min(edge.to)..=edge.from.max(edge.to));
-            Route {
-                edge,
-                columns,
-                gutter,
-                track,
-            }
+            Route { edge, columns, gutter, track }
         };
         let routes = execution.edges_between_threads().map(route).collect();
 
         let mut left = MARGIN;
         let place = |(thread, gutter): (usize, &Gutter)| {
-            let texts = execution
-                .steps_of(thread)
-                .map(|(_, step)| &step.description);
-            let widths = texts
-                .chain([&execution.threads[thread]])
-                .map(|text| text.chars().count());
-            let sides = [
-                left,
-                left + widths.fold(14, usize::max) * CHARACTER + MARGIN,
-            ];
+            let texts = execution.steps_of(thread).map(|(_, step)| &step.description);
+            let widths = texts.chain([&execution.threads[thread]]).map(|text| text.chars().count());
+            let sides = [left, left + widths.fold(14, usize::max) * CHARACTER + MARGIN];
             left = sides[1] + 2 * MARGIN + gutter.tracks.len().saturating_sub(1) * TRACK;
             sides
         };
-        Self {
-            sides: gutters.iter().enumerate().map(place).collect(),
-            routes,
-        }
+        Self { sides: gutters.iter().enumerate().map(place).collect(), routes }
     }
 
     fn right(&self) -> usize {
@@ -150,12 +118,7 @@ impl Layout {
     }
 
     fn arrow(&self, route: &Route) -> String {
-        let Route {
-            edge,
-            columns: [from, to],
-            gutter,
-            track,
-        } = *route;
+        let Route { edge, columns: [from, to], gutter, track } = *route;
         let (start, end) = if from < to {
             (self.sides[from][1], self.sides[to][0])
         } else {
@@ -163,10 +126,7 @@ impl Layout {
         };
         let x = self.sides[gutter][1] + MARGIN + track * TRACK;
         let [leaves, arrives] = ports(edge.relation);
-        let (start_y, end_y) = (
-            TOP + edge.from * ROW + leaves,
-            TOP + edge.to * ROW + arrives,
-        );
+        let (start_y, end_y) = (TOP + edge.from * ROW + leaves, TOP + edge.to * ROW + arrives);
         let path = format!(
             "M{start} {start_y}H{}Q{x} {start_y} {x} {}V{}Q{x} {end_y} {} {end_y}H{end}",
             corner(x, start),
@@ -189,10 +149,7 @@ impl Gutter {
         let misses = |taken: &RangeInclusive<usize>| {
             taken.end() < rows.start() || rows.end() < taken.start()
         };
-        let free = self
-            .tracks
-            .iter()
-            .position(|track| track.iter().rev().all(misses));
+        let free = self.tracks.iter().position(|track| track.iter().rev().all(misses));
         let track = free.unwrap_or_else(|| {
             self.tracks.push(Vec::new());
             self.tracks.len() - 1
@@ -204,11 +161,7 @@ impl Gutter {
 
 /// Where a rounded corner at `at` meets the line that leads `towards` somewhere.
 fn corner(at: usize, towards: usize) -> usize {
-    if towards < at {
-        at - CORNER
-    } else {
-        at + CORNER
-    }
+    if towards < at { at - CORNER } else { at + CORNER }
 }
 
 /// How far down the side of a box a relation leaves and arrives, so that edges stay apart.
@@ -250,10 +203,7 @@ fn stroke(relation: Relation, path: &str) -> String {
         Relation::Synchronises => format!("stroke-width='2.6' {head}"),
         Relation::Race => "stroke-width='2.6' stroke-dasharray='7 3'".to_owned(),
     };
-    format!(
-        "<path d='{path}' fill='none' stroke='{}' {style}/>\n",
-        relation.colour()
-    )
+    format!("<path d='{path}' fill='none' stroke='{}' {style}/>\n", relation.colour())
 }
 
 fn legend(index: usize, relation: Relation, bottom: usize) -> String {
@@ -269,8 +219,5 @@ fn legend(index: usize, relation: Relation, bottom: usize) -> String {
 
 /// Users' text only ever stands between tags, never in an attribute.
 fn escape(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

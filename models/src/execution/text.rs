@@ -13,14 +13,8 @@ impl Execution {
         let summaries = self.summaries();
         let label_width = widest(self.steps.iter().map(|step| &step.label));
         let summary_width = widest(summaries.iter());
-        let line_width = self
-            .steps
-            .iter()
-            .map(|step| step.line)
-            .max()
-            .unwrap_or(0)
-            .to_string()
-            .len();
+        let line_width =
+            self.steps.iter().map(|step| step.line).max().unwrap_or(0).to_string().len();
 
         let mut text = printable(&self.title) + "\n";
         for (thread, name) in self.threads.iter().enumerate() {
@@ -40,11 +34,8 @@ impl Execution {
 
     /// Each step's description, followed by the edges that reach it.
     fn summaries(&self) -> Vec<String> {
-        let mut summaries: Vec<_> = self
-            .steps
-            .iter()
-            .map(|step| step.description.clone())
-            .collect();
+        let mut summaries: Vec<_> =
+            self.steps.iter().map(|step| step.description.clone()).collect();
         for edge in &self.edges {
             let (from, to) = (&self.steps[edge.from].label, &self.steps[edge.to].label);
             match edge.relation {
@@ -64,17 +55,11 @@ impl Execution {
 /// The width of a column. One very long entry does not stretch the others.
 fn widest<'a>(entries: impl Iterator<Item = &'a String>) -> usize {
     let widths = entries.map(|entry| entry.chars().count());
-    widths
-        .filter(|&width| width <= QUOTE_WIDTH)
-        .max()
-        .unwrap_or(0)
+    widths.filter(|&width| width <= QUOTE_WIDTH).max().unwrap_or(0)
 }
 
 fn quote(lines: &[&str], line: u32) -> String {
-    let Some(text) = lines
-        .get((line as usize).wrapping_sub(1))
-        .map(|text| text.trim())
-    else {
+    let Some(text) = lines.get((line as usize).wrapping_sub(1)).map(|text| text.trim()) else {
         return String::new();
     };
     match text.char_indices().nth(QUOTE_WIDTH) {

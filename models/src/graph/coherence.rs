@@ -7,10 +7,7 @@ impl Graph {
     pub(crate) fn rank(&self, access: EventId) -> u32 {
         match self[access].kind {
             Kind::Write { rank, .. } => rank,
-            Kind::Read {
-                source: Some(source),
-                ..
-            } => self.rank(source),
+            Kind::Read { source: Some(source), .. } => self.rank(source),
             _ => 0,
         }
     }
@@ -21,10 +18,7 @@ impl Graph {
 
     /// The write of that rank; none has rank 0.
     pub(crate) fn write_at(&self, location: LocationId, rank: u32) -> Option<EventId> {
-        self[location]
-            .writes
-            .get(rank.checked_sub(1)? as usize)
-            .copied()
+        self[location].writes.get(rank.checked_sub(1)? as usize).copied()
     }
 
     /// The writes that modification order puts after `rank`.
@@ -37,16 +31,13 @@ impl Graph {
     pub(crate) fn seen_rank(&self, location: LocationId, last: Option<EventId>) -> u32 {
         let Some(last) = last else { return 0 };
         let past = self.past(last);
-        let seen = self[location]
-            .accesses()
-            .filter(|&access| past.contains(access));
+        let seen = self[location].accesses().filter(|&access| past.contains(access));
         seen.map(|access| self.rank(access)).max().unwrap_or(0)
     }
 
     /// The update that overwrote the write of that rank. Nothing may come between the two.
     pub(crate) fn update_after(&self, location: LocationId, rank: u32) -> Option<EventId> {
-        self.write_at(location, rank + 1)
-            .filter(|&next| self[next].is_update())
+        self.write_at(location, rank + 1).filter(|&next| self[next].is_update())
     }
 
     /// The accesses before `access` in the closure of reads-from, modification order and
@@ -54,15 +45,11 @@ impl Graph {
     pub(super) fn coherence_before(&self, access: EventId) -> impl Iterator<Item = EventId> + '_ {
         let place = move |id| (self.rank(id), self[id].is_read());
         let limit = place(access);
-        self.same_location(access)
-            .filter(move |&other| place(other) < limit)
+        self.same_location(access).filter(move |&other| place(other) < limit)
     }
 
     /// Every access to the location of `event`, if it has one.
     pub(super) fn same_location(&self, event: EventId) -> impl Iterator<Item = EventId> + '_ {
-        self[event]
-            .location()
-            .into_iter()
-            .flat_map(|location| self[location].accesses())
+        self[event].location().into_iter().flat_map(|location| self[location].accesses())
     }
 }

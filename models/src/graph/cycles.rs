@@ -49,22 +49,12 @@ impl Graph {
         let mut ends = events.clone();
         ends.include(before_fences.view());
         let mut starts = self.scb_before(&ends);
-        let mut before: EventSet = starts
-            .iter()
-            .filter(|&id| self[id].order == Order::SeqCst)
-            .collect();
+        let mut before: EventSet =
+            starts.iter().filter(|&id| self[id].order == Order::SeqCst).collect();
 
-        starts.extend(
-            before_fences
-                .iter()
-                .flat_map(|id| self.coherence_before(id)),
-        );
+        starts.extend(before_fences.iter().flat_map(|id| self.coherence_before(id)));
         starts.include(fences.view());
-        before.extend(
-            self.hb_before(&starts)
-                .iter()
-                .filter(|&id| self[id].is_sc_fence()),
-        );
+        before.extend(self.hb_before(&starts).iter().filter(|&id| self[id].is_sc_fence()));
         before
     }
 
@@ -81,8 +71,7 @@ impl Graph {
             let past = self.past(id);
             before.extend(self.earlier(&self[id]));
             before.extend(
-                self.same_location(id)
-                    .filter(|&other| other != id && past.contains(other)),
+                self.same_location(id).filter(|&other| other != id && past.contains(other)),
             );
             if self[id].is_write() {
                 before.extend(self.coherence_before(id));
@@ -95,19 +84,11 @@ impl Graph {
     fn sb_elsewhere_before(&self, events: &EventSet) -> EventSet {
         let counts = |event: &Event| !matches!(event.kind, Kind::Allocate { .. });
         let mut before = EventSet::default();
-        for event in events
-            .iter()
-            .map(|id| &self[id])
-            .filter(|event| counts(event))
-        {
-            let elsewhere = |other: &Event| {
-                event
-                    .location()
-                    .is_none_or(|at| other.location() != Some(at))
-            };
+        for event in events.iter().map(|id| &self[id]).filter(|event| counts(event)) {
+            let elsewhere =
+                |other: &Event| event.location().is_none_or(|at| other.location() != Some(at));
             before.extend(
-                self.earlier(event)
-                    .filter(|&id| counts(&self[id]) && elsewhere(&self[id])),
+                self.earlier(event).filter(|&id| counts(&self[id]) && elsewhere(&self[id])),
             );
         }
         before
@@ -128,15 +109,8 @@ impl Graph {
         let mut before = EventSet::default();
         for id in events.iter() {
             let event = &self[id];
-            before.extend(
-                self.earlier(event)
-                    .filter(|&other| self.preserves(&self[other], event)),
-            );
-            before.extend(
-                event
-                    .source()
-                    .filter(|&source| self[source].thread != event.thread),
-            );
+            before.extend(self.earlier(event).filter(|&other| self.preserves(&self[other], event)));
+            before.extend(event.source().filter(|&source| self[source].thread != event.thread));
             if event.is_write() {
                 before.extend(self.coherence_before(id));
             }
@@ -163,10 +137,7 @@ fn on_cycle(start: EventId, before: impl Fn(&EventSet) -> EventSet) -> bool {
     let mut reached = EventSet::default();
     let mut frontier = EventSet::from_iter([start]);
     while frontier.iter().next().is_some() && !reached.contains(start) {
-        frontier = before(&frontier)
-            .iter()
-            .filter(|&id| reached.insert(id))
-            .collect();
+        frontier = before(&frontier).iter().filter(|&id| reached.insert(id)).collect();
     }
     reached.contains(start)
 }

@@ -99,13 +99,8 @@ impl Event {
     pub(crate) fn is_update(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Read {
-                reading: Reading::Update,
-                ..
-            } | Kind::Write {
-                writing: Writing::Update,
-                ..
-            }
+            Kind::Read { reading: Reading::Update, .. }
+                | Kind::Write { writing: Writing::Update, .. }
         )
     }
 }

@@ -53,10 +53,7 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(crate) fn new(model: Model) -> Self {
-        Self {
-            model,
-            ..Self::default()
-        }
+        Self { model, ..Self::default() }
     }
 
     pub(crate) fn model(&self) -> Model {
@@ -91,19 +88,12 @@ impl Graph {
     }
 
     pub(crate) fn find(&self, address: i64) -> Option<LocationId> {
-        let index = self
-            .locations
-            .iter()
-            .position(|location| location.address == address)?;
+        let index = self.locations.iter().position(|location| location.address == address)?;
         Some(LocationId(index as u32))
     }
 
     pub(crate) fn add_location(&mut self, address: i64, initial: Option<i64>) -> LocationId {
-        self.locations.push(Location {
-            address,
-            initial,
-            ..Location::default()
-        });
+        self.locations.push(Location { address, initial, ..Location::default() });
         LocationId(self.locations.len() as u32 - 1)
     }
 
@@ -126,9 +116,7 @@ impl Graph {
     pub(crate) fn push(&mut self, event: Event) -> EventId {
         let id = self.append(event);
         if let Kind::Write { location, rank, .. } = event.kind {
-            self.locations[location.0 as usize]
-                .writes
-                .insert(rank as usize - 1, id);
+            self.locations[location.0 as usize].writes.insert(rank as usize - 1, id);
             self.rerank(location, rank as usize);
         }
         id
@@ -143,9 +131,7 @@ impl Graph {
         match event.kind {
             Kind::Read { location, .. } => _ = self.locations[location.0 as usize].reads.pop(),
             Kind::Write { location, rank, .. } => {
-                self.locations[location.0 as usize]
-                    .writes
-                    .remove(rank as usize - 1);
+                self.locations[location.0 as usize].writes.remove(rank as usize - 1);
                 self.rerank(location, rank as usize - 1);
             }
             Kind::Allocate { .. } => _ = self.allocations.pop(),
@@ -182,8 +168,7 @@ impl Graph {
         self.allocations.clear();
         self.causality.truncate(EventId::new(0));
         self.happens_before.truncate(EventId::new(0));
-        self.locations
-            .resize_with(other.locations.len(), Location::default);
+        self.locations.resize_with(other.locations.len(), Location::default);
         for (location, original) in self.locations.iter_mut().zip(&other.locations) {
             (location.address, location.initial) = (original.address, original.initial);
             location.writes.clear();
@@ -195,10 +180,8 @@ impl Graph {
     fn append(&mut self, event: Event) -> EventId {
         let id = EventId::new(self.len());
         let releases = self.releases_acquired_by(&event);
-        self.causality
-            .push(id, event.previous.into_iter().chain(event.source()));
-        self.happens_before
-            .push(id, event.previous.into_iter().chain(releases));
+        self.causality.push(id, event.previous.into_iter().chain(event.source()));
+        self.happens_before.push(id, event.previous.into_iter().chain(releases));
         self.latest_releases.push(self.latest_release(id, &event));
         self.events.push(event);
         match event.kind {

@@ -8,9 +8,7 @@ impl Graph {
     /// atomic, each with its earlier event first.
     pub(crate) fn races(&self) -> impl Iterator<Item = [EventId; 2]> + '_ {
         let is_plain = |id: EventId| !self[id].order.is_atomic();
-        let plain = self
-            .ids()
-            .filter(move |&id| is_plain(id) && self.model.has_races());
+        let plain = self.ids().filter(move |&id| is_plain(id) && self.model.has_races());
         plain.flat_map(move |id| {
             self.same_location(id)
                 .filter(move |&other| other < id || !is_plain(other))
@@ -22,12 +20,10 @@ impl Graph {
 
     /// The accesses that the allocation of their cell does not happen before, each after it.
     pub(crate) fn premature_accesses(&self) -> impl Iterator<Item = [EventId; 2]> + '_ {
-        self.ids()
-            .filter(|_| self.model.has_races())
-            .filter_map(|id| {
-                let allocation = self.allocation(self[self[id].location()?].address)?;
-                (!self.past(id).contains(allocation)).then_some([allocation, id])
-            })
+        self.ids().filter(|_| self.model.has_races()).filter_map(|id| {
+            let allocation = self.allocation(self[self[id].location()?].address)?;
+            (!self.past(id).contains(allocation)).then_some([allocation, id])
+        })
     }
 
     /// The axioms ConsistentRFNA and ConsistentRF1 of GPS+, which hide some writes from a read.
@@ -39,12 +35,7 @@ impl Graph {
     }
 
     fn source_is_visible(&self, id: EventId) -> bool {
-        let Kind::Read {
-            location,
-            source: Some(source),
-            ..
-        } = self[id].kind
-        else {
+        let Kind::Read { location, source: Some(source), .. } = self[id].kind else {
             return true;
         };
         let (past, location) = (self.past(id), &self[location]);

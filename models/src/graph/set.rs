@@ -48,10 +48,7 @@ impl EventSet {
     /// Says whether `event` is new.
     pub(crate) fn insert(&mut self, event: EventId) -> bool {
         self.grow(event.index() / BITS + 1);
-        let (word, bit) = (
-            &mut self.0[event.index() / BITS],
-            1 << (event.index() % BITS),
-        );
+        let (word, bit) = (&mut self.0[event.index() / BITS], 1 << (event.index() % BITS));
         let is_new = *word & bit == 0;
         *word |= bit;
         is_new
@@ -122,8 +119,5 @@ impl Closure {
 }
 
 fn unite(words: &mut [u64], others: &[u64]) {
-    words
-        .iter_mut()
-        .zip(others)
-        .for_each(|(word, other)| *word |= other);
+    words.iter_mut().zip(others).for_each(|(word, other)| *word |= other);
 }

@@ -41,9 +41,7 @@ impl Graph {
     /// The write whose release sequences the update `write` continues.
     fn continued_by(&self, write: EventId) -> Option<EventId> {
         let write = &self[write];
-        let read = write
-            .previous
-            .filter(|_| self.model == Model::Rc11 && write.is_update())?;
+        let read = write.previous.filter(|_| self.model == Model::Rc11 && write.is_update())?;
         self[read].source()
     }
 

@@ -121,39 +121,11 @@ impl Parser<'_> {
     ) {
         let [expected, value] = SCRATCH;
         let (failed, end) = (self.code.label(), self.code.label());
-        self.emit(
-            name,
-            [
-                Set(value),
-                Pop,
-                Set(expected),
-                Load(Order::NonAtomic),
-                Get(value),
-            ],
-        );
-        self.emit(
-            name,
-            [
-                Compare {
-                    success,
-                    failure,
-                    strength,
-                },
-                JumpIfZero(failed),
-            ],
-        );
+        self.emit(name, [Set(value), Pop, Set(expected), Load(Order::NonAtomic), Get(value)]);
+        self.emit(name, [Compare { success, failure, strength }, JumpIfZero(failed)]);
         self.emit(name, [Pop, Push(1), Jump(end)]);
         self.code.place(failed);
-        self.emit(
-            name,
-            [
-                Set(value),
-                Pop,
-                Get(expected),
-                Get(value),
-                Store(Order::NonAtomic),
-            ],
-        );
+        self.emit(name, [Set(value), Pop, Get(expected), Get(value), Store(Order::NonAtomic)]);
         self.code.place(end);
     }
 
@@ -166,31 +138,19 @@ impl Parser<'_> {
 
     fn order(&mut self) -> Parsed<Order> {
         let token = self.next();
-        Ok(
-            match token
-                .text
-                .strip_prefix("memory_order_")
-                .unwrap_or(token.text)
-            {
-                "relaxed" | "rlx" | "Relaxed" => Order::Relaxed,
-                "acquire" | "acq" | "Acquire" => Order::Acquire,
-                "release" | "rel" | "Release" => Order::Release,
-                "acq_rel" | "AcqRel" => Order::AcqRel,
-                "seq_cst" | "sc" | "SeqCst" => Order::SeqCst,
-                "consume" => return Err(token.unsupported("the order")),
-                _ => return Err(token.unexpected("a memory order, such as `memory_order_relaxed`")),
-            },
-        )
+        Ok(match token.text.strip_prefix("memory_order_").unwrap_or(token.text) {
+            "relaxed" | "rlx" | "Relaxed" => Order::Relaxed,
+            "acquire" | "acq" | "Acquire" => Order::Acquire,
+            "release" | "rel" | "Release" => Order::Release,
+            "acq_rel" | "AcqRel" => Order::AcqRel,
+            "seq_cst" | "sc" | "SeqCst" => Order::SeqCst,
+            "consume" => return Err(token.unsupported("the order")),
+            _ => return Err(token.unexpected("a memory order, such as `memory_order_relaxed`")),
+        })
     }
 }
 
 fn unknown_function(name: Token<'_>) -> ParseError {
-    let is_linux = LINUX_PREFIXES
-        .iter()
-        .any(|prefix| name.text.starts_with(prefix));
-    name.unsupported(if is_linux {
-        "the Linux macro"
-    } else {
-        "the function"
-    })
+    let is_linux = LINUX_PREFIXES.iter().any(|prefix| name.text.starts_with(prefix));
+    name.unsupported(if is_linux { "the Linux macro" } else { "the function" })
 }

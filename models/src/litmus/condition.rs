@@ -7,10 +7,7 @@ use super::proposition::{Place, Proposition, Quantifier, Question};
 
 impl Parser<'_> {
     pub(super) fn at_question(&self) -> bool {
-        matches!(
-            self.peek().text,
-            "locations" | "filter" | "exists" | "forall" | "not"
-        )
+        matches!(self.peek().text, "locations" | "filter" | "exists" | "forall" | "not")
     }
 
     pub(super) fn question(&mut self) -> Parsed<Question> {
@@ -20,6 +17,8 @@ impl Parser<'_> {
                 self.locations(&mut shown)?;
             } else if filter.is_none() && self.eat("filter") {
                 filter = Some(self.proposition()?);
+            } else if self.eat("regions") {
+                self.regions()?;
             } else if !self.eat(";") {
                 break;
             }
@@ -35,12 +34,7 @@ impl Parser<'_> {
         condition.collect_places(&mut shown);
         shown.sort();
         shown.dedup();
-        Ok(Question {
-            shown,
-            filter,
-            quantifier,
-            condition,
-        })
+        Ok(Question { shown, filter, quantifier, condition })
     }
 
     /// What stands between `<<` and `>>` at the end only tells herd how to draw.
@@ -60,6 +54,18 @@ impl Parser<'_> {
         } else {
             Err(self.unexpected("a thread, `locations`, `filter`, `exists`, `~exists` or `forall`"))
         }
+    }
+
+    /// `: x:global, y:local`. None of the models tells one region of memory from another.
+    fn regions(&mut self) -> Parsed {
+        self.expect(":")?;
+        while self.ahead(1).text == ":" {
+            self.name()?;
+            self.expect(":")?;
+            self.name()?;
+            self.eat(",");
+        }
+        Ok(())
     }
 
     /// `[x; 0:r0; a[1]]`
@@ -91,11 +97,7 @@ impl Parser<'_> {
         while self.eat(connective) {
             parts.push(part(self)?);
         }
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            join(parts)
-        })
+        Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
     }
 
     fn implication(&mut self) -> Parsed<Proposition> {
@@ -103,10 +105,7 @@ impl Parser<'_> {
         if !self.eat("=>") {
             return Ok(premise);
         }
-        Ok(Proposition::Implies(
-            Box::new(premise),
-            Box::new(self.nested(Self::implication)?),
-        ))
+        Ok(Proposition::Implies(Box::new(premise), Box::new(self.nested(Self::implication)?)))
     }
 
     fn literal(&mut self) -> Parsed<Proposition> {
@@ -160,27 +159,16 @@ impl Parser<'_> {
         if index >= length {
             return Err(token.error(Cause::OutsideArray(name)));
         }
-        Ok(Place::Element {
-            name,
-            index,
-            address: address + index,
-        })
+        Ok(Place::Element { name, index, address: address + index })
     }
 
     fn register(&mut self) -> Parsed<Place> {
         let token = self.peek();
         let (number, name) = self.register_name()?;
-        match self
-            .threads
-            .get(&number)
-            .map(|registers| (registers.owner, registers.find(name)))
-        {
-            Some((Owner::Thread(thread), slot)) => Ok(Place::Register {
-                number,
-                name: name.to_owned(),
-                thread,
-                slot,
-            }),
+        match self.threads.get(&number).map(|registers| (registers.owner, registers.find(name))) {
+            Some((Owner::Thread(thread), slot)) => {
+                Ok(Place::Register { number, name: name.to_owned(), thread, slot })
+            }
             _ => Err(token.error(Cause::UnknownThread(number))),
         }
     }

@@ -125,10 +125,9 @@ impl<'a> Parser<'a> {
     fn right_operand(&mut self, infix: Infix, level: u8, token: Token<'_>) -> Parsed {
         let (decided, end) = (self.code.label(), self.code.label());
         match infix {
-            Infix::Either => self.emit(
-                token,
-                [Push(0), Apply(Operator::Equal), JumpIfZero(decided)],
-            ),
+            Infix::Either => {
+                self.emit(token, [Push(0), Apply(Operator::Equal), JumpIfZero(decided)])
+            }
             Infix::Both => self.emit(token, [JumpIfZero(decided)]),
             Infix::Strict(_) => {}
         }
@@ -189,10 +188,7 @@ impl<'a> Parser<'a> {
                 operand = Operand::Cell(token);
             } else if self.eat("++") || self.eat("--") {
                 operand = self.step(operand, token)?;
-                self.emit(
-                    token,
-                    [Push(increment(token.text)), Apply(Operator::Subtract)],
-                );
+                self.emit(token, [Push(increment(token.text)), Apply(Operator::Subtract)]);
             } else {
                 return Ok(operand);
             }
@@ -211,6 +207,9 @@ impl<'a> Parser<'a> {
             return Ok(Operand::Value);
         }
         let name = self.name().map_err(|_| self.unexpected("an expression"))?;
+        if self.peek().text == "{" && name.text.starts_with("__") {
+            return Err(name.unsupported("the Linux primitive"));
+        }
         if self.eat("(") {
             return self.call(name).map(|()| Operand::Value);
         }
@@ -255,15 +254,7 @@ impl<'a> Parser<'a> {
             Operand::Value => return Err(token.error(Cause::NotAssignable)),
             Operand::Register(slot) => self.emit(token, [Set(slot)]),
             Operand::Cell(access) => {
-                self.emit(
-                    access,
-                    [
-                        Set(SCRATCH[0]),
-                        Store(Order::NonAtomic),
-                        Pop,
-                        Get(SCRATCH[0]),
-                    ],
-                );
+                self.emit(access, [Set(SCRATCH[0]), Store(Order::NonAtomic), Pop, Get(SCRATCH[0])]);
             }
         }
         Ok(Operand::Value)

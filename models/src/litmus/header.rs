@@ -17,10 +17,7 @@ pub(super) struct Header {
 
 /// Leaves `lexer` at the brace that opens the initial state.
 pub(super) fn header(lexer: &mut Lexer<'_>) -> Result<Header, ParseError> {
-    let mut header = Header {
-        name: name(lexer)?,
-        integers: Integers::Wrapping,
-    };
+    let mut header = Header { name: name(lexer)?, integers: Integers::Wrapping };
     loop {
         lexer.skip_blanks(Context::OutsideCode)?;
         match lexer.rest().chars().next() {
@@ -42,10 +39,7 @@ pub(super) fn header(lexer: &mut Lexer<'_>) -> Result<Header, ParseError> {
 
 fn name(lexer: &mut Lexer<'_>) -> Result<String, ParseError> {
     let language = lexer.token(Context::OutsideCode)?;
-    if OTHER_LANGUAGES
-        .iter()
-        .any(|other| other.eq_ignore_ascii_case(language.text))
-    {
+    if OTHER_LANGUAGES.iter().any(|other| other.eq_ignore_ascii_case(language.text)) {
         return Err(language.unsupported("a test for"));
     }
     if language.text != "C" {
@@ -56,15 +50,9 @@ fn name(lexer: &mut Lexer<'_>) -> Result<String, ParseError> {
         !(character.is_whitespace() || character.is_control() || character == '{')
     });
     if name.text.is_empty() {
-        return Err(lexer
-            .token(Context::OutsideCode)?
-            .unexpected("the test's name"));
+        return Err(lexer.token(Context::OutsideCode)?.unexpected("the test's name"));
     }
-    Ok(name
-        .text
-        .strip_suffix(".litmus")
-        .unwrap_or(name.text)
-        .to_owned())
+    Ok(name.text.strip_suffix(".litmus").unwrap_or(name.text).to_owned())
 }
 
 /// A line `key=value`. Most only describe the test, but a variant changes its meaning.

@@ -19,8 +19,7 @@ pub(super) struct Token<'a> {
 
 impl Token<'_> {
     pub(super) fn is_word(self) -> bool {
-        self.text
-            .starts_with(|first: char| is_word_character(first) && !first.is_ascii_digit())
+        self.text.starts_with(|first: char| is_word_character(first) && !first.is_ascii_digit())
     }
 
     pub(super) fn is_number(self) -> bool {
@@ -32,10 +31,7 @@ impl Token<'_> {
     }
 
     pub(super) fn error(self, cause: Cause) -> ParseError {
-        ParseError {
-            span: self.span(),
-            cause,
-        }
+        ParseError { span: self.span(), cause }
     }
 
     pub(super) fn unexpected(self, expected: &str) -> ParseError {
@@ -43,10 +39,7 @@ impl Token<'_> {
             "" => "the end of the test".to_owned(),
             text => format!("`{}`", text.replace(char::is_control, "\u{fffd}")),
         };
-        self.error(Cause::Unexpected {
-            expected: expected.to_owned(),
-            found,
-        })
+        self.error(Cause::Unexpected { expected: expected.to_owned(), found })
     }
 
     /// Refuses this token, as an instance of `feature`.
@@ -75,11 +68,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(source: &'a str) -> Self {
-        Self {
-            source,
-            position: 0,
-            line: 1,
-        }
+        Self { source, position: 0, line: 1 }
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -122,10 +111,7 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> Token<'a> {
         let rest = self.rest();
-        self.take(
-            rest.find(|character| !wanted(character))
-                .unwrap_or(rest.len()),
-        )
+        self.take(rest.find(|character| !wanted(character)).unwrap_or(rest.len()))
     }
 
     pub(super) fn take_line(&mut self) -> Token<'a> {
@@ -149,10 +135,7 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn skip_between(&mut self, opening: &str, closing: &str) -> Result<(), ParseError> {
         let opening = self.take(opening.len());
-        let length = self
-            .rest()
-            .find(closing)
-            .ok_or_else(|| opening.error(Cause::Unclosed))?;
+        let length = self.rest().find(closing).ok_or_else(|| opening.error(Cause::Unclosed))?;
         self.take(length + closing.len());
         Ok(())
     }
@@ -173,11 +156,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn take(&mut self, length: usize) -> Token<'a> {
-        let token = Token {
-            text: &self.rest()[..length],
-            start: self.position,
-            line: self.line,
-        };
+        let token = Token { text: &self.rest()[..length], start: self.position, line: self.line };
         self.position += length;
         self.line += token.text.bytes().filter(|&byte| byte == b'\n').count() as u32;
         token

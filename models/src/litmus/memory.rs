@@ -20,16 +20,9 @@ pub(super) struct Memory<'a> {
 
 impl<'a> Memory<'a> {
     pub(super) fn new(tokens: &[Token<'a>]) -> Self {
-        let words: BTreeSet<_> = tokens
-            .iter()
-            .filter(|token| token.is_word())
-            .map(|token| token.text)
-            .collect();
-        Self {
-            words: words.into_iter().collect(),
-            variables: BTreeMap::new(),
-            array_cells: 0,
-        }
+        let words: BTreeSet<_> =
+            tokens.iter().filter(|token| token.is_word()).map(|token| token.text).collect();
+        Self { words: words.into_iter().collect(), variables: BTreeMap::new(), array_cells: 0 }
     }
 
     pub(super) fn cells(&mut self, name: &'a str) -> &mut Vec<i64> {
@@ -76,11 +69,7 @@ pub(super) const SCRATCH: [usize; 2] = [0, 1];
 
 impl Default for Registers<'_> {
     fn default() -> Self {
-        Self {
-            slots: BTreeMap::new(),
-            initial: vec![0; SCRATCH.len()],
-            owner: Owner::Unknown,
-        }
+        Self { slots: BTreeMap::new(), initial: vec![0; SCRATCH.len()], owner: Owner::Unknown }
     }
 }
 
@@ -149,20 +138,12 @@ impl<'a> Parser<'a> {
         if self.peek().text == "=" && self.ahead(1).text != "{" {
             self.next();
             let value = self.constant()?;
-            *self
-                .memory
-                .cells(name.text)
-                .get_mut(number)
-                .ok_or_else(outside)? = value;
+            *self.memory.cells(name.text).get_mut(number).ok_or_else(outside)? = value;
             return Ok(());
         }
         self.memory.array_cells = self.memory.array_cells.saturating_add(number);
         self.check(Limit::Cells, self.memory.array_cells)?;
-        let mut cells = if self.eat("=") {
-            self.constants()?
-        } else {
-            Vec::new()
-        };
+        let mut cells = if self.eat("=") { self.constants()? } else { Vec::new() };
         if cells.len().max(1) > number {
             return Err(outside());
         }
@@ -220,9 +201,7 @@ impl<'a> Parser<'a> {
             return self.expect(")").map(|()| value);
         }
         self.eat("&");
-        let name = self
-            .name()
-            .map_err(|_| self.unexpected("a number or an address"))?;
+        let name = self.name().map_err(|_| self.unexpected("a number or an address"))?;
         Ok(named_constant(name.text).unwrap_or_else(|| self.memory.address(name.text)))
     }
 }

@@ -27,24 +27,11 @@ impl Test {
     pub fn explore(&self, options: &Options<'_>) -> Result<Outcome, ExploreError> {
         let mut test = self.clone();
         test.code.loop_bound = options.loop_bound.unwrap_or(LOOP_BOUND);
-        let explored = search::explore(&test.code, options, || {
-            Tally::new(&test.code, &test.question)
-        })?;
-        let Tally {
-            counts,
-            states,
-            examples,
-            ..
-        } = explored.observer;
+        let explored =
+            search::explore(&test.code, options, || Tally::new(&test.code, &test.question))?;
+        let Tally { counts, states, examples, .. } = explored.observer;
         let (model, coverage, states) = (options.model, explored.coverage, states.into_sorted());
-        let outcome = Outcome {
-            test,
-            model,
-            coverage,
-            counts,
-            states,
-            examples,
-        };
+        let outcome = Outcome { test, model, coverage, counts, states, examples };
         let error = outcome
             .replay(Example::Fault)
             .and_then(|state| explain_fault(&outcome.test.code, &state));
@@ -65,10 +52,7 @@ fn explain_fault(code: &Code, state: &State) -> Option<ExploreError> {
         _ => unreachable!("a litmus test has no waits, assertions or uninitialised cells"),
     };
     let execution = Box::new(Execution::new(code, state, title, Focus::Ending(thread)));
-    Some(ExploreError::Fault {
-        line: state.thread(thread).line(),
-        execution,
-    })
+    Some(ExploreError::Fault { line: state.thread(thread).line(), execution })
 }
 
 impl Outcome {
@@ -93,12 +77,7 @@ impl Outcome {
         let graph = &state.graph;
         let pair = graph.races().next()?;
         let cell = Names::new(code, graph).cell(graph[graph[pair[0]].location()?].address);
-        Some(Execution::new(
-            code,
-            &state,
-            format!("data race on `{cell}`"),
-            Focus::Race(pair),
-        ))
+        Some(Execution::new(code, &state, format!("data race on `{cell}`"), Focus::Race(pair)))
     }
 
     /// An execution that satisfies the condition of an `exists` or `~exists`, or breaks that of a
@@ -106,37 +85,19 @@ impl Outcome {
     pub fn witness(&self) -> Option<Execution> {
         let (code, state) = (&self.test.code, self.replay(Example::Sought)?);
         let show = |place: &Place| {
-            format!(
-                " {}={};",
-                place.show(),
-                show_value(code, place.value(code, &state))
-            )
+            format!(" {}={};", place.show(), show_value(code, place.value(code, &state)))
         };
         let values: String = self.test.question.shown.iter().map(show).collect();
-        Some(Execution::new(
-            code,
-            &state,
-            format!("final state{values}"),
-            Focus::Nothing,
-        ))
+        Some(Execution::new(code, &state, format!("final state{values}"), Focus::Nothing))
     }
 
     fn replay(&self, example: Example) -> Option<State> {
-        Some(
-            self.examples
-                .get(&example)?
-                .replay(&self.test.code, self.model),
-        )
+        Some(self.examples.get(&example)?.replay(&self.test.code, self.model))
     }
 
     fn write_states(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = self
-            .test
-            .question
-            .shown
-            .iter()
-            .map(|place| place.show() + "=")
-            .collect();
+        let names: Vec<_> =
+            self.test.question.shown.iter().map(|place| place.show() + "=").collect();
         let mut line = String::new();
         writeln!(f, "States {}", self.states.len())?;
         for state in &self.states {
@@ -158,24 +119,13 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Test {
-            name,
-            code,
-            question,
-        } = &self.test;
-        let Counts {
-            satisfying,
-            breaking,
-            ..
-        } = self.counts;
+        let Test { name, code, question } = &self.test;
+        let Counts { satisfying, breaking, .. } = self.counts;
         let (kind, keyword, is_ok, [positive, negative]) = match question.quantifier {
             Quantifier::Exists => ("Allowed", "exists", satisfying > 0, [satisfying, breaking]),
-            Quantifier::NotExists => (
-                "Forbidden",
-                "~exists",
-                satisfying == 0,
-                [breaking, satisfying],
-            ),
+            Quantifier::NotExists => {
+                ("Forbidden", "~exists", satisfying == 0, [breaking, satisfying])
+            }
             Quantifier::Forall => ("Required", "forall", breaking == 0, [satisfying, breaking]),
         };
         let (verdict, flag) = match self.examples.get(&Example::Race) {
@@ -192,14 +142,7 @@ impl fmt::Display for Outcome {
         self.write_states(f)?;
         writeln!(f, "{}{verdict}", if self.was_cut() { "Loop " } else { "" })?;
         writeln!(f, "Witnesses\nPositive: {positive} Negative: {negative}")?;
-        writeln!(
-            f,
-            "{flag}Condition {keyword} ({})",
-            question.condition.show(code)
-        )?;
-        writeln!(
-            f,
-            "Observation {name} {frequency} {satisfying} {breaking}\n"
-        )
+        writeln!(f, "{flag}Condition {keyword} ({})", question.condition.show(code))?;
+        writeln!(f, "Observation {name} {frequency} {satisfying} {breaking}\n")
     }
 }

@@ -63,10 +63,7 @@ pub(super) struct Parser<'a> {
 pub(super) fn parse(source: &str) -> Parsed<Test> {
     Limit::Bytes
         .check(source.len())
-        .map_err(|limit| ParseError {
-            span: 0..0,
-            cause: Cause::Limit(limit),
-        })?;
+        .map_err(|limit| ParseError { span: 0..0, cause: Cause::Limit(limit) })?;
     let mut lexer = Lexer::new(source);
     let header = header(&mut lexer)?;
     let tokens = lexer.tokens()?;
@@ -83,11 +80,7 @@ pub(super) fn parse(source: &str) -> Parsed<Test> {
     parser.all_threads()?;
     let question = parser.question()?;
     parser.code.globals = parser.memory.into_globals();
-    Ok(Test {
-        name: header.name,
-        code: parser.code,
-        question,
-    })
+    Ok(Test { name: header.name, code: parser.code, question })
 }
 
 impl<'a> Parser<'a> {
@@ -112,11 +105,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect(&mut self, text: &str) -> Parsed {
-        if self.eat(text) {
-            Ok(())
-        } else {
-            Err(self.unexpected(&format!("`{text}`")))
-        }
+        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
     }
 
     /// Refuses the next token, by the name of its feature if it has one.
@@ -159,10 +148,7 @@ impl<'a> Parser<'a> {
         };
         let fits =
             |&value: &i64| self.code.integers != Integers::Wrapping || value <= u32::MAX.into();
-        value
-            .ok()
-            .filter(fits)
-            .ok_or_else(|| token.error(Cause::BadNumber))
+        value.ok().filter(fits).ok_or_else(|| token.error(Cause::BadNumber))
     }
 
     /// Whether a type starts this many tokens ahead.
@@ -198,9 +184,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn check(&self, limit: Limit, amount: usize) -> Parsed {
-        limit
-            .check(amount)
-            .map_err(|limit| self.peek().error(Cause::Limit(limit)))
+        limit.check(amount).map_err(|limit| self.peek().error(Cause::Limit(limit)))
     }
 
     /// Emits instructions on the line of `token`.
@@ -209,8 +193,6 @@ impl<'a> Parser<'a> {
         token: Token<'_>,
         instructions: [Instruction; N],
     ) {
-        instructions
-            .into_iter()
-            .for_each(|instruction| self.code.emit(instruction, token.line));
+        instructions.into_iter().for_each(|instruction| self.code.emit(instruction, token.line));
     }
 }

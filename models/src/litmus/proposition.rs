@@ -142,11 +142,7 @@ impl Proposition {
             | (Self::All(parts), Self::Implies(..)) => !parts.is_empty(),
             _ => false,
         };
-        if needs_brackets {
-            format!("({})", self.show(code))
-        } else {
-            self.show(code)
-        }
+        if needs_brackets { format!("({})", self.show(code)) } else { self.show(code) }
     }
 }
 

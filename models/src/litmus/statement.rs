@@ -16,11 +16,7 @@ impl<'a> Parser<'a> {
         loop {
             self.skip_type()?;
             let token = self.peek();
-            match token
-                .text
-                .strip_prefix('P')
-                .and_then(|digits| digits.parse().ok())
-            {
+            match token.text.strip_prefix('P').and_then(|digits| digits.parse().ok()) {
                 Some(number) => self.thread(number)?,
                 None if token.is_word() && self.ahead(1).text == "(" && !self.at_question() => {
                     return Err(token.unsupported("a function that is not a thread, such as"));
@@ -31,12 +27,10 @@ impl<'a> Parser<'a> {
                 None => break,
             }
         }
-        self.threads
-            .iter()
-            .try_for_each(|(&number, registers)| match registers.owner {
-                Owner::Promised(mention) => Err(mention.error(Cause::UnknownThread(number))),
-                _ => Ok(()),
-            })
+        self.threads.iter().try_for_each(|(&number, registers)| match registers.owner {
+            Owner::Promised(mention) => Err(mention.error(Cause::UnknownThread(number))),
+            _ => Ok(()),
+        })
     }
 
     /// `P0(atomic_int* x, int* y) { … }`

@@ -65,33 +65,14 @@ mod tests {
 
     #[test]
     fn states_come_back_once_each_and_in_numeric_order() {
-        let values = [
-            i64::MIN,
-            -300,
-            -129,
-            -128,
-            -127,
-            -1,
-            0,
-            126,
-            127,
-            128,
-            1 << 40,
-            i64::MAX,
-        ];
-        let pairs: Vec<_> = values
-            .iter()
-            .flat_map(|&a| values.map(|b| vec![a, b]))
-            .collect();
+        let values = [i64::MIN, -300, -129, -128, -127, -1, 0, 126, 127, 128, 1 << 40, i64::MAX];
+        let pairs: Vec<_> = values.iter().flat_map(|&a| values.map(|b| vec![a, b])).collect();
         let mut states = States::default();
         for pair in pairs.iter().rev().chain(&pairs) {
             states.insert(pair.iter().copied());
         }
-        let sorted: Vec<Vec<_>> = states
-            .into_sorted()
-            .iter()
-            .map(|state| state.values().collect())
-            .collect();
+        let sorted: Vec<Vec<_>> =
+            states.into_sorted().iter().map(|state| state.values().collect()).collect();
         assert_eq!(sorted, pairs);
     }
 }

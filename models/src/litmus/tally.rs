@@ -46,12 +46,7 @@ impl<'a> Tally<'a> {
 
     fn observe_final_state(&mut self, leaf: &Leaf<'_>) {
         let (code, state) = (self.code, leaf.state);
-        self.states.insert(
-            self.question
-                .shown
-                .iter()
-                .map(|place| place.value(code, state)),
-        );
+        self.states.insert(self.question.shown.iter().map(|place| place.value(code, state)));
         let holds = self.question.condition.holds(code, state);
         self.counts.satisfying += u64::from(holds);
         self.counts.breaking += u64::from(!holds);
@@ -63,12 +58,10 @@ impl<'a> Tally<'a> {
 
 /// The threads that did not return, and why.
 fn unfinished(state: &State) -> impl Iterator<Item = (ThreadId, Stop)> + '_ {
-    state
-        .threads()
-        .filter_map(|(id, thread)| match thread.action() {
-            Action::Stop(stop) if !matches!(stop, Stop::Returned(_)) => Some((id, stop)),
-            _ => None,
-        })
+    state.threads().filter_map(|(id, thread)| match thread.action() {
+        Action::Stop(stop) if !matches!(stop, Stop::Returned(_)) => Some((id, stop)),
+        _ => None,
+    })
 }
 
 /// The first thread that stopped for any reason but the loop bound.

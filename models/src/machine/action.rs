@@ -35,18 +35,8 @@ pub(crate) enum Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Intent {
     Load(Order),
-    Update {
-        modify: Modify,
-        operand: i64,
-        order: Order,
-    },
-    Compare {
-        expected: i64,
-        desired: i64,
-        success: Order,
-        failure: Order,
-        strength: Strength,
-    },
+    Update { modify: Modify, operand: i64, order: Order },
+    Compare { expected: i64, desired: i64, success: Order, failure: Order, strength: Strength },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,13 +79,7 @@ impl Intent {
             (Self::Load(_), _) | (Self::Update { .. }, None) => &[Reading::Load],
             (Self::Update { .. }, Some(_)) => &[Reading::Update],
             (Self::Compare { expected, .. }, _) if value != Some(expected) => &[Reading::Mismatch],
-            (
-                Self::Compare {
-                    strength: Strength::Strong,
-                    ..
-                },
-                _,
-            ) => &[Reading::Update],
+            (Self::Compare { strength: Strength::Strong, .. }, _) => &[Reading::Update],
             (Self::Compare { .. }, _) => &[Reading::Update, Reading::Spurious],
         }
     }

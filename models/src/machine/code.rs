@@ -133,10 +133,7 @@ impl Code {
     /// The global nearest to `address`, and the distance from its start.
     pub(crate) fn global(&self, address: i64) -> Option<(&Global, i64)> {
         let (base, offset) = address::split(address);
-        let index = self
-            .globals
-            .binary_search_by_key(&base, |global| global.base)
-            .ok()?;
+        let index = self.globals.binary_search_by_key(&base, |global| global.base).ok()?;
         Some((&self.globals[index], offset))
     }
 

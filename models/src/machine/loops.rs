@@ -36,10 +36,7 @@ pub(super) struct Loops {
 
 impl Loops {
     pub(super) fn enter(&mut self) {
-        self.open.push(Loop {
-            turns: 0,
-            before_turn: self.tally,
-        });
+        self.open.push(Loop { turns: 0, before_turn: self.tally });
     }
 
     pub(super) fn leave(&mut self) {
@@ -47,10 +44,7 @@ impl Loops {
     }
 
     pub(super) fn count_turn(&mut self, bound: u32) -> Result<(), Stop> {
-        let innermost = self
-            .open
-            .last_mut()
-            .expect("turns are counted inside a loop");
+        let innermost = self.open.last_mut().expect("turns are counted inside a loop");
         if innermost.turns == bound {
             return Err(Stop::Cut(CutReason::Loop));
         }
@@ -64,9 +58,7 @@ impl Loops {
         if now.effects == before.effects {
             // Asking `before` lets an idle turn go on together with the idle turns around it.
             if now.watched_reads == before.watched_reads || before.idle_turns > 0 {
-                return Err(Stop::Waiting {
-                    events: now.events - before.events,
-                });
+                return Err(Stop::Waiting { events: now.events - before.events });
             }
             now.idle_turns += 1;
             innermost.turns -= 1;

@@ -89,27 +89,16 @@ impl Thread {
             next.stack.push((reading == Reading::Update).into());
         }
         let written = match intent {
-            Intent::Update {
-                modify: Modify::Replace,
-                operand,
-                ..
-            } => Ok(operand),
-            Intent::Update {
-                modify: Modify::Combine(operator),
-                operand,
-                ..
-            } => code.integers.update(operator, old, operand),
+            Intent::Update { modify: Modify::Replace, operand, .. } => Ok(operand),
+            Intent::Update { modify: Modify::Combine(operator), operand, .. } => {
+                code.integers.update(operator, old, operand)
+            }
             Intent::Compare { desired, .. } if reading == Reading::Update => Ok(desired),
             Intent::Compare { .. } | Intent::Load(_) => return next.run(code),
         };
         let (order, writing) = (intent.order(reading), Writing::Update);
         next.action = match written {
-            Ok(value) => Action::Write {
-                address,
-                value,
-                order,
-                writing,
-            },
+            Ok(value) => Action::Write { address, value, order, writing },
             Err(reason) => Action::Stop(Stop::Cut(reason)),
         };
         next
@@ -156,10 +145,7 @@ impl Thread {
             self.line = line;
             self.counter += 1;
             self.instructions += 1;
-            match self
-                .check_size()
-                .and_then(|()| self.execute(code, instruction))
-            {
+            match self.check_size().and_then(|()| self.execute(code, instruction)) {
                 Ok(None) => continue,
                 Ok(Some(action)) => self.action = action,
                 Err(stop) => self.action = Action::Stop(stop),
@@ -196,10 +182,7 @@ impl Thread {
                     self.counter = code.target(label);
                 }
             }
-            Instruction::Call {
-                function,
-                arguments,
-            } => self.call(code, function, arguments)?,
+            Instruction::Call { function, arguments } => self.call(code, function, arguments)?,
             Instruction::Return => self.finish_call(),
             Instruction::Halt => return Err(Stop::Returned(self.pop())),
             Instruction::EnterLoop => self.loops.enter(),
@@ -216,45 +199,22 @@ impl Thread {
     /// The action of an instruction that pauses. Its result is pushed now, unless it reads.
     fn request(&mut self, code: &Code, instruction: Instruction) -> Result<Action, Stop> {
         Ok(match instruction {
-            Instruction::Load(order) => Action::Read {
-                address: self.pop(),
-                intent: Intent::Load(order),
-            },
+            Instruction::Load(order) => {
+                Action::Read { address: self.pop(), intent: Intent::Load(order) }
+            }
             Instruction::Update(modify, order) => {
                 let [address, operand] = self.operands();
-                Action::Read {
-                    address,
-                    intent: Intent::Update {
-                        modify,
-                        operand,
-                        order,
-                    },
-                }
+                Action::Read { address, intent: Intent::Update { modify, operand, order } }
             }
-            Instruction::Compare {
-                success,
-                failure,
-                strength,
-            } => {
+            Instruction::Compare { success, failure, strength } => {
                 let [address, expected, desired] = self.operands();
-                let intent = Intent::Compare {
-                    expected,
-                    desired,
-                    success,
-                    failure,
-                    strength,
-                };
+                let intent = Intent::Compare { expected, desired, success, failure, strength };
                 Action::Read { address, intent }
             }
             Instruction::Store(order) => {
                 let [address, value] = self.operands();
                 self.stack.push(0);
-                Action::Write {
-                    address,
-                    value,
-                    order,
-                    writing: Writing::Store,
-                }
+                Action::Write { address, value, order, writing: Writing::Store }
             }
             Instruction::Fence(order) => {
                 self.stack.push(0);
@@ -263,9 +223,7 @@ impl Thread {
             Instruction::Allocate { name } => self.allocate(name)?,
             Instruction::Fork { parent } => {
                 self.stack.push(code.target(parent) as i64);
-                Action::Fork {
-                    ordinal: self.loops.tally.creations,
-                }
+                Action::Fork { ordinal: self.loops.tally.creations }
             }
             _ => unreachable!("`execute` runs every instruction that does not pause"),
         })
@@ -285,11 +243,7 @@ impl Thread {
             return Err(Stop::Cut(CutReason::Recursion));
         }
         let first_slot = self.stack.len() - arguments;
-        self.calls.push(Call {
-            function,
-            first_slot,
-            return_to: self.counter,
-        });
+        self.calls.push(Call { function, first_slot, return_to: self.counter });
         self.counter = code.target(function);
         Ok(())
     }

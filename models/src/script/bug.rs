@@ -58,25 +58,12 @@ pub(super) struct Symptom {
 pub(super) fn symptoms(state: &State) -> impl Iterator<Item = Symptom> + '_ {
     let races = state.graph.races().map(|pair| {
         let [first, second] = pair.map(|event| state.line(event));
-        let (lines, address) = (
-            [first.min(second), first.max(second)],
-            accessed(state, pair[0]),
-        );
-        Symptom {
-            kind: BugKind::Race,
-            lines,
-            address,
-            focus: Focus::Race(pair),
-        }
+        let (lines, address) = ([first.min(second), first.max(second)], accessed(state, pair[0]));
+        Symptom { kind: BugKind::Race, lines, address, focus: Focus::Race(pair) }
     });
     let premature = state.graph.premature_accesses().map(|pair @ [_, access]| {
         let (lines, address) = ([state.line(access); 2], accessed(state, access));
-        Symptom {
-            kind: BugKind::BadAddress,
-            lines,
-            address,
-            focus: Focus::Unordered(pair),
-        }
+        Symptom { kind: BugKind::BadAddress, lines, address, focus: Focus::Unordered(pair) }
     });
     let faults = state.threads().filter_map(|(id, thread)| {
         let Action::Stop(Stop::Fault(fault)) = thread.action() else {
@@ -87,12 +74,7 @@ pub(super) fn symptoms(state: &State) -> impl Iterator<Item = Symptom> + '_ {
             Fault::Uninitialised => (BugKind::Uninitialised, accessed(state, state.last(id)?)),
             Fault::Assertion => (BugKind::FailedAssertion, None),
         };
-        Some(Symptom {
-            kind,
-            lines: [thread.line(); 2],
-            address,
-            focus: Focus::Ending(id),
-        })
+        Some(Symptom { kind, lines: [thread.line(); 2], address, focus: Focus::Ending(id) })
     });
     races.chain(premature).chain(faults)
 }
@@ -104,10 +86,7 @@ fn accessed(state: &State, event: EventId) -> Option<i64> {
 impl Symptom {
     pub(super) fn explain(self, code: &Code, state: &State) -> Bug {
         let names = Names::new(code, &state.graph);
-        let cell = self
-            .address
-            .map(|address| names.cell(address))
-            .unwrap_or_default();
+        let cell = self.address.map(|address| names.cell(address)).unwrap_or_default();
         let title = match (self.kind, self.focus) {
             (BugKind::Race, _) => format!("data race on `{cell}`"),
             (BugKind::BadAddress, Focus::Unordered(_)) => {
@@ -119,10 +98,6 @@ impl Symptom {
         };
         let lines = &self.lines[..if self.kind == BugKind::Race { 2 } else { 1 }];
         let execution = Execution::new(code, state, title, self.focus);
-        Bug {
-            kind: self.kind,
-            lines: lines.to_vec(),
-            execution,
-        }
+        Bug { kind: self.kind, lines: lines.to_vec(), execution }
     }
 }

@@ -8,13 +8,8 @@ use crate::{Limit, Order};
 
 /// Compiles `entry` and the functions that it can reach.
 pub(super) fn compile(program: &Program, entry: &str, loop_bound: u32) -> Result<Code, Error> {
-    let integers = program
-        .word_size
-        .map_or(Integers::Unbounded, Integers::CountingModulo);
-    let functions = program
-        .functions
-        .iter()
-        .map(|function| (function.name.as_str(), function));
+    let integers = program.word_size.map_or(Integers::Unbounded, Integers::CountingModulo);
+    let functions = program.functions.iter().map(|function| (function.name.as_str(), function));
     let mut compiler = Compiler {
         code: Code::new(integers, loop_bound),
         functions: functions.collect(),
@@ -53,35 +48,19 @@ struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     fn entry(&mut self, name: &str) -> Result<(), Error> {
-        let (main, function) = self
-            .callee(name, 0)
-            .ok_or_else(|| Error::NoEntry(name.to_owned()))?;
+        let (main, function) =
+            self.callee(name, 0).ok_or_else(|| Error::NoEntry(name.to_owned()))?;
         let start = self.code.label();
-        self.code.emit(
-            Instruction::Call {
-                function,
-                arguments: 0,
-            },
-            main.body.line,
-        );
+        self.code.emit(Instruction::Call { function, arguments: 0 }, main.body.line);
         self.code.emit(Instruction::Halt, last_line(&main.body));
-        self.code.entries.push(Entry {
-            name: name.to_owned(),
-            start,
-            slots: Vec::new(),
-        });
+        self.code.entries.push(Entry { name: name.to_owned(), start, slots: Vec::new() });
         Ok(())
     }
 
     fn function(&mut self, function: &'a Function, label: Label) -> Result<(), Error> {
         self.code.place(label);
         self.owner = &function.name;
-        self.scope = function
-            .parameters
-            .iter()
-            .map(String::as_str)
-            .zip(0..)
-            .collect();
+        self.scope = function.parameters.iter().map(String::as_str).zip(0..).collect();
         self.expr(&function.body, function.parameters.len())?;
         self.code.emit(Instruction::Return, function.body.line);
         Ok(())
@@ -99,13 +78,8 @@ impl<'a> Compiler<'a> {
 
     fn expr(&mut self, expr: &'a Expr, slot: usize) -> Result<(), Error> {
         self.nesting += 1;
-        Limit::Nesting
-            .check(self.nesting)
-            .and(Limit::Variables.check(slot))?;
-        let at = Site {
-            slot,
-            line: expr.line,
-        };
+        Limit::Nesting.check(self.nesting).and(Limit::Variables.check(slot))?;
+        let at = Site { slot, line: expr.line };
         match &expr.kind {
             Kind::Int(value) => self.operation(Instruction::Push(*value), [], at),
             Kind::Var(name) => self.variable(name, at),
@@ -143,9 +117,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn emit<const N: usize>(&mut self, instructions: [Instruction; N], at: Site) {
-        instructions
-            .into_iter()
-            .for_each(|instruction| self.code.emit(instruction, at.line));
+        instructions.into_iter().for_each(|instruction| self.code.emit(instruction, at.line));
     }
 
     fn operation(
@@ -162,15 +134,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn variable(&mut self, name: &str, at: Site) -> Result<(), Error> {
-        let unknown = || Error::UnknownVariable {
-            name: name.to_owned(),
-            line: at.line,
-        };
-        let &(_, slot) = self
-            .scope
-            .iter()
-            .rfind(|(bound, _)| *bound == name)
-            .ok_or_else(unknown)?;
+        let unknown = || Error::UnknownVariable { name: name.to_owned(), line: at.line };
+        let &(_, slot) =
+            self.scope.iter().rfind(|(bound, _)| *bound == name).ok_or_else(unknown)?;
         self.operation(Instruction::Get(slot), [], at)
     }
 
@@ -217,14 +183,7 @@ impl<'a> Compiler<'a> {
         }
         self.expr(expr, slot)?;
         rest.into_iter().rev().try_for_each(|(apply, right, line)| {
-            self.operation(
-                apply,
-                [right],
-                Site {
-                    slot: slot + 1,
-                    line,
-                },
-            )
+            self.operation(apply, [right], Site { slot: slot + 1, line })
         })
     }
 
@@ -253,11 +212,7 @@ impl<'a> Compiler<'a> {
         self.emit([Instruction::CountTurn], at);
         self.expr(body, at.slot)?;
         self.emit(
-            [
-                Instruction::Get(at.slot),
-                Instruction::JumpIfZero(again),
-                Instruction::LeaveLoop,
-            ],
+            [Instruction::Get(at.slot), Instruction::JumpIfZero(again), Instruction::LeaveLoop],
             at,
         );
         Ok(())
@@ -269,14 +224,7 @@ impl<'a> Compiler<'a> {
         self.operation(Instruction::JumpIfZero(end), [condition], at)?;
         self.emit([Instruction::CountTurn], at);
         self.expr(body, at.slot)?;
-        self.emit(
-            [
-                Instruction::Pop,
-                Instruction::WaitIfIdle,
-                Instruction::Jump(again),
-            ],
-            at,
-        );
+        self.emit([Instruction::Pop, Instruction::WaitIfIdle, Instruction::Jump(again)], at);
         self.code.place(end);
         self.emit([Instruction::LeaveLoop, Instruction::Push(0)], at);
         Ok(())
@@ -292,20 +240,9 @@ impl<'a> Compiler<'a> {
 
     fn call(&mut self, name: &str, operands: &'a [Expr], at: Site) -> Result<(), Error> {
         let arguments = operands.len();
-        let unknown = || Error::UnknownFunction {
-            name: name.to_owned(),
-            arguments,
-            line: at.line,
-        };
+        let unknown = || Error::UnknownFunction { name: name.to_owned(), arguments, line: at.line };
         let (_, function) = self.callee(name, arguments).ok_or_else(unknown)?;
-        self.operation(
-            Instruction::Call {
-                function,
-                arguments,
-            },
-            operands,
-            at,
-        )
+        self.operation(Instruction::Call { function, arguments }, operands, at)
     }
 
     fn alloc(&mut self, cells: &'a Expr, at: Site) -> Result<(), Error> {
@@ -322,11 +259,7 @@ impl<'a> Compiler<'a> {
         at: Site,
     ) -> Result<(), Error> {
         self.operation(
-            Instruction::Compare {
-                success,
-                failure,
-                strength: Strength::Strong,
-            },
+            Instruction::Compare { success, failure, strength: Strength::Strong },
             operands,
             at,
         )?;

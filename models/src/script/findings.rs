@@ -39,8 +39,7 @@ impl Findings {
         let kinds = self.bugs.iter();
         kinds
             .flat_map(|(&kind, bugs)| {
-                bugs.iter()
-                    .map(move |(&lines, witness)| explain(kind, lines, witness))
+                bugs.iter().map(move |(&lines, witness)| explain(kind, lines, witness))
             })
             .collect()
     }
@@ -55,10 +54,7 @@ impl Findings {
                 Action::Stop(Stop::Returned(_)) => {}
                 Action::Stop(Stop::Waiting { .. }) => waiting += 1,
                 Action::Stop(Stop::Cut(reason)) => {
-                    self.cuts.insert(Cut {
-                        line: thread.line(),
-                        reason,
-                    });
+                    self.cuts.insert(Cut { line: thread.line(), reason });
                     broken += 1;
                 }
                 _ => broken += 1,

@@ -30,14 +30,12 @@ impl Suspects {
         let is_loose =
             |&id: &EventId| graph[id].is_write() && graph.causes(Some(id)) != graph.past(id);
         self.idle_reads.extend(idle_reads(state).filter_map(access));
-        self.loosely_ordered_writes
-            .extend(graph.ids().filter(is_loose).filter_map(access));
+        self.loosely_ordered_writes.extend(graph.ids().filter(is_loose).filter_map(access));
     }
 
     pub(super) fn merge(&mut self, other: Self) {
         self.idle_reads.extend(other.idle_reads);
-        self.loosely_ordered_writes
-            .extend(other.loosely_ordered_writes);
+        self.loosely_ordered_writes.extend(other.loosely_ordered_writes);
     }
 
     pub(super) fn addresses(&self) -> BTreeSet<i64> {
@@ -47,11 +45,7 @@ impl Suspects {
                 .range((address, Order::NonAtomic)..=(address, Order::SeqCst));
             writes.any(|(_, write)| !(read.is_atomic() && write.is_atomic()))
         };
-        self.idle_reads
-            .iter()
-            .filter(may_race)
-            .map(|&(address, _)| address)
-            .collect()
+        self.idle_reads.iter().filter(may_race).map(|&(address, _)| address).collect()
     }
 }
 
@@ -61,9 +55,7 @@ pub(super) fn waits_are_final(state: &State) -> bool {
 }
 
 fn reads_last_write(graph: &Graph, read: EventId) -> bool {
-    graph[read]
-        .location()
-        .is_some_and(|location| graph.rank(read) == graph.last_rank(location))
+    graph[read].location().is_some_and(|location| graph.rank(read) == graph.last_rank(location))
 }
 
 /// The reads of the turns at which threads stopped to wait.

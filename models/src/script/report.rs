@@ -68,9 +68,7 @@ pub fn explore(program: &Program, entry: &str, options: &Options<'_>) -> Result<
     let watched = findings.suspects.addresses();
     if !watched.is_empty() && !report.has(BugKind::Race) && report.coverage == Coverage::Exhaustive
     {
-        let budget = options
-            .budget
-            .map(|budget| budget.saturating_sub(explored.work));
+        let budget = options.budget.map(|budget| budget.saturating_sub(explored.work));
         let mut code = report.code.clone();
         code.watched = watched;
         report.add_races_of_idle_turns(&code, &Options { budget, ..*options })?;
@@ -100,21 +98,12 @@ impl Report {
         let state = self.results.get(&result)?.replay(&self.code, self.model);
         let value = Names::new(&self.code, &state.graph).value(result);
         let title = format!("`{}` returns {value}", self.code.entries[MAIN.index()].name);
-        Some(Execution::new(
-            &self.code,
-            &state,
-            title,
-            Focus::Ending(MAIN),
-        ))
+        Some(Execution::new(&self.code, &state, title, Focus::Ending(MAIN)))
     }
 
     /// A result as text: a number, or an address such as `&node+1`.
     pub fn show(&self, result: i64) -> String {
-        match self
-            .results
-            .get(&result)
-            .filter(|_| address::is_address(result))
-        {
+        match self.results.get(&result).filter(|_| address::is_address(result)) {
             Some(witness) => {
                 Names::new(&self.code, &witness.replay(&self.code, self.model).graph).value(result)
             }
@@ -126,10 +115,7 @@ impl Report {
     fn add_races_of_idle_turns(&mut self, code: &Code, options: &Options<'_>) -> Result<(), Limit> {
         let explored = search::explore(code, options, Findings::default)?;
         let bugs = explored.observer.explain_bugs(code, self.model);
-        self.bugs.splice(
-            ..0,
-            bugs.into_iter().filter(|bug| bug.kind == BugKind::Race),
-        );
+        self.bugs.splice(..0, bugs.into_iter().filter(|bug| bug.kind == BugKind::Race));
         self.coverage = explored.coverage;
         Ok(())
     }

@@ -36,9 +36,7 @@ impl State {
                 let location = self.locate(code, address);
                 self.list_reads(id, location, intent, choices);
             }
-            Action::Write {
-                address, writing, ..
-            } => {
+            Action::Write { address, writing, .. } => {
                 let location = self.locate(code, address);
                 self.list_writes(id, location, writing, choices);
             }
@@ -63,11 +61,7 @@ impl State {
                 continue;
             }
             for &reading in intent.readings(graph.value(location, source)) {
-                choices.push(Choice::Add(Step::Read {
-                    location,
-                    source,
-                    reading,
-                }));
+                choices.push(Choice::Add(Step::Read { location, source, reading }));
             }
         }
     }
@@ -86,20 +80,11 @@ impl State {
             Writing::Store => (graph.last_rank(location), None),
             Writing::Update => (seen, graph.update_after(location, seen)),
         };
-        let free = (seen..=latest)
-            .rev()
-            .filter(|&rank| graph.update_after(location, rank).is_none());
-        choices.extend(free.map(|rank| {
-            Choice::Add(Step::Write {
-                location,
-                rank: rank + 1,
-            })
-        }));
+        let free =
+            (seen..=latest).rev().filter(|&rank| graph.update_after(location, rank).is_none());
+        choices.extend(free.map(|rank| Choice::Add(Step::Write { location, rank: rank + 1 })));
         if self.revisiting_thread().is_none() {
-            choices.extend(
-                self.revisitable_reads(id, location, rival)
-                    .map(Choice::Revisit),
-            );
+            choices.extend(self.revisitable_reads(id, location, rival).map(Choice::Revisit));
         }
     }
 }

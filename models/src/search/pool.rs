@@ -40,20 +40,12 @@ pub(crate) fn explore<O: Observer>(
                 .get_or_insert_with(|| (1..pool.workers()).filter_map(spawn).collect::<Vec<_>>());
         });
         for helper in helpers.into_iter().flatten() {
-            observer.merge(
-                helper
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
+            observer.merge(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
         observer
     });
     let coverage = pool.queue().ending.unwrap_or(Ok(Coverage::Exhaustive))?;
-    Ok(Explored {
-        observer,
-        coverage,
-        work: pool.work.into_inner(),
-    })
+    Ok(Explored { observer, coverage, work: pool.work.into_inner() })
 }
 
 pub(crate) struct Explored<O> {
@@ -92,28 +84,15 @@ impl Drop for Shift<'_> {
 
 impl<'a> Pool<'a> {
     fn new(code: &'a Code, options: &'a Options<'a>) -> Self {
-        let queue = Mutex::new(Queue {
-            paths: vec![Path::new()],
-            ..Queue::default()
-        });
-        Self {
-            code,
-            options,
-            queue,
-            changed: Condvar::new(),
-            executions: 0.into(),
-            work: 0.into(),
-        }
+        let queue = Mutex::new(Queue { paths: vec![Path::new()], ..Queue::default() });
+        Self { code, options, queue, changed: Condvar::new(), executions: 0.into(), work: 0.into() }
     }
 
     fn workers(&self) -> usize {
         if self.options.budget.is_some() {
             return 1;
         }
-        let cores = self
-            .options
-            .workers
-            .or_else(|| thread::available_parallelism().ok());
+        let cores = self.options.workers.or_else(|| thread::available_parallelism().ok());
         cores.map_or(1, NonZeroUsize::get)
     }
 
@@ -137,10 +116,8 @@ impl<'a> Pool<'a> {
         let mut queue = self.queue();
         queue.idle += 1;
         let must_wait = |queue: &mut Queue| queue.paths.is_empty() && queue.busy > 0;
-        let mut queue = self
-            .changed
-            .wait_while(queue, must_wait)
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut queue =
+            self.changed.wait_while(queue, must_wait).unwrap_or_else(PoisonError::into_inner);
         queue.idle -= 1;
         let path = queue.paths.pop().filter(|_| queue.ending.is_none())?;
         queue.busy += 1;

@@ -25,9 +25,7 @@ impl State {
     /// The writer and then the reader, until the revisit is complete.
     pub(super) fn revisiting_thread(&self) -> Option<ThreadId> {
         let revisit = self.revisit?;
-        [revisit.writer, revisit.reader]
-            .get(self.graph.len() - revisit.kept)
-            .copied()
+        [revisit.writer, revisit.reader].get(self.graph.len() - revisit.kept).copied()
     }
 
     pub(super) fn next_stamp(&self) -> u64 {
@@ -52,12 +50,12 @@ impl State {
         };
         let reads = self.graph[location].reads.iter().copied();
         let mut barrier = None;
-        reads
-            .filter(move |&read| !causes.contains(read) && deletes_rival(read))
-            .filter(move |&read| {
+        reads.filter(move |&read| !causes.contains(read) && deletes_rival(read)).filter(
+            move |&read| {
                 *barrier.get_or_insert_with(|| self.latest_obstacle(causes))
                     < Some(self.stamp(read))
-            })
+            },
+        )
     }
 
     /// The greatest stamp of an event outside `causes` that a revisit must not delete.
@@ -73,16 +71,8 @@ impl State {
         if let Some(source) = event.source().filter(|&source| !was_there(source)) {
             return Some(self.stamp(source));
         }
-        let overwriters = self
-            .graph
-            .writes_after(event.location()?, self.graph.rank(id));
-        let is_spurious = matches!(
-            event.kind,
-            Kind::Read {
-                reading: Reading::Spurious,
-                ..
-            }
-        );
+        let overwriters = self.graph.writes_after(event.location()?, self.graph.rank(id));
+        let is_spurious = matches!(event.kind, Kind::Read { reading: Reading::Spurious, .. });
         (is_spurious || overwriters.iter().copied().any(was_there)).then_some(stamp)
     }
 
@@ -95,37 +85,20 @@ impl State {
             EventId::new(self.origins.len() - 1)
         };
         let is_kept = |id| whole.stamp(id) < read_stamp || causes.contains(id);
-        let renamed: Vec<_> = whole
-            .graph
-            .ids()
-            .map(|id| is_kept(id).then(|| keep(id)))
-            .collect();
+        let renamed: Vec<_> = whole.graph.ids().map(|id| is_kept(id).then(|| keep(id))).collect();
         self.graph.become_part_of(&whole.graph, &renamed);
         self.rewind_lanes(whole, &renamed);
 
         let (kept, reader) = (self.graph.len(), whole.graph[read].thread);
         self.deleted = whole.deleted + (whole.graph.len() - kept) as u64;
-        self.revisit = Some(Revisit {
-            kept,
-            writer,
-            reader,
-            read_stamp,
-        });
+        self.revisit = Some(Revisit { kept, writer, reader, read_stamp });
     }
 
     fn rewind_lanes(&mut self, whole: &Self, renamed: &[Option<EventId>]) {
         self.roster = Rc::clone(&whole.roster);
         self.lanes.clone_from(&whole.lanes);
-        for id in whole
-            .graph
-            .ids()
-            .rev()
-            .filter(|id| renamed[id.index()].is_none())
-        {
-            self.undo(
-                &whole.graph[id],
-                Rc::clone(&whole.origins[id.index()].thread),
-            );
+        for id in whole.graph.ids().rev().filter(|id| renamed[id.index()].is_none()) {
+            self.undo(&whole.graph[id], Rc::clone(&whole.origins[id.index()].thread));
         }
         for lane in &mut self.lanes {
             lane.last = lane.last.and_then(|last| renamed[last.index()]);

@@ -20,10 +20,7 @@ impl Roster {
     pub(super) fn enrol(&mut self, parent: Option<ThreadId>, ordinal: u32) -> ThreadId {
         let mut lineage = parent.map_or_else(Vec::new, |id| self.lineages[id.index()].clone());
         lineage.push(ordinal);
-        match self
-            .schedule
-            .binary_search_by(|id| self.lineages[id.index()].cmp(&lineage))
-        {
+        match self.schedule.binary_search_by(|id| self.lineages[id.index()].cmp(&lineage)) {
             Ok(place) => self.schedule[place],
             Err(place) => {
                 let id = ThreadId(self.lineages.len() as u32);

@@ -41,10 +41,7 @@ pub(crate) struct State {
 
 impl State {
     pub(super) fn new(code: &Code, model: Model) -> Self {
-        let mut state = Self {
-            graph: Graph::new(model),
-            ..Self::default()
-        };
+        let mut state = Self { graph: Graph::new(model), ..Self::default() };
         for (ordinal, entry) in (0..).zip(&code.entries) {
             let id = state.enrol(None, ordinal);
             state.install(code, id, Thread::start(code, entry), None);
@@ -59,10 +56,7 @@ impl State {
     }
 
     pub(crate) fn thread(&self, id: ThreadId) -> &Thread {
-        self.lanes[id.index()]
-            .thread
-            .as_deref()
-            .expect("the thread has been forked")
+        self.lanes[id.index()].thread.as_deref().expect("the thread has been forked")
     }
 
     /// The last event of a thread, or else its fork.
@@ -98,14 +92,8 @@ impl State {
 
     fn updating_thread(&self) -> Option<ThreadId> {
         let id = self.graph[self.graph.last()?].thread;
-        matches!(
-            self.thread(id).action(),
-            Action::Write {
-                writing: Writing::Update,
-                ..
-            }
-        )
-        .then_some(id)
+        matches!(self.thread(id).action(), Action::Write { writing: Writing::Update, .. })
+            .then_some(id)
     }
 
     pub(super) fn locate(&mut self, code: &Code, address: i64) -> LocationId {
@@ -115,30 +103,20 @@ impl State {
 
     /// Adds the event of thread `id`, and runs the thread to its next action.
     pub(super) fn advance(&mut self, code: &Code, id: ThreadId, step: Step) -> EventId {
-        let Lane {
-            thread,
-            last: previous,
-        } = std::mem::take(&mut self.lanes[id.index()]);
+        let Lane { thread, last: previous } = std::mem::take(&mut self.lanes[id.index()]);
         let thread = thread.expect("the thread has been forked");
         let (order, kind) = self.describe(id, thread.action(), step);
         let resumed = match kind {
-            Kind::Read {
-                location,
-                source,
-                reading,
-            } => thread.resume_read(code, self.graph.value(location, source), reading),
+            Kind::Read { location, source, reading } => {
+                thread.resume_read(code, self.graph.value(location, source), reading)
+            }
             Kind::Allocate { base, .. } if self.graph.allocation(base).is_some() => {
                 Thread::clone(&thread).stopped(Stop::Cut(CutReason::AddressClash))
             }
             _ => thread.resume(code),
         };
         let stamp = self.next_stamp();
-        let event = self.graph.push(Event {
-            thread: id,
-            previous,
-            order,
-            kind,
-        });
+        let event = self.graph.push(Event { thread: id, previous, order, kind });
         self.install(code, id, resumed, Some(event));
         if let Kind::Fork { child } = kind {
             self.install(code, child, thread.child(code), Some(event));
@@ -158,10 +136,7 @@ impl State {
 
     /// Puts the thread of `event` back to where it stood `before`.
     pub(super) fn undo(&mut self, event: &Event, before: Rc<Thread>) {
-        self.lanes[event.thread.index()] = Lane {
-            thread: Some(before),
-            last: event.previous,
-        };
+        self.lanes[event.thread.index()] = Lane { thread: Some(before), last: event.previous };
         if let Kind::Fork { child } = event.kind {
             self.lanes[child.index()] = Lane::default();
         }
@@ -169,48 +144,19 @@ impl State {
 
     fn describe(&mut self, id: ThreadId, action: Action, step: Step) -> (Order, Kind) {
         match (action, step) {
-            (
-                Action::Read { intent, .. },
-                Step::Read {
-                    location,
-                    source,
-                    reading,
-                },
-            ) => (
-                intent.order(reading),
-                Kind::Read {
-                    location,
-                    source,
-                    reading,
-                },
-            ),
-            (
-                Action::Write {
-                    value,
-                    order,
-                    writing,
-                    ..
-                },
-                Step::Write { location, rank },
-            ) => (
-                order,
-                Kind::Write {
-                    location,
-                    value,
-                    writing,
-                    rank,
-                },
-            ),
+            (Action::Read { intent, .. }, Step::Read { location, source, reading }) => {
+                (intent.order(reading), Kind::Read { location, source, reading })
+            }
+            (Action::Write { value, order, writing, .. }, Step::Write { location, rank }) => {
+                (order, Kind::Write { location, value, writing, rank })
+            }
             (Action::Fence(order), _) => (order, Kind::Fence),
             (Action::Allocate { base, cells, name }, _) => {
                 (Order::Relaxed, Kind::Allocate { base, cells, name })
             }
-            (Action::Fork { ordinal }, _) => (
-                Order::Relaxed,
-                Kind::Fork {
-                    child: self.enrol(Some(id), ordinal),
-                },
-            ),
+            (Action::Fork { ordinal }, _) => {
+                (Order::Relaxed, Kind::Fork { child: self.enrol(Some(id), ordinal) })
+            }
             _ => unreachable!("a step is chosen for the action that it performs"),
         }
     }
@@ -218,8 +164,7 @@ impl State {
     fn enrol(&mut self, parent: Option<ThreadId>, ordinal: u32) -> ThreadId {
         let roster = Rc::make_mut(&mut self.roster);
         let id = roster.enrol(parent, ordinal);
-        self.lanes
-            .resize_with(roster.schedule().len(), Lane::default);
+        self.lanes.resize_with(roster.schedule().len(), Lane::default);
         id
     }
 
@@ -230,19 +175,14 @@ impl State {
         {
             thread = thread.stopped(Stop::Fault(Fault::BadAddress(address)));
         }
-        self.lanes[id.index()] = Lane {
-            thread: Some(Rc::new(thread)),
-            last,
-        };
+        self.lanes[id.index()] = Lane { thread: Some(Rc::new(thread)), last };
     }
 
     /// Only the causes of `last` count, or the answer would depend on the order of the search.
     fn is_allocated(&self, address: i64, last: Option<EventId>) -> bool {
         let (_, offset) = address::split(address);
-        let known = self
-            .graph
-            .allocation(address)
-            .filter(|&id| self.graph.causes(last).contains(id));
+        let known =
+            self.graph.allocation(address).filter(|&id| self.graph.causes(last).contains(id));
         known.is_some_and(|id| {
             matches!(self.graph[id].kind, Kind::Allocate { cells, .. } if (0..cells.into()).contains(&offset))
         })

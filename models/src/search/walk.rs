@@ -66,15 +66,7 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(super) fn new(code: &'a Code, model: Model, start: Path) -> Self {
         let states = vec![State::new(code, model)];
-        Self {
-            code,
-            states,
-            depth: 0,
-            nodes: Vec::new(),
-            choices: Vec::new(),
-            start,
-            work: 0,
-        }
+        Self { code, states, depth: 0, nodes: Vec::new(), choices: Vec::new(), start, work: 0 }
     }
 
     /// Looks at the current node, and lists its choices.
@@ -87,13 +79,7 @@ impl<'a> Walk<'a> {
         state.list_choices(self.code, thread, &mut self.choices);
         let events = state.graph.len();
         let untried = self.share(first..self.choices.len());
-        self.nodes.push(Node {
-            depth: self.depth,
-            events,
-            thread,
-            first,
-            untried,
-        });
+        self.nodes.push(Node { depth: self.depth, events, thread, first, untried });
         Ok(Arrival::Node)
     }
 
@@ -116,10 +102,7 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn leaf(&self) -> Leaf<'_> {
-        Leaf {
-            state: &self.states[self.depth],
-            nodes: &self.nodes,
-        }
+        Leaf { state: &self.states[self.depth], nodes: &self.nodes }
     }
 
     pub(super) fn into_state(mut self) -> State {

@@ -38,19 +38,13 @@ impl Clutter {
 
 impl Witness {
     fn of(leaf: &Leaf<'_>) -> Self {
-        Self {
-            clutter: Clutter::of(leaf.state),
-            path: leaf.path().collect(),
-        }
+        Self { clutter: Clutter::of(leaf.state), path: leaf.path().collect() }
     }
 
     /// Becomes the witness of `leaf`, if that is better.
     fn improve(&mut self, leaf: &Leaf<'_>) {
         let by_clutter = Clutter::of(leaf.state).cmp(&self.clutter);
-        if by_clutter
-            .then_with(|| leaf.path().cmp(self.path.iter().copied()))
-            .is_lt()
-        {
+        if by_clutter.then_with(|| leaf.path().cmp(self.path.iter().copied())).is_lt() {
             *self = Self::of(leaf);
         }
     }
@@ -79,9 +73,7 @@ impl<K> Default for Witnesses<K> {
 impl<K: Ord> Witnesses<K> {
     pub(crate) fn offer(&mut self, key: K, leaf: &Leaf<'_>) {
         let entry = self.0.entry(key);
-        entry
-            .and_modify(|best| best.improve(leaf))
-            .or_insert_with(|| Witness::of(leaf));
+        entry.and_modify(|best| best.improve(leaf)).or_insert_with(|| Witness::of(leaf));
     }
 
     pub(crate) fn merge(&mut self, other: Self) {

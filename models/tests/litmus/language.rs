@@ -30,9 +30,7 @@ fn atomic_operations_have_both_spellings() {
         assert_eq!(after(&format!("r = atomic_{name}({arguments});")), expected);
         for order in ["memory_order_relaxed", "relaxed", "Relaxed", "rlx"] {
             assert_eq!(
-                after(&format!(
-                    "r = atomic_{name}_explicit({arguments}, {order});"
-                )),
+                after(&format!("r = atomic_{name}_explicit({arguments}, {order});")),
                 expected
             );
         }
@@ -42,14 +40,8 @@ fn atomic_operations_have_both_spellings() {
 #[test]
 fn compare_exchange_writes_back_what_it_found() {
     let (failed, succeeded) = ("0:r=0; [e]=6; [x]=6;", "0:r=1; [e]=6; [x]=2;");
-    assert_eq!(
-        after("r = atomic_compare_exchange_strong(x, e, 2);"),
-        [failed]
-    );
-    assert_eq!(
-        after("*e = 6; r = atomic_compare_exchange_strong(x, e, 2);"),
-        [succeeded]
-    );
+    assert_eq!(after("r = atomic_compare_exchange_strong(x, e, 2);"), [failed]);
+    assert_eq!(after("*e = 6; r = atomic_compare_exchange_strong(x, e, 2);"), [succeeded]);
     assert_eq!(
         after("*e = 6; r = atomic_compare_exchange_weak_explicit(x, e, 2, acq_rel, acq);"),
         [failed, succeeded]
@@ -63,17 +55,11 @@ fn expressions_and_statements_mean_what_they_do_in_c() {
         ("r = -7 / 2 * 10 + -7 % 2;", -31),
         ("r = (1 << 4 | 3) ^ ~0x0 & 5;", 22),
         ("r = !0 + (2 < 3) + (2 >= 3) + (1 != 2);", 3),
-        (
-            "r = (0 && *e / 0) + (5 || *e / 0) + (2 && 3) + (0 || 0);",
-            2,
-        ),
+        ("r = (0 && *e / 0) + (5 || *e / 0) + (2 && 3) + (0 || 0);", 2),
         ("r = *x > 5 ? 10 : 20;", 10),
         ("r = 2147483647; r += 1;", i32::MIN),
         ("int i = 3, j = i++; r = 10 * j + --i;", 33),
-        (
-            "a[2] = 1; (*a)++; a[1] *= 2; r = a[0] + *(a + 1) + *&a[2];",
-            25,
-        ),
+        ("a[2] = 1; (*a)++; a[1] *= 2; r = a[0] + *(a + 1) + *&a[2];", 25),
         ("int *p = (int *) a; r = (*(p + 1));", 8),
         ("if (0) r = 1; else if (*x == 6) { r = 2; } else r = 3;", 2),
         ("while (r < 2) r = r + 1;", 2),
@@ -96,10 +82,7 @@ fn the_initial_state_sets_pointers_registers_and_arrays() {
     let rest = "[c]=4; [p]=y; a[1]=9;";
     assert_eq!(
         states(source),
-        [
-            format!("0:q=y; 0:r=-4; {rest}"),
-            format!("0:q=y; 0:r=-1; {rest}")
-        ]
+        [format!("0:q=y; 0:r=-4; {rest}"), format!("0:q=y; 0:r=-1; {rest}")]
     );
 }
 
@@ -118,7 +101,7 @@ const PLAIN: &str =
 fn comments_and_headers_change_nothing() {
     let decorated = "(* first *) C t\n\"a { title\"\nCycle=Rfe Fre\n(* { (* nested *) *)\n// {\n\
         { (*x = 2;*) x = 1; /* } */ }\n(* P1() *)\nP0(int* x) { // }\n (* a (bracketed) remark *)\n\
-        int r = (*x) (*inline*); /* it's */\n if (*x) r = r + 1;\n}\nexists (* why *) (0:r=2) // end";
+        int r = (*x) (*inline*); /* it's */\n if (*x) r = r + 1;\n}\nregions: x:global\nexists (* why *) (0:r=2) // end";
     assert_eq!(output(decorated), output(PLAIN));
 }
 
@@ -140,10 +123,7 @@ fn ordinary_files_change_nothing() {
 fn long_threads_sums_and_conditions_are_ordinary() {
     let statements = "atomic_fetch_add_explicit(x, 1, acq);".repeat(2_000);
     assert_eq!(after(&statements), ["0:r=0; [e]=0; [x]=2006;"]);
-    assert_eq!(
-        after(&format!("r = 0{};", "+1".repeat(300_000))),
-        ["0:r=300000; [e]=0; [x]=6;"]
-    );
+    assert_eq!(after(&format!("r = 0{};", "+1".repeat(300_000))), ["0:r=300000; [e]=0; [x]=6;"]);
     let conjuncts = PLAIN.replace("0:r=2", &["0:r=2"; 2_000].join(" /\\ "));
     assert!(output(&conjuncts).contains("Always 1 0"));
 }

@@ -20,9 +20,5 @@ fn output(source: &str) -> String {
 }
 
 fn states(source: &str) -> Vec<String> {
-    output(source)
-        .lines()
-        .filter(|line| line.ends_with(';'))
-        .map(str::to_owned)
-        .collect()
+    output(source).lines().filter(|line| line.ends_with(';')).map(str::to_owned).collect()
 }

@@ -23,10 +23,7 @@ fn each_quantifier_has_its_words_and_counts_executions() {
             "Test two-reads {kind}\nStates 3\n1:a=0;\n1:a=5;\n1:a=12;\n{verdict}\nWitnesses\n{counts}\n\
              Condition {quantifier} (1:a=5)\nObservation two-reads Sometimes 2 4\n\n"
         );
-        assert_eq!(
-            output(&format!("{TWO_READS}{quantifier} 1:a = 5")),
-            expected
-        );
+        assert_eq!(output(&format!("{TWO_READS}{quantifier} 1:a = 5")), expected);
     }
 }
 
@@ -40,10 +37,7 @@ fn no_condition_is_one_that_always_holds() {
 #[test]
 fn a_filter_drops_executions_and_locations_add_columns() {
     let source = format!("{TWO_READS}locations [v; 1:unused;] filter (1:b=5) exists (1:a=0)");
-    assert_eq!(
-        states(&source),
-        ["1:a=0; 1:unused=0; [v]=12;", "1:a=5; 1:unused=0; [v]=12;"]
-    );
+    assert_eq!(states(&source), ["1:a=0; 1:unused=0; [v]=12;", "1:a=5; 1:unused=0; [v]=12;"]);
 }
 
 #[test]
@@ -70,12 +64,8 @@ fn a_plain_access_races_whatever_its_type() {
         output(RACE).contains("Undef\nWitnesses\nPositive: 1 Negative: 1\nFlag *undef*\nCondition")
     );
     assert!(
-        !output(
-            &RACE
-                .replace("*v = 1", "atomic_store(v, 1)")
-                .replace("atomic_int", "int")
-        )
-        .contains("Undef")
+        !output(&RACE.replace("*v = 1", "atomic_store(v, 1)").replace("atomic_int", "int"))
+            .contains("Undef")
     );
     assert!(!output(&RACE.replace("exists", "filter (v=2) exists")).contains("Undef"));
     assert_eq!(under(Model::Tso, RACE).race(), None);
@@ -90,10 +80,7 @@ P0:
 P1:
 > b1  read v = 1 (sc), from a1, races with a1  line 5 | int a = atomic_load(v);
 ";
-    assert_eq!(
-        under(Model::Rc11, RACE).race().unwrap().text(RACE),
-        expected
-    );
+    assert_eq!(under(Model::Rc11, RACE).race().unwrap().text(RACE), expected);
 }
 
 #[test]
@@ -103,9 +90,6 @@ fn a_witness_is_what_the_condition_asks_about() {
         witness.map(|execution| execution.title().to_owned())
     };
     assert_eq!(title("~exists (1:a=5)").unwrap(), "final state 1:a=5;");
-    assert_eq!(
-        title(r"forall (1:a=5 \/ 1:a=12)").unwrap(),
-        "final state 1:a=0;"
-    );
+    assert_eq!(title(r"forall (1:a=5 \/ 1:a=12)").unwrap(), "final state 1:a=0;");
     assert_eq!(title("exists (1:a=7)"), None);
 }

@@ -38,10 +38,7 @@ impl Operand for &str {
 
 #[track_caller]
 pub(crate) fn here(kind: Kind) -> Expr {
-    Expr {
-        line: Location::caller().line(),
-        kind,
-    }
+    Expr { line: Location::caller().line(), kind }
 }
 
 /// `block![x = alloc(1), load("x", Na)]`
@@ -126,22 +123,12 @@ pub(crate) fn value(operand: impl Operand) -> Expr {
 
 pub(crate) fn function(name: &str, parameters: &[&str], body: Expr) -> Function {
     let parameters = parameters.iter().map(|&name| name.to_owned()).collect();
-    Function {
-        name: name.to_owned(),
-        parameters,
-        body,
-    }
+    Function { name: name.to_owned(), parameters, body }
 }
 
 pub(crate) fn program(main: Expr, others: impl IntoIterator<Item = Function>) -> Program {
-    let functions = others
-        .into_iter()
-        .chain([function("main", &[], main)])
-        .collect();
-    Program {
-        functions,
-        word_size: None,
-    }
+    let functions = others.into_iter().chain([function("main", &[], main)]).collect();
+    Program { functions, word_size: None }
 }
 
 pub(crate) fn under(model: Model, program: &Program) -> Report {
@@ -157,9 +144,5 @@ pub(crate) fn results(report: &Report) -> Vec<i64> {
 }
 
 pub(crate) fn titles(report: &Report) -> Vec<&str> {
-    report
-        .bugs
-        .iter()
-        .map(|bug| bug.execution.title())
-        .collect()
+    report.bugs.iter().map(|bug| bug.execution.title()).collect()
 }

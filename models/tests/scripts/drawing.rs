@@ -15,14 +15,8 @@ fn the_text_marks_the_racing_pair_and_quotes_the_source() {
     let text = relay_race().text(include_str!("paper.rs"));
     let marked: Vec<_> = text.lines().filter(|line| line.starts_with('>')).collect();
     assert_eq!(marked.len(), 2, "{text}");
-    assert!(
-        marked[0].contains("write x = 2 (na), races with b1"),
-        "{text}"
-    );
-    assert!(
-        marked[1].contains(r#"| let first = fork(block![store("x", 1, Na)"#),
-        "{text}"
-    );
+    assert!(marked[0].contains("write x = 2 (na), races with b1"), "{text}");
+    assert!(marked[1].contains(r#"| let first = fork(block![store("x", 1, Na)"#), "{text}");
     assert!(text.contains("read y = 1 (rlx), from b2"), "{text}");
 }
 
@@ -43,21 +37,10 @@ fn the_pictures_have_each_thread_and_only_the_relations_that_hold() {
 fn names_stay_text() {
     let name = "<b>\"&\\\u{1b}";
     let statements = vec![bind(name, alloc(1)), Statement::Do(load(name, Na))];
-    let report = run(Expr {
-        line: 1,
-        kind: Kind::Block(statements),
-    });
+    let report = run(Expr { line: 1, kind: Kind::Block(statements) });
     let execution = &report.bugs[0].execution;
-    assert!(
-        execution
-            .svg()
-            .contains("alloc &lt;b&gt;\"&amp;\\\u{fffd}<")
-    );
+    assert!(execution.svg().contains("alloc &lt;b&gt;\"&amp;\\\u{fffd}<"));
     assert!(!execution.svg().contains("<b>"));
-    assert!(
-        execution
-            .dot()
-            .contains("alloc <b>\\\"&amp;\\\\\u{fffd}\\n")
-    );
+    assert!(execution.dot().contains("alloc <b>\\\"&amp;\\\\\u{fffd}\\n"));
     assert!(!execution.text(&"\u{1b}[2J\n".repeat(99)).contains('\u{1b}'));
 }

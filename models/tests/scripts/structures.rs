@@ -16,13 +16,8 @@ fn ticket_lock(threads: usize, unlock: Order) -> Program {
         store("owner", add("ticket", 1), unlock),
         "count"
     ];
-    let all = (1..threads).fold(increment.clone(), |rest, _| {
-        block![fork(increment.clone()), rest]
-    });
-    program(
-        block![next = cell(0), owner = cell(0), counter = cell(0), all],
-        [],
-    )
+    let all = (1..threads).fold(increment.clone(), |rest, _| block![fork(increment.clone()), rest]);
+    program(block![next = cell(0), owner = cell(0), counter = cell(0), all], [])
 }
 
 #[test]
@@ -72,10 +67,7 @@ fn a_ring_buffer_must_release_the_slot_that_it_frees() {
     let report = under(Model::Gps, &ring_buffer(Rel));
     assert!(report.is_safe());
     assert_eq!(results(&report), [123]);
-    assert_eq!(
-        titles(&under(Model::Gps, &ring_buffer(Rlx))),
-        ["data race on `slots`"]
-    );
+    assert_eq!(titles(&under(Model::Gps, &ring_buffer(Rlx))), ["data race on `slots`"]);
 }
 
 /// Michael and Scott's queue. A node is its successor and then its item.
@@ -102,15 +94,7 @@ fn queue(link: Order) -> Program {
     let dequeue = repeat(block![
         first = load("head", Acq),
         next = load("first", Acq),
-        when(
-            "next",
-            when(
-                cas("head", "first", "next", Rel, Rlx),
-                load(add("next", 1), Na),
-                0
-            ),
-            0
-        )
+        when("next", when(cas("head", "first", "next", Rel, Rlx), load(add("next", 1), Na), 0), 0)
     ]);
     let produce = |item: i64| fork(call("enqueue", [value("tail"), value(item)]));
     let consume = || call("dequeue", [value("head")]);
@@ -124,10 +108,7 @@ fn queue(link: Order) -> Program {
     ];
     program(
         main,
-        [
-            function("enqueue", &["tail", "item"], enqueue),
-            function("dequeue", &["head"], dequeue),
-        ],
+        [function("enqueue", &["tail", "item"], enqueue), function("dequeue", &["head"], dequeue)],
     )
 }
 
@@ -144,17 +125,11 @@ fn a_queue_delivers_each_item_once() {
 #[test]
 fn the_report_does_not_depend_on_the_number_of_cores() {
     let with = |workers| {
-        let options = Options {
-            workers: NonZeroUsize::new(workers),
-            ..Options::default()
-        };
+        let options = Options { workers: NonZeroUsize::new(workers), ..Options::default() };
         script::explore(&ticket_lock(4, Rlx), "main", &options).unwrap()
     };
     let summary = |report: Report| {
-        let witnesses: Vec<_> = report
-            .results()
-            .map(|result| report.witness(result))
-            .collect();
+        let witnesses: Vec<_> = report.results().map(|result| report.witness(result)).collect();
         (report.complete, report.waiting, report.bugs, witnesses)
     };
     let alone = summary(with(1));
@@ -164,10 +139,7 @@ fn the_report_does_not_depend_on_the_number_of_cores() {
 
 #[test]
 fn a_budget_ends_a_vast_search_at_the_same_place_every_time() {
-    let options = Options {
-        budget: Some(50_000),
-        ..Options::default()
-    };
+    let options = Options { budget: Some(50_000), ..Options::default() };
     let look = |unlock| script::explore(&ticket_lock(12, unlock), "main", &options).unwrap();
     let report = look(Rel);
     assert_eq!(report.coverage, Coverage::OutOfBudget);

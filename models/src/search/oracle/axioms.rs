@@ -28,39 +28,25 @@ fn nodes(program: &Program, candidate: &Candidate) -> Vec<Node> {
         verb: None,
         effect: Effect::default(),
     };
-    let effect = Effect {
-        source: None,
-        rank: Some(0),
-    };
-    let initial = (0..LOCATIONS).map(|location| Node {
-        location: Some(location),
-        effect,
-        ..blank
+    let effect = Effect { source: None, rank: Some(0) };
+    let initial = (0..LOCATIONS).map(|location| Node { location: Some(location), effect, ..blank });
+    let starts = (0..program.threads).map(|thread| Node { thread: Some(thread), ..blank });
+    let operations = program.operations.iter().enumerate().filter_map(|(at, operation)| {
+        let effect = candidate[at]?;
+        let order = match operation.verb {
+            Verb::Compare { failure, .. } if effect.rank.is_none() => failure,
+            _ => operation.order,
+        };
+        let location = (effect != Effect::default()).then_some(operation.location);
+        Some(Node {
+            thread: Some(operation.thread),
+            operation: Some(at),
+            location,
+            order,
+            verb: Some(operation.verb),
+            effect,
+        })
     });
-    let starts = (0..program.threads).map(|thread| Node {
-        thread: Some(thread),
-        ..blank
-    });
-    let operations = program
-        .operations
-        .iter()
-        .enumerate()
-        .filter_map(|(at, operation)| {
-            let effect = candidate[at]?;
-            let order = match operation.verb {
-                Verb::Compare { failure, .. } if effect.rank.is_none() => failure,
-                _ => operation.order,
-            };
-            let location = (effect != Effect::default()).then_some(operation.location);
-            Some(Node {
-                thread: Some(operation.thread),
-                operation: Some(at),
-                location,
-                order,
-                verb: Some(operation.verb),
-                effect,
-            })
-        });
     initial.chain(starts).chain(operations).collect()
 }
 
@@ -91,12 +77,8 @@ impl Graph {
             Model::Gps => self.races(self.gps()?),
             _ => self.hardware(model).then(Relation::default)?,
         };
-        let operations = || {
-            self.nodes
-                .iter()
-                .enumerate()
-                .filter_map(|(at, node)| Some((at, node.operation?)))
-        };
+        let operations =
+            || self.nodes.iter().enumerate().filter_map(|(at, node)| Some((at, node.operation?)));
         let pairs = operations().flat_map(|a| operations().map(move |b| (a, b)));
         Some(
             pairs
@@ -108,22 +90,14 @@ impl Graph {
 
     pub(super) fn new(program: &Program, candidate: &Candidate) -> Self {
         let nodes = nodes(program, candidate);
-        let loc = Relation::on(&nodes, |a, b| {
-            a.location.is_some() && a.location == b.location
-        });
+        let loc = Relation::on(&nodes, |a, b| a.location.is_some() && a.location == b.location);
         let rf = loc & Relation::on(&nodes, |a, b| b.effect.source == Some(a.operation));
         let mo = loc
-            & Relation::on(&nodes, |a, b| {
-                a.effect.rank.is_some() && a.effect.rank < b.effect.rank
-            });
+            & Relation::on(&nodes, |a, b| a.effect.rank.is_some() && a.effect.rank < b.effect.rank);
         Self {
-            sb: Relation::on(&nodes, |a, b| {
-                a.thread == b.thread && a.operation < b.operation
-            }),
+            sb: Relation::on(&nodes, |a, b| a.thread == b.thread && a.operation < b.operation),
             fork: Relation::on(&nodes, |a, b| {
-                b.verb.is_none()
-                    && b.thread
-                        .is_some_and(|child| a.verb == Some(Verb::Fork(child)))
+                b.verb.is_none() && b.thread.is_some_and(|child| a.verb == Some(Verb::Fork(child)))
             }),
             rb: rf.inverse() * mo - Relation::identity(),
             reads: Relation::set(&nodes, |node| node.effect.source.is_some()),
@@ -150,15 +124,7 @@ impl Graph {
 
     /// Happens-before, if the graph is consistent.
     fn rc11(&self) -> Option<Relation> {
-        let Self {
-            sb,
-            loc,
-            rf,
-            mo,
-            rb,
-            writes,
-            ..
-        } = *self;
+        let Self { sb, loc, rf, mo, rb, writes, .. } = *self;
         let updates = self.reads & writes;
         let eco = (rf | mo | rb).plus();
         let rs = writes
@@ -179,13 +145,7 @@ impl Graph {
 
     /// Happens-before, if the graph is consistent. The initial writes come before everything.
     fn gps(&self) -> Option<Relation> {
-        let Self {
-            rf,
-            mo,
-            writes,
-            atomic,
-            ..
-        } = *self;
+        let Self { rf, mo, writes, atomic, .. } = *self;
         let sb = (self.sb | self.fork).plus();
         let initial = Relation::on(&self.nodes, |a, b| a.thread.is_none() && b.thread.is_some());
         let hb = (initial | sb | self.sw(sb, writes & atomic)).plus();
@@ -197,15 +157,7 @@ impl Graph {
 
     /// A fork is a full fence.
     fn hardware(&self, model: Model) -> bool {
-        let Self {
-            loc,
-            rf,
-            mo,
-            rb,
-            reads,
-            writes,
-            ..
-        } = *self;
+        let Self { loc, rf, mo, rb, reads, writes, .. } = *self;
         let (po, accesses, updates) =
             ((self.sb | self.fork).plus(), reads | writes, reads & writes);
         let full_fences = Relation::set(&self.nodes, |node| match node.verb {

@@ -26,15 +26,12 @@ pub(super) fn all(program: &Program) -> Vec<Candidate> {
         last_read: vec![0; program.threads],
     };
     start.extend(program, &mut BTreeSet::new(), &mut finished);
-    (0..LOCATIONS).fold(
-        finished.into_iter().collect(),
-        |candidates: Vec<_>, location| {
-            candidates
-                .into_iter()
-                .flat_map(|candidate| with_orders(program, candidate, location))
-                .collect()
-        },
-    )
+    (0..LOCATIONS).fold(finished.into_iter().collect(), |candidates: Vec<_>, location| {
+        candidates
+            .into_iter()
+            .flat_map(|candidate| with_orders(program, candidate, location))
+            .collect()
+    })
 }
 
 /// A part of an interleaving in which a read may take any earlier write, however stale. These
@@ -59,9 +56,7 @@ impl Run {
             return;
         }
         let threads = (0..program.threads).filter(|&thread| {
-            program
-                .fork_of(thread)
-                .is_none_or(|fork| self.effects[fork].is_some())
+            program.fork_of(thread).is_none_or(|fork| self.effects[fork].is_some())
         });
         let next = |thread| {
             (0..self.done.len())
@@ -71,10 +66,7 @@ impl Run {
         if ready.is_empty() {
             finished.insert(self.effects.clone());
         }
-        for run in ready
-            .into_iter()
-            .flat_map(|at| self.successors(program, at))
-        {
+        for run in ready.into_iter().flat_map(|at| self.successors(program, at)) {
             run.extend(program, seen, finished);
         }
     }
@@ -83,28 +75,20 @@ impl Run {
         let operation = program.operations[at];
         let mut base = self.clone();
         base.done[at] = true;
-        if operation
-            .guard
-            .is_some_and(|value| value != self.last_read[operation.thread])
-        {
+        if operation.guard.is_some_and(|value| value != self.last_read[operation.thread]) {
             return vec![base];
         }
         let perform = |source: Option<Option<usize>>, written: Option<i64>| {
             let mut run = base.clone();
-            run.effects[at] = Some(Effect {
-                source,
-                rank: written.map(|_| 0),
-            });
+            run.effects[at] = Some(Effect { source, rank: written.map(|_| 0) });
             run.written[at] = written.unwrap_or(0);
             if let Some(source) = source {
                 run.last_read[operation.thread] = self.value(source);
             }
             run
         };
-        let sources = writes(program, &self.effects, operation.location)
-            .into_iter()
-            .map(Some)
-            .chain([None]);
+        let sources =
+            writes(program, &self.effects, operation.location).into_iter().map(Some).chain([None]);
         match operation.verb {
             Verb::Fence | Verb::Fork(_) => vec![perform(None, None)],
             Verb::Store(value) => vec![perform(None, Some(value))],
@@ -128,11 +112,9 @@ impl Run {
 fn after_read(verb: Verb, old: i64) -> Vec<Option<i64>> {
     match verb {
         Verb::Increment => vec![Some(old + 1)],
-        Verb::Compare {
-            expected,
-            strength: Strength::Strong,
-            ..
-        } if old == expected => vec![Some(old + 1)],
+        Verb::Compare { expected, strength: Strength::Strong, .. } if old == expected => {
+            vec![Some(old + 1)]
+        }
         Verb::Compare { expected, .. } if old == expected => vec![Some(old + 1), None],
         _ => vec![None],
     }
@@ -154,10 +136,7 @@ fn with_orders(program: &Program, candidate: Candidate, location: usize) -> Vec<
         }
         candidate
     };
-    permutations(&writes(program, &candidate, location))
-        .into_iter()
-        .map(ranked)
-        .collect()
+    permutations(&writes(program, &candidate, location)).into_iter().map(ranked).collect()
 }
 
 fn permutations(items: &[usize]) -> Vec<Vec<usize>> {
@@ -167,8 +146,5 @@ fn permutations(items: &[usize]) -> Vec<Vec<usize>> {
     let insertions = |shorter: Vec<usize>| {
         (0..=shorter.len()).map(move |at| [&shorter[..at], &[first], &shorter[at..]].concat())
     };
-    permutations(rest)
-        .into_iter()
-        .flat_map(insertions)
-        .collect()
+    permutations(rest).into_iter().flat_map(insertions).collect()
 }

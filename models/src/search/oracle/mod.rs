@@ -54,10 +54,7 @@ impl Observer for Collector {
 }
 
 fn searched(program: &Program, model: Model) -> Vec<Summary> {
-    let collector = || Collector {
-        operations: program.operations.len(),
-        summaries: Vec::new(),
-    };
+    let collector = || Collector { operations: program.operations.len(), summaries: Vec::new() };
     let explored = explore(&program.compile(), &Options::under(model), collector).unwrap();
     explored.observer.summaries
 }
@@ -72,10 +69,7 @@ fn compare(programs: impl Iterator<Item = Program>) -> [usize; 4] {
         let candidates: Vec<_> = graphs.filter(|(graph, _)| graph.is_coherent()).collect();
         let counts = [Model::Gps, Model::Rc11, Model::Pso, Model::Tso, Model::Sc].map(|model| {
             let judge = |(graph, effects): &(Graph, Candidate)| {
-                Some(Summary {
-                    races: graph.judge(model)?,
-                    effects: effects.clone(),
-                })
+                Some(Summary { races: graph.judge(model)?, effects: effects.clone() })
             };
             let mut expected: Vec<_> = candidates.iter().filter_map(judge).collect();
             let mut actual = searched(&program, model);
@@ -99,23 +93,17 @@ fn compare(programs: impl Iterator<Item = Program>) -> [usize; 4] {
 #[test]
 fn mixed_programs_have_exactly_their_consistent_executions() {
     let separations = compare((0..300).map(|seed| Program::mixed(seed, 7)));
-    assert!(
-        separations[0] > 10,
-        "the programs hardly tell the models apart: {separations:?}"
-    );
+    assert!(separations[0] > 10, "the programs hardly tell the models apart: {separations:?}");
 }
 
 #[test]
 fn cycles_have_exactly_their_consistent_executions() {
     let separations = compare((0..300).map(Program::cycle));
-    assert!(
-        separations.iter().all(|&count| count > 5),
-        "{separations:?}"
-    );
+    assert!(separations.iter().all(|&count| count > 5), "{separations:?}");
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "a longer run of the two tests above"]
 fn many_larger_programs_have_exactly_their_consistent_executions() {
     compare((300..6_000).map(|seed| Program::mixed(seed, 8 + seed as usize % 2)));
     compare((300..10_000).map(Program::cycle));

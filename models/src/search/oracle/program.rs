@@ -39,11 +39,7 @@ pub(super) enum Verb {
     Load,
     Store(i64),
     Increment,
-    Compare {
-        expected: i64,
-        failure: Order,
-        strength: Strength,
-    },
+    Compare { expected: i64, failure: Order, strength: Strength },
     Fence,
     Fork(usize),
 }
@@ -79,18 +75,8 @@ impl Dice {
 
     fn operation(&mut self, thread: usize, location: usize, verb: Verb) -> Operation {
         let is_plain = matches!(verb, Verb::Load | Verb::Store(_)) && self.below(6) == 0;
-        let order = if is_plain {
-            Order::NonAtomic
-        } else {
-            self.pick(&ATOMIC)
-        };
-        Operation {
-            thread,
-            guard: None,
-            location,
-            order,
-            verb,
-        }
+        let order = if is_plain { Order::NonAtomic } else { self.pick(&ATOMIC) };
+        Operation { thread, guard: None, location, order, verb }
     }
 }
 
@@ -98,18 +84,12 @@ impl Program {
     /// Anything, crowded on two locations.
     pub(super) fn mixed(seed: u64, size: usize) -> Self {
         let mut dice = Dice { seed, throws: 0 };
-        let mut program = Self {
-            operations: Vec::new(),
-            threads: 2 + dice.below(3),
-        };
+        let mut program = Self { operations: Vec::new(), threads: 2 + dice.below(3) };
         for _ in 0..size {
             let (thread, location, verb) =
                 (dice.below(program.threads), dice.below(2), dice.verb());
             let guard = dice.pick(&[None, None, None, None, Some(0), Some(1)]);
-            program.operations.push(Operation {
-                guard,
-                ..dice.operation(thread, location, verb)
-            });
+            program.operations.push(Operation { guard, ..dice.operation(thread, location, verb) });
         }
         program.fork_some(&mut dice);
         program
@@ -119,10 +99,7 @@ impl Program {
     /// differ, and which chance seldom makes.
     pub(super) fn cycle(seed: u64) -> Self {
         let mut dice = Dice { seed, throws: 0 };
-        let mut program = Self {
-            operations: Vec::new(),
-            threads: dice.pick(&[2, 2, 3, 3, 4]),
-        };
+        let mut program = Self { operations: Vec::new(), threads: dice.pick(&[2, 2, 3, 3, 4]) };
         let (locations, mostly_sc) = (2 + dice.below(program.threads - 1), dice.below(2) == 0);
         for thread in 0..program.threads {
             for step in 0..3 {
@@ -151,10 +128,8 @@ impl Program {
     fn fork_some(&mut self, dice: &mut Dice) {
         for child in 1..self.threads {
             if dice.below(4) == 0 {
-                let (thread, guard) = (
-                    dice.below(child),
-                    dice.pick(&[None, None, Some(0), Some(1)]),
-                );
+                let (thread, guard) =
+                    (dice.below(child), dice.pick(&[None, None, Some(0), Some(1)]));
                 let fork = Operation {
                     thread,
                     guard,
@@ -162,8 +137,7 @@ impl Program {
                     order: Order::Relaxed,
                     verb: Verb::Fork(child),
                 };
-                self.operations
-                    .insert(dice.below(self.operations.len() + 1), fork);
+                self.operations.insert(dice.below(self.operations.len() + 1), fork);
             }
         }
     }
@@ -172,10 +146,8 @@ impl Program {
     pub(super) fn is_small(&self) -> bool {
         let candidates = |location| {
             let count = |wanted: fn(Verb) -> bool| {
-                let here = self
-                    .operations
-                    .iter()
-                    .filter(|operation| operation.location == location);
+                let here =
+                    self.operations.iter().filter(|operation| operation.location == location);
                 here.filter(|operation| wanted(operation.verb)).count() as u64
             };
             let updates = count(|verb| matches!(verb, Verb::Increment | Verb::Compare { .. }));
@@ -187,9 +159,7 @@ impl Program {
     }
 
     pub(super) fn fork_of(&self, thread: usize) -> Option<usize> {
-        self.operations
-            .iter()
-            .position(|operation| operation.verb == Verb::Fork(thread))
+        self.operations.iter().position(|operation| operation.verb == Verb::Fork(thread))
     }
 
     /// An operation's number is its line, and a thread's only slot holds the last value read.
@@ -197,20 +167,12 @@ impl Program {
         let mut code = Code::new(Integers::Unbounded, 0);
         for location in 0..LOCATIONS {
             let base = address::block(location as u64);
-            code.globals.push(Global {
-                name: format!("x{location}"),
-                base,
-                cells: vec![0],
-            });
+            code.globals.push(Global { name: format!("x{location}"), base, cells: vec![0] });
         }
         for thread in (0..self.threads).filter(|&thread| self.fork_of(thread).is_none()) {
             let start = code.label();
             self.compile_thread(thread, &mut code);
-            code.entries.push(Entry {
-                name: format!("P{thread}"),
-                start,
-                slots: vec![0],
-            });
+            code.entries.push(Entry { name: format!("P{thread}"), start, slots: vec![0] });
         }
         code
     }
@@ -218,24 +180,12 @@ impl Program {
     fn compile_thread(&self, thread: usize, code: &mut Code) {
         use Instruction::{Apply, Fork, Get, Halt, JumpIfZero, Pop, Push, Set};
         emit(code, 0, &[Push(0), Set(0), Pop]);
-        for (operation, line) in self
-            .operations
-            .iter()
-            .zip(0..)
-            .filter(|(it, _)| it.thread == thread)
+        for (operation, line) in
+            self.operations.iter().zip(0..).filter(|(it, _)| it.thread == thread)
         {
             let (parent, skip) = (code.label(), code.label());
             if let Some(value) = operation.guard {
-                emit(
-                    code,
-                    line,
-                    &[
-                        Get(0),
-                        Push(value),
-                        Apply(Operator::Equal),
-                        JumpIfZero(skip),
-                    ],
-                );
+                emit(code, line, &[Get(0), Push(value), Apply(Operator::Equal), JumpIfZero(skip)]);
             }
             if let Verb::Fork(child) = operation.verb {
                 emit(code, line, &[Fork { parent }]);
@@ -257,30 +207,12 @@ impl Operation {
         match self.verb {
             Verb::Load => vec![cell, Load(order), Set(0)],
             Verb::Store(value) => vec![cell, Push(value), Store(order)],
-            Verb::Increment => vec![
-                cell,
-                Push(1),
-                Update(Modify::Combine(Operator::Add), order),
-                Set(0),
-            ],
-            Verb::Compare {
-                expected,
-                failure,
-                strength,
-            } => {
-                let compare = Compare {
-                    success: order,
-                    failure,
-                    strength,
-                };
-                vec![
-                    cell,
-                    Push(expected),
-                    Push(expected + 1),
-                    compare,
-                    Pop,
-                    Set(0),
-                ]
+            Verb::Increment => {
+                vec![cell, Push(1), Update(Modify::Combine(Operator::Add), order), Set(0)]
+            }
+            Verb::Compare { expected, failure, strength } => {
+                let compare = Compare { success: order, failure, strength };
+                vec![cell, Push(expected), Push(expected + 1), compare, Pop, Set(0)]
             }
             Verb::Fence => vec![Fence(order)],
             Verb::Fork(_) => Vec::new(),
@@ -289,7 +221,5 @@ impl Operation {
 }
 
 fn emit(code: &mut Code, line: u32, instructions: &[Instruction]) {
-    instructions
-        .iter()
-        .for_each(|&instruction| code.emit(instruction, line));
+    instructions.iter().for_each(|&instruction| code.emit(instruction, line));
 }

@@ -21,9 +21,7 @@ impl Relation {
 
     /// The identity on the items that are `members`.
     pub(super) fn set<T>(items: &[T], members: impl Fn(&T) -> bool) -> Self {
-        Self(std::array::from_fn(|a| {
-            u32::from(items.get(a).is_some_and(&members)) << a
-        }))
+        Self(std::array::from_fn(|a| u32::from(items.get(a).is_some_and(&members)) << a))
     }
 
     pub(super) fn identity() -> Self {
@@ -35,9 +33,7 @@ impl Relation {
     }
 
     pub(super) fn inverse(self) -> Self {
-        Self(std::array::from_fn(|b| {
-            (0..SIZE).map(|a| (self.0[a] >> b & 1) << a).sum()
-        }))
+        Self(std::array::from_fn(|b| (0..SIZE).map(|a| (self.0[a] >> b & 1) << a).sum()))
     }
 
     pub(super) fn optional(self) -> Self {
