@@ -14,10 +14,7 @@ const TESTS: [&str; 4] = [
 ];
 
 fn explore(source: &str) -> Outcome {
-    let options = Options {
-        workers: Some(NonZeroUsize::MIN),
-        ..Options::default()
-    };
+    let options = Options { workers: Some(NonZeroUsize::MIN), ..Options::default() };
     Test::parse(source).unwrap().explore(&options).unwrap()
 }
 

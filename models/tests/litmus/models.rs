@@ -17,7 +17,7 @@ fn allowing(threads: &[&str], condition: &str) -> Vec<Model> {
     };
     let thread = |(number, text): (usize, &&str)| {
         format!(
-            "P{number}(int* x, int* y) {{ {} }}\n",
+            "P{number}(int* x, int* y, int* z) {{ {} }}\n",
             text.split(';').map(statement).collect::<String>()
         )
     };
@@ -57,6 +57,13 @@ fn independent_reads_of_independent_writes() {
     assert_eq!(disagree("R x a acq; R y b sc", "R y a acq; R x b sc"), [Rc11, Gps]);
     assert_eq!(disagree("R x a sc; R y b sc", "R y a sc; R x b sc"), [Gps]);
     assert_eq!(disagree("R x a rlx; F sc; R y b rlx", "R y a rlx; F sc; R x b rlx"), [Gps]);
+}
+
+#[test]
+fn synchronisation_on_another_location_orders_sc_accesses() {
+    let stale = |relay| allowing(&["W x 1 sc; W y 1 rel", relay, "W z 1 sc; R x a sc"], r"1:a=1 /\ 1:b=0 /\ 2:a=0");
+    assert_eq!(stale("R y a acq; R z b sc"), [Gps, Tso, Pso]);
+    assert_eq!(stale("R y a rlx; R z b sc"), [Rc11, Gps, Tso, Pso]);
 }
 
 #[test]
