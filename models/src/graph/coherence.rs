@@ -31,25 +31,14 @@ impl Graph {
     pub(crate) fn seen_rank(&self, location: LocationId, last: Option<EventId>) -> u32 {
         let Some(last) = last else { return 0 };
         let past = self.past(last);
-        let seen = self[location].accesses().filter(|&access| past.contains(access));
-        seen.map(|access| self.rank(access)).max().unwrap_or(0)
+        let is_seen = |access: &&EventId| past.contains(**access);
+        let (writes, reads) = (&self[location].writes, &self[location].reads);
+        let seen = reads.iter().filter(is_seen).chain(writes.iter().rfind(is_seen));
+        seen.map(|&access| self.rank(access)).max().unwrap_or(0)
     }
 
     /// The update that overwrote the write of that rank. Nothing may come between the two.
     pub(crate) fn update_after(&self, location: LocationId, rank: u32) -> Option<EventId> {
         self.write_at(location, rank + 1).filter(|&next| self[next].is_update())
-    }
-
-    /// The accesses before `access` in the closure of reads-from, modification order and
-    /// from-read, which RC11 calls `eco`.
-    pub(super) fn coherence_before(&self, access: EventId) -> impl Iterator<Item = EventId> + '_ {
-        let place = move |id| (self.rank(id), self[id].is_read());
-        let limit = place(access);
-        self.same_location(access).filter(move |&other| place(other) < limit)
-    }
-
-    /// Every access to the location of `event`, if it has one.
-    pub(super) fn same_location(&self, event: EventId) -> impl Iterator<Item = EventId> + '_ {
-        self[event].location().into_iter().flat_map(|location| self[location].accesses())
     }
 }

@@ -1,7 +1,9 @@
 //! The axioms that forbid a cycle across locations: RC11's `psc`, and those of SC, TSO and PSO.
 //!
 //! Each relation is a function from a set of events to the events related to one of them, so a
-//! composition reads from right to left.
+//! composition reads from the inside out, and no relation is ever built pair by pair.
+
+use std::mem::discriminant;
 
 use super::{Event, EventId, EventSet, Graph, Kind};
 use crate::{Model, Order};
@@ -21,6 +23,43 @@ impl Graph {
         }
     }
 
+    /// A new edge of `psc` leaves `newest` itself or an SC fence that happens before it. A cycle
+    /// through one such fence gives a cycle through each later one, so the latest are enough.
+    fn closes_psc_cycle(&self, newest: EventId) -> bool {
+        let fences = self.sc_fences(self.past(newest).iter());
+        let superseded = self.hb_before(&fences);
+        let latest = fences.iter().filter(|&fence| !superseded.contains(fence));
+        let itself = (self[newest].order == Order::SeqCst).then_some(newest);
+        latest.chain(itself).any(|start| on_cycle(start, |events| self.psc_before(events)))
+    }
+
+    /// ```text
+    /// psc = ([SC] ∪ [Fsc]; hb?); scb; ([SC] ∪ hb?; [Fsc])  ∪  [Fsc]; (hb ∪ hb; eco; hb); [Fsc]
+    /// ```
+    fn psc_before(&self, events: &EventSet) -> EventSet {
+        let fences = self.sc_fences(events.iter());
+        let before_fences = self.hb_before(&fences);
+        let starts = self.scb_before(&(events.clone() | &before_fences));
+        let direct: EventSet =
+            starts.iter().filter(|&id| self[id].order == Order::SeqCst).collect();
+        let after_fence = starts | &fences | &self.eco_before(&before_fences);
+        direct | &self.sc_fences(self.hb_before(&after_fence).iter())
+    }
+
+    /// ```text
+    /// scb = sb ∪ (sb \ loc); hb; (sb \ loc) ∪ (hb ∩ loc) ∪ mo ∪ rb
+    /// ```
+    ///
+    /// Here `sb` runs on through a fork, which is what an event at the start of each thread,
+    /// synchronised with its fork, would give.
+    fn scb_before(&self, events: &EventSet) -> EventSet {
+        let elsewhere = |events: &EventSet| self.sb_before(events, are_elsewhere);
+        self.sb_before(events, |_, _| true)
+            | &elsewhere(&self.hb_before(&elsewhere(events)))
+            | &self.hb_at_location_before(events)
+            | &self.overwritten_by(events)
+    }
+
     /// What coherence puts before `newest` was already before all that overwrites it, and so was
     /// the first half of an update. A new cycle must therefore arrive by other program order.
     fn closes_global_cycle(&self, newest: EventId) -> bool {
@@ -31,65 +70,33 @@ impl Graph {
             && on_cycle(newest, |events| self.globally_before(events))
     }
 
-    /// A new edge of `psc` leaves `newest` itself or an SC fence that happens before it.
-    fn closes_psc_cycle(&self, newest: EventId) -> bool {
-        let is_start = |&id: &EventId| {
-            self[id].order == Order::SeqCst && (id == newest || self[id].is_fence())
+    /// Preserved program order, reads-from between threads, modification order and from-read.
+    fn globally_before(&self, events: &EventSet) -> EventSet {
+        let foreign_source = |id: EventId| {
+            self[id].source().filter(|&source| self[source].thread != self[id].thread)
         };
-        let mut starts = self.past(newest).iter().filter(is_start);
-        starts.any(|start| on_cycle(start, |events| self.psc_before(events)))
+        self.sb_before(events, |first, second| preserves(self.model, first, second))
+            | &events.iter().filter_map(foreign_source).collect()
+            | &self.overwritten_by(events)
     }
 
-    /// ```text
-    /// psc = ([SC] ∪ [Fsc]; hb?); scb; ([SC] ∪ hb?; [Fsc])  ∪  [Fsc]; (hb ∪ hb; eco; hb); [Fsc]
-    /// ```
-    fn psc_before(&self, events: &EventSet) -> EventSet {
-        let fences: EventSet = events.iter().filter(|&id| self[id].is_sc_fence()).collect();
-        let before_fences = self.hb_before(&fences);
-        let mut ends = events.clone();
-        ends.include(before_fences.view());
-        let mut starts = self.scb_before(&ends);
-        let mut before: EventSet =
-            starts.iter().filter(|&id| self[id].order == Order::SeqCst).collect();
-
-        starts.extend(before_fences.iter().flat_map(|id| self.coherence_before(id)));
-        starts.include(fences.view());
-        before.extend(self.hb_before(&starts).iter().filter(|&id| self[id].is_sc_fence()));
-        before
+    fn sc_fences(&self, events: impl Iterator<Item = EventId>) -> EventSet {
+        events.filter(|&id| self[id].is_sc_fence()).collect()
     }
 
-    /// ```text
-    /// scb = sb ∪ (sb \ loc); hb; (sb \ loc) ∪ (hb ∩ loc) ∪ mo ∪ rb
-    /// ```
-    ///
-    /// Here `sb` runs on through a fork, which is what an event at the start of each thread,
-    /// synchronised with its fork, would give.
-    fn scb_before(&self, events: &EventSet) -> EventSet {
-        let mut before =
-            self.sb_elsewhere_before(&self.hb_before(&self.sb_elsewhere_before(events)));
-        for id in events.iter() {
-            let past = self.past(id);
-            before.extend(self.earlier(&self[id]));
-            before.extend(
-                self.same_location(id).filter(|&other| other != id && past.contains(other)),
-            );
-            if self[id].is_write() {
-                before.extend(self.coherence_before(id));
-            }
-        }
-        before
-    }
-
-    /// `sb \ loc`. C has no event for an allocation, so one must not order anything.
-    fn sb_elsewhere_before(&self, events: &EventSet) -> EventSet {
-        let counts = |event: &Event| !matches!(event.kind, Kind::Allocate { .. });
+    /// The part of program order whose pairs are `related`, which must treat alike events alike.
+    fn sb_before(&self, events: &EventSet, related: impl Fn(&Event, &Event) -> bool) -> EventSet {
         let mut before = EventSet::default();
-        for event in events.iter().map(|id| &self[id]).filter(|event| counts(event)) {
-            let elsewhere =
-                |other: &Event| event.location().is_none_or(|at| other.location() != Some(at));
-            before.extend(
-                self.earlier(event).filter(|&id| counts(&self[id]) && elsewhere(&self[id])),
-            );
+        for event in events.iter().map(|id| &self[id]) {
+            for other in self.earlier(event) {
+                if related(&self[other], event) {
+                    before.insert(other);
+                }
+                // The walk from `other` has already covered the rest.
+                if events.contains(other) && are_alike(&self[other], event) {
+                    break;
+                }
+            }
         }
         before
     }
@@ -104,33 +111,62 @@ impl Graph {
         before
     }
 
-    /// Preserved program order, reads-from between threads, modification order and from-read.
-    fn globally_before(&self, events: &EventSet) -> EventSet {
+    fn hb_at_location_before(&self, events: &EventSet) -> EventSet {
         let mut before = EventSet::default();
-        for id in events.iter() {
-            let event = &self[id];
-            before.extend(self.earlier(event).filter(|&other| self.preserves(&self[other], event)));
-            before.extend(event.source().filter(|&source| self[source].thread != event.thread));
-            if event.is_write() {
-                before.extend(self.coherence_before(id));
+        for location in &self.locations {
+            let earlier =
+                self.hb_before(&location.accesses().filter(|&id| events.contains(id)).collect());
+            before.extend(location.accesses().filter(|&id| earlier.contains(id)));
+        }
+        before
+    }
+
+    /// `eco`: the closure of reads-from, modification order and from-read.
+    fn eco_before(&self, events: &EventSet) -> EventSet {
+        let place = |id: EventId| (self.rank(id), self[id].is_read());
+        let mut before = EventSet::default();
+        for location in &self.locations {
+            if let Some(latest) =
+                location.accesses().filter(|&id| events.contains(id)).map(place).max()
+            {
+                before.extend(location.accesses().filter(|&id| place(id) < latest));
             }
         }
         before
     }
 
-    /// Whether the hardware keeps two events of one thread in order.
-    fn preserves(&self, first: &Event, second: &Event) -> bool {
-        let drains = |event: &Event| {
-            event.is_sc_fence() || event.is_update() || matches!(event.kind, Kind::Fork { .. })
-        };
-        let matters = |event: &Event| drains(event) || event.location().is_some();
-        let overtakes = match self.model {
-            Model::Tso => first.is_write() && second.is_read(),
-            Model::Pso => first.is_write(),
-            _ => false,
-        };
-        matters(first) && matters(second) && (!overtakes || drains(first) || drains(second))
+    /// `mo ∪ rb`, which is the part of `eco` that ends in a write.
+    fn overwritten_by(&self, events: &EventSet) -> EventSet {
+        self.eco_before(&events.iter().filter(|&id| self[id].is_write()).collect())
     }
+}
+
+fn are_alike(first: &Event, second: &Event) -> bool {
+    let traits = |event: &Event| {
+        (discriminant(&event.kind), event.location(), event.order, event.is_update())
+    };
+    traits(first) == traits(second)
+}
+
+/// The complement of `loc`. C has no event for an allocation, so one must not order anything.
+fn are_elsewhere(first: &Event, second: &Event) -> bool {
+    let counts = |event: &Event| !matches!(event.kind, Kind::Allocate { .. });
+    let share_location = first.location().is_some() && first.location() == second.location();
+    counts(first) && counts(second) && !share_location
+}
+
+/// Whether the hardware keeps two events of one thread in order.
+fn preserves(model: Model, first: &Event, second: &Event) -> bool {
+    let drains = |event: &Event| {
+        event.is_sc_fence() || event.is_update() || matches!(event.kind, Kind::Fork { .. })
+    };
+    let matters = |event: &Event| drains(event) || event.location().is_some();
+    let overtakes = match model {
+        Model::Tso => first.is_write() && second.is_read(),
+        Model::Pso => first.is_write(),
+        _ => false,
+    };
+    matters(first) && matters(second) && (!overtakes || drains(first) || drains(second))
 }
 
 fn on_cycle(start: EventId, before: impl Fn(&EventSet) -> EventSet) -> bool {

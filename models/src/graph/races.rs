@@ -10,7 +10,10 @@ impl Graph {
         let is_plain = |id: EventId| !self[id].order.is_atomic();
         let plain = self.ids().filter(move |&id| is_plain(id) && self.model.has_races());
         plain.flat_map(move |id| {
-            self.same_location(id)
+            self[id]
+                .location()
+                .into_iter()
+                .flat_map(|location| self[location].accesses())
                 .filter(move |&other| other < id || !is_plain(other))
                 .map(move |other| [id.min(other), id.max(other)])
                 .filter(|&[first, second]| self[first].is_write() || self[second].is_write())

@@ -1,5 +1,7 @@
 //! Sets of events and orders on events, as bits.
 
+use std::ops::{BitOr, Range};
+
 use smallvec::SmallVec;
 
 use super::EventId;
@@ -18,22 +20,31 @@ impl<'a> View<'a> {
 
     /// The members, in increasing order.
     pub(crate) fn iter(self) -> impl Iterator<Item = EventId> + 'a {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            let mut rest = word;
-            std::iter::from_fn(move || {
-                let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-                rest &= rest - 1;
-                Some(EventId::new(index * BITS + bit))
-            })
-        })
+        members(self.0.iter().copied())
     }
+
+    /// Those of the first `count` events that are not members, in increasing order.
+    pub(crate) fn complement(self, count: usize) -> impl Iterator<Item = EventId> + 'a {
+        let words = self.0.iter().chain(std::iter::repeat(&0)).map(|word| !word);
+        members(words).take_while(move |event| event.index() < count)
+    }
+}
+
+fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = EventId> {
+    words.enumerate().flat_map(|(index, mut rest)| {
+        std::iter::from_fn(move || {
+            let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(EventId::new(index * BITS + bit))
+        })
+    })
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EventSet(SmallVec<[u64; 2]>);
 
 impl EventSet {
-    pub(crate) fn view(&self) -> View<'_> {
+    fn view(&self) -> View<'_> {
         View(&self.0)
     }
 
@@ -69,6 +80,15 @@ impl EventSet {
         if self.0.len() < words {
             self.0.resize(words, 0);
         }
+    }
+}
+
+impl BitOr<&Self> for EventSet {
+    type Output = Self;
+
+    fn bitor(mut self, other: &Self) -> Self {
+        self.include(other.view());
+        self
     }
 }
 
@@ -111,7 +131,7 @@ impl Closure {
         View(&self.0[Self::span(event)])
     }
 
-    fn span(event: EventId) -> std::ops::Range<usize> {
+    fn span(event: EventId) -> Range<usize> {
         let width = event.index() / BITS + 1;
         let start = BITS * width * (width - 1) / 2 + event.index() % BITS * width;
         start..start + width

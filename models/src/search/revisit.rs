@@ -60,7 +60,7 @@ impl State {
 
     /// The greatest stamp of an event outside `causes` that a revisit must not delete.
     fn latest_obstacle(&self, causes: View<'_>) -> Option<u64> {
-        let outside = self.graph.ids().filter(|&id| !causes.contains(id));
+        let outside = causes.complement(self.graph.len());
         outside.filter_map(|id| self.obstacle(id, causes)).max()
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::State;
 use super::choice::Choice;
-use crate::graph::ThreadId;
+use crate::graph::{EventId, ThreadId};
 use crate::machine::Code;
 use crate::{Limit, Model};
 
@@ -53,7 +53,7 @@ pub(super) enum Arrival {
 
 pub(super) struct Walk<'a> {
     code: &'a Code,
-    /// One state for each revisit on the way here; those past `depth` are kept for their memory.
+    /// The states that nodes may still return to; those past `depth` are kept for their memory.
     states: Vec<State>,
     depth: usize,
     nodes: Vec<Node>,
@@ -142,14 +142,26 @@ impl<'a> Walk<'a> {
                 !state.graph.closes_cycle(event)
             }
             Choice::Revisit(read) => {
-                self.depth += 1;
-                if self.states.len() == self.depth {
-                    self.states.push(State::default());
-                }
-                let (above, below) = self.states.split_at_mut(self.depth);
-                below[0].become_revisit(&above[self.depth - 1], thread, read);
+                self.revisit(thread, read);
                 true
             }
+        }
+    }
+
+    fn revisit(&mut self, writer: ThreadId, read: EventId) {
+        let depth = self.depth;
+        if self.states.len() == depth + 1 {
+            self.states.push(State::default());
+        }
+        let (above, below) = self.states.split_at_mut(depth + 1);
+        below[0].become_revisit(&above[depth], writer, read);
+
+        // As in a tail call, a state with nothing left to try gives up its place.
+        let mut own_nodes = self.nodes.iter().rev().take_while(|node| node.depth == depth);
+        if own_nodes.all(|node| node.untried.is_empty()) {
+            self.states.swap(depth, depth + 1);
+        } else {
+            self.depth += 1;
         }
     }
 }

@@ -61,7 +61,9 @@ fn independent_reads_of_independent_writes() {
 
 #[test]
 fn synchronisation_on_another_location_orders_sc_accesses() {
-    let stale = |relay| allowing(&["W x 1 sc; W y 1 rel", relay, "W z 1 sc; R x a sc"], r"1:a=1 /\ 1:b=0 /\ 2:a=0");
+    let stale = |relay| {
+        allowing(&["W x 1 sc; W y 1 rel", relay, "W z 1 sc; R x a sc"], r"1:a=1 /\ 1:b=0 /\ 2:a=0")
+    };
     assert_eq!(stale("R y a acq; R z b sc"), [Gps, Tso, Pso]);
     assert_eq!(stale("R y a rlx; R z b sc"), [Rc11, Gps, Tso, Pso]);
 }

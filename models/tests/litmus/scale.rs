@@ -1,10 +1,10 @@
-//! The families of the benchmark, whose sizes are known, on several cores.
+//! Large tests whose numbers of executions are known.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use palisade_models::litmus::Test;
-use palisade_models::{Coverage, Options};
+use palisade_models::{Coverage, Model, Options};
 
 const SB_RING: &str = include_str!("../../benches/scale/sb-ring-14.litmus");
 
@@ -22,6 +22,20 @@ fn each_execution_is_visited_once() {
             Test::parse(source).unwrap().explore(&options).unwrap().executions(),
             executions
         );
+    }
+}
+
+#[test]
+fn a_read_can_take_any_write_of_a_long_thread() {
+    let writer = "atomic_store(x, 1); atomic_thread_fence(sc);".repeat(200);
+    let reader = "atomic_store(y, 1); atomic_load(x);";
+    for [first, second] in [[reader, &writer], [&writer, reader]] {
+        let source = format!(
+            "C long\n{{}}\nP0(int* x, int* y) {{ {first} }}\nP1(int* x, int* y) {{ {second} }}"
+        );
+        for model in Model::ALL {
+            assert_eq!(crate::under(model, &source).executions(), 201);
+        }
     }
 }
 
