@@ -3,6 +3,8 @@
 //! Start with [`Prover`], which turns kernel steps into [`Fact`]s.
 
 mod fact;
+#[cfg_attr(not(test), expect(dead_code, reason = "the symbolic executor is its only caller"))]
+pub(crate) mod normalise;
 mod prover;
 
 pub use fact::Fact;
