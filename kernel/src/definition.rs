@@ -3,6 +3,7 @@
 use crate::declaration::{ensure_signature, variables};
 use crate::error::ensure;
 use crate::gps::GpsOp;
+use crate::lrg::LrgOp;
 use crate::{Declaration, Error, Op, Result, Sort, Symbol, Term, Theory};
 
 impl Theory {
@@ -123,6 +124,7 @@ pub(crate) fn replace_positive(
         // The conditions of `if` and `==>` are pure here, so no predicate occurs in them.
         Op::Star | Op::And | Op::Or | Op::If | Op::Implies => Ok(None),
         Op::Exists | Op::Forall | Op::Each | Op::Bind(_) | Op::Gps(GpsOp::Modal(_)) => Ok(None),
+        Op::Lrg(LrgOp::Septract) => Ok(None),
         _ => Ok(Some(term.clone())),
     })
 }

@@ -91,6 +91,14 @@ pub enum Error {
     OutsideState(String),
     #[error("a premise about every state rests on an assumption about a variable")]
     AssumedState,
+
+    // Local rely-guarantee.
+    #[error("the precondition does not own the program variable `{0}`")]
+    UnownedVariable(String),
+    #[error("the assertion may hold of more than one state")]
+    NotExact,
+    #[error("the claim does not hold of an assertion there just when it holds of each state")]
+    NotPointwise,
 }
 
 /// Fails with `error` unless `condition` holds.

@@ -12,6 +12,7 @@
 //! 3. [`pure`]: first-order logic and arithmetic.
 //! 4. [`separation`]: the laws of `**` that the program logics share.
 //! 5. [`gps`]: the logic of C11 fences.
+//! 6. [`lrg`]: local rely-guarantee.
 //! 6. [`threads`]: rely-guarantee over fixed threads.
 
 mod declaration;
@@ -20,6 +21,7 @@ mod error;
 pub mod gps;
 mod inference;
 pub mod limits;
+pub mod lrg;
 pub mod pure;
 pub mod separation;
 mod step;

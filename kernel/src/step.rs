@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Term;
 use crate::gps::GpsRule;
+use crate::lrg::LrgRule;
 use crate::pure::PureRule;
 use crate::separation::SeparationRule;
 use crate::threads::ThreadsRule;
@@ -20,6 +21,8 @@ pub enum Rule {
     Gps(GpsRule),
     /// A rule for fixed threads.
     Threads(ThreadsRule),
+    /// A rule of local rely-guarantee.
+    Lrg(LrgRule),
 }
 
 /// A rule, with the terms that its premises do not determine.
@@ -64,5 +67,11 @@ impl From<SeparationRule> for Rule {
 impl From<GpsRule> for Rule {
     fn from(rule: GpsRule) -> Rule {
         Rule::Gps(rule)
+    }
+}
+
+impl From<LrgRule> for Rule {
+    fn from(rule: LrgRule) -> Rule {
+        Rule::Lrg(rule)
     }
 }

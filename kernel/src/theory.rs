@@ -97,6 +97,7 @@ impl Theory {
             (Rule::Separation(rule), Logic::Gps | Logic::Lrg) => rule.apply(&mut inference),
             (Rule::Gps(rule), Logic::Gps) => rule.apply(&mut inference),
             (Rule::Threads(rule), Logic::Threads) => rule.apply(&inference),
+            (Rule::Lrg(rule), Logic::Lrg) => rule.apply(&mut inference),
             (_, logic) => Err(Error::WrongLogic(logic)),
         }?;
         inference.conclude(conclusion)

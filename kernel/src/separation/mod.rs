@@ -10,7 +10,7 @@ mod recursion;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::precondition::with_precondition;
+pub(crate) use self::precondition::{precondition, with_precondition};
 use crate::inference::Inference;
 use crate::{Op, Result, Term};
 

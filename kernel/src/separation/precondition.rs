@@ -4,12 +4,16 @@ use super::entailment;
 use crate::error::ensure;
 use crate::gps::GpsOp;
 use crate::inference::{Inference, ensure_same};
+use crate::lrg::LrgOp;
 use crate::{Error, Op, Result, Sort, Term};
 
 /// The precondition of a judgement that holds of an assertion just when it holds of each resource in it.
-fn precondition(judgement: &Term) -> Result<&Term> {
+pub(crate) fn precondition(judgement: &Term) -> Result<&Term> {
     match judgement.shape() {
         (Op::Entails | Op::Gps(GpsOp::Moves | GpsOp::Triple), [precondition, ..]) => {
+            Ok(precondition)
+        }
+        (Op::Lrg(LrgOp::Sequential | LrgOp::Stable | LrgOp::Pointwise), [precondition, ..]) => {
             Ok(precondition)
         }
         _ => Err(Error::Shape("a judgement with a precondition")),

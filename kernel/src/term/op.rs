@@ -6,6 +6,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use crate::gps::GpsOp;
+use crate::lrg::LrgOp;
 use crate::threads::ThreadsOp;
 use crate::{Integer, Sort};
 
@@ -130,4 +131,6 @@ pub enum Op {
     Gps(GpsOp),
     /// An operator of the logic of fixed threads.
     Threads(ThreadsOp),
+    /// An operator of local rely-guarantee.
+    Lrg(LrgOp),
 }

@@ -49,6 +49,14 @@ pub enum Sort {
     Statement,
     /// Such a program, with its precondition and postcondition.
     Threads,
+    /// A set of pairs of states, in local rely-guarantee. A pure formula is all of them or none.
+    Action,
+    /// An integer that may depend on program variables.
+    Expression,
+    /// A formula that may depend on program variables.
+    Guard,
+    /// The text of a program of local rely-guarantee.
+    Command,
 }
 
 impl Sort {
@@ -59,11 +67,11 @@ impl Sort {
 
     /// Whether a term of this sort may stand where `wanted` is expected.
     pub fn fits(&self, wanted: &Sort) -> bool {
-        use Sort::{Assertion, Bool, Claim, Code, Operand, Pred};
+        use Sort::{Action, Assertion, Bool, Claim, Code, Operand, Pred};
         self == wanted
             || matches!(
                 (self, wanted),
-                (Bool, Pred | Assertion | Claim) | (Pred, Assertion) | (Operand, Code)
+                (Bool, Pred | Assertion | Claim | Action) | (Pred, Assertion) | (Operand, Code)
             )
     }
 

@@ -6,7 +6,7 @@ use crate::{Op, Sort, Symbol, Term};
 
 /// The sort of `op` applied to `args`, if that is a term at all.
 pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
-    use Sort::{Assertion, Bool, Claim, Int, Pred};
+    use Sort::{Action, Assertion, Bool, Claim, Int, Pred};
     let signature = |params: &[Sort], sort: Sort| accepts(params, args).then_some(sort);
     match (op, args) {
         (Op::Variable(variable), []) => parameter(&variable.sort),
@@ -46,12 +46,16 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
         (Op::Apply, [map, key]) if *key.sort() == Int => over_integers(map).filter(Sort::is_data),
 
         (Op::Emp, []) => Some(Pred),
+        (Op::Star, _) if args.iter().all(|arg| *arg.sort() == Action) => Some(Action),
         (Op::Star, _) => join(Pred, args),
         (Op::Each, [_, _, body]) if all_fit(&args[..2], &Int) => Pred.join(&over_integers(body)?),
         (Op::PointsTo, _) => signature(&[Int, Int], Pred),
-        (Op::Entails, _) => signature(&[Assertion, Assertion], Claim),
+        (Op::Entails, _) => {
+            signature(&[Assertion, Assertion], Claim).or(signature(&[Action, Action], Claim))
+        }
 
         (Op::Gps(op), _) => op.sort_of(args),
+        (Op::Lrg(op), _) => op.sort_of(args),
         (Op::Threads(op), _) => op.sort_of(args),
         _ => None,
     }
@@ -92,6 +96,7 @@ fn is_well_formed(symbol: &Symbol) -> bool {
             _ if sort.is_data() => params.iter().all(Sort::is_data),
             Sort::Function(..) | Sort::Tuple(_) | Sort::Claim => false,
             Sort::Operand | Sort::Code | Sort::Scope | Sort::Program => false,
+            Sort::Expression | Sort::Guard => false,
             Sort::Statement | Sort::Threads => false,
             _ => true,
         }
