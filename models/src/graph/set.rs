@@ -115,8 +115,15 @@ pub(super) struct Closure(Vec<u64>);
 impl Closure {
     /// Adds the next event, directly after `predecessors`.
     pub(super) fn push(&mut self, event: EventId, predecessors: impl Iterator<Item = EventId>) {
+        let own_word = event.index() / BITS;
+        if own_word == 0 {
+            // Most graphs are this small, and then a row is one word at its event's index.
+            let own_bit = 1 << event.index();
+            let row = predecessors.fold(own_bit, |row, other| row | self.0[other.index()]);
+            return self.0.push(row);
+        }
         let start = self.0.len();
-        self.0.resize(start + event.index() / BITS, 0);
+        self.0.resize(start + own_word, 0);
         self.0.push(1 << (event.index() % BITS));
         let (earlier, row) = self.0.split_at_mut(start);
         predecessors.for_each(|predecessor| unite(row, &earlier[Self::span(predecessor)]));
