@@ -1,0 +1,8 @@
+//! The rules of local rely-guarantee: what each accepts and refuses, and that each is true.
+
+mod cases;
+mod notation;
+mod programs;
+mod refusals;
+mod soundness;
+mod world;
