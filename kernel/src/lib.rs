@@ -14,7 +14,9 @@
 //! 5. [`gps`]: the logic of C11 fences.
 //! 6. [`lrg`]: local rely-guarantee.
 //! 6. [`threads`]: rely-guarantee over fixed threads.
+//! 7. [`archive`]: proofs as files, and their replay.
 
+pub mod archive;
 mod declaration;
 mod definition;
 mod error;
