@@ -1,0 +1,160 @@
+//! Calls and built-in actions, with their memory orders.
+
+use palisade_kernel::gps::{Action, Order};
+
+use crate::ast::ExprKind;
+use crate::diagnostic::Result;
+use crate::resolve::{Space, Table, ensure_count};
+use crate::{Diagnostic, Expr, Span};
+
+/// Each built-in action, with the number of its operands and how it is written.
+pub(super) const ACTIONS: &[(&str, usize, &[&str])] = &[
+    ("alloc", 1, &["size"]),
+    ("load", 1, &["address", "order"]),
+    ("store", 2, &["address", "value", "order"]),
+    ("cas", 3, &["address", "expected", "new", "success_order", "failure_order"]),
+    ("fai", 1, &["address", "order"]),
+    ("fetch_add", 2, &["address", "amount", "order"]),
+    ("swap", 2, &["address", "value", "order"]),
+    ("fence", 0, &["order"]),
+    ("assert", 1, &["test"]),
+];
+
+/// The spellings of each order, the one that is printed first.
+const ORDERS: [(Order, &[&str]); 6] = [
+    (Order::NonAtomic, &["na", "non_atomic", "NonAtomic"]),
+    (Order::Relaxed, &["rlx", "relaxed", "Relaxed", "memory_order_relaxed"]),
+    (Order::Acquire, &["acq", "acquire", "Acquire", "memory_order_acquire"]),
+    (Order::Release, &["rel", "release", "Release", "memory_order_release"]),
+    (Order::AcquireRelease, &["acq_rel", "acquire_release", "AcqRel", "memory_order_acq_rel"]),
+    (Order::Sequential, &["sc", "seq_cst", "SeqCst", "memory_order_seq_cst"]),
+];
+
+/// The short spelling of `order`.
+pub(super) fn order_name(order: Order) -> &'static str {
+    ORDERS.iter().find(|(named, _)| *named == order).map_or("", |(_, names)| names[0])
+}
+
+/// What takes an order.
+#[derive(Clone, Copy)]
+enum Access {
+    Load,
+    Store,
+    Update,
+    FailedCas,
+    Fence,
+}
+
+impl Access {
+    fn description(self) -> &'static str {
+        match self {
+            Access::Load => "a load",
+            Access::Store => "a store",
+            Access::Update => "an update",
+            Access::FailedCas => "a `cas` that fails",
+            Access::Fence => "a fence",
+        }
+    }
+
+    fn orders(self) -> &'static [Order] {
+        use Order::{Acquire, AcquireRelease, NonAtomic, Relaxed, Release, Sequential};
+        match self {
+            Access::Load => &[NonAtomic, Relaxed, Acquire, Sequential],
+            Access::Store => &[NonAtomic, Relaxed, Release, Sequential],
+            Access::Update => &[Relaxed, Acquire, Release, AcquireRelease, Sequential],
+            Access::FailedCas => &[Relaxed, Acquire, Sequential],
+            Access::Fence => &[Acquire, Release, AcquireRelease, Sequential],
+        }
+    }
+
+    fn order(self, expr: &Expr) -> Result<Order> {
+        let allowed = || {
+            let names: Vec<&str> = self.orders().iter().copied().map(order_name).collect();
+            format!("write one of `{}`", names.join("`, `"))
+        };
+        let name = expr.as_name().unwrap_or_default();
+        let name = name.strip_prefix("Ordering::").unwrap_or(name);
+        match ORDERS.iter().find(|(_, names)| names.contains(&name)) {
+            Some((order, _)) if self.orders().contains(order) => Ok(*order),
+            Some(_) => {
+                let message = format!("{} cannot be `{name}`", self.description());
+                Err(Diagnostic::new(expr.span, message).with_help(allowed()))
+            }
+            None => Err(Diagnostic::new(expr.span, "expected a memory order")
+                .with_help(allowed())
+                .suggesting(name, ORDERS.iter().flat_map(|(_, names)| names.iter().copied()))),
+        }
+    }
+}
+
+/// An operand of an action.
+pub(super) enum Argument<'a> {
+    Written(&'a Expr),
+    /// The amount that `fai` adds.
+    One,
+}
+
+/// The action that the application `expr` does, and its operands.
+pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Argument<'a>>)> {
+    let ExprKind::Apply(name, args) = &expr.kind else {
+        return Err(Diagnostic::new(expr.span, "expected an action"));
+    };
+    let entry = table.find(Space::Function, &name.text, name.span)?;
+    let function = entry.and_then(|entry| table.gps.functions.get(&entry.full_name));
+    let builtin = ACTIONS.iter().find(|(builtin, ..)| **builtin == *name.text);
+    match (function, builtin) {
+        (Some(function), _) if builtin.is_none() || function.params.len() == args.len() => {
+            ensure_count(&name.text, function.params.len(), args.len(), expr.span)?;
+            Ok((Action::Call(function.clone()), args.iter().map(Argument::Written).collect()))
+        }
+        (_, Some((name, count, usage))) => {
+            let (operands, orders) = args.split_at((*count).min(args.len()));
+            let mut operands: Vec<_> = operands.iter().map(Argument::Written).collect();
+            operands.extend((*name == "fai").then_some(Argument::One));
+            let word = table.gps.words.get(&expr.span.file).map(|(bits, _)| *bits);
+            match ordered(name, orders, word)? {
+                Some(action) if action.arity() == operands.len() => Ok((action, operands)),
+                _ => Err(Diagnostic::new(expr.span, format!("`{name}` has the wrong arguments"))
+                    .with_help(format!("write `{name}({})`", usage.join(", ")))),
+            }
+        }
+        _ => Err(unknown(table, &name.text, name.span)),
+    }
+}
+
+/// The built-in action `name`, if `orders` are as many as it takes.
+fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Action>> {
+    Ok(Some(match (name, orders) {
+        ("alloc", []) => Action::Alloc,
+        ("assert", []) => Action::Assert,
+        ("load", [order]) => Action::Load(Access::Load.order(order)?),
+        ("store", [order]) => Action::Store(Access::Store.order(order)?),
+        ("fence", [order]) => Action::Fence(Access::Fence.order(order)?),
+        ("swap", [order]) => Action::Swap(Access::Update.order(order)?),
+        ("fai" | "fetch_add", [order]) => Action::FetchAdd(Access::Update.order(order)?, word),
+        ("fai" | "fetch_add", [order, bits]) if bits.as_number().is_some() => {
+            Action::FetchAdd(Access::Update.order(order)?, Some(word_size(bits)?))
+        }
+        ("cas", [success, failure]) => {
+            Action::Cas(Access::Update.order(success)?, Access::FailedCas.order(failure)?)
+        }
+        _ => return Ok(None),
+    }))
+}
+
+/// The number of bits that `expr` gives a word.
+pub(super) fn word_size(expr: &Expr) -> Result<u8> {
+    let bits = expr.as_number().and_then(|bits| u8::try_from(bits).ok());
+    bits.filter(|bits| (1..=64).contains(bits))
+        .ok_or_else(|| Diagnostic::new(expr.span, "a word has from 1 to 64 bits"))
+}
+
+fn unknown(table: &Table, name: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::unknown(span, "function", name);
+    if let Ok(Some(_)) = table.symbol(name, span) {
+        return error.with_help(format!("`{name}` belongs to the logic; a program calls a `fn`"));
+    }
+    let mut known = table.visible(Space::Function, span.file);
+    known.extend(ACTIONS.iter().map(|(builtin, ..)| *builtin));
+    error.suggesting(name, known)
+}

@@ -1,0 +1,71 @@
+//! From the assertions and triples of GPS+ to terms.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{GpsOp, Modality};
+use palisade_kernel::{Sort, Term};
+
+use super::{Form, action, program, state};
+use crate::ast::Ident;
+use crate::diagnostic::{Locate, Result};
+use crate::resolve::{Scope, ensure_count};
+use crate::{Diagnostic, Expr, Source, Span};
+
+/// The assertions that are written as applications.
+pub(crate) const BUILTINS: &[&str] =
+    &["uninit", "at", "packed", "own", "known", "shareable", "pending"];
+
+/// The assertion `name(args)`, if `name` is one of [`BUILTINS`].
+pub(crate) fn builtin(
+    scope: &mut Scope<'_>,
+    name: &str,
+    args: &[Expr],
+    span: Span,
+) -> Result<Option<Term>> {
+    let (op, sorts): (_, &[Sort]) = match name {
+        "at" => return at(scope, args, span).map(Some),
+        "uninit" => (GpsOp::Uninit, &[Sort::Int]),
+        "packed" => (GpsOp::Packed, &[Sort::Escrow]),
+        "own" => (GpsOp::Own, &[Sort::Ghost, Sort::Element]),
+        "known" => (GpsOp::Modal(Modality::Known), &[Sort::Assertion]),
+        "shareable" => (GpsOp::Modal(Modality::Shareable), &[Sort::Assertion]),
+        "pending" => (GpsOp::Modal(Modality::Pending), &[Sort::Assertion]),
+        _ => return Ok(None),
+    };
+    Term::new(op.into(), scope.arguments(name, args, sorts, span)?).at(span).map(Some)
+}
+
+fn at(scope: &mut Scope<'_>, args: &[Expr], span: Span) -> Result<Term> {
+    ensure_count("at", 3, args.len(), span)?;
+    let (address, protocol) = (scope.integer(&args[0])?, scope.term_of(&args[1], &Sort::Protocol)?);
+    let state = state(scope, &args[2], &protocol)?;
+    Term::new(GpsOp::At.into(), [address, protocol, state]).at(span)
+}
+
+/// The term for `form`, which outside a program must be a triple.
+pub(crate) fn form(scope: &mut Scope<'_>, form: &Form, span: Span) -> Result<Term> {
+    let Form::Triple { pre, program, post } = form else {
+        return Err(Diagnostic::new(span, "expected a term, found a program"));
+    };
+    let pre = scope.assertion(pre)?;
+    let (program, source) = match action_on_terms(scope, program) {
+        Some(action) => {
+            (action, Rc::new(Source { span: program.span, binds: None, children: vec![] }))
+        }
+        None => program::in_scope(scope, program)?,
+    };
+    scope.source.get_or_insert(source);
+    let result = Ident { text: "result".into(), span };
+    let post = scope.over_integers(&result, |scope| scope.assertion(post))?;
+    Term::new(GpsOp::Triple.into(), [pre, program, post]).at(span)
+}
+
+/// The program `expr`, if it is one action and its operands are integer terms of the logic.
+fn action_on_terms(scope: &mut Scope<'_>, expr: &Expr) -> Option<Term> {
+    let (action, operands) = action::read(scope.table, expr).ok()?;
+    let values = operands.iter().map(|operand| match operand {
+        action::Argument::Written(operand) => scope.integer(operand).ok(),
+        action::Argument::One => Term::int(1).ok(),
+    });
+    Term::new(GpsOp::Act(action).into(), values.collect::<Option<Vec<_>>>()?).ok()
+}

@@ -1,0 +1,128 @@
+//! The items and expressions of GPS+ as they are written.
+
+use crate::ast::{Ident, Param, Type};
+use crate::resolve::Space;
+use crate::{Block, Expr, Span};
+
+/// An expression that only GPS+ has.
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Triple {
+        pre: Expr,
+        program: Expr,
+        post: Expr,
+    },
+    /// Statements, and the expression that gives the value, if the last has no `;`.
+    Block(Vec<Statement>, Option<Expr>),
+    Repeat(Expr),
+    While(Expr, Expr),
+    Fork(Expr),
+}
+
+/// `let name = value` or `value`.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub(super) span: Span,
+    pub(super) binds: Option<Ident>,
+    pub(super) value: Expr,
+}
+
+pub(crate) enum Item {
+    Pcm(Pcm),
+    Escrow(Escrow),
+    Protocol(Protocol),
+    Function(Function),
+    /// `word bits;`
+    Word(u8, Span),
+}
+
+impl Item {
+    /// The name that it declares.
+    pub(crate) fn name(&self) -> Option<(Space, &Ident)> {
+        match self {
+            Item::Pcm(Pcm { name, .. })
+            | Item::Escrow(Escrow { name, .. })
+            | Item::Protocol(Protocol { name, .. }) => Some((Space::Symbol, name)),
+            Item::Function(Function { name, .. }) => Some((Space::Function, name)),
+            Item::Word(..) => None,
+        }
+    }
+}
+
+pub(crate) struct Pcm {
+    pub(super) name: Ident,
+    pub(super) carrier: Carrier,
+    pub(super) unit: Expr,
+    pub(super) equations: Vec<Equation>,
+    pub(super) proof: Option<Block>,
+}
+
+pub(super) enum Carrier {
+    Elements(Vec<Ident>),
+    Type(Type),
+}
+
+/// `operation(arguments) = value`: a formula, or one row of a table.
+pub(super) struct Equation {
+    pub(super) operation: Operation,
+    pub(super) span: Span,
+    pub(super) arguments: Vec<Expr>,
+    pub(super) value: Expr,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operation {
+    Valid,
+    Compose,
+    Core,
+}
+
+impl Operation {
+    pub(super) const ALL: [Operation; 3] = [Operation::Valid, Operation::Compose, Operation::Core];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Operation::Valid => "valid",
+            Operation::Compose => "compose",
+            Operation::Core => "core",
+        }
+    }
+
+    pub(super) fn arity(self) -> usize {
+        if self == Operation::Compose { 2 } else { 1 }
+    }
+}
+
+pub(crate) struct Escrow {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Param>,
+    pub(super) key: Expr,
+    pub(super) content: Expr,
+    pub(super) proof: Option<Block>,
+}
+
+pub(crate) struct Protocol {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Param>,
+    pub(super) states: Vec<State>,
+    pub(super) orders: Vec<Chain>,
+    pub(super) proof: Option<Block>,
+}
+
+pub(super) struct State {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Param>,
+    pub(super) interpretation: Expr,
+}
+
+/// `order A <= B(n) <= C if condition`.
+pub(super) struct Chain {
+    pub(super) states: Vec<Expr>,
+    pub(super) condition: Option<Expr>,
+}
+
+pub(crate) struct Function {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Ident>,
+    pub(super) body: Expr,
+}

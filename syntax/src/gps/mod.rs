@@ -1,0 +1,126 @@
+//! What `logic gps` adds to the language: programs, triples, PCMs, escrows and protocols.
+
+mod action;
+mod assertion;
+mod ast;
+mod order;
+pub(crate) mod parse;
+mod pcm;
+pub(crate) mod print;
+mod program;
+mod protocol;
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{Escrow, Function};
+use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::assertion::{BUILTINS, builtin, form};
+pub(crate) use self::ast::{Form, Item};
+pub use self::pcm::PcmKind;
+pub(crate) use self::protocol::state;
+use crate::diagnostic::{Locate, Result};
+use crate::resolve::{self, Parameters, Scope};
+use crate::{Diagnostic, FileId, Source, Span};
+
+/// What the items of GPS+ declare, by full name.
+#[derive(Default)]
+pub(crate) struct Table {
+    pub(crate) functions: FxHashMap<Name, Symbol>,
+    pub(crate) bodies: FxHashMap<Name, Body>,
+    pub(crate) pcms: FxHashMap<Name, PcmKind>,
+    /// For each constant of a table, the PCM's element.
+    elements: FxHashMap<Term, Term>,
+    /// The states of each protocol.
+    states: FxHashMap<Name, Vec<Symbol>>,
+    /// The `word` of each file that has one.
+    words: FxHashMap<FileId, (u8, Span)>,
+}
+
+/// How a function is written.
+pub(crate) struct Body {
+    pub(crate) params: Vec<Name>,
+    pub(crate) source: Rc<Source>,
+}
+
+impl Table {
+    /// The element that `constant` names, if it is one of a table.
+    pub(crate) fn element(&self, constant: &Term) -> Option<Term> {
+        self.elements.get(constant).cloned()
+    }
+}
+
+/// The symbol for a part of an item, such as `Token::Held`.
+fn part(owner: &str, name: &str, params: impl Into<Rc<[Sort]>>, sort: Sort) -> Symbol {
+    Symbol { name: format!("{owner}::{name}").into(), params: params.into(), sort }
+}
+
+/// The name of `part` without that of its `owner` in front.
+fn short_name<'a>(part: &'a Symbol, owner: &Symbol) -> Option<&'a str> {
+    part.name.strip_prefix(&*owner.name)?.strip_prefix("::")
+}
+
+/// Enters the symbols of `item`.
+pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
+    match item {
+        Item::Pcm(pcm) => pcm::declare(table, pcm)?,
+        Item::Protocol(protocol) => protocol::declare(table, protocol)?,
+        Item::Escrow(escrow) => table.define(escrow_symbol(table, escrow)),
+        Item::Function(function) => {
+            let symbol = function_symbol(table, function);
+            table.gps.functions.insert(symbol.name.clone(), symbol);
+        }
+        Item::Word(bits, span) => {
+            if let Some((_, first)) = table.gps.words.insert(span.file, (*bits, *span)) {
+                return Err(Diagnostic::repeated(*span, "the size of a word", first));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The declarations that `item` makes.
+pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<crate::Item>> {
+    match item {
+        Item::Pcm(pcm) => pcm::resolve(table, pcm),
+        Item::Protocol(protocol) => Ok(vec![protocol::resolve(table, protocol)?]),
+        Item::Escrow(written) => Ok(vec![escrow(table, written)?]),
+        Item::Function(written) => Ok(vec![function(table, written)?]),
+        Item::Word(..) => Ok(Vec::new()),
+    }
+}
+
+fn escrow_symbol(table: &resolve::Table, escrow: &ast::Escrow) -> Symbol {
+    table.signature(&escrow.name, &escrow.params, Sort::Escrow)
+}
+
+fn escrow(table: &resolve::Table, written: &ast::Escrow) -> Result<crate::Item> {
+    let span = written.name.span;
+    let mut scope = Scope::new(table);
+    let Parameters { variables, guards } = scope.parameters(&written.params)?;
+    let (key, content) = (scope.assertion(&written.key)?, scope.assertion(&written.content)?);
+    let escrow = Escrow {
+        symbol: escrow_symbol(table, written),
+        key: scope.guarded(guards, key).and_then(|key| key.abstracted(&variables)).at(span)?,
+        content: content.abstracted(&variables).at(span)?,
+    };
+    Ok(scope.item(&written.name, Declaration::Escrow(escrow), written.proof.as_ref()))
+}
+
+fn function_symbol(table: &resolve::Table, function: &ast::Function) -> Symbol {
+    let params = vec![Sort::Int; function.params.len()].into();
+    Symbol { name: table.full_name(&function.name), params, sort: Sort::Program }
+}
+
+fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<crate::Item> {
+    let symbol = function_symbol(table, written);
+    let (body, source) = program::function(table, &written.params, &written.body)?;
+    let params = written.params.iter().map(|param| param.text.clone()).collect();
+    table.gps.bodies.insert(symbol.name.clone(), Body { params, source });
+    Ok(Scope::new(table).item(
+        &written.name,
+        Declaration::Function(Function { symbol, body }),
+        None,
+    ))
+}

@@ -1,0 +1,114 @@
+//! The grammar of programs, triples and the paper's signs for the modalities.
+
+use crate::ast::{ExprKind, Ident, Infix, Level};
+use crate::diagnostic::Result;
+use crate::gps::ast::{Form, Statement};
+use crate::lexer::Token;
+use crate::parse::{Context, Parser};
+use crate::{Diagnostic, Expr};
+
+/// Reads a primary expression that only GPS+ has, if one comes next.
+pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
+    match (context, parser.peek()) {
+        (Context::Program, _) => control(parser),
+        (_, Token::OpenBrace) => triple(parser).map(Some),
+        (_, Token::Box) => modality(parser, "known").map(Some),
+        (_, Token::CrossedBox) => modality(parser, "pending").map(Some),
+        (_, Token::OpenAngle) => modality(parser, "shareable").map(Some),
+        _ => Ok(None),
+    }
+}
+
+fn modality(parser: &mut Parser<'_>, name: &str) -> Result<ExprKind> {
+    let sign = parser.peek();
+    let name = Ident { text: name.into(), span: parser.advance() };
+    let inner = match sign {
+        Token::OpenAngle => parser.closed_by(Token::CloseAngle)?,
+        _ => parser.expression_at(Level::Comparison)?,
+    };
+    Ok(ExprKind::Apply(name, vec![inner]))
+}
+
+fn triple(parser: &mut Parser<'_>) -> Result<ExprKind> {
+    let pre = parser.formula_in_braces()?;
+    let start = parser.span();
+    let statements = parser.within(Context::Program, |parser| {
+        let mut statements = vec![statement(parser)?];
+        while parser.eat(Token::Semicolon) {
+            parser.ensure_short(statements.len(), "statements in a block")?;
+            statements.push(statement(parser)?);
+        }
+        Ok(statements)
+    })?;
+    let program = Expr { span: parser.since(start), kind: giving_last(statements) };
+    Ok(ExprKind::Gps(Box::new(Form::Triple { pre, program, post: parser.formula_in_braces()? })))
+}
+
+fn control(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
+    let form = if parser.at(Token::OpenBrace) {
+        return Ok(Some(block(parser)?.kind));
+    } else if parser.eat_word("repeat") {
+        Form::Repeat(block(parser)?)
+    } else if parser.eat_word("fork") {
+        Form::Fork(block(parser)?)
+    } else if parser.eat_word("while") {
+        Form::While(parser.expression()?, block(parser)?)
+    } else {
+        return Ok(None);
+    };
+    Ok(Some(ExprKind::Gps(Box::new(form))))
+}
+
+/// Reads statements in braces.
+pub(crate) fn block(parser: &mut Parser<'_>) -> Result<Expr> {
+    let start = parser.span();
+    let mut has_value = false;
+    let mut statements = parser.nested(|parser| {
+        parser.braced(|parser| {
+            let statement = parser.within(Context::Program, statement)?;
+            has_value = !parser.at(Token::Semicolon);
+            Ok(statement)
+        })
+    })?;
+    let kind = match statements.as_slice() {
+        // A lone expression keeps its own place, which is what a message should point at.
+        [Statement { binds: None, .. }] if has_value => return Ok(statements.remove(0).value),
+        _ if has_value => giving_last(statements),
+        _ => ExprKind::Gps(Box::new(Form::Block(statements, None))),
+    };
+    Ok(Expr { span: parser.since(start), kind })
+}
+
+/// The block whose value is that of the last of `statements`, unless that is a `let`.
+fn giving_last(mut statements: Vec<Statement>) -> ExprKind {
+    match statements.pop_if(|last| last.binds.is_none()) {
+        Some(only) if statements.is_empty() => only.value.kind,
+        last => ExprKind::Gps(Box::new(Form::Block(statements, last.map(|last| last.value)))),
+    }
+}
+
+fn statement(parser: &mut Parser<'_>) -> Result<Statement> {
+    let start = parser.span();
+    let binds = parser.eat_word("let").then(|| parser.bound_name()).transpose()?;
+    let value = match binds {
+        Some(_) => parser.expect(Token::Assign).and_then(|()| parser.expression())?,
+        None => parser.nested(effect)?,
+    };
+    if parser.at(Token::Assign) {
+        return Err(Diagnostic::new(parser.span(), "a variable cannot be assigned")
+            .with_help("bind a new one with `let`, or `store` to a cell"));
+    }
+    Ok(Statement { span: parser.since(start), binds, value })
+}
+
+/// Reads an expression that is a statement. A `-` after its block starts the next statement.
+fn effect(parser: &mut Parser<'_>) -> Result<Expr> {
+    let start = parser.span();
+    let kind = match control(parser)? {
+        Some(kind) => kind,
+        None if parser.word() == Some("if") => parser.conditional()?,
+        None => return parser.expression(),
+    };
+    let first = Expr { span: parser.since(start), kind };
+    if parser.at(Token::Infix(Infix::Sub)) { Ok(first) } else { parser.operators(first, Level::Or) }
+}

@@ -1,0 +1,131 @@
+//! A PCM given by a table. Its elements are 0, 1 and so on, and a sum that is undefined is -1.
+
+use std::collections::BTreeMap;
+
+use palisade_kernel::{self as kernel, Declaration, Op, Sort, Symbol, Term};
+
+use super::{Operations, formula, parts};
+use crate::ast::Ident;
+use crate::diagnostic::{Locate, Result};
+use crate::gps::ast::{Operation, Pcm};
+use crate::gps::part;
+use crate::gps::protocol::ensure_cases;
+use crate::resolve::{Scope, Table};
+use crate::{Diagnostic, Expr, Span};
+
+/// For the positions of some elements, the position of the result and the row that says so.
+type Rows = BTreeMap<Vec<usize>, (usize, Span)>;
+
+/// Enters a constant for each of `names`, and gives them.
+pub(super) fn declare(table: &mut Table, pcm: &Symbol, names: &[Ident]) -> Result<Vec<Term>> {
+    ensure_cases(names.iter(), "elements in a table")?;
+    let mut constants = Vec::new();
+    for Ident { text, span } in names {
+        let symbol = part(&pcm.name, text, [], Sort::Int);
+        if parts(pcm).iter().any(|part| part.name == symbol.name) {
+            return Err(Diagnostic::new(*span, format!("an element cannot be called `{text}`")));
+        }
+        let constant = Term::named(&symbol, []).at(*span)?;
+        table
+            .gps
+            .elements
+            .insert(constant.clone(), Term::named(pcm, [constant.clone()]).at(*span)?);
+        table.define(symbol);
+        constants.push(constant);
+    }
+    Ok(constants)
+}
+
+/// The definitions of the constants, and the operations.
+pub(super) fn resolve(
+    scope: &mut Scope<'_>,
+    written: &Pcm,
+    names: &[Ident],
+    members: &[Term; 2],
+) -> Result<(Vec<Declaration>, Operations)> {
+    let (owner, span) = (scope.table.full_name(&written.name), written.name.span);
+    let (mut definitions, mut constants) = (Vec::new(), Vec::new());
+    for (position, name) in names.iter().enumerate() {
+        let symbol = part(&owner, &name.text, [], Sort::Int);
+        let constant = Term::named(&symbol, []).at(span)?;
+        scope.define(name, constant.clone())?;
+        constants.push(constant);
+        definitions.push(Declaration::Definition { symbol, body: Term::int(position).at(span)? });
+    }
+    let unit = position(written, names, &written.unit)?;
+    let sums = mirrored(rows(written, names, Operation::Compose)?, unit, names)?;
+    let cores = rows(written, names, Operation::Core)?;
+    let valid = formula::validity(scope, written, members)?;
+    let operations = || {
+        let ([a, b], unit) = (members, &constants[unit]);
+        let listed = lookup(&sums, members, &constants, Term::int(-1)?)?;
+        let unless_unit = Term::of(Op::If, [&b.equals(unit)?, a, &listed])?;
+        let (low, high) = (Term::int(0)?, Term::int(names.len())?);
+        Ok(Operations {
+            carrier: Term::and([Term::of(Op::Le, [&low, a])?, Term::of(Op::Lt, [a, &high])?])?,
+            valid,
+            unit: unit.clone(),
+            compose: Term::of(Op::If, [&a.equals(unit)?, b, &unless_unit])?,
+            core: lookup(&cores, members, &constants, unit.clone())?,
+        })
+    };
+    Ok((definitions, operations().at(span)?))
+}
+
+fn position(written: &Pcm, names: &[Ident], expr: &Expr) -> Result<usize> {
+    let owner = &written.name.text;
+    let name = expr.as_name().unwrap_or_default();
+    let name = name.strip_prefix(&format!("{owner}::")).unwrap_or(name);
+    names.iter().position(|element| *element.text == *name).ok_or_else(|| {
+        Diagnostic::new(expr.span, format!("expected one of the elements of `{owner}`"))
+            .suggesting(name, names.iter().map(|element| &*element.text))
+    })
+}
+
+fn rows(written: &Pcm, names: &[Ident], operation: Operation) -> Result<Rows> {
+    let mut rows = Rows::new();
+    for row in written.equations.iter().filter(|row| row.operation == operation) {
+        let key = row.arguments.iter().map(|argument| position(written, names, argument));
+        let (key, result) = (key.collect::<Result<_>>()?, position(written, names, &row.value)?);
+        if let Some((_, first)) = rows.insert(key, (result, row.span)) {
+            return Err(Diagnostic::repeated(row.span, "this row", first));
+        }
+    }
+    Ok(rows)
+}
+
+/// `sums` with their mirror images, and without those that the unit implies.
+fn mirrored(sums: Rows, unit: usize, names: &[Ident]) -> Result<Rows> {
+    let mut all = Rows::new();
+    for (key, &(result, span)) in &sums {
+        let (a, b) = (key[0], key[1]);
+        let conflict = |meant: usize, why: &str| {
+            Diagnostic::new(span, format!("this sum must be `{}`, {why}", names[meant].text))
+        };
+        if a == unit || b == unit {
+            let other = if a == unit { b } else { a };
+            if result != other {
+                return Err(conflict(other, "since it adds the unit"));
+            }
+        } else if let Some((other, first)) = all.get(key).filter(|(other, _)| *other != result) {
+            return Err(conflict(*other, "as its mirror image is").with_label(*first, "given here"));
+        } else {
+            all.extend([(vec![a, b], (result, span)), (vec![b, a], (result, span))]);
+        }
+    }
+    Ok(all)
+}
+
+/// The result of the row that `members` match, or else `default`.
+fn lookup(
+    rows: &Rows,
+    members: &[Term],
+    constants: &[Term],
+    default: Term,
+) -> kernel::Result<Term> {
+    rows.iter().try_rfold(default, |rest, (key, (result, _))| {
+        let tests = key.iter().zip(members).map(|(at, member)| member.equals(&constants[*at]));
+        let test = Term::and(tests.collect::<kernel::Result<Vec<_>>>()?)?;
+        Term::of(Op::If, [&test, &constants[*result], &rest])
+    })
+}

@@ -1,0 +1,121 @@
+//! The layout of programs, with the values of their scopes filled in.
+//!
+//! A sequence of statements has the loosest level, and needs braces to stand inside a statement.
+
+use palisade_kernel::gps::{Action, Code, GpsOp, Operator};
+use palisade_kernel::{Op, Symbol, Term};
+
+use crate::ast::{Infix, Level};
+use crate::gps::action::{ACTIONS, order_name};
+use crate::print::{Layout, Piece, Printer, Slot, quoted, spelt};
+
+/// `code` on the values of `scope`.
+pub(super) fn run(scope: &Term, code: &Term) -> Layout {
+    let scopes = std::iter::successors(Some(scope), |scope| scope.args().first());
+    let values: Vec<&Term> = scopes.filter_map(|scope| scope.args().get(1)).collect();
+    let slots = values.iter().rev().map(|value| Piece::Push(Slot::Value((*value).clone())));
+    slots.fold(Layout::at(Level::Claim), Layout::piece).whole(code).piece(Piece::Pop(values.len()))
+}
+
+pub(super) fn code(printer: &mut Printer, code: &Code, args: &[Term]) -> Layout {
+    match (code, args) {
+        (Code::Literal(number), _) => Layout::number(&number.0),
+        (Code::Local(index), _) => match printer.slots.iter().nth_back(*index as usize) {
+            Some(Slot::Name(name)) => Layout::atom().text(name.to_string()),
+            Some(Slot::Value(value)) => Layout::atom().term(value, Level::Atom),
+            None => Layout::atom().text(format!("?{}", *index as usize - printer.slots.len())),
+        },
+        (Code::Operator(operator), _) => operation(*operator, args),
+        (Code::Do(done), _) => action(done, args),
+        (Code::Let, [head, rest]) => {
+            let name = printer.naming.fresh("v");
+            let first =
+                Layout::at(Level::Claim).text(format!("let {name} = ")).then(statement(head));
+            first.text("; ").piece(Piece::Push(Slot::Name(name))).whole(rest).piece(Piece::Pop(1))
+        }
+        (Code::Seq, [head, rest]) => {
+            Layout::at(Level::Claim).then(statement(head)).text("; ").whole(rest)
+        }
+        (Code::If, [test, then, otherwise]) => {
+            let head =
+                Layout::atom().text("if ").whole(test).text(" ").then(block(then)).text(" else ");
+            if *otherwise.op() == Code::If.into() {
+                head.whole(otherwise)
+            } else {
+                head.then(block(otherwise))
+            }
+        }
+        (Code::Repeat, [body]) => Layout::atom().text("repeat ").then(block(body)),
+        (Code::Fork, [body]) => Layout::atom().text("fork ").then(block(body)),
+        _ => Layout::call(quoted(&format!("{code:?}")), args),
+    }
+}
+
+pub(super) fn block(code: &Term) -> Layout {
+    Layout::atom().text("{ ").whole(code).text(" }")
+}
+
+fn statement(code: &Term) -> Layout {
+    match code.op() {
+        Op::Gps(GpsOp::Code(Code::Let | Code::Seq)) => block(code),
+        _ => Layout::atom().whole(code),
+    }
+}
+
+fn operation(operator: Operator, args: &[Term]) -> Layout {
+    match (operator, args) {
+        (Operator::Not, [inner]) if *inner.op() == Code::Operator(Operator::Eq).into() => {
+            Layout::infix(Infix::Ne, inner.args())
+        }
+        (Operator::Not, [inner]) => Layout::at(Level::Prefix).text("!").term(inner, Level::Prefix),
+        (Operator::Add, [left, right]) => Layout::leftwards(Infix::Add, left, right),
+        (Operator::Sub, [left, right]) => Layout::leftwards(Infix::Sub, left, right),
+        (Operator::Mul, [left, right]) => Layout::leftwards(Infix::Mul, left, right),
+        (Operator::And, [left, right]) => Layout::leftwards(Infix::And, left, right),
+        (Operator::Or, [left, right]) => Layout::leftwards(Infix::Or, left, right),
+        (Operator::Eq, _) => Layout::infix(Infix::Eq, args),
+        (Operator::Lt, _) => Layout::infix(Infix::Lt, args),
+        (Operator::Le, _) => Layout::infix(Infix::Le, args),
+        _ => Layout::call(quoted(&format!("{operator:?}")), args),
+    }
+}
+
+/// `action` on `operands`, which are code or values.
+pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
+    let is_one = |amount: &Term| match amount.op() {
+        Op::Int(number) | Op::Gps(GpsOp::Code(Code::Literal(number))) => number.0 == 1.into(),
+        _ => false,
+    };
+    let (name, operands, orders) = match (action, operands) {
+        (Action::Call(function), _) => return Layout::call(function_name(function), operands),
+        (Action::Remainder, [left, right]) => return Layout::leftwards(Infix::Rem, left, right),
+        (Action::Alloc, _) => ("alloc", operands, vec![]),
+        (Action::Assert, _) => ("assert", operands, vec![]),
+        (Action::Load(order), _) => ("load", operands, vec![order]),
+        (Action::Store(order), _) => ("store", operands, vec![order]),
+        (Action::Swap(order), _) => ("swap", operands, vec![order]),
+        (Action::Fence(order), _) => ("fence", operands, vec![order]),
+        (Action::Cas(success, failure), _) => ("cas", operands, vec![success, failure]),
+        (Action::FetchAdd(order, _), [_, one]) if is_one(one) => {
+            ("fai", &operands[..1], vec![order])
+        }
+        (Action::FetchAdd(order, _), _) => ("fetch_add", operands, vec![order]),
+        _ => return Layout::call(quoted(&format!("{action:?}")), operands),
+    };
+    let mut rest: Vec<String> =
+        orders.into_iter().map(|order| order_name(*order).to_owned()).collect();
+    if let Action::FetchAdd(_, Some(bits)) = action {
+        rest.push(bits.to_string());
+    }
+    let comma = if operands.is_empty() || rest.is_empty() { "" } else { ", " };
+    let head = Layout::atom().text(name).text("(").separated(operands, ", ", Level::Claim);
+    head.text(format!("{comma}{})", rest.join(", ")))
+}
+
+/// A function must not pass for something that is built in.
+pub(super) fn function_name(function: &Symbol) -> String {
+    let name = &*function.name;
+    let is_builtin = ACTIONS.iter().any(|(builtin, ..)| *builtin == name)
+        || matches!(name, "let" | "repeat" | "fork" | "while");
+    if is_builtin { quoted(name) } else { spelt(name) }
+}

@@ -1,0 +1,113 @@
+//! From a `protocol` to its declaration, and from a state's name to the state.
+
+use palisade_kernel::gps::{Protocol, State};
+use palisade_kernel::{Declaration, Sort, Symbol, Term};
+
+use super::{ast, order, part, short_name};
+use crate::ast::{Ident, Type};
+use crate::diagnostic::{Locate, Result};
+use crate::resolve::{Parameters, Scope, Table};
+use crate::{Diagnostic, Expr, Item, limits};
+
+pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()> {
+    let symbol = table.signature(&protocol.name, &protocol.params, Sort::Protocol);
+    ensure_cases(protocol.states.iter().map(|state| &state.name), "states")?;
+    let mut states = Vec::new();
+    for ast::State { name, params, .. } in &protocol.states {
+        if let Some(param) = params.iter().find(|param| param.ty == Type::Pred) {
+            return Err(Diagnostic::new(param.name.span, "a state takes only data")
+                .with_help("make the `Pred` a parameter of the protocol"));
+        }
+        let sorts: Vec<Sort> = params.iter().map(|param| param.ty.sort()).collect();
+        states.push(part(&symbol.name, &name.text, sorts, Sort::State));
+    }
+    states.iter().for_each(|state| table.define(state.clone()));
+    table.gps.states.insert(symbol.name.clone(), states);
+    table.define(symbol);
+    Ok(())
+}
+
+/// Checks that the `names` of states or elements are distinct and not too many.
+pub(super) fn ensure_cases<'a>(names: impl Iterator<Item = &'a Ident>, what: &str) -> Result<()> {
+    let mut seen = rustc_hash::FxHashMap::default();
+    for Ident { text, span } in names {
+        if let Some(first) = seen.insert(text, *span) {
+            return Err(Diagnostic::repeated(*span, &format!("`{text}`"), first));
+        }
+        if seen.len() > limits::CASES {
+            return Err(Diagnostic::limit(*span, what, limits::CASES));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn resolve(table: &Table, written: &ast::Protocol) -> Result<Item> {
+    let symbol = table.signature(&written.name, &written.params, Sort::Protocol);
+    let mut scope = Scope::new(table);
+    let params = scope.parameters(&written.params)?;
+    let mut states = Vec::new();
+    for (state, symbol) in written.states.iter().zip(states_of(table, &symbol)) {
+        let interpretation = scope.enclosed(|scope| interpretation(scope, &params, state))?;
+        states.push(State { symbol: symbol.clone(), interpretation });
+    }
+    let edges = order::edges(&mut scope, written, &symbol, &params.variables)?;
+    let declaration = Declaration::Protocol(Protocol { symbol, states, edges });
+    Ok(scope.item(&written.name, declaration, written.proof.as_ref()))
+}
+
+fn interpretation(scope: &mut Scope<'_>, outer: &Parameters, state: &ast::State) -> Result<Term> {
+    let span = state.name.span;
+    let own = scope.parameters(&state.params)?;
+    let value = scope.variable("value", Sort::Int, span)?;
+    scope.define(&Ident { text: "value".into(), span }, value.clone()).map_err(|_| {
+        Diagnostic::new(span, "`value` is the value written, so no parameter can have that name")
+    })?;
+    let body = scope.assertion(&state.interpretation)?;
+    let body = scope.guarded([&*outer.guards, &own.guards].concat(), body).at(span)?;
+    body.abstracted(&[&*outer.variables, &own.variables, &[value]].concat()).at(span)
+}
+
+fn states_of<'a>(table: &'a Table, protocol: &Symbol) -> &'a [Symbol] {
+    table.gps.states.get(&protocol.name).map_or(&[], Vec::as_slice)
+}
+
+/// The position in `protocol` of the state that `expr` applies, and its arguments.
+pub(super) fn family<'e>(
+    table: &Table,
+    expr: &'e Expr,
+    protocol: &Symbol,
+) -> Result<(usize, &'e [Expr])> {
+    let states = states_of(table, protocol);
+    let names = || states.iter().filter_map(|state| short_name(state, protocol));
+    let listed = |error: Diagnostic| {
+        error.with_note(format!("its states are `{}`", names().collect::<Vec<_>>().join("`, `")))
+    };
+    let Some((name, span, args)) = expr.head() else {
+        let message = format!("expected a state of `{}`", protocol.name);
+        return Err(listed(Diagnostic::new(expr.span, message)));
+    };
+    let by_path = || {
+        let symbol = table.symbol(name, span).ok()??;
+        states.iter().position(|state| state == symbol)
+    };
+    let position = names().position(|state| state == name).or_else(by_path).ok_or_else(|| {
+        let message = format!("`{}` has no state `{name}`", protocol.name);
+        listed(Diagnostic::new(span, message)).suggesting(name, names())
+    })?;
+    Ok((position, args))
+}
+
+/// The state of `protocol` that `expr` is.
+pub(crate) fn state(scope: &mut Scope<'_>, expr: &Expr, protocol: &Term) -> Result<Term> {
+    let not_protocol = || Diagnostic::new(expr.span, "a state needs a protocol");
+    let protocol = protocol.as_symbol().ok_or_else(not_protocol)?;
+    // A tactic's parameter may stand for a state.
+    let given = expr.as_name().and_then(|name| scope.local(name));
+    let states = states_of(scope.table, protocol);
+    if let Some(given) = given.filter(|term| term.as_symbol().is_some_and(|it| states.contains(it)))
+    {
+        return Ok(given);
+    }
+    let (position, args) = family(scope.table, expr, protocol)?;
+    scope.application(&states[position], args, expr.span)
+}

@@ -1,0 +1,180 @@
+//! Following `use`: each script is read once, before those that use it.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use palisade_kernel::Logic;
+use rustc_hash::FxHashMap;
+
+use crate::ast::{File, Ident, Use};
+use crate::diagnostic::Result;
+use crate::parse::{self, logic_name};
+use crate::{Diagnostic, FileId, LIBRARY, Sources, Span, limits};
+
+/// Reads the scripts that a script uses.
+pub trait Loader {
+    /// The text of the script at `path`.
+    fn read(&self, path: &Path) -> io::Result<String>;
+}
+
+/// The loader that reads files.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Disk;
+
+impl Loader for Disk {
+    fn read(&self, path: &Path) -> io::Result<String> {
+        if !path.metadata()?.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        crate::read(path)
+    }
+}
+
+/// A script, read.
+pub(crate) struct Module {
+    pub(crate) id: FileId,
+    /// The name of its file, without folders or extension.
+    pub(crate) stem: String,
+    pub(crate) file: File,
+    /// All that it uses, directly or not.
+    pub(crate) imports: BTreeSet<FileId>,
+}
+
+/// What makes two uses the same script.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Identity {
+    Library(&'static str),
+    File(PathBuf),
+}
+
+struct Importer<'a> {
+    sources: &'a mut Sources,
+    loader: &'a dyn Loader,
+    modules: Vec<Module>,
+    /// The position in `modules` of each script that has been read, if it could be.
+    finished: FxHashMap<Identity, Option<usize>>,
+    /// The scripts being read, each using the next, with their names.
+    open: Vec<(Identity, String)>,
+    errors: Vec<Diagnostic>,
+}
+
+/// The script `name`, last, after all that it uses.
+pub(crate) fn modules(
+    name: &str,
+    text: &str,
+    sources: &mut Sources,
+    loader: &dyn Loader,
+) -> Result<Vec<Module>, Vec<Diagnostic>> {
+    let (modules, finished, open, errors) = Default::default();
+    let mut importer = Importer { sources, loader, modules, finished, open, errors };
+    importer.read(identify(Path::new(name)), name, text);
+    if importer.errors.is_empty() { Ok(importer.modules) } else { Err(importer.errors) }
+}
+
+impl Importer<'_> {
+    fn read(&mut self, identity: Identity, name: &str, text: &str) -> Option<usize> {
+        let id = self.sources.add(name, text);
+        let parsed = parse::file(id, text).map_err(|errors| self.errors.extend(errors));
+        let position = parsed.ok().map(|file| {
+            self.open.push((identity.clone(), name.to_owned()));
+            let imports = self.follow(&file, Path::new(name));
+            self.open.pop();
+            let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
+            self.modules.push(Module { id, stem, file, imports });
+            self.modules.len() - 1
+        });
+        self.finished.insert(identity, position);
+        position
+    }
+
+    /// Reads all that `file` uses.
+    fn follow(&mut self, file: &File, path: &Path) -> BTreeSet<FileId> {
+        let mut imports = BTreeSet::new();
+        for import in &file.uses {
+            match self.import(import, path, file.logic) {
+                Ok(Some(module)) => imports.extend(module.imports.iter().chain([&module.id])),
+                Ok(None) => {}
+                Err(error) => self.errors.push(error),
+            }
+        }
+        imports
+    }
+
+    /// The module that `import` names, or none if its own errors have been reported.
+    fn import(&mut self, import: &Use, user: &Path, logic: Logic) -> Result<Option<&Module>> {
+        let (Use::Library(Ident { text: written, span })
+        | Use::Path(Ident { text: written, span })) = import;
+        let position = match import {
+            Use::Library(_) => {
+                let (module, text) = library_module(written, *span)?;
+                let name = format!("<library>/{module}.pal");
+                self.once(Identity::Library(module), &name, *span, || Ok(text.to_owned()))?
+            }
+            Use::Path(_) => {
+                let (path, loader) = (user.with_file_name("").join(&**written), self.loader);
+                self.once(identify(&path), &path.to_string_lossy(), *span, || loader.read(&path))?
+            }
+        };
+        match position.map(|position| &self.modules[position]) {
+            Some(module) if module.file.logic != logic => {
+                let (theirs, ours) = (logic_name(module.file.logic), logic_name(logic));
+                let message =
+                    format!("`{written}` is in `logic {theirs}`, but this is `logic {ours}`");
+                Err(Diagnostic::new(*span, message))
+            }
+            module => Ok(module),
+        }
+    }
+
+    fn once(
+        &mut self,
+        identity: Identity,
+        name: &str,
+        span: Span,
+        text: impl FnOnce() -> io::Result<String>,
+    ) -> Result<Option<usize>> {
+        if let Some(position) = self.finished.get(&identity) {
+            return Ok(*position);
+        }
+        if let Some(start) = self.open.iter().position(|(open, _)| *open == identity) {
+            let cycle = self.open[start..].iter().chain([&self.open[start]]);
+            let names: Vec<&str> = cycle.map(|(_, name)| name.as_str()).collect();
+            let message = format!("scripts use each other in a cycle: {}", names.join(" -> "));
+            return Err(Diagnostic::new(span, message));
+        }
+        if self.open.len() > limits::USE_DEPTH {
+            return Err(Diagnostic::limit(
+                span,
+                "scripts that each use the next",
+                limits::USE_DEPTH,
+            ));
+        }
+        let text =
+            text().map_err(|why| Diagnostic::new(span, format!("cannot read `{name}`: {why}")))?;
+        Ok(self.read(identity, name, &text))
+    }
+}
+
+fn library_module(name: &str, span: Span) -> Result<(&'static str, &'static str)> {
+    LIBRARY.iter().copied().find(|(module, _)| *module == name).ok_or_else(|| {
+        Diagnostic::unknown(span, "library module", name)
+            .with_help(format!("for a script beside this one, write `use \"{name}.pal\";`"))
+            .suggesting(name, LIBRARY.iter().map(|(module, _)| *module))
+    })
+}
+
+/// The real path of a file, or for text that is not saved, its path without `.` and `..`.
+fn identify(path: &Path) -> Identity {
+    Identity::File(path.canonicalize().unwrap_or_else(|_| {
+        let mut plain = PathBuf::new();
+        for component in path.components() {
+            match component {
+                Component::CurDir => {}
+                Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+                _ => plain.push(component),
+            }
+        }
+        plain
+    }))
+}

@@ -1,0 +1,128 @@
+//! What a script's names mean, for the tactics that run after it is loaded.
+
+use std::rc::Rc;
+
+use palisade_kernel::{Name, Sort, Symbol, Term};
+
+use crate::resolve::{Scope, Space, Table};
+use crate::{Diagnostic, Expr, FileId, PcmKind, Source, Span, TacticDefinition, gps};
+
+/// The variables of a goal, by name.
+pub type Locals<'a> = &'a dyn Fn(&str) -> Option<Term>;
+
+/// The names of a script and of all that it uses. Cloning is cheap.
+///
+/// An expression is read as the file that it is written in sees it. A bare `&str` is read as the
+/// script itself sees it, unless [`Names::seen_from`] has chosen another file.
+#[derive(Clone)]
+pub struct Names {
+    pub(crate) table: Rc<Table>,
+    pub(crate) file: FileId,
+}
+
+impl Names {
+    /// The same names as the file of `span` sees them: for the proofs and tactics of an import.
+    pub fn seen_from(&self, span: Span) -> Names {
+        Names { table: self.table.clone(), file: span.file }
+    }
+
+    /// The term that `expr` is, of any sort. A bare `Token::Held` is the PCM's element.
+    pub fn term(&self, expr: &Expr, locals: Locals<'_>) -> Result<Term, Diagnostic> {
+        let term = self.resolve(locals, |scope| scope.term(expr))?;
+        Ok(self.table.gps.element(&term).unwrap_or(term))
+    }
+
+    /// The term that `expr` is, which must fit `sort`.
+    pub fn term_of(
+        &self,
+        expr: &Expr,
+        sort: &Sort,
+        locals: Locals<'_>,
+    ) -> Result<Term, Diagnostic> {
+        self.resolve(locals, |scope| scope.term_of(expr, sort))
+    }
+
+    /// The state of `protocol` that `expr` is.
+    pub fn state(
+        &self,
+        expr: &Expr,
+        protocol: &Term,
+        locals: Locals<'_>,
+    ) -> Result<Term, Diagnostic> {
+        self.resolve(locals, |scope| gps::state(scope, expr, protocol))
+    }
+
+    /// The tactic that a script defines under `name`.
+    pub fn tactic(&self, name: &str) -> Option<&TacticDefinition> {
+        self.table.tactics.get(self.full_name(Space::Tactic, name)?).map(|tactic| &**tactic)
+    }
+
+    /// The [`Theorem::name`](crate::Theorem::name) of the theorem that is written `name`.
+    pub fn theorem(&self, name: &str) -> Option<&Name> {
+        self.full_name(Space::Theorem, name)
+    }
+
+    /// The predicate, pure function, PCM, protocol or escrow, or the part of one, called `name`.
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.table.symbol(name, self.start()).ok()?
+    }
+
+    /// The program function called `name`.
+    pub fn function(&self, name: &str) -> Option<&Symbol> {
+        self.table.gps.functions.get(self.full_name(Space::Function, name)?)
+    }
+
+    /// Where the body of `function` is written.
+    pub fn source(&self, function: &Symbol) -> Option<Rc<Source>> {
+        self.table.gps.bodies.get(&function.name).map(|body| body.source.clone())
+    }
+
+    /// The names of the parameters of `function`.
+    pub fn parameters(&self, function: &Symbol) -> Option<&[Name]> {
+        self.table.gps.bodies.get(&function.name).map(|body| &*body.params)
+    }
+
+    /// How `pcm` was declared.
+    pub fn pcm(&self, pcm: &Symbol) -> Option<&PcmKind> {
+        self.table.gps.pcms.get(&pcm.name)
+    }
+
+    /// The names of the tactics that scripts define, in alphabetical order.
+    pub fn tactic_names(&self) -> Vec<&str> {
+        self.table.visible(Space::Tactic, self.file)
+    }
+
+    /// The names of the theorems, in alphabetical order.
+    pub fn theorem_names(&self) -> Vec<&str> {
+        self.table.visible(Space::Theorem, self.file)
+    }
+
+    /// The names that [`Names::symbol`] knows, in alphabetical order.
+    pub fn symbol_names(&self) -> Vec<&str> {
+        self.table.visible(Space::Symbol, self.file)
+    }
+
+    /// Where each item called `name` is declared: a function and a theorem may share a name.
+    pub fn declarations(&self, name: &str) -> Vec<Span> {
+        let found = Space::ALL.map(|space| self.table.find(space, name, self.start()));
+        found.into_iter().flatten().flatten().map(|entry| entry.span).collect()
+    }
+
+    fn start(&self) -> Span {
+        Span::new(self.file, 0..0)
+    }
+
+    fn full_name(&self, space: Space, name: &str) -> Option<&Name> {
+        self.table.find(space, name, self.start()).ok()?.map(|entry| &entry.full_name)
+    }
+
+    fn resolve(
+        &self,
+        locals: Locals<'_>,
+        read: impl FnOnce(&mut Scope<'_>) -> Result<Term, Diagnostic>,
+    ) -> Result<Term, Diagnostic> {
+        let mut scope = Scope::inside(&self.table, locals);
+        let term = read(&mut scope)?;
+        scope.refusal.map_or(Ok(term), Err)
+    }
+}

@@ -1,0 +1,279 @@
+//! From tokens to syntax, by recursive descent. This file is the cursor that every rule moves.
+
+mod expression;
+mod item;
+mod parameter;
+mod tactic;
+
+use palisade_kernel::Logic;
+
+pub(crate) use self::expression::RESERVED;
+pub(crate) use self::item::{file, logic_name};
+use crate::ast::Ident;
+use crate::diagnostic::{Result, abridged};
+use crate::lexer::{self, Token};
+use crate::{Diagnostic, Expr, Sources, Span, limits};
+
+/// Reads one expression of `logic` from `text`, which joins `sources` under `name`.
+pub fn parse_expression(
+    name: &str,
+    text: &str,
+    logic: Logic,
+    sources: &mut Sources,
+) -> Result<Expr, Diagnostic> {
+    let mut parser = Parser::new(text, lexer::tokens(sources.add(name, text), text)?, logic);
+    let expr = parser.expression()?;
+    if parser.at(Token::End) { Ok(expr) } else { Err(parser.expected("an operator")) }
+}
+
+/// Formulas and programs share their operators, but differ in what braces and some words mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Context {
+    Formula,
+    Program,
+}
+
+pub(crate) struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    depth: usize,
+    logic: Logic,
+    context: Context,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, tokens: Vec<(Token, Span)>, logic: Logic) -> Parser<'a> {
+        Parser { text, tokens, next: 0, depth: 0, logic, context: Context::Formula }
+    }
+
+    /// The token that comes `distance` after the next one.
+    pub(crate) fn ahead(&self, distance: usize) -> (Token, Span) {
+        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+    }
+
+    pub(crate) fn peek(&self) -> Token {
+        self.ahead(0).0
+    }
+
+    /// The place of the next token.
+    pub(crate) fn span(&self) -> Span {
+        self.ahead(0).1
+    }
+
+    /// The token that was read last.
+    pub(crate) fn previous(&self) -> (Token, Span) {
+        self.tokens[self.next.saturating_sub(1)]
+    }
+
+    /// From `start` to the token that was read last.
+    pub(crate) fn since(&self, start: Span) -> Span {
+        start.to(self.previous().1)
+    }
+
+    /// Whether nothing stands between the next token and the one after it.
+    fn is_joined(&self) -> bool {
+        self.span().end == self.ahead(1).1.start
+    }
+
+    /// Whether nothing stands between the last token and the next.
+    fn is_attached(&self) -> bool {
+        self.previous().1.end == self.span().start
+    }
+
+    fn spelling(&self) -> &'a str {
+        match &self.text[self.span().range()] {
+            "∃" => "exists",
+            "∀" => "forall",
+            text => text,
+        }
+    }
+
+    /// The next token, if it is a word.
+    pub(crate) fn word(&self) -> Option<&'a str> {
+        self.at(Token::Word).then(|| self.spelling())
+    }
+
+    pub(crate) fn advance(&mut self) -> Span {
+        let span = self.span();
+        self.next += usize::from(!self.at(Token::End));
+        span
+    }
+
+    pub(crate) fn at(&self, token: Token) -> bool {
+        self.peek() == token
+    }
+
+    pub(crate) fn eat(&mut self, token: Token) -> bool {
+        let is_there = self.at(token);
+        self.next += usize::from(is_there);
+        is_there
+    }
+
+    pub(crate) fn eat_word(&mut self, word: &str) -> bool {
+        self.word() == Some(word) && self.eat(Token::Word)
+    }
+
+    pub(crate) fn expect(&mut self, sign: Token) -> Result<()> {
+        if self.eat(sign) { Ok(()) } else { Err(self.expected(&format!("`{}`", sign.spelling()))) }
+    }
+
+    pub(crate) fn expect_word(&mut self, word: &str) -> Result<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Reads the `;` that ends a statement. It is optional after a `}` and before one.
+    pub(crate) fn terminator(&mut self) -> Result<()> {
+        let is_optional = self.previous().0 == Token::CloseBrace || self.at(Token::CloseBrace);
+        if self.eat(Token::Semicolon) || is_optional {
+            return Ok(());
+        }
+        Err(self.expected("`;`").with_label(self.previous().1, "after this"))
+    }
+
+    /// The error that the next token is not `what`.
+    pub(crate) fn expected(&self, what: &str) -> Diagnostic {
+        let (span, text) = (self.span(), self.spelling());
+        match self.peek() {
+            Token::End => Diagnostic::new(span, format!("expected {what}, but the file ends")),
+            Token::Stray => {
+                Diagnostic::new(span, format!("unexpected character `{}`", text.escape_debug()))
+            }
+            Token::Unclosed => {
+                let kind = if text.starts_with("/*") { "comment" } else { "quotation" };
+                let opening = Span { end: span.start + 1, ..span };
+                Diagnostic::new(opening, format!("this {kind} is never closed"))
+            }
+            _ => Diagnostic::new(span, format!("expected {what}, found `{}`", abridged(text))),
+        }
+    }
+
+    /// The error that the next token is none of `words`, which start `what`.
+    pub(crate) fn expected_one_of(&self, what: &str, words: &[&str]) -> Diagnostic {
+        let list: Vec<String> = words.iter().map(|word| format!("`{word}`")).collect();
+        self.expected(what)
+            .with_help(format!("write one of {}", list.join(", ")))
+            .suggesting(self.word().unwrap_or_default(), words.iter().copied())
+    }
+
+    /// Reads a name or a path.
+    pub(crate) fn path(&mut self) -> Result<Ident> {
+        let text = match (self.peek(), self.spelling()) {
+            (Token::Word, word) if !RESERVED.contains(&word) => word.into(),
+            (Token::Quoted, quoted) => unescaped(&quoted[1..quoted.len() - 1]).into(),
+            _ => return Err(self.expected("a name")),
+        };
+        Ok(Ident { text, span: self.advance() })
+    }
+
+    /// Reads a name that is being declared or bound.
+    pub(crate) fn name(&mut self) -> Result<Ident> {
+        let name = self.path()?;
+        if name.text.contains("::") {
+            return Err(Diagnostic::new(name.span, "a new name cannot contain `::`"));
+        }
+        Ok(name)
+    }
+
+    /// Reads one or more elements with commas between them.
+    pub(crate) fn commas<T>(
+        &mut self,
+        mut element: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut elements = vec![element(self)?];
+        while self.eat(Token::Comma) {
+            self.ensure_short(elements.len(), "elements in a list")?;
+            elements.push(element(self)?);
+        }
+        Ok(elements)
+    }
+
+    /// Reads `(a, b)`, with any number of elements and perhaps a last comma.
+    pub(crate) fn parenthesised<T>(
+        &mut self,
+        mut element: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let open = self.span();
+        self.expect(Token::OpenParen)?;
+        let mut elements = Vec::new();
+        while !self.eat(Token::CloseParen) {
+            self.ensure_short(elements.len(), "elements in a list")?;
+            elements.push(element(self)?);
+            if !self.eat(Token::Comma) && !self.at(Token::CloseParen) {
+                return Err(self.expected("`,` or `)`").with_label(open, "to close this"));
+            }
+        }
+        Ok(elements)
+    }
+
+    /// Reads `{ a; b }`, with any number of elements.
+    pub(crate) fn braced<T>(
+        &mut self,
+        mut element: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let open = self.span();
+        self.expect(Token::OpenBrace)?;
+        let mut elements = Vec::new();
+        while !self.eat(Token::CloseBrace) {
+            if self.at(Token::End) || self.at_unindented_item() {
+                return Err(self.expected("`}`").with_label(open, "to close this"));
+            }
+            self.ensure_short(elements.len(), "statements in a block")?;
+            elements.push(element(self)?);
+            if !self.at(Token::End) && !self.at_unindented_item() {
+                self.terminator()?;
+            }
+        }
+        Ok(elements)
+    }
+
+    /// Refuses to add to `length` of `what` if that is the limit.
+    pub(crate) fn ensure_short(&self, length: usize, what: &str) -> Result<()> {
+        if length < limits::LENGTH {
+            return Ok(());
+        }
+        Err(Diagnostic::limit(self.span(), what, limits::LENGTH))
+    }
+
+    /// Runs `rule` one level deeper. Every cycle in the grammar passes through here.
+    pub(crate) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.depth;
+        self.deepen()?;
+        let result = rule(self);
+        self.depth = outer;
+        result
+    }
+
+    /// Counts one more level until the enclosing [`Parser::nested`] ends.
+    fn deepen(&mut self) -> Result<()> {
+        if self.depth == limits::NESTING {
+            return Err(Diagnostic::limit(self.span(), "levels of nesting", limits::NESTING));
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Runs `rule` in `context`.
+    pub(crate) fn within<T>(&mut self, context: Context, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = rule(self);
+        self.context = outer;
+        result
+    }
+}
+
+/// The name that `quoted` stands for, in which `\u{…}` gives a character by its number.
+fn unescaped(quoted: &str) -> String {
+    let mut parts = quoted.split("\\u{");
+    let mut name = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let escape = part.split_once('}').and_then(|(digits, rest)| {
+            Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest))
+        });
+        match escape {
+            Some((character, rest)) => name.extend(std::iter::once(character).chain(rest.chars())),
+            None => name.extend(["\\u{", part]),
+        }
+    }
+    name
+}

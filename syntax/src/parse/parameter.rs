@@ -1,0 +1,103 @@
+//! The grammar of types, parameters and bound variables.
+
+use palisade_kernel::limits::SORT_SIZE;
+
+use super::Parser;
+use crate::Diagnostic;
+use crate::ast::{Ident, Infix, Param, Type};
+use crate::diagnostic::Result;
+use crate::lexer::Token;
+
+const TYPES: &[&str] = &["Int", "Nat", "Loc", "Bool", "Ghost", "Pred", "Map"];
+
+impl Parser<'_> {
+    /// Reads `(a, b: Int, p: Pred)`, if it is there.
+    pub(crate) fn params(&mut self) -> Result<Vec<Param>> {
+        if !self.at(Token::OpenParen) {
+            return Ok(Vec::new());
+        }
+        let written = self.parenthesised(Parser::perhaps_typed)?;
+        if let Some((name, None)) = written.last() {
+            return Err(Diagnostic::new(name.span, format!("`{}` needs a type", name.text))
+                .with_help(format!("write `{}: Int`, for example", name.text)));
+        }
+        Ok(with_types(written))
+    }
+
+    /// Reads `(a, b)`, if it is there.
+    pub(crate) fn untyped_params(&mut self) -> Result<Vec<Ident>> {
+        if self.at(Token::OpenParen) { self.parenthesised(Parser::bound_name) } else { Ok(vec![]) }
+    }
+
+    /// Reads the variables of a quantifier, which are integers unless they say otherwise.
+    pub(super) fn bound_variables(&mut self) -> Result<Vec<Param>> {
+        self.commas(Parser::perhaps_typed).map(with_types)
+    }
+
+    /// Reads a name, or `_` for one that is not used.
+    pub(crate) fn bound_name(&mut self) -> Result<Ident> {
+        let span = self.span();
+        if self.eat_word("_") { Ok(Ident { text: "_".into(), span }) } else { self.name() }
+    }
+
+    fn perhaps_typed(&mut self) -> Result<(Ident, Option<Type>)> {
+        Ok((self.bound_name()?, self.eat(Token::Colon).then(|| self.ty()).transpose()?))
+    }
+
+    fn ty(&mut self) -> Result<Type> {
+        if self.eat_word("Pred") { Ok(Type::Pred) } else { self.data_type() }
+    }
+
+    /// Reads any type but `Pred`.
+    pub(crate) fn data_type(&mut self) -> Result<Type> {
+        let start = self.span();
+        let ty = self.nested(Parser::unchecked_data_type)?;
+        if size(&ty) >= SORT_SIZE {
+            return Err(Diagnostic::limit(self.since(start), "parts in a type", SORT_SIZE - 1));
+        }
+        Ok(ty)
+    }
+
+    fn unchecked_data_type(&mut self) -> Result<Type> {
+        let ty = match self.word() {
+            Some("Int" | "Loc") => Type::Int,
+            Some("Nat") => Type::Nat,
+            Some("Bool") => Type::Bool,
+            Some("Ghost") => Type::Ghost,
+            Some("Map") => {
+                self.advance();
+                self.expect(Token::Infix(Infix::Lt))?;
+                let values = self.data_type()?;
+                return self.expect(Token::Infix(Infix::Gt)).map(|()| Type::Map(values.into()));
+            }
+            Some("Pred") => return Err(self.expected("a type of data")),
+            None if self.at(Token::OpenParen) => {
+                return Ok(Type::Tuple(self.parenthesised(Parser::data_type)?.into()));
+            }
+            _ => return Err(self.expected_one_of("a type", TYPES)),
+        };
+        self.advance();
+        Ok(ty)
+    }
+}
+
+/// How many constructors the kernel's sort for `ty` has.
+fn size(ty: &Type) -> usize {
+    match ty {
+        Type::Tuple(fields) => 1 + fields.iter().map(size).sum::<usize>(),
+        Type::Map(values) => 2 + size(values),
+        _ => 1,
+    }
+}
+
+/// Gives each name without a type the next type in the list, or else `Int`.
+fn with_types(written: Vec<(Ident, Option<Type>)>) -> Vec<Param> {
+    let mut next = Type::Int;
+    let mut params = Vec::new();
+    for (name, ty) in written.into_iter().rev() {
+        next = ty.unwrap_or(next);
+        params.push(Param { name, ty: next.clone() });
+    }
+    params.reverse();
+    params
+}

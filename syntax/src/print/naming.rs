@@ -1,0 +1,139 @@
+//! Choosing names so that no two things in one printout look alike.
+
+use std::fmt::Write;
+
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Logic, Name, Op, Symbol, Term, Variable};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lexer::is_word;
+use crate::parse::RESERVED;
+use crate::resolve::builtins;
+
+/// `name` in backticks, with whatever could end them or mislead a terminal escaped.
+pub(crate) fn quoted(name: &str) -> String {
+    let mut text = String::from("`");
+    for c in name.chars() {
+        if c.is_alphanumeric() || c == ' ' || c.is_ascii_punctuation() && c != '`' && c != '\\' {
+            text.push(c);
+        } else {
+            _ = write!(text, "\\u{{{:x}}}", u32::from(c));
+        }
+    }
+    text + "`"
+}
+
+/// `name` as it is, if it reads as a name, and otherwise in backticks.
+pub(crate) fn spelt(name: &str) -> String {
+    if is_word(name) && !RESERVED.contains(&name) { name.to_owned() } else { quoted(name) }
+}
+
+pub(crate) struct Naming {
+    variables: FxHashMap<Variable, String>,
+    symbols: FxHashMap<Symbol, String>,
+    /// The spellings of all that is free or in scope.
+    taken: FxHashSet<Name>,
+    /// For each hint, the numbers that are in scope after it.
+    suffixes: FxHashMap<Name, Vec<usize>>,
+    /// The hint of each name in scope that has a number.
+    hints: FxHashMap<Name, Name>,
+}
+
+impl Naming {
+    /// Names for the symbols and free variables of `terms`.
+    pub(super) fn new(terms: &[Term]) -> Naming {
+        let (variables, symbols, taken, suffixes, hints) = Default::default();
+        let mut naming = Naming { variables, symbols, taken, suffixes, hints };
+        let mut free = Vec::new();
+        let mut seen = FxHashSet::default();
+        for term in terms {
+            for part in term.subterms(|part| seen.insert(part.clone())) {
+                match part.op() {
+                    Op::Variable(variable) => free.push(variable),
+                    Op::Named(symbol) => naming.add_symbol(symbol),
+                    Op::Gps(GpsOp::Triple) => _ = naming.taken.insert("result".into()),
+                    _ => {}
+                }
+            }
+        }
+        free.sort_by_key(|variable| variable.number);
+        for variable in free {
+            let name = naming.claim(spelt(&variable.name), variable.number as usize);
+            naming.variables.insert(variable.clone(), name);
+        }
+        naming
+    }
+
+    fn add_symbol(&mut self, symbol: &Symbol) {
+        if !self.symbols.contains_key(symbol) {
+            let name = self.claim(symbol_name(symbol), self.symbols.len());
+            self.symbols.insert(symbol.clone(), name);
+        }
+    }
+
+    /// Takes `name`, or if that is taken, `name#number`, which no script can write.
+    fn claim(&mut self, name: String, number: usize) -> String {
+        let mut choice = name.clone();
+        let mut number = number;
+        while !self.taken.insert(choice.as_str().into()) {
+            choice = format!("{name}#{number}");
+            number = number.max(self.taken.len()) + 1;
+        }
+        choice
+    }
+
+    pub(super) fn variable(&self, variable: &Variable) -> String {
+        self.variables.get(variable).cloned().unwrap_or_else(|| spelt(&variable.name))
+    }
+
+    pub(crate) fn symbol(&self, symbol: &Symbol) -> String {
+        self.symbols.get(symbol).cloned().unwrap_or_else(|| symbol_name(symbol))
+    }
+
+    /// Whether `symbol` is printed under its own name, so that a part of that name identifies it.
+    pub(crate) fn is_plain(&self, symbol: &Symbol) -> bool {
+        self.symbol(symbol) == *symbol.name
+    }
+
+    /// Keeps `name` from any variable that is named after this.
+    pub(crate) fn reserve(&mut self, name: &str) {
+        self.taken.insert(name.into());
+    }
+
+    /// A name like `hint` for a new variable. It is taken until it is released.
+    pub(crate) fn fresh(&mut self, hint: &str) -> Name {
+        let is_usable = is_word(hint) && !hint.contains("::") && !RESERVED.contains(&hint);
+        let hint: Name = if is_usable { hint } else { "v" }.into();
+        if self.taken.insert(hint.clone()) {
+            return hint;
+        }
+        let suffixes = self.suffixes.entry(hint.clone()).or_default();
+        let mut suffix = suffixes.last().copied().unwrap_or(0);
+        loop {
+            suffix += 1;
+            let name: Name = format!("{hint}{suffix}").into();
+            if self.taken.insert(name.clone()) {
+                suffixes.push(suffix);
+                self.hints.insert(name.clone(), hint);
+                return name;
+            }
+        }
+    }
+
+    /// Frees a name that [`Naming::fresh`] gave.
+    pub(super) fn release(&mut self, name: &Name) {
+        if matches!(&**name, "result" | "value") {
+            return;
+        }
+        self.taken.remove(name);
+        if let Some(hint) = self.hints.remove(name) {
+            self.suffixes.get_mut(&hint).and_then(Vec::pop);
+        }
+    }
+}
+
+/// A symbol must not pass for something that is built in.
+fn symbol_name(symbol: &Symbol) -> String {
+    let is_builtin = builtins(Logic::Gps).any(|builtin| *builtin == *symbol.name);
+    if is_builtin { quoted(&symbol.name) } else { spelt(&symbol.name) }
+}

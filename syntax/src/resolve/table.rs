@@ -1,0 +1,213 @@
+//! The names that scripts declare, and which declaration each file means by each name.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use palisade_kernel::{Logic, Name, Sort, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ast::{Ident, Item, Param};
+use crate::diagnostic::Result;
+use crate::import::Module;
+use crate::{Diagnostic, FileId, Span, TacticDefinition, gps};
+
+/// Names in different spaces never clash.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Space {
+    Symbol,
+    Function,
+    Theorem,
+    Tactic,
+}
+
+impl Space {
+    pub(crate) const ALL: [Space; 4] =
+        [Space::Symbol, Space::Function, Space::Theorem, Space::Tactic];
+}
+
+/// One declaration of a name.
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub(crate) span: Span,
+    /// The name by which the main script, and so the kernel, knows it.
+    pub(crate) full_name: Name,
+    /// The name with its module in front.
+    path: Name,
+}
+
+pub(crate) struct Table {
+    pub(crate) logic: Logic,
+    /// The main script.
+    pub(crate) root: FileId,
+    imports: FxHashMap<FileId, BTreeSet<FileId>>,
+    /// Each declaration, under its bare name and under its path.
+    entries: [FxHashMap<Name, Vec<Entry>>; Space::ALL.len()],
+    full_names: FxHashMap<Span, Name>,
+    /// The symbols of the logic, by full name.
+    symbols: FxHashMap<Name, Symbol>,
+    /// By full name.
+    pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
+    pub(crate) gps: gps::Table,
+}
+
+impl Table {
+    /// The names of `modules`, which have no symbols yet.
+    pub(super) fn new(modules: &[Module], root: &Module, errors: &mut Vec<Diagnostic>) -> Table {
+        let mut table = Table {
+            logic: root.file.logic,
+            root: root.id,
+            imports: modules.iter().map(|module| (module.id, module.imports.clone())).collect(),
+            entries: Default::default(),
+            full_names: FxHashMap::default(),
+            symbols: FxHashMap::default(),
+            tactics: FxHashMap::default(),
+            gps: gps::Table::default(),
+        };
+        let all = || modules.iter().flat_map(declared);
+        let symbols = all().filter(|(space, _)| *space == Space::Symbol);
+        let mut taken: FxHashSet<Name> = symbols.map(|(_, name)| name.text).collect();
+        for module in modules {
+            let prefix = prefix(&module.stem, &mut taken);
+            for (space, name) in declared(module) {
+                errors.extend(table.enter(space, &name, &prefix).err());
+            }
+        }
+        all().for_each(|(space, name)| table.shorten(space, &name));
+        table
+    }
+
+    fn enter(&mut self, space: Space, name: &Ident, prefix: &str) -> Result<()> {
+        let Ident { text, span } = name;
+        if space == Space::Symbol && super::builtins(self.logic).any(|word| word == &**text) {
+            return Err(Diagnostic::new(
+                *span,
+                format!("`{text}` is built in: choose another name"),
+            ));
+        }
+        let entries = &mut self.entries[space as usize];
+        let path: Name = format!("{prefix}::{text}").into();
+        if let Some([first]) = entries.get(&path).map(Vec::as_slice) {
+            return Err(Diagnostic::new(*span, format!("`{text}` is declared twice"))
+                .with_label(first.span, "first here"));
+        }
+        let entry = Entry { span: *span, full_name: path.clone(), path: path.clone() };
+        entries.entry(text.clone()).or_default().push(entry.clone());
+        entries.insert(path.clone(), vec![entry]);
+        self.full_names.insert(*span, path);
+        Ok(())
+    }
+
+    /// Takes the module off the full name of a declaration that the main script sees without it.
+    fn shorten(&mut self, space: Space, name: &Ident) {
+        let path = match self.find(space, &name.text, Span::new(self.root, 0..0)) {
+            Ok(Some(entry)) if entry.span == name.span => entry.path.clone(),
+            _ => return,
+        };
+        for key in [&name.text, &path] {
+            let entries = self.entries[space as usize].get_mut(key).into_iter().flatten();
+            for entry in entries.filter(|entry| entry.span == name.span) {
+                entry.full_name = name.text.clone();
+            }
+        }
+        self.full_names.insert(name.span, name.text.clone());
+    }
+
+    /// The full name of the item whose own name is `name`.
+    pub(crate) fn full_name(&self, name: &Ident) -> Name {
+        self.full_names.get(&name.span).unwrap_or(&name.text).clone()
+    }
+
+    /// The symbol for the item `name`.
+    pub(crate) fn signature(&self, name: &Ident, params: &[Param], sort: Sort) -> Symbol {
+        let params = params.iter().map(|param| param.ty.sort()).collect();
+        Symbol { name: self.full_name(name), params, sort }
+    }
+
+    /// Lets expressions use `symbol`.
+    pub(crate) fn define(&mut self, symbol: Symbol) {
+        self.symbols.insert(symbol.name.clone(), symbol);
+    }
+
+    /// The symbol with this full name.
+    pub(crate) fn defined(&self, full_name: &str) -> Option<&Symbol> {
+        self.symbols.get(full_name)
+    }
+
+    /// Whether `user` is `used` or uses it. Text from outside the scripts sees what the main one does.
+    fn sees(&self, user: FileId, used: FileId) -> bool {
+        user == used || self.imports.get(&user).is_none_or(|imports| imports.contains(&used))
+    }
+
+    /// The declaration that `name` means at `span`. One hides another if its file uses the other's.
+    pub(crate) fn find(&self, space: Space, name: &str, span: Span) -> Result<Option<&Entry>> {
+        let all = self.entries[space as usize].get(name).into_iter().flatten();
+        // A file comes after all that it uses, so nothing hides the last.
+        let mut seen = all.filter(|entry| self.sees(span.file, entry.span.file)).rev();
+        let Some(last) = seen.next() else {
+            return Ok(None);
+        };
+        match seen.find(|entry| !self.sees(last.span.file, entry.span.file)) {
+            None => Ok(Some(last)),
+            Some(other) => Err(Diagnostic::new(span, format!("two imports declare `{name}`"))
+                .with_label(other.span, "here")
+                .with_label(last.span, "and here")
+                .with_help(format!("write `{}` or `{}`", other.path, last.path))),
+        }
+    }
+
+    /// The symbol that `name` means at `span`: an item, or a part of one such as `Token::Held`.
+    pub(crate) fn symbol(&self, name: &str, span: Span) -> Result<Option<&Symbol>> {
+        if let Some(entry) = self.find(Space::Symbol, name, span)? {
+            return Ok(self.defined(&entry.full_name));
+        }
+        let Some((owner, part)) = name.rsplit_once("::") else {
+            return Ok(None);
+        };
+        let owner = self.find(Space::Symbol, owner, span)?;
+        Ok(owner.and_then(|owner| self.defined(&format!("{}::{part}", owner.full_name))))
+    }
+
+    /// The names that `file` can use, in alphabetical order.
+    pub(crate) fn visible(&self, space: Space, file: FileId) -> Vec<&str> {
+        let bare = self.entries[space as usize].keys().filter(|name| !name.contains("::"));
+        let place = Span::new(file, 0..0);
+        let mut names: Vec<&str> = bare
+            .filter(|name| !matches!(self.find(space, name, place), Ok(None)))
+            .map(|name| &**name)
+            .collect();
+        if space == Space::Symbol {
+            let parts = self.symbols.keys().filter(|name| name.contains("::"));
+            let seen = parts.filter(|name| matches!(self.symbol(name, place), Ok(Some(_))));
+            names.extend(seen.map(|name| &**name));
+        }
+        names.sort_unstable();
+        names
+    }
+}
+
+/// The names that `module` declares.
+fn declared(module: &Module) -> impl Iterator<Item = (Space, Ident)> {
+    module.file.items.iter().filter_map(|item| match item {
+        Item::Predicate(predicate) => Some((Space::Symbol, predicate.name.clone())),
+        Item::Definition(definition) => Some((Space::Symbol, definition.name.clone())),
+        Item::Theorem(theorem) => Some((Space::Theorem, theorem.name.clone())),
+        Item::Tactic(tactic) => {
+            Some((Space::Tactic, Ident { text: tactic.name.clone(), span: tactic.span }))
+        }
+        Item::Gps(item) => item.name().map(|(space, name)| (space, name.clone())),
+    })
+}
+
+/// A word for the module in the file `stem`, which joins those that are `taken`.
+fn prefix(stem: &str, taken: &mut FxHashSet<Name>) -> String {
+    let mut base = stem.replace(|c: char| !c.is_alphanumeric(), "_");
+    if !base.starts_with(char::is_alphabetic) {
+        base.insert(0, '_');
+    }
+    let (mut prefix, mut count) = (base.clone(), 1);
+    while !taken.insert(prefix.as_str().into()) {
+        count += 1;
+        prefix = format!("{base}_{count}");
+    }
+    prefix
+}
