@@ -3,6 +3,7 @@
 //! Start with [`Prover`], which turns kernel steps into [`Fact`]s.
 
 pub mod archive;
+pub mod arithmetic;
 mod fact;
 #[cfg_attr(not(test), expect(dead_code, reason = "the symbolic executor is its only caller"))]
 pub(crate) mod normalise;

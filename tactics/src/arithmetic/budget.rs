@@ -1,0 +1,24 @@
+//! The limit on a search. It counts work, so that the answer is the same on every machine.
+
+use super::{Result, Unproved};
+
+/// The work that one search may do. A unit is about one visit to a clause or to a coefficient.
+const WORK: usize = 200_000_000;
+
+/// The work of making a term and of finding out what it means.
+pub(super) const TERM: usize = 300;
+
+/// The work that is left.
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub(super) fn new() -> Budget {
+        Budget(WORK)
+    }
+
+    /// Gives up the search if less than `work` is left.
+    pub(super) fn spend(&mut self, work: usize) -> Result<()> {
+        self.0 = self.0.checked_sub(work).ok_or(Unproved::Unknown)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,19 @@
+//! Values that make a claim false.
+
+use palisade_kernel::Term;
+
+/// Values under which all that was given holds and the goal does not.
+///
+/// What is not listed may have any value. An entailment or a triple counts as an unknown truth value.
+#[derive(Clone, Debug)]
+pub struct Model(pub(super) Vec<(Term, Term)>);
+
+impl Model {
+    /// Each variable that matters, oldest first, and then each uninterpreted atom, with a literal.
+    ///
+    /// Ghost names are shown as small integers. A map is shown by its values at the keys that
+    /// matter. A variable that the goal quantifies appears as a new one, named after its binder.
+    pub fn values(&self) -> &[(Term, Term)] {
+        &self.0
+    }
+}
