@@ -22,6 +22,7 @@ mod options;
 mod order;
 pub mod script;
 mod search;
+pub mod threads;
 
 pub use execution::Execution;
 pub use limit::Limit;

@@ -21,6 +21,8 @@ pub(super) fn erase(step: &Inference<'_>) -> Result<Term> {
 
 impl Specification {
     /// The same without auxiliary variables, assignments to them, or `assert`s about them.
+    ///
+    /// An atomic block with nothing left in it goes too, so `atomic {}` can mark a place in a proof.
     pub fn erased(&self) -> Result<Specification> {
         let auxiliaries = self.auxiliaries();
         ensure_real(&self.ensures, &auxiliaries, "the postcondition")?;
@@ -43,7 +45,10 @@ impl Specification {
                     if let Some(Statement::Block | Statement::Atomic) = Statement::of(statement) {
                         parts.retain(|part| *part != nothing);
                     }
-                    statement.with_args(parts)
+                    match Statement::of(statement) {
+                        Some(Statement::Atomic) if parts.is_empty() => Ok(nothing.clone()),
+                        _ => statement.with_args(parts),
+                    }
                 },
             )?;
         }

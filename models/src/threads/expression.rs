@@ -1,0 +1,94 @@
+//! Expressions without effects, and their values.
+
+use super::Overflow;
+
+/// An integer. Conditions are 1 or 0.
+pub type Value = i128;
+
+/// An integer expression or a condition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    /// A literal.
+    Int(Value),
+    /// A variable, by its position in the program.
+    Variable(usize),
+    /// The number of this copy within its group, from 0.
+    Tid,
+    /// An operator between each two of one or more operands, grouped to the left.
+    Chain(Operator, Vec<Expr>),
+    /// `if condition { then } else { otherwise }`
+    If(Box<[Expr; 3]>),
+}
+
+/// An operation on two integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// `+`
+    Add,
+    /// `-`
+    Subtract,
+    /// `*`
+    Multiply,
+    /// `%`, which is never negative, except that `a % 0` is `a`.
+    Remainder,
+    /// The quotient that goes with `%`. Dividing by 0 has no value.
+    Divide,
+    /// `min`, which on conditions is `&&`.
+    Min,
+    /// `max`, which on conditions is `||`.
+    Max,
+    /// `==`
+    Equal,
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+}
+
+impl Expr {
+    /// The value in copy `tid`, where `read` gives the value of each variable.
+    pub fn value(&self, tid: Value, read: &impl Fn(usize) -> Value) -> Result<Value, Overflow> {
+        match self {
+            Expr::Int(value) => Ok(*value),
+            Expr::Variable(variable) => Ok(read(*variable)),
+            Expr::Tid => Ok(tid),
+            Expr::Chain(operator, operands) => {
+                let mut values = operands.iter().map(|operand| operand.value(tid, read));
+                let first = values.next().unwrap_or(Ok(0))?;
+                values.try_fold(first, |left, right| operator.apply(left, right?).ok_or(Overflow))
+            }
+            Expr::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                if condition.value(tid, read)? != 0 { then } else { otherwise }.value(tid, read)
+            }
+        }
+    }
+
+    /// Adds the literals in the expression to `found`.
+    pub(super) fn literals(&self, found: &mut Vec<Value>) {
+        match self {
+            Expr::Int(value) => found.push(*value),
+            Expr::Variable(_) | Expr::Tid => {}
+            Expr::Chain(_, parts) => parts.iter().for_each(|part| part.literals(found)),
+            Expr::If(parts) => parts.iter().for_each(|part| part.literals(found)),
+        }
+    }
+}
+
+impl Operator {
+    fn apply(self, left: Value, right: Value) -> Option<Value> {
+        match self {
+            Operator::Add => left.checked_add(right),
+            Operator::Subtract => left.checked_sub(right),
+            Operator::Multiply => left.checked_mul(right),
+            Operator::Remainder if right == 0 => Some(left),
+            Operator::Remainder => left.checked_rem_euclid(right),
+            Operator::Divide => left.checked_div_euclid(right),
+            Operator::Min => Some(left.min(right)),
+            Operator::Max => Some(left.max(right)),
+            Operator::Equal => Some((left == right).into()),
+            Operator::Less => Some((left < right).into()),
+            Operator::LessOrEqual => Some((left <= right).into()),
+        }
+    }
+}
