@@ -1,0 +1,14 @@
+//! The kernel's tests.
+//!
+//! Each file of rules has a module here, with a case that is accepted, a case for each side
+//! condition, and a property test in which [`semantics`] judges random instances.
+
+mod declarations;
+mod gps;
+mod papers;
+mod pure;
+mod semantics;
+mod separation;
+mod support;
+mod terms;
+mod theories;
