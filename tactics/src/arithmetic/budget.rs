@@ -16,6 +16,18 @@ impl Budget {
         Budget(WORK)
     }
 
+    /// Sets aside at most `work` for a search within this one.
+    pub(super) fn lend(&mut self, work: usize) -> Budget {
+        let lent = work.min(self.0);
+        self.0 -= lent;
+        Budget(lent)
+    }
+
+    /// Takes back what is left of a loan.
+    pub(super) fn repay(&mut self, rest: Budget) {
+        self.0 += rest.0;
+    }
+
     /// Gives up the search if less than `work` is left.
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
         self.0 = self.0.checked_sub(work).ok_or(Unproved::Unknown)?;

@@ -4,7 +4,9 @@ use palisade_kernel::Term;
 
 /// Values under which all that was given holds and the goal does not.
 ///
-/// What is not listed may have any value. An entailment or a triple counts as an unknown truth value.
+/// A variable that is not listed may have any value. Between the keys that are listed, a map or a
+/// function keeps the value that it had at the last, and with none it is 0 or `false`. An
+/// entailment or a triple counts as an unknown truth value.
 #[derive(Clone, Debug)]
 pub struct Model(pub(super) Vec<(Term, Term)>);
 

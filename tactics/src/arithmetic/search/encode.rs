@@ -95,6 +95,7 @@ impl Search<'_> {
 
     fn formula(&mut self, variable: usize) -> Result<()> {
         let formula = &self.atoms[variable].formula.clone();
+        self.date(formula);
         let rewritten = match formula.shape() {
             (Op::Bool(_) | Op::And | Op::Or | Op::Implies | Op::If, _) => {
                 return self.add_axiom(&Axiom::Meaning(formula.clone()));
@@ -107,10 +108,7 @@ impl Search<'_> {
                 formula.with_args(vec![self.normalise(a)?, self.normalise(b)?])?
             }
             (Op::Named(_) | Op::Field(_) | Op::Apply, _) => self.normalise(formula)?,
-            _ => {
-                self.date(formula);
-                return Ok(());
-            }
+            _ => return Ok(()),
         };
         if rewritten != *formula {
             for clause in [[no(formula), yes(&rewritten)], [yes(formula), no(&rewritten)]] {
@@ -122,10 +120,7 @@ impl Search<'_> {
         match formula.shape() {
             (Op::Eq, [a, b]) => self.equation(variable, formula, [a, b]),
             (Op::Lt | Op::Le, _) => self.interpret(variable),
-            _ => {
-                self.date(formula);
-                self.arguments(formula)
-            }
+            _ => self.arguments(formula),
         }
     }
 

@@ -24,7 +24,7 @@ enum Guess {
 /// The closed terms of an assignment.
 pub(super) struct Ground<'a> {
     generations: &'a FxHashMap<Term, u32>,
-    /// Each argument of each application, with the generation of the application.
+    /// Each argument of each application, with its generation.
     arguments: Vec<(u32, &'a Term)>,
     /// The same, by the head of the application and the position of the argument.
     slots: FxHashMap<(Vec<&'a Op>, usize), Vec<(u32, &'a Term)>>,
@@ -36,7 +36,6 @@ impl<'a> Ground<'a> {
     pub(super) fn new(snapshot: &'a Snapshot, generations: &'a FxHashMap<Term, u32>) -> Ground<'a> {
         let (arguments, slots, terms) = Default::default();
         let mut ground = Ground { generations, arguments, slots, terms };
-        let mut seen = FxHashSet::default();
         for term in &snapshot.terms {
             let found = match term.shape() {
                 (Op::Eq | Op::Lt | Op::Le, sides) => sides.iter().collect(),
@@ -44,9 +43,13 @@ impl<'a> Ground<'a> {
                 _ if is_uninterpreted(term) => ground.add_application(term),
                 _ => continue,
             };
-            for term in found.into_iter().filter(|term| seen.insert(*term)) {
-                ground.terms.push((ground.generation(term), term));
+            for part in found {
+                ground.terms.push((ground.generation(part, term), part));
             }
+        }
+        for list in [&mut ground.arguments, &mut ground.terms] {
+            let mut seen = FxHashSet::default();
+            list.retain(|entry| seen.insert(*entry));
         }
         ground
     }
@@ -56,27 +59,24 @@ impl<'a> Ground<'a> {
         let wholes = std::iter::successors(Some(term), |part| {
             part.args().first().filter(|_| matches!(part.op(), Op::Field(_) | Op::Apply))
         });
-        let generation = self.generation(term);
         for whole in wholes.clone() {
             let Application { head, arguments, .. } = Application::of(whole);
             for (position, argument) in arguments.into_iter().enumerate() {
+                let generation = self.generation(argument, term);
                 self.slots
                     .entry((head.clone(), position))
                     .or_default()
                     .push((generation, argument));
-                self.arguments.push((self.generation(argument), argument));
+                self.arguments.push((generation, argument));
             }
         }
         wholes.collect()
     }
 
-    /// The generation of an unknown, or the latest of those just below the top of a compound.
-    fn generation(&self, term: &Term) -> u32 {
-        let known = |term: &Term| self.generations.get(term).copied();
-        known(term).unwrap_or_else(|| {
-            let near = term.subterms(|_| true).take(32);
-            near.filter_map(known).max().unwrap_or(0)
-        })
+    /// The generation of a `part` of an atom or an application. A variable has its own.
+    fn generation(&self, part: &Term, whole: &Term) -> u32 {
+        let dated = if part.as_variable().is_some() { part } else { whole };
+        self.generations.get(dated).copied().unwrap_or(0)
     }
 
     /// Values for the variable of a quantifier or for the key of an equation of maps, with costs.
@@ -102,12 +102,10 @@ impl<'a> Ground<'a> {
             offer(Guess::Matched, (0, &constant));
         }
         offer(Guess::Sorted, (0, &Term::int(0)?));
-        let (generation, one) = (self.generation(formula), &Term::int(1)?);
-        let is_open =
-            |term: &Term| !term.is_closed() || term == formula || formula.args().contains(term);
-        for value in formula.subterms(is_open).flat_map(Term::args).filter(|it| it.is_closed()) {
+        let (generation, one) = (self.generation(formula, formula), &Term::int(1)?);
+        for value in formula.subterms(|_| true).filter(|it| it.is_closed() && it.sort() == sort) {
             budget.spend(50)?;
-            offer(Guess::Sorted, (generation.saturating_sub(1), value));
+            offer(Guess::Sorted, (self.generation(value, formula), value));
             if *value.sort() == Sort::Int {
                 for op in [Op::Add, Op::Sub] {
                     offer(Guess::Adjacent, (generation, &Term::of(op, [value, one])?));

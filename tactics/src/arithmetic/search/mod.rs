@@ -4,6 +4,7 @@ mod application;
 mod congruence;
 mod encode;
 mod ground;
+mod interpretation;
 mod quantifier;
 mod refine;
 mod snapshot;
@@ -56,7 +57,10 @@ pub(super) struct Search<'a> {
     generations: FxHashMap<Term, u32>,
     /// The generation of the terms that are being encoded.
     generation: u32,
-    instances: usize,
+    /// The values at which each quantifier, or equation of maps, has been instantiated.
+    instances: FxHashMap<Term, Vec<Term>>,
+    /// How many searches this one runs within.
+    nesting: u32,
     product_rounds: usize,
 }
 
@@ -80,7 +84,8 @@ impl<'a> Search<'a> {
             lemmas: FxHashSet::default(),
             generations: FxHashMap::default(),
             generation: 0,
-            instances: 0,
+            instances: FxHashMap::default(),
+            nesting: 0,
             product_rounds: 0,
         }
     }
@@ -92,13 +97,18 @@ impl<'a> Search<'a> {
                 return Err(Error::Shape("a closed formula or claim").into());
             }
         }
+        self.run(given, goal)?;
+        let atoms = self.atoms.into_iter().map(|atom| atom.formula).collect();
+        Ok(Refutation { clauses: self.sat.into_clauses(), atoms, rewriter: self.rewriter })
+    }
+
+    fn run(&mut self, given: &[&Term], goal: &Term) -> Result<()> {
         if self.start(given, goal)? == Progress::Open {
             while self.assign()? == Progress::Open {
                 self.refine()?;
             }
         }
-        let atoms = self.atoms.into_iter().map(|atom| atom.formula).collect();
-        Ok(Refutation { clauses: self.sat.into_clauses(), atoms, rewriter: self.rewriter })
+        Ok(())
     }
 
     /// Encodes the problem in stages, since most goals need few of the given formulas or none.

@@ -1,6 +1,7 @@
 //! Witnesses and instances.
 
 use palisade_kernel::{Op, Term};
+use rustc_hash::FxHashSet;
 
 use super::Search;
 use super::ground::Ground;
@@ -9,10 +10,15 @@ use crate::arithmetic::Result;
 use crate::arithmetic::axiom::Axiom;
 
 /// How many instances one search may make.
-const INSTANCES: usize = 3_000;
+const INSTANCES: usize = 1_000;
 
-/// The highest cost of an instance: the generation of its value, plus how wild a guess that is.
-const COST: u32 = 3;
+/// The highest cost of an instance that is tried before looking for a counterexample.
+///
+/// The cost is the generation of its value, plus how wild a guess that value is.
+pub(super) const LIKELY: u32 = 1;
+
+/// The highest cost of any instance.
+pub(super) const UNLIKELY: u32 = 4;
 
 impl Search<'_> {
     /// Names a value for each quantifier that claims that there is one.
@@ -29,38 +35,37 @@ impl Search<'_> {
         Ok(snapshot.existentials.iter().any(|formula| self.witnesses.contains_key(formula)))
     }
 
-    /// Adds the cheapest of the instances that have not been tried.
-    pub(super) fn instantiate(&mut self, snapshot: &Snapshot) -> Result<bool> {
-        if snapshot.universals.is_empty() || self.instances >= INSTANCES {
+    /// Adds the cheapest of the instances that could change the assignment, up to a cost of `most`.
+    pub(super) fn instantiate(&mut self, snapshot: &Snapshot, most: u32) -> Result<bool> {
+        let room = INSTANCES - self.instances.values().map(Vec::len).sum::<usize>();
+        if snapshot.universals.is_empty() || room == 0 {
             return Ok(false);
         }
         let ground = Ground::new(snapshot, &self.generations);
-        let (mut least, mut cheapest) = (COST, Vec::new());
+        let mut untried = Vec::new();
         for formula in &snapshot.universals {
-            for (cost, value) in ground.candidates(formula, &mut self.budget)? {
-                if cost > least {
-                    continue;
-                }
-                self.budget.spend(50)?;
-                let axiom = instance(formula, value)?;
-                if !self.lemmas.contains(&axiom) {
-                    if cost < std::mem::replace(&mut least, cost) {
-                        cheapest.clear();
-                    }
-                    cheapest.push((formula, axiom));
-                }
-            }
+            let mut candidates = ground.candidates(formula, &mut self.budget)?;
+            self.budget.spend(20 * candidates.len())?;
+            candidates.sort_by_key(|(cost, value)| (*cost, value.depth()));
+            // Of two terms that have one value now, the second would say nothing new.
+            let tried = self.instances.get(formula).into_iter().flatten();
+            let mut seen: FxHashSet<_> = tried.map(|value| snapshot.identity(value)).collect();
+            candidates
+                .retain(|(cost, value)| *cost <= most && seen.insert(snapshot.identity(value)));
+            untried.extend(candidates.into_iter().map(|(cost, value)| (cost, formula, value)));
         }
+        let Some(least) = untried.iter().map(|(cost, ..)| *cost).min() else { return Ok(false) };
         self.generation = least + 1;
-        let before = self.instances;
-        for (formula, axiom) in cheapest {
-            if self.instances < INSTANCES && self.lemma(axiom.clone())? {
-                self.instances += 1;
-                let body = axiom.clauses(self.prover.theory())?.concat().pop();
-                self.parts.entry(formula.clone()).or_default().extend(body.map(|it| it.atom));
-            }
+        for (_, formula, value) in
+            untried.into_iter().filter(|(cost, ..)| *cost == least).take(room)
+        {
+            let axiom = instance(formula, value.clone())?;
+            let body = axiom.clauses(self.prover.theory())?.concat().pop();
+            self.parts.entry(formula.clone()).or_default().extend(body.map(|it| it.atom));
+            self.instances.entry(formula.clone()).or_default().push(value);
+            self.lemma(axiom)?;
         }
-        Ok(self.instances > before)
+        Ok(true)
     }
 }
 

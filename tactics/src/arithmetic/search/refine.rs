@@ -4,6 +4,7 @@ use palisade_kernel::{Op, Term};
 
 use super::Search;
 use super::application::{Application, is_nonlinear, is_uninterpreted};
+use super::quantifier::{LIKELY, UNLIKELY};
 use super::snapshot::Snapshot;
 use crate::arithmetic::axiom::Axiom;
 use crate::arithmetic::{Result, Unproved};
@@ -20,30 +21,28 @@ const PRODUCT_ROUNDS: usize = 64;
 impl Search<'_> {
     /// Adds lemmas that the complete assignment overlooks. If there are none, the search is over.
     pub(super) fn refine(&mut self) -> Result<()> {
-        let snapshot = self.snapshot()?;
+        let mut snapshot = self.snapshot()?;
         self.restart();
         // Cheapest and surest first. Each says whether it added anything.
-        let refinements = [
-            Search::add_witnesses,
-            Search::join_names,
-            Search::join_applications,
-            Search::unfold,
-            Search::instantiate,
-            Search::multiply,
-        ];
-        for refinement in refinements {
-            if refinement(self, &snapshot)? {
-                return self.encode();
-            }
+        if self.add_witnesses(&snapshot)?
+            || self.join_names(&snapshot)?
+            || self.join_applications(&snapshot)?
+            || self.unfold(&snapshot)?
+            || self.instantiate(&snapshot, LIKELY)?
+        {
+            return self.encode();
         }
         let is_wrong = |term: &Term| {
             snapshot.is_miscalculated(term)
                 || self.call(term).is_some_and(|call| !self.parts.contains_key(call))
         };
-        if !snapshot.universals.is_empty() || snapshot.terms.iter().any(is_wrong) {
-            return Err(Unproved::Unknown);
+        if !snapshot.terms.iter().any(is_wrong) && self.meets_universals(&mut snapshot)? {
+            return Err(Unproved::False(snapshot.model(|term| self.call(term).is_some())?));
         }
-        Err(Unproved::False(snapshot.model(|term| self.call(term).is_some())?))
+        if self.instantiate(&snapshot, UNLIKELY)? || self.multiply(&snapshot)? {
+            return self.encode();
+        }
+        Err(Unproved::Unknown)
     }
 
     /// Adds `axiom` unless it has been called for before, and says whether it did.

@@ -121,6 +121,15 @@ impl Snapshot {
         self.value(formula).is_some_and(|value| *value != BigInt::ZERO)
     }
 
+    /// Something that two terms of one sort share only if they have the same value.
+    pub(super) fn identity(&self, term: &Term) -> Result<BigInt, Term> {
+        let offset = || {
+            let values = term.args().iter().map(|arg| self.value(arg).or(arg.as_int()));
+            calculate(term.op(), &values.collect::<Option<Vec<_>>>()?)
+        };
+        self.value(term).or(term.as_int()).cloned().or_else(offset).ok_or_else(|| term.clone())
+    }
+
     /// The branch of an `if` that is taken. Any other term is its own.
     fn taken<'t>(&self, term: &'t Term) -> &'t Term {
         match term.shape() {
