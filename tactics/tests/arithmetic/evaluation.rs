@@ -88,3 +88,17 @@ fn proofs_hold_and_models_falsify() {
     }
     assert!(proved > 80 && refuted > 80, "{proved} proved and {refuted} refuted");
 }
+
+#[test]
+fn unbounded_systems_are_settled() {
+    let (mut generator, prover) = (Generator::new(), Prover::new(Logic::Gps));
+    let mut proved = 0;
+    for claim in std::iter::repeat_with(|| generator.system()).take(300) {
+        match prove(&prover, &[], &claim) {
+            Ok(_) => proved += 1,
+            Err(Unproved::False(model)) => assert!(is_falsified(&claim, &model), "{claim:.20?}"),
+            Err(why) => panic!("{claim:.20?}: {why:?}"),
+        }
+    }
+    assert!((30..270).contains(&proved), "{proved} proved");
+}

@@ -13,6 +13,10 @@ fn node<const N: usize>(op: Op, args: [Term; N]) -> Term {
     Term::new(op, args).unwrap()
 }
 
+pub(crate) fn variable(number: u32) -> Term {
+    Term::variable(number, INTEGERS[number as usize], Sort::Int).unwrap()
+}
+
 impl Generator {
     /// The same formulas in every run.
     pub(crate) fn new() -> Generator {
@@ -29,7 +33,23 @@ impl Generator {
         Term::and(premises).unwrap().implies(&self.formula(3)).unwrap()
     }
 
-    fn formula(&mut self, depth: u32) -> Term {
+    /// The claim that a few thin slabs and half-spaces have no whole point in common.
+    pub(crate) fn system(&mut self) -> Term {
+        let mut bounds = Vec::new();
+        for _ in 0..2 + self.below(3) {
+            let summands =
+                [0, 1, 2].map(|number| node(Op::Mul, [self.constant(), variable(number)]));
+            let (form, low) = (node(Op::Add, summands), self.constant());
+            if self.below(3) > 0 {
+                let high = node(Op::Add, [low.clone(), Term::int(self.below(3)).unwrap()]);
+                bounds.push(node(Op::Le, [form.clone(), high]));
+            }
+            bounds.push(node(Op::Le, [low, form]));
+        }
+        node(Op::Not, [Term::and(bounds).unwrap()])
+    }
+
+    pub(crate) fn formula(&mut self, depth: u32) -> Term {
         let Some(inner) = depth.checked_sub(1) else {
             return match self.below(4) {
                 0 => Term::bool(self.below(2) == 0).unwrap(),
@@ -64,9 +84,10 @@ impl Generator {
 
     fn integer(&mut self, depth: u32) -> Term {
         let Some(inner) = depth.checked_sub(1).filter(|_| self.below(5) > 0) else {
-            let number = self.below(4);
-            let variable = |name: &&str| Term::variable(number, name, Sort::Int).unwrap();
-            return INTEGERS.get(number as usize).map_or_else(|| self.constant(), variable);
+            return match self.below(4) {
+                3 => self.constant(),
+                number => variable(number),
+            };
         };
         match self.below(12) {
             0 | 1 => node(Op::Mul, [self.constant(), self.integer(inner)]),

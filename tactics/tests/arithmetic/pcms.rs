@@ -28,11 +28,18 @@ fn table(size: usize, sum: impl Fn(usize, usize) -> usize) -> Result<(), Unprove
     let mut session = Session::new();
     (0..=size)
         .for_each(|element| session.define(&format!("E{element}"), &[], &element.to_string()));
-    let pairs =
-        (0..size).flat_map(|a| (0..size).map(move |b| (a, b))).filter(|(a, b)| sum(*a, *b) < size);
-    let nest = pairs.fold(format!("(E{size})"), |rest, (a, b)| {
-        format!("(if (and (= a (E{a})) (= b (E{b}))) (E{}) {rest})", sum(a, b))
-    });
+    let choice = |on: &str, cases: &mut dyn Iterator<Item = (usize, String)>| {
+        cases.fold(format!("(E{size})"), |rest, (key, then)| {
+            format!("(if (= {on} (E{key})) {then} {rest})")
+        })
+    };
+    let row = |a| {
+        choice(
+            "b",
+            &mut (0..size).filter(|b| sum(a, *b) < size).map(|b| (b, format!("(E{})", sum(a, b)))),
+        )
+    };
+    let nest = choice("a", &mut (0..size).map(|a| (a, row(a))));
     session.define("valid", &["a"], &format!("(and (<= 0 a) (< a {size}))"));
     session.define("unit", &[], "(E0)");
     session.define("sum", &["a", "b"], &nest);

@@ -11,7 +11,7 @@ use crate::arithmetic::Result;
 use crate::arithmetic::budget::Budget;
 use crate::arithmetic::sat::Lit;
 
-/// After this many pivots in one check, Bland's rule takes over, since it cannot cycle.
+/// After this many pivots and one for each column, Bland's rule takes over, since it cannot cycle.
 const GREEDY_PIVOTS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,7 +149,7 @@ impl Simplex {
 
     /// Brings every column within its bounds, or finds bounds that cannot all be met.
     pub(super) fn check(&mut self, budget: &mut Budget) -> Result<Option<Farkas>> {
-        let mut pivots = 0;
+        let (mut pivots, greedy) = (0, GREEDY_PIVOTS + self.columns.len());
         while let Some(basic) = self.suspects.pop_first() {
             budget.spend(1 + std::mem::take(&mut self.work))?;
             let (Some(row), Some((side, limit))) =
@@ -161,8 +161,7 @@ impl Simplex {
                 row.entries().iter().map(|(it, weight)| (*it, side.through(weight), weight));
             let movable =
                 blocking.clone().filter(|(it, side, _)| *it != basic && !self.is_at(*it, *side));
-            let fill =
-                |it: Column| if pivots < GREEDY_PIVOTS { self.columns[it].users.len() } else { 0 };
+            let fill = |it: Column| if pivots < greedy { self.columns[it].users.len() } else { 0 };
             let Some(entering) = movable.map(|(it, ..)| it).min_by_key(|it| fill(*it)) else {
                 let farkas = blocking.map(|(it, side, weight)| (it, side, weight.abs())).collect();
                 self.suspects.insert(basic);

@@ -170,7 +170,8 @@ impl Sat {
 
     /// Keeps a clause to serve as a reason or a conflict. It does not propagate by itself.
     pub(super) fn record(&mut self, lits: Vec<Lit>, origin: Origin) -> ClauseId {
-        self.work += 8 * lits.len();
+        // Clauses are kept for the certificate, so this is also what limits memory.
+        self.work += 64 + 8 * lits.len();
         self.clauses.push(Clause { lits, origin });
         (self.clauses.len() - 1) as ClauseId
     }

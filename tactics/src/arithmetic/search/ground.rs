@@ -21,15 +21,18 @@ enum Guess {
     Adjacent,
 }
 
+/// Terms, each after its generation.
+type Dated<'a> = Vec<(u32, &'a Term)>;
+
 /// The closed terms of an assignment.
 pub(super) struct Ground<'a> {
     generations: &'a FxHashMap<Term, u32>,
-    /// Each argument of each application, with its generation.
-    arguments: Vec<(u32, &'a Term)>,
+    /// Each argument of each application.
+    arguments: Dated<'a>,
     /// The same, by the head of the application and the position of the argument.
-    slots: FxHashMap<(Vec<&'a Op>, usize), Vec<(u32, &'a Term)>>,
+    slots: FxHashMap<(Vec<&'a Op>, usize), Dated<'a>>,
     /// The unknowns, and the sides of the comparisons.
-    terms: Vec<(u32, &'a Term)>,
+    terms: Dated<'a>,
 }
 
 impl<'a> Ground<'a> {

@@ -78,11 +78,10 @@ impl Search<'_> {
             } else if *term.op() == Op::Rem
                 && generation < PERIODS
                 && snapshot.is_miscalculated(term)
+                && self.lemma(Axiom::Meaning(term.clone()))?
             {
-                if self.lemma(Axiom::Meaning(term.clone()))? {
-                    let earlier = [Term::new(Op::Sub, term.args())?, term.args()[1].clone()];
-                    self.parts.entry(term.clone()).or_default().push(Term::new(Op::Rem, earlier)?);
-                }
+                let earlier = [Term::new(Op::Sub, term.args())?, term.args()[1].clone()];
+                self.parts.entry(term.clone()).or_default().push(Term::new(Op::Rem, earlier)?);
             }
         }
         Ok(self.lemmas.len() > before)
