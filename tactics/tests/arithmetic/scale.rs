@@ -64,3 +64,29 @@ fn deep_and_shared_terms() {
         assert_eq!(*prove(&session.prover, &[], &goal).unwrap().claim(), goal);
     }
 }
+
+#[test]
+fn a_bakery_of_twelve_keeps_its_invariant() {
+    // Thread `i` is idle, waiting or served as `a{i}` is 0, 1 or 2, and its ticket is `n{i}`.
+    let invariant = |first_state: &str, first_ticket: &str| {
+        let state = |i| if i == 0 { first_state.to_owned() } else { format!("a{i}") };
+        let ticket = |i| if i == 0 { first_ticket.to_owned() } else { format!("n{i}") };
+        let pair = |i, j| match i == j {
+            true => format!("(= (= {} 0) (= {1} 0)) (<= 0 {1})", state(i), ticket(i)),
+            false => format!(
+                "(=> (= {} 2) (or (= {} 0) (< {} {})))",
+                state(i),
+                state(j),
+                ticket(i),
+                ticket(j)
+            ),
+        };
+        format!("(and {})", each(0..12, |i| each(0..12, |j| pair(i, j))))
+    };
+    let highest = (1..12).fold("n0".to_owned(), |rest, i| format!("(max {rest} n{i})"));
+    let is_first = each(1..12, |j| format!("(or (= n{j} 0) (< n0 n{j}))"));
+    let (session, before) = (Session::new(), invariant("a0", "n0"));
+    session.proves(&format!("(=> {before} {})", invariant("1", &format!("(+ {highest} 1)"))));
+    session.proves(&format!("(=> (and {before} (= a0 1) {is_first}) {})", invariant("2", "n0")));
+    session.refutes(&format!("(=> {before} {})", invariant("1", &highest)));
+}
