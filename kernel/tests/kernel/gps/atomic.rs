@@ -105,14 +105,25 @@ fn store_checks_its_side_conditions() {
 #[test]
 fn rules_hold_in_the_model() {
     let referee = Referee::new();
-    referee.judge(Load, &[
-        ("(load.$o 3) (at 3 T A) $P $Q z A B C",
-         "(|- (** true (== z 0) $P $Q) (known (== z 0))) (|- (** true (== z 1) (packed E) $P $Q) (known (packed E)))
-          (|- (** true (== z 2) (uninit 2) $P $Q) (known (== z 2)))"),
-        ("(load.$o 3) (at 3 T C) emp $K z C", "(|- (** true (== z 2) (uninit 2) $K) (known false))"),
-        ("(load.$o $a) (at $a (U 0) (N x)) $P emp z (N n)",
-         "(|- (** (|| (== x n) (<= x n)) (== z n) $P) (known (<= x z)))"),
-    ]);
+    referee.judge(
+        Load,
+        &[
+            (
+                "(load.$o 3) (at 3 T A) $P $Q z A B C",
+                "(|- (** true (== z 0) $P $Q) (known (== z 0)))
+                 (|- (** true (== z 1) (packed E) $P $Q) (known (packed E)))
+                 (|- (** true (== z 2) (uninit 2) $P $Q) (known (== z 2)))",
+            ),
+            (
+                "(load.$o 3) (at 3 T C) emp $K z C",
+                "(|- (** true (== z 2) (uninit 2) $K) (known false))",
+            ),
+            (
+                "(load.$o $a) (at $a (U 0) (N x)) $P emp z (N n)",
+                "(|- (** (|| (== x n) (<= x n)) (== z n) $P) (known (<= x z)))",
+            ),
+        ],
+    );
     let payment = "(|=> (** (packed E) $P) (** (== 1 1) (packed E) $P))";
     referee.judge(
         Store,

@@ -169,12 +169,21 @@ fn rules_hold_in_the_model() {
             ),
         ],
     );
-    referee.judge(If, &[
-        ("(run x (do.if #0 (do.assert #0) #0))",
-         "[(! (== x 0))] (triple $F (assert x) (** (== r 0) $F)) [(== x 0)] (triple $F (return x) (** (== r 0) $F))"),
-        ("(run x (do.if #0 #0 (do.assert #0)))",
-         "[(== x 0)] (triple $F (return x) (== r 0)) [(! (== x 0))] (triple $F (assert x) (== r 0))"),
-    ]);
+    referee.judge(
+        If,
+        &[
+            (
+                "(run x (do.if #0 (do.assert #0) #0))",
+                "[(! (== x 0))] (triple $F (assert x) (** (== r 0) $F))
+                 [(== x 0)] (triple $F (return x) (** (== r 0) $F))",
+            ),
+            (
+                "(run x (do.if #0 #0 (do.assert #0)))",
+                "[(== x 0)] (triple $F (return x) (== r 0))
+                 [(! (== x 0))] (triple $F (assert x) (== r 0))",
+            ),
+        ],
+    );
     referee.judge(
         Repeat,
         &[

@@ -28,9 +28,20 @@ fn consequence() {
 fn rules_hold_in_the_model() {
     let referee = Referee::new();
     referee.judge(Return, &[("$a (bind x $X)", "")]);
-    referee.judge(Consequence, &[
-        ("z", "(triple (|-> $a $b) (load.na $a) (== r $b)) (|=> (** (== z $b) $S) (** (== z $b) $W))"),
-        ("x", "(triple $P (fence.rel) (shareable $P)) (|=> (** (shareable $P) $F) (** (shareable $P) $F))"),
-        ("x", "(triple emp (return 1) emp) (|=> $F $F)"),
-    ]);
+    referee.judge(
+        Consequence,
+        &[
+            (
+                "z",
+                "(triple (|-> $a $b) (load.na $a) (== r $b))
+                 (|=> (** (== z $b) $S) (** (== z $b) $W))",
+            ),
+            (
+                "x",
+                "(triple $P (fence.rel) (shareable $P))
+                 (|=> (** (shareable $P) $F) (** (shareable $P) $F))",
+            ),
+            ("x", "(triple emp (return 1) emp) (|=> $F $F)"),
+        ],
+    );
 }

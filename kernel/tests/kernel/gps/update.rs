@@ -114,13 +114,17 @@ fn rules_hold_in_the_model() {
         let inputs = fill(inputs).replace("$o", order);
         referee.judge(Update, &[(&inputs, &fill(premises))]);
     }
-    referee.judge(Cas, &[(
-        "(cas.sc.$o 3 0 1) (at 3 T A) (** (packed E) $P) emp z A B C (&& (at 3 T B) $P) false false",
-        "(|=> (** true (at 3 T A) (== 0 0) (packed E) $P) (** true (== 1 1) (packed E) $P))
+    referee.judge(
+        Cas,
+        &[(
+            "(cas.sc.$o 3 0 1) (at 3 T A) (** (packed E) $P) emp z A B C
+                 (&& (at 3 T B) $P) false false",
+            "(|=> (** true (at 3 T A) (== 0 0) (packed E) $P) (** true (== 1 1) (packed E) $P))
          (|=> (** true (at 3 T B) (== 0 1) (packed E) (packed E) $P) false)
          (|=> (** true (at 3 T C) (== 0 2) (uninit 2) (packed E) $P) false)
          (|- (** true (== z 0) (packed E) $P) (known (== z 0)))
          (|- (** true (== z 1) (packed E) (packed E) $P) (known (packed E)))
          (|- (** true (== z 2) (uninit 2) (packed E) $P) (known (== z 2)))",
-    )]);
+        )],
+    );
 }

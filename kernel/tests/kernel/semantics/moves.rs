@@ -61,7 +61,7 @@ impl World {
             .try_fold(self.triples.total(&now.triple)?, |sum, r| self.resources().compose(&sum, r))
     }
 
-    /// Unsharing, and each step on the local or the shareable part. Nothing touches the pending part.
+    /// Unsharing, and each step on the local or the shareable part. The pending part has none.
     fn steps(&self, now: &Situation, values: &Valuation<'_>) -> Vec<Situation> {
         let swapped = |mut situation: Situation| {
             std::mem::swap(&mut situation.triple.local, &mut situation.triple.shareable);
