@@ -70,6 +70,7 @@ pub(crate) enum ExprKind {
     /// The index, its two bounds and the body.
     Each(Ident, Box<[Expr; 3]>),
     Gps(Box<gps::Form>),
+    Threads(Box<crate::threads::Claim>),
 }
 
 /// A name where it is written.
@@ -217,6 +218,7 @@ pub(crate) enum Item {
     Theorem(Theorem),
     Tactic(Rc<TacticDefinition>),
     Gps(gps::Item),
+    Threads(crate::threads::Item),
 }
 
 /// `pred name(params) = body;`

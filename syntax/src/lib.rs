@@ -25,6 +25,7 @@ mod resolve;
 mod script;
 mod span;
 mod tactic;
+mod threads;
 
 pub use self::ast::Expr;
 pub use self::decode::{DecodeError, decode, read};
@@ -38,3 +39,4 @@ pub use self::print::{print, print_declaration, print_sort, print_statement, pri
 pub use self::script::{Item, Script, Source, Theorem, load};
 pub use self::span::{FileId, Position, Sources, Span};
 pub use self::tactic::{Block, Call, Clause, Keyword, Tactic, TacticDefinition, TacticKind};
+pub use self::threads::{Annotated, AnnotatedGroup, Annotation};

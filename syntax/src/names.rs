@@ -5,7 +5,7 @@ use std::rc::Rc;
 use palisade_kernel::{Name, Sort, Symbol, Term};
 
 use crate::resolve::{Scope, Space, Table};
-use crate::{Diagnostic, Expr, FileId, PcmKind, Source, Span, TacticDefinition, gps};
+use crate::{Diagnostic, Expr, FileId, PcmKind, Source, Span, TacticDefinition, gps, threads};
 
 /// The variables of a goal, by name.
 pub type Locals<'a> = &'a dyn Fn(&str) -> Option<Term>;
@@ -80,6 +80,15 @@ impl Names {
     /// The names of the parameters of `function`.
     pub fn parameters(&self, function: &Symbol) -> Option<&[Name]> {
         self.table.gps.bodies.get(&function.name).map(|body| &*body.params)
+    }
+
+    /// The programs with fixed threads that the script itself declares, in order, without outlines.
+    pub fn programs(&self) -> Vec<crate::Annotated> {
+        let all =
+            self.table.threads.keys().filter_map(|name| threads::on_its_own(&self.table, name));
+        let mut own: Vec<_> = all.filter(|program| program.span.file == self.file).collect();
+        own.sort_by_key(|program| program.span);
+        own
     }
 
     /// How `pcm` was declared.

@@ -85,6 +85,8 @@ pub struct Theorem {
     pub statement: Term,
     /// Where the program is written, if the claim has a triple.
     pub source: Option<Rc<Source>>,
+    /// The program with its outline, if the claim is about fixed threads.
+    pub threads: Option<Rc<crate::Annotated>>,
     /// The proof.
     pub proof: Block,
 }

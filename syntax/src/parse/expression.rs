@@ -90,6 +90,7 @@ impl Parser<'_> {
     fn primary(&mut self) -> Result<ExprKind> {
         let special = match self.logic {
             Logic::Gps => gps::parse::primary(self, self.context)?,
+            Logic::Threads => crate::threads::parse::primary(self)?,
             _ => None,
         };
         if let Some(kind) = special {

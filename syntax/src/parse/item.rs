@@ -53,6 +53,7 @@ impl Parser<'_> {
     fn own_items(&self) -> &'static [&'static str] {
         match self.logic {
             Logic::Gps => gps::parse::ITEMS,
+            Logic::Threads => crate::threads::parse::ITEMS,
             _ => &[],
         }
     }
@@ -72,6 +73,7 @@ impl Parser<'_> {
         } else {
             match self.logic {
                 Logic::Gps => gps::parse::item(self)?.map(Item::Gps),
+                Logic::Threads => crate::threads::parse::item(self)?.map(Item::Threads),
                 _ => None,
             }
         };

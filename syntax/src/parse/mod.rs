@@ -94,6 +94,12 @@ impl<'a> Parser<'a> {
         self.at(Token::Word).then(|| self.spelling())
     }
 
+    /// The token that comes `distance` after the next one, if it is a word.
+    pub(crate) fn word_ahead(&self, distance: usize) -> Option<&'a str> {
+        let (token, span) = self.ahead(distance);
+        (token == Token::Word).then(|| &self.text[span.range()])
+    }
+
     pub(crate) fn advance(&mut self) -> Span {
         let span = self.span();
         self.next += usize::from(!self.at(Token::End));

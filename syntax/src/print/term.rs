@@ -28,6 +28,9 @@ impl Printer {
             (Op::Forall, _) => self.quantified(term, "forall"),
             (Op::Exists, _) => self.quantified(term, "exists"),
             (Op::Each, [low, high, body]) => self.each(term, low, high, body),
+            (Op::Threads(_), _) => {
+                crate::threads::print::claim(term).unwrap_or_else(|| operator(term))
+            }
             (Op::Gps(op), args) => gps::print::layout(self, op, args),
             _ => operator(term),
         }

@@ -35,6 +35,7 @@ impl Scope<'_> {
             ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span),
             ExprKind::Exists(params, body) => self.quantified(&Op::Exists, params, body, span),
             ExprKind::Forall(params, body) => self.quantified(&Op::Forall, params, body, span),
+            ExprKind::Threads(claim) => crate::threads::claim(self, claim),
             ExprKind::Gps(form) => gps::form(self, form, span),
             _ => self.simple(expr),
         }

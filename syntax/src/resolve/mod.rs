@@ -69,6 +69,7 @@ fn declare(table: &mut Table, item: &ast::Item) -> Result<()> {
         }
         ast::Item::Theorem(_) => {}
         ast::Item::Gps(item) => gps::declare(table, item)?,
+        ast::Item::Threads(item) => crate::threads::declare(table, item),
     }
     Ok(())
 }
@@ -80,6 +81,7 @@ fn resolve(table: &mut Table, item: &ast::Item) -> Result<Vec<Item>> {
         ast::Item::Theorem(theorem) => Ok(vec![theorem::theorem(table, theorem)?]),
         ast::Item::Tactic(_) => Ok(Vec::new()),
         ast::Item::Gps(item) => gps::resolve(table, item),
+        ast::Item::Threads(item) => crate::threads::resolve(table, item),
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) struct Scope<'a> {
     pub(crate) refusal: Option<Diagnostic>,
     /// Where the program of the first triple is written.
     pub(crate) source: Option<Rc<Source>>,
+    /// The last claim about fixed threads, as it is written.
+    pub(crate) threads: Option<Rc<crate::Annotated>>,
 }
 
 /// Parameters as free variables, with what their types promise.
@@ -62,6 +64,7 @@ impl<'a> Scope<'a> {
             variables: 0,
             refusal: None,
             source: None,
+            threads: None,
         }
     }
 
@@ -83,16 +86,26 @@ impl<'a> Scope<'a> {
 
     /// Runs `read`, and then forgets the variables that it added.
     pub(crate) fn enclosed<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let (count, binders) = (self.locals.len(), self.binders);
+        let (mark, binders) = (self.mark(), self.binders);
         let result = read(self);
-        for Local { name, hides, .. } in self.locals.drain(count..).rev() {
+        self.forget(mark);
+        self.binders = binders;
+        result
+    }
+
+    /// A point to which [`Scope::forget`] can return.
+    pub(crate) fn mark(&self) -> usize {
+        self.locals.len()
+    }
+
+    /// Forgets the variables that were added since `mark`.
+    pub(crate) fn forget(&mut self, mark: usize) {
+        for Local { name, hides, .. } in self.locals.drain(mark..).rev() {
             match hides {
                 Some(position) => self.positions.insert(name.text, position),
                 None => self.positions.remove(&name.text),
             };
         }
-        self.binders = binders;
-        result
     }
 
     fn push(&mut self, name: &Ident, meaning: Meaning) {

@@ -48,6 +48,7 @@ pub(crate) struct Table {
     /// By full name.
     pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
     pub(crate) gps: gps::Table,
+    pub(crate) threads: crate::threads::Table,
 }
 
 impl Table {
@@ -62,6 +63,7 @@ impl Table {
             symbols: FxHashMap::default(),
             tactics: FxHashMap::default(),
             gps: gps::Table::default(),
+            threads: FxHashMap::default(),
         };
         let all = || modules.iter().flat_map(declared);
         let symbols = all().filter(|(space, _)| *space == Space::Symbol);
@@ -194,6 +196,7 @@ fn declared(module: &Module) -> impl Iterator<Item = (Space, Ident)> {
         Item::Tactic(tactic) => {
             Some((Space::Tactic, Ident { text: tactic.name.clone(), span: tactic.span }))
         }
+        Item::Threads(item) => Some((Space::Function, item.name.clone())),
         Item::Gps(item) => item.name().map(|(space, name)| (space, name.clone())),
     })
 }

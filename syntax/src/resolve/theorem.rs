@@ -38,6 +38,7 @@ pub(super) fn theorem(table: &Table, written: &ast::Theorem) -> Result<Item> {
         condition,
         claim,
         source: scope.source,
+        threads: scope.threads,
         proof: written.proof.clone(),
     }))
 }
