@@ -90,7 +90,7 @@ pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> O
         .filter(|name| name.len().abs_diff(written.len()) <= allowed)
         .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
         .filter(|(distance, _)| *distance <= allowed && *distance < written.len())
-        .min()
+        .min_by_key(|&(distance, name)| (distance, strsim::osa_distance(written, name), name))
         .map(|(_, name)| name)
 }
 

@@ -37,14 +37,17 @@ pub(crate) struct Parser<'a> {
     text: &'a str,
     tokens: Vec<(Token, Span)>,
     next: usize,
+    /// How many levels lie above the rule that is running.
     depth: usize,
+    /// How many levels lie above the deepest part of what that rule has read.
+    deepest: usize,
     logic: Logic,
     context: Context,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, tokens: Vec<(Token, Span)>, logic: Logic) -> Parser<'a> {
-        Parser { text, tokens, next: 0, depth: 0, logic, context: Context::Formula }
+        Parser { text, tokens, next: 0, depth: 0, deepest: 0, logic, context: Context::Formula }
     }
 
     /// The token that comes `distance` after the next one.
@@ -128,9 +131,10 @@ impl<'a> Parser<'a> {
         if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
     }
 
-    /// Reads the `;` that ends a statement. It is optional after a `}` and before one.
+    /// Reads the `;` that ends a statement. It is optional after a `}`, before one, and at the end.
     pub(crate) fn terminator(&mut self) -> Result<()> {
-        let is_optional = self.previous().0 == Token::CloseBrace || self.at(Token::CloseBrace);
+        let is_optional = self.previous().0 == Token::CloseBrace
+            || matches!(self.peek(), Token::CloseBrace | Token::End);
         if self.eat(Token::Semicolon) || is_optional {
             return Ok(());
         }
@@ -226,7 +230,7 @@ impl<'a> Parser<'a> {
             }
             self.ensure_short(elements.len(), "statements in a block")?;
             elements.push(element(self)?);
-            if !self.at(Token::End) && !self.at_unindented_item() {
+            if !self.at_unindented_item() {
                 self.terminator()?;
             }
         }
@@ -243,19 +247,19 @@ impl<'a> Parser<'a> {
 
     /// Runs `rule` one level deeper. Every cycle in the grammar passes through here.
     pub(crate) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = self.depth;
-        self.deepen()?;
-        let result = rule(self);
-        self.depth = outer;
+        let (depth, deepest) = (self.depth, self.deepest);
+        (self.depth, self.deepest) = (depth + 1, depth);
+        let result = self.deepen().and_then(|()| rule(self));
+        (self.depth, self.deepest) = (depth, deepest.max(self.deepest));
         result
     }
 
-    /// Counts one more level until the enclosing [`Parser::nested`] ends.
+    /// Counts a level that is put on top of all that the running rule has read.
     fn deepen(&mut self) -> Result<()> {
-        if self.depth == limits::NESTING {
+        if self.deepest >= limits::NESTING {
             return Err(Diagnostic::limit(self.span(), "levels of nesting", limits::NESTING));
         }
-        self.depth += 1;
+        self.deepest += 1;
         Ok(())
     }
 

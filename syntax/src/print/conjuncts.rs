@@ -22,7 +22,9 @@ enum Key<'a> {
 pub(super) fn in_reading_order(star: &Term) -> Vec<&Term> {
     let mut conjuncts: Vec<&Term> = star.conjuncts().collect();
     if conjuncts.len() <= limits::LENGTH {
-        conjuncts.sort_by_cached_key(|conjunct| (rank(conjunct), keys(conjunct)));
+        conjuncts.sort_by_cached_key(|conjunct| {
+            (rank(conjunct), keys(subject(conjunct)), keys(conjunct))
+        });
     }
     conjuncts
 }
@@ -35,6 +37,14 @@ fn rank(conjunct: &Term) -> u8 {
         (Sort::Pred, Op::Named(_) | Op::Variable(_) | Op::Bound(..)) => 3,
         (Sort::Pred, _) => 4,
         _ => 5,
+    }
+}
+
+/// What `conjunct` is about: a cell's address, or else all of it.
+fn subject(conjunct: &Term) -> &Term {
+    match conjunct.shape() {
+        (Op::PointsTo, [address, _]) => address,
+        _ => conjunct,
     }
 }
 

@@ -174,7 +174,10 @@ impl Printer {
                     laid_out += layout.pieces.len();
                     waiting.extend(layout.pieces.into_iter().rev());
                 }
-                Piece::Bind(name) => self.bound.push(name),
+                Piece::Bind(name) => {
+                    self.naming.hold(&name);
+                    self.bound.push(name);
+                }
                 Piece::Push(slot) => self.slots.push(slot),
                 Piece::Unbind(count) => {
                     let names = self.bound.drain(self.bound.len() - count..);

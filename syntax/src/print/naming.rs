@@ -33,6 +33,8 @@ pub(crate) struct Naming {
     symbols: FxHashMap<Symbol, String>,
     /// The spellings of all that is free or in scope.
     taken: FxHashSet<Name>,
+    /// Those of them that stay taken outside the binders that have them.
+    reserved: FxHashSet<Name>,
     /// For each hint, the numbers that are in scope after it.
     suffixes: FxHashMap<Name, Vec<usize>>,
     /// The hint of each name in scope that has a number.
@@ -42,8 +44,8 @@ pub(crate) struct Naming {
 impl Naming {
     /// Names for the symbols and free variables of `terms`.
     pub(super) fn new(terms: &[Term]) -> Naming {
-        let (variables, symbols, taken, suffixes, hints) = Default::default();
-        let mut naming = Naming { variables, symbols, taken, suffixes, hints };
+        let (variables, symbols, taken, reserved, suffixes, hints) = Default::default();
+        let mut naming = Naming { variables, symbols, taken, reserved, suffixes, hints };
         let mut free = Vec::new();
         let mut seen = FxHashSet::default();
         for term in terms {
@@ -51,7 +53,7 @@ impl Naming {
                 match part.op() {
                     Op::Variable(variable) => free.push(variable),
                     Op::Named(symbol) => naming.add_symbol(symbol),
-                    Op::Gps(GpsOp::Triple) => _ = naming.taken.insert("result".into()),
+                    Op::Gps(GpsOp::Triple) => naming.reserve("result"),
                     _ => {}
                 }
             }
@@ -98,6 +100,12 @@ impl Naming {
     /// Keeps `name` from any variable that is named after this.
     pub(crate) fn reserve(&mut self, name: &str) {
         self.taken.insert(name.into());
+        self.reserved.insert(name.into());
+    }
+
+    /// Takes `name` again: the lines of a declaration bind the same names one after another.
+    pub(super) fn hold(&mut self, name: &Name) {
+        self.taken.insert(name.clone());
     }
 
     /// A name like `hint` for a new variable. It is taken until it is released.
@@ -122,7 +130,7 @@ impl Naming {
 
     /// Frees a name that [`Naming::fresh`] gave.
     pub(super) fn release(&mut self, name: &Name) {
-        if matches!(&**name, "result" | "value") {
+        if self.reserved.contains(name) {
             return;
         }
         self.taken.remove(name);

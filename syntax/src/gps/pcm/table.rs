@@ -55,6 +55,11 @@ pub(super) fn resolve(
     let unit = position(written, names, &written.unit)?;
     let sums = mirrored(rows(written, names, Operation::Compose)?, unit, names)?;
     let cores = rows(written, names, Operation::Core)?;
+    let mut tests = written.equations.iter().filter(|it| it.operation == Operation::Valid);
+    if let Some(row) = tests.find(|it| position(written, names, &it.arguments[0]).is_ok()) {
+        return Err(Diagnostic::new(row.span, "`valid` is one formula, even in a table")
+            .with_help("write `valid(a) = a != Element`, for example"));
+    }
     let valid = formula::validity(scope, written, members)?;
     let operations = || {
         let ([a, b], unit) = (members, &constants[unit]);

@@ -182,7 +182,7 @@ impl<'a> Compiler<'a> {
         }
         let last = match last {
             Some(last) => self.code(last)?,
-            None => Node::number(0, Span { start: span.end - 1, ..span })?,
+            None => Node::number(0, span)?,
         };
         self.close(mark, last)
     }
