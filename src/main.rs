@@ -1,3 +1,5 @@
 //! The `palisade` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    palisade::run()
+}

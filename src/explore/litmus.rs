@@ -1,0 +1,51 @@
+//! Exploring a litmus test. Unless more is asked for, the results are just what herd7 prints.
+
+use palisade_models::litmus::{ExploreError, Test};
+use palisade_syntax::{Diagnostic, Sources, Span};
+
+use super::Subject;
+use crate::render;
+use crate::status::Exit;
+use crate::transcript::{Transcript, printable};
+
+pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
+    let Subject { path, text, arguments, options } = subject;
+    let Some(test) = parse(subject, transcript) else { return };
+    let outcome = match test.explore(options) {
+        Ok(outcome) => outcome,
+        Err(error) => {
+            transcript.unusable(format!("{}: {error}", path.display()));
+            if let ExploreError::Fault { execution, .. } = &error {
+                transcript.message(execution.text(text));
+                arguments.draw(Some(execution), transcript);
+            }
+            return;
+        }
+    };
+    let mut printed = printable(&outcome);
+    printed.truncate(printed.trim_end().len());
+    transcript.result(printed + "\n");
+    if outcome.was_cut() {
+        let advice = "so states may be missing; --loop-bound raises it";
+        transcript.note(format!("{}: a loop reached its bound, {advice}", path.display()));
+    }
+    if arguments.show || arguments.draws() {
+        let execution = outcome.race().or_else(|| outcome.witness());
+        if arguments.show {
+            let none =
+                || "No execution races, or is one that the condition asks about.\n".to_owned();
+            transcript.result(execution.as_ref().map_or_else(none, |it| it.text(text)));
+        }
+        arguments.draw(execution.as_ref(), transcript);
+    }
+}
+
+fn parse(Subject { path, text, .. }: &Subject, transcript: &mut Transcript) -> Option<Test> {
+    let report = |error: palisade_models::litmus::ParseError| {
+        let mut sources = Sources::default();
+        let span = Span::new(sources.add(&path.to_string_lossy(), text), error.span.clone());
+        transcript.message(render::error(&Diagnostic::new(span, error.to_string()), &sources));
+        transcript.fail(Exit::Unusable);
+    };
+    Test::parse(text).map_err(report).ok()
+}

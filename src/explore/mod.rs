@@ -1,0 +1,67 @@
+//! `palisade explore`.
+
+mod litmus;
+mod script;
+
+use std::sync::atomic::Ordering;
+
+use palisade_models::{Execution, Options};
+
+use crate::arguments::Explore;
+use crate::batch::{self, Job};
+use crate::console::Console;
+use crate::inputs::{self, Kind};
+use crate::save::save;
+use crate::transcript::Transcript;
+
+pub(crate) fn run(arguments: &Explore, console: &mut Console) {
+    let mut transcript = Transcript::default();
+    let mut files = inputs::find(&arguments.paths, &[Kind::Litmus, Kind::Script], &mut transcript);
+    if arguments.draws() && files.len() > 1 {
+        transcript.unusable(format!("a picture is of one file, but there are {}", files.len()));
+        files.clear();
+    }
+    console.print(transcript);
+    batch::run(&files, console, |job, transcript| explore(job, arguments, transcript));
+}
+
+impl Explore {
+    fn draws(&self) -> bool {
+        self.svg.is_some() || self.dot.is_some()
+    }
+
+    /// Writes the pictures that were asked for.
+    fn draw(&self, execution: Option<&Execution>, transcript: &mut Transcript) {
+        let Some(execution) = execution else {
+            if self.draws() {
+                transcript.note("there is no execution to draw, so no picture was written");
+            }
+            return;
+        };
+        self.svg.iter().for_each(|path| save(path, &execution.svg(), transcript));
+        self.dot.iter().for_each(|path| save(path, &execution.dot(), transcript));
+    }
+}
+
+/// One file to explore.
+struct Subject<'a> {
+    path: &'a std::path::Path,
+    text: String,
+    arguments: &'a Explore,
+    options: Options<'a>,
+}
+
+fn explore(job: &Job, arguments: &Explore, transcript: &mut Transcript) {
+    let Some(text) = inputs::read(job.path, transcript) else { return };
+    let progress = |executions| job.executions.store(executions, Ordering::Relaxed);
+    let options = Options {
+        loop_bound: arguments.loop_bound,
+        progress: Some(&progress),
+        ..Options::under(arguments.model)
+    };
+    let subject = Subject { path: job.path, text, arguments, options };
+    match Kind::of(job.path) {
+        Some(Kind::Script) => script::explore(&subject, transcript),
+        _ => litmus::explore(&subject, transcript),
+    }
+}

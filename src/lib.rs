@@ -1,0 +1,48 @@
+//! Palisade's command line. It trusts what it is told by the other crates, and only reports it.
+//!
+//! `arguments` says what can be asked, and each command has a module of its name. A command finds
+//! its `inputs`, and has `batch` give each file a thread. That thread writes a `transcript`, which
+//! the `console` prints in its turn. What depends on a script's logic is in a folder such as `gps`.
+
+#![expect(dead_code, reason = "some of it serves only `check`")]
+
+mod arguments;
+mod batch;
+mod console;
+mod evaluate;
+mod explore;
+mod gps;
+mod inputs;
+mod loaded;
+mod render;
+mod replay;
+mod save;
+mod status;
+mod transcript;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::arguments::{Arguments, Command};
+use crate::console::Console;
+use crate::transcript::Transcript;
+
+/// Does what the process's arguments ask, and gives its exit status.
+pub fn run() -> ExitCode {
+    let command = Arguments::parse().command;
+    let mut console = Console::new();
+    match command {
+        Command::Replay(arguments) => replay::run(&arguments, &mut console),
+        Command::Explore(arguments) => explore::run(&arguments, &mut console),
+        Command::Completions { shell } => console.print(completions(shell)),
+    }
+    console.exit().into()
+}
+
+fn completions(shell: clap_complete::Shell) -> Transcript {
+    let (mut script, mut transcript) = (Vec::new(), Transcript::default());
+    clap_complete::generate(shell, &mut Arguments::command(), "palisade", &mut script);
+    transcript.result(String::from_utf8_lossy(&script).trim_end());
+    transcript
+}

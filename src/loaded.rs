@@ -1,0 +1,44 @@
+//! A script, read from its file.
+
+use std::path::Path;
+
+use palisade_kernel::Declaration;
+use palisade_syntax::{Item, Loader, Script, Sources};
+
+use crate::render;
+use crate::status::Exit;
+use crate::transcript::Transcript;
+
+/// A script, and the texts that its spans point into.
+pub(crate) struct Loaded {
+    pub(crate) script: Script,
+    pub(crate) sources: Sources,
+}
+
+impl Loaded {
+    /// The script that has this `path` and `text`, or else all its errors in `transcript`.
+    pub(crate) fn new(
+        path: &Path,
+        text: &str,
+        loader: &dyn Loader,
+        transcript: &mut Transcript,
+    ) -> Option<Loaded> {
+        let mut sources = Sources::default();
+        match palisade_syntax::load(&path.to_string_lossy(), text, &mut sources, loader) {
+            Ok(script) => Some(Loaded { script, sources }),
+            Err(errors) => {
+                errors.iter().for_each(|error| transcript.message(render::error(error, &sources)));
+                transcript.fail(Exit::Unusable);
+                None
+            }
+        }
+    }
+
+    /// The declarations of the script and of all that it uses.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.script.items.iter().filter_map(|item| match item {
+            Item::Declaration { declaration, .. } => Some(declaration),
+            _ => None,
+        })
+    }
+}

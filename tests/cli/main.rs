@@ -1,0 +1,7 @@
+//! The `palisade` command, run as a user runs it.
+
+mod explore;
+mod files;
+mod replay;
+mod sandbox;
+mod terminal;
