@@ -91,6 +91,18 @@ pub enum Error {
     OutsideState(String),
     #[error("a premise about every state rests on an assumption about a variable")]
     AssumedState,
+    #[error("under a weak model, a statement can make only one access to shared memory")]
+    TwoAccesses,
+    #[error(
+        "under a weak model, `atomic` can only add auxiliary statements to one simple statement"
+    )]
+    WeakAtomic,
+    #[error("under a weak model, an auxiliary statement cannot read a shared variable")]
+    AuxiliaryAccess,
+    #[error("`acquire` can mark only a load, and `release` only a store")]
+    MisplacedMark,
+    #[error("under `timestamps`, a loop cannot store to a shared variable")]
+    StoreInLoop,
 
     // Local rely-guarantee.
     #[error("the precondition does not own the program variable `{0}`")]

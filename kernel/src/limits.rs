@@ -23,3 +23,12 @@ pub const PROGRAM_SIZE: u64 = 100_000;
 
 /// How deeply their statements may nest. A block and its `if` or `while` are a level each.
 pub const NESTING: u32 = 256;
+
+/// How many loads and stores those threads may have under `timestamps`.
+pub const ACCESSES: usize = 500;
+
+/// How much work it may be to list their reorderings under a table. A unit is a look at one node.
+pub const GRAPH_WORK: usize = 10_000_000;
+
+/// How much of that work each guarded command counts for.
+pub(crate) const GRAPH_STEP: usize = 200;

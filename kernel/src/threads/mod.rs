@@ -5,12 +5,15 @@
 //! proves a system correct from an [`Outline`], and another erases auxiliary variables.
 
 mod auxiliary;
+pub mod graph;
+mod instruction;
 mod op;
 mod program;
 mod rely_guarantee;
 mod sc;
 mod specification;
 mod system;
+pub mod timestamps;
 
 use serde::{Deserialize, Serialize};
 

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
+use super::graph::Table;
 use crate::term::sorting::{accepts, all_fit, over_integers};
 use crate::{Name, Op, Sort, Term};
 
@@ -16,6 +17,10 @@ use crate::{Name, Op, Sort, Term};
 pub enum Model {
     /// Sequential consistency: whole statements interleave.
     Sc,
+    /// Messages with timestamps, and a vector clock for each thread.
+    Timestamps,
+    /// Program graphs, whose edges come from a table.
+    Graph(Table),
 }
 
 /// What a variable is for.

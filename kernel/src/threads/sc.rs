@@ -1,35 +1,37 @@
 //! Sequential consistency: each statement, and each test, is one command on one memory.
 
-use super::{Command, Point, Program, Statement, Substitution, System, substituted};
+use super::{Command, Point, Program, Statement, Substitution, System, Thread, substituted};
 use crate::{Error, Op, Result, Term};
 
 pub(super) fn translate(program: &Program) -> Result<System> {
     let mut system = System::over(program);
     for thread in &program.threads {
-        let mut commands = Vec::new();
-        for (from, Point { statement, next, otherwise }) in thread.points.iter().enumerate() {
-            let mut step = Command {
-                from,
-                to: *next,
-                point: Some(from),
-                inputs: Vec::new(),
-                safe: Term::bool(true)?,
-                guard: Term::bool(true)?,
-                updates: Substitution::default(),
-            };
-            if let (Some(Statement::If | Statement::While), [test, ..]) =
-                (Statement::of(statement), statement.args())
-            {
-                commands.push(Command { guard: test.clone(), ..step.clone() });
-                commands.push(Command { guard: test.negated()?, to: *otherwise, ..step });
-            } else {
-                run(statement, &Term::bool(true)?, &mut step)?;
-                commands.push(step);
-            }
+        let mut all = Vec::new();
+        for point in 0..thread.points.len() {
+            all.extend(commands(thread, point, &Substitution::default())?);
         }
-        system.spawn(thread.points.len(), commands)?;
+        system.spawn(thread.points.len(), all)?;
     }
     Ok(system)
+}
+
+/// The commands that run the point `from` as one step, with `values` for some variables in its text.
+pub(super) fn commands(
+    thread: &Thread,
+    from: usize,
+    values: &Substitution,
+) -> Result<Vec<Command>> {
+    let Point { statement, next, otherwise } = &thread.points[from];
+    let mut step = Command::idle(from, *next)?;
+    if let (Some(Statement::If | Statement::While), [test, ..]) =
+        (Statement::of(statement), statement.args())
+    {
+        let test = substituted(test, values)?;
+        let fails = Command { guard: test.negated()?, to: *otherwise, ..step.clone() };
+        return Ok(vec![Command { guard: test, ..step }, fails]);
+    }
+    run(&substituted(statement, values)?, &Term::bool(true)?, &mut step)?;
+    Ok(vec![step])
 }
 
 /// Makes `step` go on to run `statement` if `path`, a formula about the old state, holds.

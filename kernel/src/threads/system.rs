@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Model, Program, Specification, sc};
+use super::{Model, Program, Specification, graph, sc, timestamps};
 use crate::{Error, Result, Sort, Term, Variable};
 
 /// Terms to put for variables, all at once.
@@ -61,6 +61,8 @@ impl Specification {
         let program = self.program()?;
         match &self.model {
             Model::Sc => sc::translate(&program),
+            Model::Timestamps => Ok(timestamps::translate(&program)?.0),
+            Model::Graph(table) => Ok(graph::translate(&program, table)?.0),
         }
     }
 }
@@ -83,12 +85,27 @@ impl System {
         Term::variable(self.unused - 1, name, sort)
     }
 
+    /// Adds an integer to the state.
+    pub(super) fn add_variable(&mut self, name: &str) -> Result<Term> {
+        let variable = self.fresh(name, Sort::Int)?;
+        self.variables.push(variable.clone());
+        Ok(variable)
+    }
+
     /// Adds a process, whose counter is called `pc` and its position.
     pub(super) fn spawn(&mut self, last: usize, commands: Vec<Command>) -> Result<()> {
-        let counter = self.fresh(&format!("pc{}", self.processes.len()), Sort::Int)?;
-        self.variables.push(counter.clone());
+        let counter = self.add_variable(&format!("pc{}", self.processes.len()))?;
         self.processes.push(Process { counter, last, commands });
         Ok(())
+    }
+}
+
+impl Command {
+    /// A command that only goes from the point `from` to `to`.
+    pub(super) fn idle(from: usize, to: usize) -> Result<Command> {
+        let (safe, guard) = (Term::bool(true)?, Term::bool(true)?);
+        let (inputs, updates) = Default::default();
+        Ok(Command { from, to, point: Some(from), inputs, safe, guard, updates })
     }
 }
 
