@@ -1,13 +1,20 @@
 //! Palisade's proof search. None of it is trusted: all that it finds goes through the kernel.
 //!
-//! Start with [`Prover`], which turns kernel steps into [`Fact`]s.
+//! [`check()`] proves a whole script. Below it, `script` runs tactics, `goal` holds what the goals of
+//! the separation logics share, and each logic has a module of its own, such as `gps`. They all
+//! lean on [`arithmetic`] and on the `normalise` e-graph, and reach the kernel through a [`Prover`],
+//! which turns steps into [`Fact`]s that [`archive`] can write down.
 
 pub mod archive;
 pub mod arithmetic;
+mod check;
 mod fact;
-#[cfg_attr(not(test), expect(dead_code, reason = "the symbolic executor is its only caller"))]
-pub(crate) mod normalise;
+mod goal;
+mod gps;
+mod normalise;
 mod prover;
+mod script;
 
+pub use check::{Checked, Status, Subject, Verdict, check};
 pub use fact::Fact;
 pub use prover::Prover;

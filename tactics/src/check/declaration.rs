@@ -1,0 +1,240 @@
+//! Making declarations, and proving what they oblige.
+
+use std::cell::RefCell;
+
+use palisade_kernel::gps::Law;
+use palisade_kernel::{Declaration, Name, Op, Result, Sort, Symbol, Term};
+use palisade_syntax::{Block, Diagnostic, Item, PcmKind, Span, print};
+
+use super::{Checker, Status, Subject, Verdict, report};
+use crate::goal::{Outcome, Proof, Reason, Stuck};
+use crate::gps::Start;
+use crate::script::{Context, Opening, prove_pure};
+use crate::{Fact, gps};
+
+/// A failure, and the position of the obligation that it is about.
+type Unmet = (Stuck, Option<usize>);
+
+impl Checker<'_> {
+    /// Makes each declaration that it can. Gives a verdict for each of the others.
+    pub(super) fn declare_all(&mut self) -> Vec<Verdict> {
+        let mut verdicts = Vec::new();
+        for item in &self.script.items {
+            if let Item::Declaration { name, span, declaration, proof } = item
+                && let Err((status, diagnostic)) = self.declare(declaration, proof.as_ref(), *span)
+            {
+                self.undeclared.insert(declaration.symbol().clone(), name.clone());
+                let (name, diagnostic) = (name.clone(), Some(diagnostic));
+                verdicts.push(Verdict {
+                    name,
+                    span: *span,
+                    subject: Subject::Declaration,
+                    status,
+                    diagnostic,
+                    shown: Vec::new(),
+                });
+            }
+        }
+        self.spread_faults();
+        verdicts
+    }
+
+    /// Marks whatever mentions a symbol with no meaning, since no archive could hold it.
+    fn spread_faults(&mut self) {
+        let mut faulty: Vec<(Symbol, Name)> = Vec::new();
+        loop {
+            for item in &self.script.items {
+                let Item::Declaration { declaration, .. } = item else { continue };
+                if !self.undeclared.contains_key(declaration.symbol())
+                    && let Err(culprit) =
+                        declaration.map(|term| self.rests_on_undeclared(term).map_or(Ok(()), Err))
+                {
+                    faulty.push((declaration.symbol().clone(), culprit));
+                }
+            }
+            if faulty.is_empty() {
+                return;
+            }
+            self.undeclared.extend(faulty.drain(..));
+        }
+    }
+
+    fn declare(
+        &mut self,
+        declaration: &Declaration,
+        block: Option<&Block>,
+        span: Span,
+    ) -> Result<(), (Status, Diagnostic)> {
+        let failed = |(stuck, index): Unmet| {
+            (report::status(&stuck), self.explain(declaration, &stuck, index, span))
+        };
+        let obligations = self
+            .prover
+            .theory()
+            .obligations(declaration)
+            .map_err(|error| failed((error.into(), None)))?;
+        let blame = std::cell::Cell::new(None);
+        let run = self.run(&RefCell::default(), |context| {
+            let proofs = self.discharge(context, declaration, &obligations, block);
+            proofs.map_err(|(stuck, index)| (blame.set(index), stuck).1)
+        });
+        let proofs = run.outcome.map_err(|stuck| failed((stuck, blame.get())))?;
+        if let Some(gap) = run
+            .gap
+            .filter(|_| run.has_sorry || proofs.iter().any(|proof| proof.theorem().is_none()))
+        {
+            return Err((Status::Incomplete, gap));
+        }
+        self.prover
+            .declare(declaration.clone(), proofs)
+            .map_err(|error| (Status::Refused, Diagnostic::new(span, error.to_string())))
+    }
+
+    /// Proves each obligation automatically, and those that resist by the user's `block`.
+    fn discharge(
+        &self,
+        context: &Context<'_>,
+        declaration: &Declaration,
+        obligations: &[Term],
+        block: Option<&Block>,
+    ) -> Result<Vec<Fact>, Unmet> {
+        let (mut proofs, mut resisting) = (Vec::new(), Vec::new());
+        for (index, obligation) in obligations.iter().enumerate() {
+            let (proof, unmet) = (Proof::new(&self.prover), |stuck: Stuck| (stuck, Some(index)));
+            let opening =
+                self.open(declaration, obligation).map_err(|error| unmet(error.into()))?;
+            let problem = &opening.problem;
+            let outcome = match problem.claim.sort() {
+                Sort::Bool => proof.prove(&problem.facts, &problem.claim),
+                _ => gps::prove_automatically(&proof, context.names, problem),
+            };
+            match outcome {
+                Ok(fact) => proofs.push((index, opening.close(&proof, fact).map_err(unmet)?)),
+                Err(stuck) if block.is_none() => return Err(unmet(stuck)),
+                Err(_) => resisting.push((index, opening)),
+            }
+        }
+        if let Some(block) = block.filter(|_| !resisting.is_empty()) {
+            let blame = if let [(index, _)] = resisting[..] { Some(index) } else { None };
+            proofs.extend(
+                self.discharge_by(context, &resisting, block).map_err(|stuck| (stuck, blame))?,
+            );
+        }
+        proofs.sort_by_key(|(index, _)| *index);
+        Ok(proofs.into_iter().map(|(_, fact)| fact).collect())
+    }
+
+    fn discharge_by(
+        &self,
+        context: &Context<'_>,
+        openings: &[(usize, Opening)],
+        block: &Block,
+    ) -> Outcome<Vec<(usize, Fact)>> {
+        let proof = Proof::new(&self.prover);
+        let problems: Vec<_> =
+            openings.iter().map(|(_, opening)| opening.problem.clone()).collect();
+        let facts = match problems.as_slice() {
+            [only] if *only.claim.sort() == Sort::Claim => {
+                vec![gps::prove(&proof, context, only, &Start::Program(None), block)?]
+            }
+            _ => prove_pure(&proof, context, &problems, block)?,
+        };
+        openings
+            .iter()
+            .zip(facts)
+            .map(|((index, opening), fact)| Ok((*index, opening.close(&proof, fact)?)))
+            .collect()
+    }
+
+    /// Takes an obligation apart. The variables of a PCM's laws are `a`, `b` and `c`; those of any other are `x0`, `x1` and so on.
+    fn open(&self, declaration: &Declaration, obligation: &Term) -> Result<Opening> {
+        let (mut params, mut rest) = (Vec::new(), obligation);
+        while let (Op::Forall, [function]) = rest.shape()
+            && let (Op::Bind(binder), [body]) = function.shape()
+        {
+            let letter = ["a", "b", "c"]
+                .get(params.len())
+                .filter(|_| matches!(declaration, Declaration::Pcm(_)));
+            let name = letter.map_or_else(|| format!("x{}", params.len()), ToString::to_string);
+            params.push(self.prover.fresh(&name, binder.sort.clone())?);
+            rest = body;
+        }
+        match obligation.instance(&Op::Forall, &params)?.shape() {
+            (Op::Implies, [condition, claim]) if *condition.op() != Op::Bool(true) => {
+                Opening::new(&self.prover, &params, condition, claim)
+            }
+            _ => Opening::new(
+                &self.prover,
+                &params,
+                &Term::bool(true)?,
+                &obligation.instance(&Op::Forall, &params)?,
+            ),
+        }
+    }
+
+    fn explain(
+        &self,
+        declaration: &Declaration,
+        stuck: &Stuck,
+        index: Option<usize>,
+        span: Span,
+    ) -> Diagnostic {
+        let (mut diagnostic, name) = (report::diagnostic(stuck, span), &declaration.symbol().name);
+        let requirement = match (declaration, index) {
+            (_, None) => return diagnostic,
+            (Declaration::Pcm(_), Some(index)) => format!(
+                "`{name}` must keep the law of {}",
+                Law::ALL.get(index).map_or("a PCM", |law| law_name(*law))
+            ),
+            (Declaration::Escrow(_), _) => {
+                format!("the key of `{name}` must be exclusive, so that two of it are absurd")
+            }
+            (Declaration::Protocol(_), _) => format!("the order of `{name}` must be transitive"),
+            _ => {
+                format!("the measure of `{name}` must get smaller at each call, and never negative")
+            }
+        };
+        if let (Declaration::Pcm(pcm), Reason::False(_, model)) = (declaration, &stuck.reason) {
+            let values = model.values().iter().filter(|(atom, _)| atom.as_variable().is_some());
+            let mut values: Vec<String> = values
+                .map(|(atom, value)| {
+                    format!("{} = {}", print(atom), self.member(&pcm.symbol, value))
+                })
+                .collect();
+            values.sort();
+            let broken = if values.is_empty() {
+                "its unit breaks it".to_owned()
+            } else {
+                format!("it is broken by {}", values.join(", "))
+            };
+            return Diagnostic::new(span, format!("{requirement}: {broken}"));
+        }
+        diagnostic.notes.insert(0, std::mem::replace(&mut diagnostic.message, requirement));
+        diagnostic
+    }
+
+    /// A member of a PCM's carrier as the script writes it.
+    fn member(&self, pcm: &Symbol, value: &Term) -> String {
+        match (
+            self.script.names.pcm(pcm),
+            value.as_int().and_then(|index| usize::try_from(index).ok()),
+        ) {
+            (Some(PcmKind::Table(elements)), Some(index)) => {
+                print(elements.get(index).unwrap_or(value))
+            }
+            _ => print(value),
+        }
+    }
+}
+
+fn law_name(law: Law) -> &'static str {
+    match law {
+        Law::Unit => "the unit (it is valid, and adding it to a gives a)",
+        Law::Validity => "validity (if the sum of a and b is valid, so is a)",
+        Law::Commutativity => "commutativity (the sum of a and b is that of b and a)",
+        Law::Associativity => "associativity (if (a, b), c has a sum, then a, (b, c) has the same)",
+        Law::CoreIdentity => "the core (it is valid, and adding core(a) to a gives a)",
+        Law::CoreIdempotence => "the core (core(core(a)) is core(a))",
+        Law::CoreMonotonicity => "the core (core(a) is part of the core of the sum of a and b)",
+    }
+}

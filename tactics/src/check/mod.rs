@@ -1,0 +1,157 @@
+//! Checking a whole script: each declaration and theorem gets a verdict.
+
+mod declaration;
+mod report;
+mod theorem;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use palisade_kernel::{Name, Symbol};
+use palisade_syntax::{Diagnostic, Item, Script, Span, Theorem};
+use rustc_hash::FxHashMap;
+
+use crate::{Fact, Prover, archive};
+
+/// What became of a theorem or a declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The kernel accepted it.
+    Proved,
+    /// Its proof failed.
+    Refused,
+    /// It has a `sorry`, or rests on something that is not proved.
+    Incomplete,
+    /// A search reached its limit.
+    Unknown,
+}
+
+/// What a verdict is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Subject {
+    /// A theorem.
+    Theorem,
+    /// A declaration.
+    Declaration,
+}
+
+/// The outcome of checking one item.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The item's name.
+    pub name: Name,
+    /// Where the name is written.
+    pub span: Span,
+    /// What kind of item it is.
+    pub subject: Subject,
+    /// What became of it.
+    pub status: Status,
+    /// Why it is not proved.
+    pub diagnostic: Option<Diagnostic>,
+    /// What its proof asked to see.
+    pub shown: Vec<Diagnostic>,
+}
+
+/// A script that has been checked.
+#[derive(Debug)]
+pub struct Checked {
+    prover: Prover,
+    verdicts: Vec<Verdict>,
+    proved: Vec<(Name, Fact)>,
+}
+
+impl Checked {
+    /// A verdict for each of the script's own theorems, and for each other item that failed.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// The archive of the script's own theorems that are proved.
+    pub fn archive(&self) -> String {
+        archive::write(&self.prover, self.proved.iter().map(|(name, fact)| (&**name, fact)))
+    }
+
+    /// The proof of the script's own theorem `name`, if it is proved.
+    pub fn proof(&self, name: &str) -> Option<&Fact> {
+        self.proved.iter().find(|(proved, _)| **proved == *name).map(|(_, fact)| fact)
+    }
+}
+
+/// A theorem's verdict, and its statement as a fact, which has a gap unless it is proved.
+struct Finding {
+    verdict: Verdict,
+    fact: Fact,
+}
+
+/// A check under way. Theorems are proved when they are first needed, and only once.
+struct Checker<'s> {
+    script: &'s Script,
+    prover: Prover,
+    theorems: FxHashMap<&'s str, &'s Theorem>,
+    /// A theorem that is here with no finding is being proved.
+    findings: RefCell<FxHashMap<Name, Option<Rc<Finding>>>>,
+    /// For each symbol that has no meaning, or rests on one that has none, the one at fault.
+    undeclared: FxHashMap<Symbol, Name>,
+}
+
+/// Checks `script`, going on after each failure. Of what it imports, only what it uses is proved.
+///
+/// Proofs are as deep as programs are long: for long ones, call this on a thread with a large stack.
+pub fn check(script: &Script) -> Checked {
+    let theorems = script.items.iter().filter_map(|item| match item {
+        Item::Theorem(theorem) => Some((&*theorem.name, theorem)),
+        _ => None,
+    });
+    let (findings, undeclared) = Default::default();
+    let mut checker = Checker {
+        script,
+        prover: Prover::new(script.logic),
+        theorems: theorems.collect(),
+        findings,
+        undeclared,
+    };
+    let mut verdicts = checker.declare_all();
+    let own = checker.theorems_in_order().filter(|theorem| !theorem.imported);
+    own.for_each(|theorem| drop(checker.finding(theorem)));
+
+    let (findings, mut proved) = (checker.findings.take(), Vec::new());
+    for item in &script.items {
+        match item {
+            Item::Theorem(theorem) if let Some(Some(finding)) = findings.get(&theorem.name) => {
+                let is_proved = finding.verdict.status == Status::Proved;
+                verdicts.extend((!theorem.imported || !is_proved).then(|| finding.verdict.clone()));
+                proved.extend(
+                    (!theorem.imported && is_proved)
+                        .then(|| (theorem.name.clone(), finding.fact.clone())),
+                );
+            }
+            Item::Refused { name, is_theorem, diagnostic, .. } => {
+                let subject = if *is_theorem { Subject::Theorem } else { Subject::Declaration };
+                let (name, span, diagnostic) =
+                    (name.clone(), diagnostic.span, Some(diagnostic.clone()));
+                verdicts.push(Verdict {
+                    name,
+                    span,
+                    subject,
+                    status: Status::Refused,
+                    diagnostic,
+                    shown: Vec::new(),
+                });
+            }
+            _ => {}
+        }
+    }
+    Checked { prover: checker.prover, verdicts, proved }
+}
+
+impl<'s> Checker<'s> {
+    fn theorems_in_order(&self) -> impl Iterator<Item = &'s Theorem> + use<'s> {
+        self.script
+            .items
+            .iter()
+            .filter_map(|item| if let Item::Theorem(theorem) = item { Some(theorem) } else { None })
+    }
+}

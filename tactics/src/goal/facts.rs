@@ -1,0 +1,206 @@
+//! The pure facts of a goal, indexed so that a question costs only what bears on it.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+use palisade_kernel::{Op, Sort, Term};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::linear::Linear;
+use super::{Outcome, Proof, Reason};
+use crate::Fact;
+use crate::arithmetic::{self, Unproved};
+
+type Map<V> = im::GenericHashMap<Term, V, FxBuildHasher, im::shared_ptr::RcK>;
+
+/// A persistent set of pure facts, in the order that they were learned.
+#[derive(Clone, Default)]
+pub(crate) struct Facts {
+    list: im::Vector<Fact>,
+    positions: Map<usize>,
+    /// For a variable whose first mention equated it with older ones: that fact, and its value.
+    /// Such a fact constrains nothing, so it matters only to questions about its variable.
+    definitions: Map<(usize, Rc<Linear>)>,
+    /// The other facts, under each variable that they depend on.
+    constraints: Map<im::Vector<usize>>,
+    /// Facts with no free variable, such as lemmas, which bear on everything.
+    general: im::Vector<usize>,
+}
+
+/// The free variables of `term`.
+pub(crate) fn variables(term: &Term) -> impl Iterator<Item = &Term> {
+    term.subterms(|part| part.newest_variable().is_some())
+        .filter(|part| part.as_variable().is_some())
+}
+
+/// The free variables of `term` that are newer than the variable `mark`, oldest first.
+pub(crate) fn variables_since(term: &Term, mark: &Term) -> Vec<Term> {
+    let newer = term.subterms(|part| part.newest_variable() > mark.newest_variable());
+    let mut found: Vec<Term> = newer.filter(|part| part.as_variable().is_some()).cloned().collect();
+    found.sort_by_key(Term::newest_variable);
+    found
+}
+
+impl Facts {
+    pub(crate) fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub(crate) fn contains(&self, formula: &Term) -> bool {
+        self.positions.contains_key(formula)
+    }
+
+    /// The formulas from position `first` on.
+    pub(crate) fn since(&self, first: usize) -> impl Iterator<Item = &Term> {
+        (first..self.len()).map(|position| self.list[position].claim())
+    }
+
+    pub(crate) fn add(&mut self, fact: Fact) {
+        let (formula, position) = (fact.claim().clone(), self.len());
+        if *formula.op() == Op::Bool(true) || self.contains(&formula) {
+            return;
+        }
+        self.positions.insert(formula.clone(), position);
+        self.list.push_back(fact);
+        if let Some((variable, value)) = self.as_definition(&formula) {
+            self.definitions.insert(variable.clone(), (position, Rc::new(self.linear(value))));
+        } else if formula.newest_variable().is_none() {
+            self.general.push_back(position);
+        } else {
+            for variable in self.dependencies(&formula) {
+                self.constraints.entry(variable).or_default().push_back(position);
+            }
+        }
+    }
+
+    fn as_definition<'t>(&self, formula: &'t Term) -> Option<(&'t Term, &'t Term)> {
+        let (Op::Eq, [a, b]) = formula.shape() else { return None };
+        [(a, b), (b, a)].into_iter().find(|(variable, value)| {
+            variable.as_variable().is_some()
+                && variable.newest_variable() > value.newest_variable()
+                && !self.definitions.contains_key(*variable)
+                && !self.constraints.contains_key(*variable)
+        })
+    }
+
+    /// The variables of `formula`, and of their definitions in turn.
+    fn dependencies(&self, formula: &Term) -> BTreeSet<Term> {
+        let (mut found, mut waiting) = (BTreeSet::new(), vec![formula]);
+        while let Some(term) = waiting.pop() {
+            for variable in variables(term).filter(|variable| found.insert((*variable).clone())) {
+                waiting
+                    .extend(self.definitions.get(variable).map(|(at, _)| self.list[*at].claim()));
+            }
+        }
+        found
+    }
+
+    /// The facts that are linked to `topics` through shared variables.
+    pub(crate) fn relevant<'t>(&'t self, topics: impl IntoIterator<Item = &'t Term>) -> Vec<Fact> {
+        let mut chosen: BTreeSet<usize> = self.general.iter().copied().collect();
+        let mut waiting: Vec<&Term> = topics.into_iter().collect();
+        let mut seen = FxHashSet::default();
+        while let Some(term) = waiting.pop() {
+            for variable in variables(term).filter(|variable| seen.insert(*variable)) {
+                let definition = self.definitions.get(variable).map(|(position, _)| position);
+                for position in definition
+                    .into_iter()
+                    .chain(self.constraints.get(variable).into_iter().flatten())
+                {
+                    if chosen.insert(*position) {
+                        waiting.push(self.list[*position].claim());
+                    }
+                }
+            }
+        }
+        chosen.into_iter().map(|position| self.list[position].clone()).collect()
+    }
+
+    /// The equations by which variables of `term` are other names for older variables or literals.
+    pub(crate) fn aliases(&self, term: &Term) -> Vec<Fact> {
+        let definitions = variables(term).filter_map(|variable| self.definitions.get(variable));
+        let is_alias = |fact: &&Fact| fact.claim().args().iter().all(|side| side.args().is_empty());
+        definitions.map(|(position, _)| &self.list[*position]).filter(is_alias).cloned().collect()
+    }
+
+    /// `term` as a linear form, with defined variables replaced.
+    pub(crate) fn linear(&self, term: &Term) -> Linear {
+        Linear::of(term, |atom| self.definitions.get(atom).map(|(_, value)| &**value))
+    }
+
+    /// `a - b`, if the definitions make that a constant.
+    pub(crate) fn distance(&self, a: &Term, b: &Term) -> Option<BigInt> {
+        let (a, b) = (self.linear(a), self.linear(b));
+        (a.atoms == b.atoms).then(|| a.constant - b.constant)
+    }
+}
+
+impl Proof<'_> {
+    /// Proves a pure `formula` from `facts`.
+    pub(crate) fn prove(&self, facts: &Facts, formula: &Term) -> Outcome<Fact> {
+        if let Some(position) = facts.positions.get(formula) {
+            return Ok(facts.list[*position].clone());
+        }
+        let is_usable =
+            |fact: &&Fact| fact.sequent().assumptions.iter().all(|assumed| facts.contains(assumed));
+        if let Some(fact) = self.proved.borrow().get(formula).filter(is_usable) {
+            return Ok(fact.clone());
+        }
+        let fact = self.deduce(&facts.relevant([formula]), formula)?;
+        self.proved.borrow_mut().insert(formula.clone(), fact.clone());
+        Ok(fact)
+    }
+
+    /// Proves `formula`, which may be any claim, from exactly `given`.
+    pub(crate) fn deduce(&self, given: &[Fact], formula: &Term) -> Outcome<Fact> {
+        self.spend(10 + given.len() as u64)?;
+        arithmetic::prove(self.prover, given, formula).or_else(|failure| match failure {
+            Unproved::False(model) => Err(Reason::False(formula.clone(), model).into()),
+            Unproved::Unknown => {
+                self.spend(2_000).and(Err(Reason::Undecided(formula.clone()).into()))
+            }
+            Unproved::Kernel(error) => Err(error.into()),
+        })
+    }
+
+    /// Whether `formula` can be proved from `facts`.
+    pub(crate) fn holds(&self, facts: &Facts, formula: &Term) -> Outcome<bool> {
+        Ok(self.attempt(self.prove(facts, formula))?.is_some())
+    }
+
+    /// Whether `a` and `b` are provably the same datum.
+    pub(crate) fn are_equal(&self, facts: &Facts, a: &Term, b: &Term) -> Outcome<bool> {
+        match facts.distance(a, b) {
+            Some(distance) => Ok(distance == BigInt::ZERO),
+            None => Ok(a.sort() == b.sort() && self.holds(facts, &a.equals(b)?)?),
+        }
+    }
+
+    /// A proof of `false`, if the facts from position `first` on have made `facts` inconsistent.
+    pub(crate) fn refute(&self, facts: &Facts, first: usize) -> Outcome<Option<Fact>> {
+        let is_definition = |position: &usize| {
+            let sides = facts.list[*position].claim().args().iter();
+            sides
+                .filter_map(|side| facts.definitions.get(side))
+                .any(|(defined_at, _)| defined_at == position)
+        };
+        let news: Vec<&Term> = (first..facts.len())
+            .filter(|at| !is_definition(at))
+            .map(|at| facts.list[at].claim())
+            .collect();
+        if news.iter().all(|formula| *formula.sort() != Sort::Bool) {
+            return Ok(None);
+        }
+        self.attempt(self.deduce(&facts.relevant(news), &Term::bool(false)?))
+    }
+
+    /// Turns a failure into `None`, unless it is one that no other way of proving could avoid.
+    pub(crate) fn attempt<T>(&self, outcome: Outcome<T>) -> Outcome<Option<T>> {
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(stuck) if stuck.is_fatal() => Err(stuck),
+            Err(_) => Ok(None),
+        }
+    }
+}

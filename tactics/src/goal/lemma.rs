@@ -1,0 +1,95 @@
+//! Earlier theorems, put to use at values that a search finds.
+
+use palisade_kernel::{Op, Result, Sort, Term};
+
+use super::{Facts, Outcome, Proof, Unifier};
+use crate::{Fact, Prover};
+
+/// A theorem or a hypothesis: a claim behind quantifiers and pure premises.
+#[derive(Clone)]
+pub(crate) struct Lemma {
+    pub(crate) name: String,
+    pub(crate) fact: Fact,
+}
+
+enum Layer {
+    Quantifiers(Vec<Term>),
+    Premise(Term),
+}
+
+/// A lemma at unknowns.
+pub(crate) struct Instance {
+    fact: Fact,
+    layers: Vec<Layer>,
+    /// What the lemma says once its premises are met.
+    pub(crate) claim: Term,
+}
+
+impl Lemma {
+    /// The claim at the heart of the lemma, with its bound variables loose.
+    pub(crate) fn core(&self) -> &Term {
+        let mut claim = self.fact.claim();
+        while let (Op::Forall | Op::Bind(_) | Op::Implies, [.., inner]) = claim.shape() {
+            claim = inner;
+        }
+        claim
+    }
+
+    /// Whether the lemma is a formula, which arithmetic can use by itself.
+    pub(crate) fn is_pure(&self) -> bool {
+        *self.core().sort() == Sort::Bool
+    }
+
+    /// Opens the lemma with new unknowns of `unifier`.
+    pub(crate) fn instance(&self, prover: &Prover, unifier: &mut Unifier) -> Result<Instance> {
+        let (mut layers, mut claim) = (Vec::new(), self.fact.claim().clone());
+        loop {
+            claim = match claim.shape() {
+                (Op::Forall, _) => {
+                    let (unknowns, body) = unifier.open(prover, &Op::Forall, &claim)?;
+                    layers.push(Layer::Quantifiers(unknowns));
+                    body
+                }
+                (Op::Implies, [premise, rest]) if *premise.sort() == Sort::Bool => {
+                    layers.push(Layer::Premise(premise.clone()));
+                    rest.clone()
+                }
+                _ => return Ok(Instance { fact: self.fact.clone(), layers, claim }),
+            };
+        }
+    }
+}
+
+impl Instance {
+    /// The formulas that must hold for the claim to follow.
+    pub(crate) fn premises(&self) -> Vec<Term> {
+        let premises = self.layers.iter().filter_map(|layer| match layer {
+            Layer::Premise(premise) => Some(premise.clone()),
+            Layer::Quantifiers(_) => None,
+        });
+        premises.collect()
+    }
+
+    /// The claim at the values in `unifier`, with its premises proved from `facts`.
+    pub(crate) fn conclude(
+        &self,
+        proof: &Proof<'_>,
+        facts: &Facts,
+        unifier: &Unifier,
+    ) -> Outcome<Fact> {
+        self.layers.iter().try_fold(self.fact.clone(), |fact, layer| {
+            Ok(match layer {
+                Layer::Quantifiers(unknowns) => {
+                    let values = unknowns
+                        .iter()
+                        .map(|unknown| unifier.apply(unknown))
+                        .collect::<Result<Vec<_>>>()?;
+                    proof.prover.specialise(&fact, &values)?
+                }
+                Layer::Premise(premise) => proof
+                    .prover
+                    .modus_ponens(&fact, &proof.prove(facts, &unifier.apply(premise)?)?)?,
+            })
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! The tree of a proof under construction.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use palisade_kernel::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Outcome, Reason, Stuck};
+use crate::{Fact, Prover};
+
+/// How many units of work one theorem may take. A unit is about one node or one arithmetic question.
+const WORK_LIMIT: u64 = 3_000_000;
+
+/// A place in the tree that needs a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Hole(usize);
+
+type Justification = Rc<dyn Fn(&Proof<'_>) -> Outcome<Fact>>;
+
+struct Node {
+    children: Vec<Hole>,
+    justify: Justification,
+}
+
+/// One theorem's proof tree, and what its searches share.
+pub(crate) struct Proof<'p> {
+    pub(crate) prover: &'p Prover,
+    nodes: RefCell<Vec<Option<Node>>>,
+    work: Cell<u64>,
+    /// The latest proof of each pure formula, which serves wherever its assumptions are at hand.
+    pub(super) proved: RefCell<FxHashMap<Term, Fact>>,
+}
+
+impl<'p> Proof<'p> {
+    pub(crate) fn new(prover: &'p Prover) -> Proof<'p> {
+        Proof { prover, nodes: RefCell::default(), work: Cell::new(0), proved: RefCell::default() }
+    }
+
+    /// Counts `units` of work, and fails once the limit is passed.
+    pub(crate) fn spend(&self, units: u64) -> Outcome<()> {
+        if self.tick(units) > WORK_LIMIT { Err(Reason::Limit.into()) } else { Ok(()) }
+    }
+
+    /// Counts `units` of work, and gives the total, which never repeats.
+    pub(crate) fn tick(&self, units: u64) -> u64 {
+        self.work.set(self.work.get() + units);
+        self.work.get()
+    }
+
+    pub(crate) fn hole(&self) -> Hole {
+        let mut nodes = self.nodes.borrow_mut();
+        nodes.push(None);
+        Hole(nodes.len() - 1)
+    }
+
+    /// Says how to prove `hole`, replacing any earlier attempt. `justify` builds the `children` itself.
+    pub(crate) fn fill(
+        &self,
+        hole: Hole,
+        children: Vec<Hole>,
+        justify: impl Fn(&Proof<'_>) -> Outcome<Fact> + 'static,
+    ) {
+        self.tick(1);
+        self.nodes.borrow_mut()[hole.0] = Some(Node { children, justify: Rc::new(justify) });
+    }
+
+    /// Proves `hole` by `fact`.
+    pub(crate) fn close(&self, hole: Hole, fact: Fact) {
+        self.fill(hole, Vec::new(), move |_| Ok(fact.clone()));
+    }
+
+    /// Proves `hole` from the proof of a new hole, which it gives.
+    pub(crate) fn refine(
+        &self,
+        hole: Hole,
+        justify: impl Fn(&Proof<'_>, Fact) -> Outcome<Fact> + 'static,
+    ) -> Hole {
+        let child = self.hole();
+        self.fill(hole, vec![child], move |proof| justify(proof, proof.build(child)?));
+        child
+    }
+
+    /// Has the kernel check the tree below `hole`.
+    pub(crate) fn build(&self, hole: Hole) -> Outcome<Fact> {
+        let justify = self.nodes.borrow()[hole.0].as_ref().map(|node| Rc::clone(&node.justify));
+        justify.ok_or_else(|| Stuck::misuse("a goal is still open"))?(self)
+    }
+
+    /// Those of `ends` that are below `root` in the tree as it now stands.
+    pub(crate) fn reached(&self, root: Hole, ends: &FxHashSet<Hole>) -> FxHashSet<Hole> {
+        let nodes = self.nodes.borrow();
+        let (mut seen, mut waiting) = (FxHashSet::default(), vec![root]);
+        while let Some(hole) = waiting.pop() {
+            if seen.insert(hole) && !ends.contains(&hole) {
+                waiting.extend(nodes[hole.0].iter().flat_map(|node| &node.children));
+            }
+        }
+        seen.retain(|hole| ends.contains(hole));
+        seen
+    }
+}
+
+/// A term that is inferred after the steps that lead to it, such as a block's postcondition.
+#[derive(Clone, Default)]
+pub(crate) struct Late(Rc<RefCell<Option<Term>>>);
+
+impl Late {
+    pub(crate) fn known(term: Term) -> Late {
+        Late(Rc::new(RefCell::new(Some(term))))
+    }
+
+    pub(crate) fn set(&self, term: Term) {
+        self.0.replace(Some(term));
+    }
+
+    pub(crate) fn get(&self) -> Outcome<Term> {
+        self.0.borrow().clone().ok_or_else(|| Stuck::misuse("a postcondition is not yet known"))
+    }
+}

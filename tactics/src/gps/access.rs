@@ -1,0 +1,371 @@
+//! Atomic loads and stores, and what they share with updates: meeting the writes of other threads.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{Action, GpsOp, GpsRule, Modality};
+use palisade_kernel::{Op, Result, Sort, Symbol, Term};
+
+use super::action::{Ready, at_address};
+use super::execute::Statement;
+use super::produce::{Request, more_telling};
+use super::relate::is_at;
+use super::{Aim, Placed, Search, State, Zone};
+use crate::Fact;
+use crate::goal::{Held, Late, Outcome, Stuck, Unifier, any_of, excess, sides, variables_since};
+
+/// How many of a location's known states are compared to find the latest.
+const RECENT_STATES: usize = 4;
+
+/// An atomic access, as far as its known state determines it.
+pub(super) struct Site {
+    pub(super) program: Term,
+    pub(super) at: Term,
+    pub(super) protocol: Term,
+    known: Term,
+    /// A variable for the value of the write that is met.
+    pub(super) value: Term,
+    /// The states of that write, on fresh variables.
+    pub(super) states: Vec<Term>,
+}
+
+/// A premise about one write that may be met.
+pub(super) struct Meeting {
+    pub(super) premise: Fact,
+    /// The part of its left side that the rule supplies. The rest is from the thread's own resources.
+    pub(super) given: Term,
+}
+
+impl Site {
+    pub(super) fn at(&self, state: &Term) -> Result<Term> {
+        Term::of(GpsOp::At, [&self.at.args()[0], &self.protocol, state])
+    }
+
+    /// The terms that every atomic rule starts with.
+    pub(super) fn terms(&self, local: Term, shared: Term) -> Vec<Term> {
+        [self.program.clone(), self.at.clone(), local, shared, self.value.clone()]
+            .into_iter()
+            .chain(self.states.iter().cloned())
+            .collect()
+    }
+}
+
+impl Meeting {
+    pub(super) fn footprint(&self) -> Result<Term> {
+        excess(sides(&self.premise)?.0, &self.given)
+    }
+
+    /// The premise, with exactly `own` beside what is given.
+    pub(super) fn widened(&self, search: &Search<'_>, own: &Term) -> Result<Fact> {
+        search.including(self.premise.clone(), &self.given.beside(own)?)
+    }
+}
+
+/// The least assertion that has the conjuncts of each of `footprints`.
+pub(super) fn union(footprints: impl IntoIterator<Item = Result<Term>>) -> Result<Term> {
+    footprints.into_iter().try_fold(Term::star([])?, |all, next| all.beside(&excess(&next?, &all)?))
+}
+
+/// The local and the shareable conjuncts of `used`, without their modality.
+pub(super) fn by_zone(used: &[Placed]) -> Result<(Term, Term)> {
+    let part = |wanted: Zone| {
+        Term::star(
+            used.iter().filter(|(zone, _)| *zone == wanted).map(|(_, held)| held.term.clone()),
+        )
+    };
+    Ok((part(Zone::Local)?, part(Zone::Shareable)?))
+}
+
+impl Search<'_> {
+    /// Finds the latest known state of the location that `statement` accesses, and puts it in hand.
+    pub(super) fn site(
+        &self,
+        state: State,
+        statement: &Statement,
+        value: Term,
+    ) -> Outcome<(State, Site)> {
+        let (program, address) = (&statement.piece.program, &statement.piece.program.args()[0]);
+        let known = self.locate(&state, address, is_at, "a state of its protocol, `at(…)`")?;
+        let mut latest = &known[known.len() - 1];
+        for other in known.iter().rev().skip(1).take(RECENT_STATES) {
+            let ([_, protocol, s], [_, other_protocol, t]) =
+                (latest.1.term.args(), other.1.term.args())
+            else {
+                continue;
+            };
+            let is_before = |s, t| self.holds(&state.facts, &self.theory().order(protocol, s, t)?);
+            if protocol == other_protocol && !is_before(t, s)? && is_before(s, t)? {
+                latest = other;
+            }
+        }
+        let at = at_address(latest, address)?;
+        let (mut state, protocol, known) =
+            (self.produce(state, &at)?, at.args()[1].clone(), at.args()[2].clone());
+        let mut any_state = |family: &Symbol| {
+            let params =
+                family.params.iter().map(|sort| state.names.fresh(self.prover, "n", sort.clone()));
+            Term::named(family, params.collect::<Result<Vec<_>>>()?)
+        };
+        let states = self
+            .theory()
+            .successors(&protocol, &known)?
+            .into_iter()
+            .map(&mut any_state)
+            .collect::<Result<_>>()?;
+        Ok((state, Site { program: program.clone(), at, protocol, known, value, states }))
+    }
+
+    /// `s <= met`, for the known state `s`.
+    pub(super) fn reaches(&self, site: &Site, met: &Term) -> Result<Term> {
+        self.theory().order(&site.protocol, &site.known, met)
+    }
+
+    /// The start of an entailment from the thread's normal resources and a write of `value` in `met`.
+    fn meet(
+        &self,
+        state: &State,
+        site: &Site,
+        met: &Term,
+        value: &Term,
+        conclusion: &Late,
+    ) -> Result<(State, Term)> {
+        let given = self.reaches(site, met)?.beside(&self.theory().interpretation(
+            &site.protocol,
+            met,
+            value,
+        )?)?;
+        let (hole, aim, zones) =
+            (self.hole(), Aim::Entails(conclusion.clone()), state.zones.pooled(Zone::Local));
+        Ok((State { hole, aim, zones, ..state.clone() }, given))
+    }
+
+    /// Proves that a write of `value` in `met` gives `known(K)`, for as strong a `K` as it can find.
+    /// Also gives the ownership that the write carries, which knowing cannot take.
+    pub(super) fn observe(
+        &self,
+        state: &State,
+        site: &Site,
+        met: &Term,
+        value: &Term,
+    ) -> Outcome<(Meeting, Vec<Rc<Held>>)> {
+        let (conclusion, mark) = (Late::default(), self.prover.fresh("mark", Sort::Int)?);
+        let (start, given) = self.meet(state, site, met, value, &conclusion)?;
+        let (mut cases, mut disjuncts, mut owned) = (Vec::new(), Vec::new(), Vec::new());
+        for case in self.assume(start.clone(), &given)? {
+            let mut parts: Vec<Term> = case.facts.since(start.facts.len()).cloned().collect();
+            for (_, held) in case.zones.beyond(&start.zones) {
+                parts.extend(self.knowledge_in(&case, &held)?);
+                owned.extend((!held.is_duplicable).then_some(held));
+            }
+            let body = Term::star(parts)?;
+            let witnesses = variables_since(&body, &mark);
+            disjuncts.push(body.quantified(&Op::Exists, &witnesses)?);
+            cases.push((case, body, witnesses));
+        }
+        let knowledge = any_of(disjuncts.clone())?;
+        conclusion.set(Modality::Known.of(&knowledge)?);
+        for ((case, body, witnesses), disjunct) in cases.into_iter().zip(&disjuncts) {
+            let case = self.produce(case, &Modality::Known.of(&body)?)?;
+            self.close(
+                case.hole,
+                self.prover.by(
+                    GpsRule::Monotone(Modality::Known),
+                    [],
+                    [&self.introduce(&knowledge, disjunct, &witnesses)?],
+                )?,
+            );
+        }
+        Ok((Meeting { premise: self.build(start.hole)?, given }, owned))
+    }
+
+    /// The duplicable part of a conjunct, if it has one that says anything.
+    fn knowledge_in(&self, state: &State, held: &Held) -> Outcome<Option<Term>> {
+        match held.term.shape() {
+            _ if held.is_duplicable => Ok(Some(held.term.clone())),
+            (Op::Gps(GpsOp::Own), [name, element]) => {
+                let (pcm, value) = self.theory().element(element)?;
+                let core = pcm.core_of(value)?;
+                let owned = Term::of(GpsOp::Own, [name, &element.with_args(vec![core.clone()])?])?;
+                Ok((!self.holds(&state.facts, &core.equals(&pcm.unit)?)?).then_some(owned))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Puts `used` in hand as `P₁ ** shareable(P₂)`.
+    pub(super) fn take_all(&self, state: &mut State, used: &[Placed]) -> Outcome<()> {
+        used.iter().try_for_each(|placed| self.take(state, placed, placed.0))?;
+        if let Some(gather) = Zone::Shareable.gather(self, &by_zone(used)?.1)? {
+            self.exchange(state, gather);
+        }
+        Ok(())
+    }
+
+    pub(super) fn load(&self, state: State, statement: &Statement) -> Outcome<Ready> {
+        let (mut state, site) = self.site(state, statement, statement.sequel.result.clone())?;
+        let observe =
+            |met| self.observe(&state, &site, met, &site.value).map(|(meeting, _)| meeting);
+        let meetings = site.states.iter().map(observe).collect::<Outcome<Vec<_>>>()?;
+        let own = union(meetings.iter().map(Meeting::footprint))?;
+        let used = self.identify(&state, &own)?;
+        self.take_all(&mut state, &used)?;
+        let premises = meetings
+            .iter()
+            .map(|meeting| meeting.widened(self, &own))
+            .collect::<Result<Vec<_>>>()?;
+        let (local, shared) = by_zone(&used)?;
+        Ok((state, self.prover.by(GpsRule::Load, site.terms(local, shared), &premises)?))
+    }
+
+    /// The states that a write might be given, with unknowns for their parameters. The user's choice
+    /// stands alone; otherwise those that the postcondition names come first, and then `families`.
+    pub(super) fn candidates(
+        &self,
+        state: &State,
+        statement: &Statement,
+        protocol: &Term,
+        mut families: Vec<&Symbol>,
+    ) -> Outcome<Vec<(Term, Unifier)>> {
+        if let Some(choose) = &self.chosen_state {
+            return Ok(vec![(choose(protocol, state)?, Unifier::default())]);
+        }
+        let post = statement.setting.final_post().get()?;
+        let named: Vec<&Symbol> =
+            post.subterms(|part| !part.sort().is_data()).filter_map(Term::as_symbol).collect();
+        families.sort_by_key(|family| !named.contains(family));
+        let open = |family: &Symbol| {
+            let mut unifier = Unifier::default();
+            let params =
+                family.params.iter().map(|sort| unifier.unknown(self.prover, "n", sort.clone()));
+            Ok((Term::named(family, params.collect::<Result<Vec<_>>>()?)?, unifier))
+        };
+        families.into_iter().map(open).collect()
+    }
+
+    /// The first success of `write` on `candidates`.
+    pub(super) fn first_that_fits<T>(
+        &self,
+        candidates: Vec<(Term, Unifier)>,
+        write: impl Fn(&Term, Unifier) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut failure = None;
+        for (candidate, unifier) in candidates {
+            match write(&candidate, unifier) {
+                Err(stuck) if !stuck.is_fatal() => failure = Some(more_telling(failure, stuck)),
+                outcome => return outcome,
+            }
+        }
+        Err(failure.unwrap_or_else(|| Stuck::misuse("the protocol has no state for this write")))
+    }
+
+    /// Puts in hand what a write of `value` in `new` must carry, with `new` after `earlier`. Gives `new`.
+    pub(super) fn pay(
+        &self,
+        state: State,
+        site: &Site,
+        write: &Write<'_>,
+        new: &Term,
+        unifier: Unifier,
+    ) -> Outcome<(State, Term)> {
+        let carried = self.theory().interpretation(&site.protocol, new, write.value)?;
+        let wanted = if write.zone == Zone::Shareable {
+            Modality::Shareable.around(&carried)?
+        } else {
+            carried
+        };
+        let conditions = vec![self.theory().order(&site.protocol, write.earlier, new)?];
+        let guesses = write
+            .earlier
+            .args()
+            .iter()
+            .chain([write.value])
+            .filter(|guess| *guess.sort() == Sort::Int)
+            .cloned()
+            .collect();
+        let purpose = |stuck: Stuck| {
+            stuck.needed_for(
+                format!("a write in state `{}`, which carries", palisade_syntax::print(new)),
+                &wanted,
+            )
+        };
+        let (state, unifier) = self
+            .request(state, &wanted, Request { unifier, conditions, guesses })
+            .map_err(purpose)?;
+        Ok((state, unifier.apply(new)?))
+    }
+
+    pub(super) fn store(&self, state: State, statement: &Statement) -> Outcome<Ready> {
+        let (state, site) = self.site(state, statement, self.prover.fresh("old", Sort::Int)?)?;
+        let is_release = matches!(site.program.op(), Op::Gps(GpsOp::Act(Action::Store(order))) if order.releases());
+        let zone = if is_release { Zone::Local } else { Zone::Shareable };
+        let write = Write { earlier: &site.known, value: &site.program.args()[1], zone };
+        let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
+        self.first_that_fits(
+            self.candidates(&state, statement, &site.protocol, latest_first)?,
+            |new, unifier| {
+                let (mut state, new) = self.pay(state.clone(), &site, &write, new, unifier)?;
+                let carried = self.theory().interpretation(&site.protocol, &new, write.value)?;
+                let overwrite = |met| self.overwrite(&state, &site, met, &new, &carried);
+                let meetings = site.states.iter().map(overwrite).collect::<Outcome<Vec<_>>>()?;
+                let own = union(meetings.iter().map(Meeting::footprint))?;
+                for placed in self.identify(&state, &own)? {
+                    self.take(&mut state, &placed, Zone::Local)?;
+                }
+                let mut premises =
+                    vec![self.prover.by(GpsRule::Move, [], [&self.prover.reflexive(&carried)?])?];
+                premises.extend(
+                    meetings
+                        .iter()
+                        .map(|meeting| meeting.widened(self, &own))
+                        .collect::<Result<Vec<_>>>()?,
+                );
+                Ok((
+                    state,
+                    self.prover.by(
+                        GpsRule::Store,
+                        [site.terms(own, carried), vec![new]].concat(),
+                        &premises,
+                    )?,
+                ))
+            },
+        )
+    }
+
+    /// Proves that a write in `met` is before `new`, or that it cannot exist beside the thread's resources.
+    fn overwrite(
+        &self,
+        state: &State,
+        site: &Site,
+        met: &Term,
+        new: &Term,
+        carried: &Term,
+    ) -> Outcome<Meeting> {
+        let is_earlier = self.theory().order(&site.protocol, met, new)?;
+        let (start, given) =
+            self.meet(state, site, met, &site.value, &Late::known(is_earlier.clone()))?;
+        let given = given.beside(carried)?;
+        if let Some(fact) = self.attempt(self.prove(&state.facts, &is_earlier))? {
+            return Ok(Meeting { premise: self.assertion(&fact)?, given });
+        }
+        let purpose = format!(
+            "a store in state `{}` to follow any write in state `{}`:",
+            palisade_syntax::print(new),
+            palisade_syntax::print(met)
+        );
+        for case in self.assume(start.clone(), &given)? {
+            let shown = self.insist(case, &|case| self.produce(case, &is_earlier), 2);
+            for case in shown.map_err(|stuck| stuck.needed_for(&purpose, &is_earlier))? {
+                self.conclude(case, &is_earlier)?;
+            }
+        }
+        Ok(Meeting { premise: self.build(start.hole)?, given })
+    }
+}
+
+/// A write that is to be paid for.
+pub(super) struct Write<'a> {
+    /// A state that it must come after.
+    pub(super) earlier: &'a Term,
+    pub(super) value: &'a Term,
+    /// Where it pays from: shareable, unless it releases.
+    pub(super) zone: Zone,
+}

@@ -1,0 +1,71 @@
+//! Which fence or ordering a stuck step lacks, found by taking the step again as if it were there.
+
+use super::remedy::Step;
+use super::{Search, State, Zone};
+use crate::goal::{Key, Outcome, Reason, Stuck};
+
+/// How many remedies an imagined fence may be helped by.
+const PATIENCE: u32 = 3;
+
+const ACQUIRE: &str = "an acquire is missing: put `fence(acq)` after the relaxed read and before this point, or make that read `acq`";
+const RELEASE: &str = "a release is missing: put `fence(rel)` before this write and after what it publishes, or make this write `rel`";
+const BOTH: &str = "two fences are missing: put `fence(acq)` and then `fence(rel)` between the relaxed read and this write, or make them `acq` and `rel`";
+const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
+
+impl Search<'_> {
+    /// Adds to `stuck` the fence that would have let `step` through, if there is one.
+    pub(super) fn explain<T>(&self, mut stuck: Stuck, state: &State, step: Step<'_, T>) -> Stuck {
+        if stuck.advice.is_empty() && !stuck.is_fatal() {
+            // A failure on the way to advice only means that there is none.
+            let _ = self.advise(&mut stuck, state, step);
+        }
+        stuck
+    }
+
+    fn advise<T>(&self, stuck: &mut Stuck, state: &State, step: Step<'_, T>) -> Outcome<()> {
+        let helps = |states: Vec<State>| {
+            states.into_iter().all(|state| self.insist(state, step, PATIENCE).is_ok())
+        };
+        let released = |mut state: State| {
+            state.release();
+            state
+        };
+        let imagined = State { hole: self.hole(), ..state.clone() };
+        let waiting = state.zones[Zone::Pending].all();
+        let acquired =
+            self.assume(imagined.clone(), &super::Modality::Known.around(&self.awaited(state)?)?)?;
+        let advice = if !waiting.is_empty() && helps(acquired.clone()) {
+            ACQUIRE
+        } else if helps(vec![released(imagined)]) {
+            RELEASE
+        } else if !waiting.is_empty() && helps(acquired.into_iter().map(released).collect()) {
+            BOTH
+        } else {
+            self.advise_on_updates(stuck, state);
+            return Ok(());
+        };
+        if advice != RELEASE
+            && let Some(read) = waiting.iter().rev().find_map(|held| held.origin)
+        {
+            stuck
+                .labels
+                .push((read, "this relaxed read leaves what it learns `pending`".to_owned()));
+        }
+        stuck.advice.push(advice.to_owned());
+        Ok(())
+    }
+
+    fn advise_on_updates(&self, stuck: &mut Stuck, state: &State) {
+        let key = match &stuck.reason {
+            Reason::Missing(conjunct) => Key::of(conjunct, &state.facts),
+            Reason::Location(address, _) => Key::of_address(address, &state.facts),
+            _ => return,
+        };
+        if let Some(forgone) = state.forgone.iter().rev().find(|held| held.key == key) {
+            stuck.labels.extend(
+                forgone.origin.map(|update| (update, "this update does not acquire".to_owned())),
+            );
+            stuck.advice.push(UPDATE.to_owned());
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! From a claim to its first goals, and from their proofs back to the claim.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{Action, Code, GpsOp};
+use palisade_kernel::{Declaration, Op, Sort, Term, Theory};
+use palisade_syntax::{Block, Names, Source};
+
+use super::hint::callee;
+use super::tactic::Gps;
+use super::task::{Piece, Position, Setting};
+use super::{Aim, Search, State, Task};
+use crate::Fact;
+use crate::goal::{Hole, Late, Outcome, Proof, Stuck};
+use crate::script::{Context, Interpreter, Problem, Scope};
+
+/// Where the proof of a triple starts.
+#[derive(Clone)]
+pub(crate) enum Start {
+    /// At its program, which is written here.
+    Program(Option<Rc<Source>>),
+    /// At the body of the function that it calls, as a proof by recursion must.
+    Body,
+}
+
+/// Whether `claim` is a triple about a call of a function that can come to call itself.
+pub(crate) fn is_recursive(theory: &Theory, claim: &Term) -> bool {
+    let (Op::Gps(GpsOp::Triple), [_, program, _]) = claim.shape() else { return false };
+    let Some(function) = callee(program) else { return false };
+    let (mut reached, mut next) = (vec![function], 0);
+    while let Some(caller) = reached.get(next) {
+        next += 1;
+        let Some(Declaration::Function(declared)) = theory.declaration(caller) else { continue };
+        for code in declared.body.subterms(|code| *code.sort() == Sort::Code) {
+            match code.op() {
+                Op::Gps(GpsOp::Code(Code::Do(Action::Call(called)))) if called == function => {
+                    return true;
+                }
+                Op::Gps(GpsOp::Code(Code::Do(Action::Call(called))))
+                    if !reached.contains(&called) =>
+                {
+                    reached.push(called)
+                }
+                _ => {}
+            }
+        }
+    }
+    false
+}
+
+/// Proves the claim of `problem` by `block`.
+pub(crate) fn prove(
+    proof: &Proof<'_>,
+    context: &Context<'_>,
+    problem: &Problem,
+    start: &Start,
+    block: &Block,
+) -> Outcome<Fact> {
+    let tactics = Gps { proof, names: context.names, hypotheses: &problem.hypotheses };
+    let run =
+        |tasks| Interpreter { tactics: &tactics, context }.prove(block, &Scope::default(), tasks);
+    Search::new(proof, context.names, &[]).prove_claim(problem, start, run)
+}
+
+/// Proves the claim of `problem` by `auto`.
+pub(crate) fn prove_automatically(
+    proof: &Proof<'_>,
+    names: &Names,
+    problem: &Problem,
+) -> Outcome<Fact> {
+    let search = Search::new(proof, names, &[]);
+    search.prove_claim(problem, &Start::Program(None), |tasks| {
+        tasks.into_iter().try_for_each(|task| search.auto(task))
+    })
+}
+
+impl Search<'_> {
+    fn prove_claim(
+        &self,
+        problem: &Problem,
+        start: &Start,
+        run: impl FnOnce(Vec<Task>) -> Outcome<()>,
+    ) -> Outcome<Fact> {
+        let claim = &problem.claim;
+        let judgements =
+            if *claim.op() == Op::And { claim.args() } else { std::slice::from_ref(claim) };
+        let (mut roots, mut goals) = (Vec::new(), Vec::new());
+        for judgement in judgements {
+            let task = self.first_goal(problem, judgement, start)?;
+            roots.push(task.state.hole);
+            goals.extend(task.in_each(self.assume(task.state.clone(), &judgement.args()[0])?));
+        }
+        run(goals)?;
+        let build = |(root, judgement): (Hole, &Term)| {
+            Ok(self.including(self.build(root)?, &judgement.args()[0])?)
+        };
+        match roots.into_iter().zip(judgements).map(build).collect::<Outcome<Vec<_>>>()?.as_slice()
+        {
+            [only] => Ok(only.clone()),
+            both => self.deduce(both, claim),
+        }
+    }
+
+    fn first_goal(&self, problem: &Problem, judgement: &Term, start: &Start) -> Outcome<Task> {
+        let state =
+            |aim: Aim| State::new(self.hole(), aim, problem.facts.clone(), problem.names.clone());
+        let ending = |aim: Aim, conclusion: &Term| {
+            let setting =
+                Setting::thread(conclusion.bind(&self.prover.fresh("result", Sort::Int)?)?);
+            Ok(Task { state: state(aim), position: Position::End(conclusion.clone()), setting })
+        };
+        match judgement.shape() {
+            (Op::Entails, [_, conclusion]) => {
+                ending(Aim::Entails(Late::known(conclusion.clone())), conclusion)
+            }
+            (Op::Gps(GpsOp::Moves), [_, conclusion]) => {
+                ending(Aim::Moves(Late::known(conclusion.clone())), conclusion)
+            }
+            (Op::Gps(GpsOp::Triple), [_, program, post]) => {
+                let mut setting = Setting::thread(post.clone());
+                let position = Position::Before(match start {
+                    Start::Program(source) => {
+                        Piece { program: program.clone(), source: source.clone() }
+                    }
+                    Start::Body => self
+                        .body_of(&Piece { program: program.clone(), source: None }, &mut setting)?,
+                });
+                Ok(setting.task(state(setting.aim(&position)), position))
+            }
+            _ => Err(Stuck::misuse("this is not a claim of GPS+")),
+        }
+    }
+}

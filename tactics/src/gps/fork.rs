@@ -1,0 +1,107 @@
+//! Forks. The child runs on a copy of the parent's resources, and the parent gives up what it used.
+
+use palisade_kernel::gps::GpsRule;
+use palisade_kernel::{Sort, Term};
+
+use super::action::Ready;
+use super::execute::Statement;
+use super::state::Zones;
+use super::task::{Position, Setting};
+use super::{Search, State, Task, Zone};
+use crate::Fact;
+use crate::goal::{Outcome, sides};
+
+impl Search<'_> {
+    pub(super) fn spawn(&self, statement: &Statement) -> Outcome<Vec<Task>> {
+        let start = |state: State| self.start_thread(state, statement);
+        let mut tasks = Vec::new();
+        let (state, triple) = start(statement.state.clone())
+            .map_err(|stuck| self.explain(stuck, &statement.state, &start))?;
+        tasks.extend(self.proceed(state, triple, &statement.sequel)?);
+        Ok(tasks)
+    }
+
+    fn start_thread(&self, mut state: State, statement: &Statement) -> Outcome<Ready> {
+        let outer = self.carved.take();
+        let mut child = self.prove_thread(&state, statement);
+        // Where the child used only part of a piece of ghost state, that part is split off for it.
+        let parts = self.carved.replace(outer);
+        if child.is_ok()
+            && !parts.is_empty()
+            && let Some(divided) = self.attempt(self.split_off(state.clone(), &parts))?
+            && let Some(smaller) = self.attempt(self.prove_thread(&divided, statement))?
+        {
+            (state, child) = (divided, Ok(smaller));
+        }
+        let child = child?;
+        // Work on a failed division has left its mark on the hole, which this fills again.
+        let state = self.produce(state, sides(&child)?.0)?;
+        Ok((state, self.prover.by(GpsRule::Fork, [statement.piece.program.clone()], [&child])?))
+    }
+
+    fn split_off(&self, state: State, parts: &[Term]) -> Outcome<State> {
+        let mut state = self.produce(state, &Term::star(parts.iter().cloned())?)?;
+        parts.iter().try_for_each(|part| self.hold(&mut state, part))?;
+        Ok(state)
+    }
+
+    /// The child's triple. It first tries to learn nothing from the parent's exclusive ghost state.
+    fn prove_thread(&self, parent: &State, statement: &Statement) -> Outcome<Fact> {
+        let prove = |inherited: u64| {
+            let state = State { parent: inherited, ..parent.clone() };
+            let child = self.thread(&state, parent.zones.pooled(Zone::Local), statement)?;
+            let root = child.state.hole;
+            self.auto(child).and_then(|()| self.build(root))
+        };
+        self.attempt(prove(self.tick(1)))?.map_or_else(|| prove(parent.parent), Ok)
+    }
+
+    /// The goal of the thread that `statement` forks, with `zones` at hand, in a new hole.
+    pub(super) fn thread(
+        &self,
+        parent: &State,
+        zones: Zones,
+        statement: &Statement,
+    ) -> Outcome<Task> {
+        let anything = Term::star([])?.bind(&self.prover.fresh("result", Sort::Int)?)?;
+        let setting = Setting {
+            locals: statement.setting.locals.clone(),
+            calls: statement.setting.calls.clone(),
+            ..Setting::thread(anything)
+        };
+        Ok(setting.task(
+            State { hole: self.hole(), zones, ..parent.clone() },
+            Position::Before(statement.piece.part(0)?),
+        ))
+    }
+
+    /// Forks with `given` for the child, whose goals come first.
+    pub(super) fn spawn_with(&self, statement: &Statement, given: &Term) -> Outcome<Vec<Task>> {
+        let mut tasks = Vec::new();
+        for mut state in
+            self.persist(statement.state.clone(), &|state| self.produce(state, given))?
+        {
+            let child = self.thread(&state, Zones::default(), statement)?;
+            let (root, rest, pre) = (child.state.hole, self.hole(), given.clone());
+            let (program, sequel) = (statement.piece.program.clone(), statement.sequel.clone());
+            self.fill(state.hole, vec![root, rest], move |proof| {
+                let triple = proof.prover.by(
+                    GpsRule::Fork,
+                    [program.clone()],
+                    [&proof.including(proof.build(root)?, &pre)?],
+                )?;
+                Ok(sequel.combine(proof, &triple, proof.build(rest)?)?)
+            });
+            tasks.extend(child.in_each(self.assume(child.state.clone(), given)?));
+            state.hole = rest;
+            let parent = statement.sequel.resume(state);
+            tasks.extend(parent.in_each(
+                self.assume(
+                    parent.state.clone(),
+                    &statement.sequel.result.equals(&Term::int(0)?)?,
+                )?,
+            ));
+        }
+        Ok(tasks)
+    }
+}

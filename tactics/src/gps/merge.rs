@@ -1,0 +1,107 @@
+//! Making one path of several that differ only in values, so that `n` branches cost `n` and not `2ⁿ`.
+
+use std::rc::Rc;
+
+use palisade_kernel::{Op, Result, Sort, Term};
+
+use super::join::{Exit, Join};
+use super::{Placed, Search, State, Task};
+use crate::goal::Outcome;
+
+/// How many groups of paths a further path is compared with.
+const GROUPS: usize = 8;
+
+/// A path at the end of a block, and the cells in which it differs from the first of its group.
+struct Path {
+    state: State,
+    value: Term,
+    /// Each such cell of the first path, with the value that it has on this one.
+    cells: Vec<(Placed, Term)>,
+}
+
+impl Search<'_> {
+    /// Leaves a block on all of `paths`, each a state and the block's value.
+    pub(super) fn leave_merged(
+        &self,
+        join: &Rc<Join>,
+        paths: Vec<(State, Term)>,
+    ) -> Outcome<Vec<Task>> {
+        let mut groups: Vec<Vec<Path>> = Vec::new();
+        for (state, value) in paths {
+            let mut recent = groups.iter_mut().rev().take(GROUPS);
+            match recent.find_map(|group| Some((differences(&group[0].state, &state)?, group))) {
+                Some((cells, group)) => group.push(Path { state, value, cells }),
+                None => groups.push(vec![Path { state, value, cells: Vec::new() }]),
+            }
+        }
+        let leave = |group: Vec<Path>| match group.as_slice() {
+            [only] => self.leave(join, only.state.clone(), &only.value),
+            _ => self.merge(join, &group),
+        };
+        groups.into_iter().map(leave).collect()
+    }
+
+    fn merge(&self, join: &Rc<Join>, paths: &[Path]) -> Outcome<Task> {
+        let mut after = State { facts: join.facts.clone(), ..paths[0].state.clone() };
+        let mut varying: Vec<(&Placed, Term)> = Vec::new();
+        for (cell, _) in paths.iter().flat_map(|path| &path.cells) {
+            if varying.iter().all(|(known, _)| *known != cell) {
+                varying.push((cell, after.names.fresh(self.prover, "v", Sort::Int)?));
+            }
+        }
+        let mut exits = Vec::new();
+        let mut descriptions: Vec<Vec<Term>> = Vec::new();
+        for path in paths {
+            let mut values = vec![(join.sequel.result.clone(), path.value.clone())];
+            for (cell, variable) in &varying {
+                let own =
+                    path.cells.iter().find(|(other, _)| other == *cell).map(|(_, value)| value);
+                values.push((variable.clone(), own.unwrap_or(&cell.1.term.args()[1]).clone()));
+            }
+            let facts = path.state.facts.since(join.facts.len()).cloned().map(Ok);
+            descriptions.push(
+                facts
+                    .chain(values.iter().map(|(variable, value)| variable.equals(value)))
+                    .collect::<Result<_>>()?,
+            );
+            exits.push(Exit { state: path.state.clone(), values });
+        }
+        let mut common = descriptions[0].clone();
+        common
+            .retain(|formula| descriptions.iter().all(|description| description.contains(formula)));
+        let own_part = |description: Vec<Term>| {
+            Term::and(description.into_iter().filter(|formula| !common.contains(formula)))
+        };
+        let one_of_them =
+            Term::or(descriptions.into_iter().map(own_part).collect::<Result<Vec<_>>>()?)?;
+        for formula in common.iter().chain([&one_of_them]) {
+            after.facts.add(self.prover.assume(formula)?);
+        }
+        let mut task = self.leave_together(join, exits, after);
+        for ((zone, cell), variable) in varying {
+            task.state.zones[*zone].remove(cell);
+            self.hold(
+                &mut task.state,
+                &zone.wrap(&Term::of(Op::PointsTo, [&cell.term.args()[0], &variable])?)?,
+            )?;
+        }
+        Ok(task)
+    }
+}
+
+/// The cells of `first` that have another value in `second`, if the two have nothing else to tell them apart.
+fn differences(first: &State, second: &State) -> Option<Vec<(Placed, Term)>> {
+    let mut unmatched = second.zones.beyond(&first.zones);
+    let mut cells = Vec::new();
+    for (zone, held) in first.zones.beyond(&second.zones) {
+        let is_counterpart = |(other_zone, other): &Placed| {
+            let is_same_cell = matches!((held.term.shape(), other.term.shape()), ((Op::PointsTo, [a, _]), (Op::PointsTo, [b, _])) if a == b);
+            zone == *other_zone && (held.term == other.term || is_same_cell)
+        };
+        let (_, other) = unmatched.swap_remove(unmatched.iter().position(is_counterpart)?);
+        if other.term != held.term {
+            cells.push(((zone, held), other.term.args()[1].clone()));
+        }
+    }
+    unmatched.is_empty().then_some(cells)
+}

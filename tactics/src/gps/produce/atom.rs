@@ -1,0 +1,219 @@
+//! Wanted atoms: found among the conjuncts at hand, or else packed, folded or derived.
+
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{Op, Result, Term};
+
+use super::{Attempt, Daring, Role, Want, Ways};
+use crate::goal::{Key, Outcome, Reason, excess};
+use crate::gps::knowledge::as_known;
+use crate::gps::relate::is_cell;
+use crate::gps::{Placed, Search, Zone};
+use crate::normalise;
+
+/// How many predicates and escrows deep the search goes to build an atom.
+const DEPTH_LIMIT: u32 = 5;
+
+impl Search<'_> {
+    pub(super) fn ways_to_find(
+        &self,
+        attempt: &Attempt,
+        want: &Want,
+        daring: Daring,
+    ) -> Outcome<Ways> {
+        let (zone, atom) = Zone::of(&want.term);
+        let is_settled = attempt.unifier.is_settled(atom);
+        let is_placed =
+            Key::subject(atom).is_none_or(|subject| attempt.unifier.is_settled(subject));
+        let needs = match atom.op() {
+            _ if is_settled || is_placed && is_cell(atom) => Daring::Certain,
+            Op::Gps(GpsOp::Own) => Daring::Ghostly,
+            _ if is_placed => Daring::Matching,
+            _ => Daring::Branching,
+        };
+        if daring < needs {
+            return Ok(Ways::Later);
+        }
+        let key = Key::of(atom, &attempt.state.facts);
+        let zones = attempt.state.sources(zone);
+        let bags = || zones.iter().map(|zone| (*zone, &attempt.state.zones[*zone]));
+        let near = bags()
+            .flat_map(|(zone, bag)| bag.under(key).rev().map(move |held| (zone, held.clone())));
+        let mut ways = self.matches(attempt, &want.term, near)?;
+        if ways.is_empty() {
+            let far = bags().flat_map(|(zone, bag)| {
+                bag.akin(key).into_iter().rev().map(move |held| (zone, held))
+            });
+            ways = self.matches(attempt, &want.term, far)?;
+        }
+        if ways.is_empty() || !is_settled {
+            ways.extend(self.ways_to_make(attempt, want)?);
+        }
+        Ok(Ways::Any(ways))
+    }
+
+    /// The ways to meet `wanted` by one of `candidates`. One is enough if it leaves nothing open.
+    fn matches(
+        &self,
+        attempt: &Attempt,
+        wanted: &Term,
+        candidates: impl Iterator<Item = Placed>,
+    ) -> Outcome<Vec<Attempt>> {
+        let (zone, atom) = Zone::of(wanted);
+        let mut ways = Vec::new();
+        for placed in candidates {
+            self.spend(1)?;
+            let held = &placed.1.term;
+            let source = match held.shape() {
+                (Op::Gps(GpsOp::Modal(Modality::Known)), [inner]) if held.op() != atom.op() => {
+                    inner.clone()
+                }
+                _ => held.clone(),
+            };
+            let mut unifier = attempt.unifier.clone();
+            let Some(equations) = unifier.unify(atom, &source)? else { continue };
+            // A cell at the right address is the only one there, so a wrong value is the failure to report.
+            let decisive = if is_cell(atom) {
+                &equations[..usize::from(Key::subject(atom) != Key::subject(&source))
+                    .min(equations.len())]
+            } else {
+                &equations
+            };
+            if !self.may_all_hold(attempt, decisive)? {
+                continue;
+            }
+            let mut way = Attempt { unifier, ..attempt.clone() };
+            way.state.reserve(&placed);
+            way.check_all(equations);
+            let atom = atom.clone();
+            way.deed(move |search, state, unifier| {
+                search.fetch(state, &placed, zone)?;
+                if source != placed.1.term {
+                    search.exchange(
+                        state,
+                        zone.lift(
+                            search,
+                            search.prover.by(GpsRule::KnownElim, [source.clone()], [])?,
+                        )?,
+                    );
+                }
+                let atom = unifier.apply(&atom)?;
+                if source != atom {
+                    search.exchange(
+                        state,
+                        zone.lift(search, search.transport(&state.facts, &source, &atom)?)?,
+                    );
+                }
+                Ok(())
+            });
+            ways.push(way);
+            if attempt.unifier.is_settled(wanted) {
+                break;
+            }
+        }
+        Ok(ways)
+    }
+
+    /// Whether those of `equations` that have no unknowns all hold.
+    fn may_all_hold(&self, attempt: &Attempt, equations: &[Term]) -> Outcome<bool> {
+        for equation in equations.iter().filter(|equation| attempt.unifier.is_settled(equation)) {
+            if let [a, b] = equation.args()
+                && !self.are_equal(&attempt.state.facts, a, b)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The ways to get an atom that is not at hand as it stands.
+    fn ways_to_make(&self, attempt: &Attempt, want: &Want) -> Outcome<Vec<Attempt>> {
+        let (zone, atom) = Zone::of(&want.term);
+        let mut way = attempt.clone();
+        let part = match atom.shape() {
+            (Op::Gps(GpsOp::Own), _) => return self.ways_to_own(attempt, &want.term),
+            (Op::Each, _) if attempt.unifier.is_settled(atom) => {
+                return self.ways_to_cover(attempt, want);
+            }
+            (Op::Gps(GpsOp::Modal(Modality::Known)), [inner])
+                if *inner.op() == Op::Gps(GpsOp::Own) =>
+            {
+                let (pcm, value) = self.theory().element(&inner.args()[1])?;
+                way.check_all([pcm.core_of(value)?.equals(value)?]);
+                way.lemma([inner], move |search, state, [inner]| {
+                    Ok(zone.lift(search, as_known(search, &state.facts, &inner)?)?)
+                });
+                inner.clone()
+            }
+            (Op::And, parts) => {
+                way.lemma([atom], move |search, _, [whole]| {
+                    Ok(zone.lift(search, search.conjoined(&whole)?)?)
+                });
+                Term::star(parts.iter().cloned())?
+            }
+            _ if want.depth >= DEPTH_LIMIT => return Ok(Vec::new()),
+            (Op::Gps(GpsOp::Packed), [escrow])
+                if attempt.state.may_move() && zone != Zone::Pending =>
+            {
+                way.lemma([escrow], move |search, _, escrow| {
+                    Ok(zone.lift(search, search.prover.by(GpsRule::Pack, escrow, [])?)?)
+                });
+                let [_, content] = self.theory().escrow(escrow)?;
+                content
+            }
+            (Op::Named(_), _) => {
+                if let Some(way) = self.by_equivalence(attempt, &want.term)? {
+                    return Ok(vec![way]);
+                }
+                way.lemma([atom], move |search, _, predicate| {
+                    let both_ways = search.prover.by(SeparationRule::Unfold, predicate, [])?;
+                    Ok(zone.lift(search, search.prover.conjunct(&both_ways, 1)?)?)
+                });
+                self.theory().unfold(atom).map_err(|_| Reason::Missing(want.term.clone()))?
+            }
+            _ => return Ok(self.by_equivalence(attempt, &want.term)?.into_iter().collect()),
+        };
+        way.want(zone.wrap(&part)?, Role::Produce, want.depth + 1);
+        Ok(vec![way])
+    }
+
+    /// `P ** Q ** … |- P && Q && …`.
+    fn conjoined(&self, whole: &Term) -> Result<crate::Fact> {
+        let all = Term::star(whole.args().iter().cloned())?;
+        let project =
+            |part: &Term| self.weakened(self.prover.reflexive(part)?, excess(&all, part)?);
+        self.prover.by(
+            SeparationRule::AndIntro,
+            [],
+            &whole.args().iter().map(project).collect::<Result<Vec<_>>>()?,
+        )
+    }
+
+    /// Meets `wanted` by a conjunct that the user's equivalences make the same.
+    fn by_equivalence(&self, attempt: &Attempt, wanted: &Term) -> Outcome<Option<Attempt>> {
+        if self.equivalences.is_empty() || !attempt.unifier.is_settled(wanted) {
+            return Ok(None);
+        }
+        let (zone, atom) = Zone::of(wanted);
+        for source in attempt.state.sources(zone) {
+            for held in attempt.state.zones[source].all() {
+                self.spend(50)?;
+                let aliases = attempt.state.facts.aliases(&held.term.beside(atom)?);
+                let Some(lemma) =
+                    normalise::equate(self.prover, &held.term, atom, &self.rewrites(&aliases))?
+                else {
+                    continue;
+                };
+                let (mut way, placed) = (attempt.clone(), (source, held));
+                way.state.reserve(&placed);
+                way.deed(move |search, state, _| {
+                    search.fetch(state, &placed, zone)?;
+                    search.exchange(state, zone.lift(search, lemma.clone())?);
+                    Ok(())
+                });
+                return Ok(Some(way));
+            }
+        }
+        Ok(None)
+    }
+}

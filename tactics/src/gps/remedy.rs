@@ -1,0 +1,357 @@
+//! What `auto` does when a step is stuck: unpack, unfold, apply a lemma, or split into cases.
+//!
+//! These may lose something, such as an escrow's key, so none is done until a step needs it.
+
+use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{Op, Result, Sort, Term};
+
+use super::range::{Direction, range_parts};
+use super::{Placed, Search, State, Zone};
+use crate::goal::{Key, Lemma, Outcome, Reason, Stuck, Unifier, sides, variables};
+use crate::normalise;
+
+/// How many remedies of doubtful use may follow each other.
+const PATIENCE: u32 = 10;
+
+/// How many remedies are tried alone before the search commits to the likeliest.
+const LOOKAHEAD: usize = 6;
+
+/// A step on one state, which may be tried again on a better one.
+pub(super) type Step<'a, T> = &'a dyn Fn(State) -> Outcome<T>;
+
+/// A change of state that might let a stuck step through.
+enum Remedy {
+    Separate,
+    Unpack(Placed),
+    Unfold(Placed),
+    /// Keeps one conjunct of `P && Q`.
+    Project(Placed, Term),
+    /// Puts these values into `forall x…. P`.
+    Instantiate(Placed, Vec<Term>),
+    /// Splits a range at an index, and takes out the element there if the step wants no range.
+    Divide(Placed, Term),
+    Lemma(Lemma),
+    Cases(Term),
+}
+
+impl Search<'_> {
+    /// Takes `step`, with remedies if need be. Gives its result in each case that is not absurd.
+    pub(super) fn persist<T>(&self, state: State, step: Step<'_, T>) -> Outcome<Vec<T>> {
+        self.insist(state.clone(), step, PATIENCE)
+            .map_err(|stuck| self.explain(stuck, &state, step))
+    }
+
+    pub(super) fn insist<T>(
+        &self,
+        state: State,
+        step: Step<'_, T>,
+        patience: u32,
+    ) -> Outcome<Vec<T>> {
+        let mut stuck = match step(state.clone()) {
+            Ok(result) => return Ok(vec![result]),
+            Err(stuck) if stuck.is_fatal() => return Err(stuck),
+            Err(stuck) => stuck,
+        };
+        if let Some(states) = self.unpack_what_is_missing(&state, &stuck)? {
+            return self.insist_on_all(states, step, patience);
+        }
+        if self.close_if_absurd(&state, 0)? {
+            return Ok(Vec::new());
+        }
+        if patience > 0
+            && let Some(outcome) = self.try_remedies(&state, &stuck, step, patience - 1)?
+        {
+            return outcome;
+        }
+        stuck.at_hand.get_or_insert(state.at_hand()?);
+        stuck.statement = stuck.statement.or(state.place);
+        Err(stuck)
+    }
+
+    fn insist_on_all<T>(
+        &self,
+        states: Vec<State>,
+        step: Step<'_, T>,
+        patience: u32,
+    ) -> Outcome<Vec<T>> {
+        let mut results = Vec::new();
+        for state in states {
+            results.extend(self.insist(state, step, patience)?);
+        }
+        Ok(results)
+    }
+
+    /// What comes of the first remedy that is enough alone, or else of the first that applies.
+    fn try_remedies<T>(
+        &self,
+        state: &State,
+        stuck: &Stuck,
+        step: Step<'_, T>,
+        patience: u32,
+    ) -> Outcome<Option<Outcome<Vec<T>>>> {
+        let (mut likeliest, mut tried) = (None, 0);
+        for remedy in self.remedies(state, stuck)? {
+            let Some(states) = self.attempt(self.remedied(state.clone(), &remedy, stuck))? else {
+                continue;
+            };
+            if let Some(results) = self.attempt(self.insist_on_all(states, step, 0))? {
+                return Ok(Some(Ok(results)));
+            }
+            likeliest = likeliest.or(Some(remedy));
+            tried += 1;
+            if tried == LOOKAHEAD {
+                break;
+            }
+        }
+        let Some(remedy) = likeliest else { return Ok(None) };
+        Ok(Some(self.insist_on_all(self.remedied(state.clone(), &remedy, stuck)?, step, patience)))
+    }
+
+    /// Unpacks an escrow that has the very thing that is missing, if its key is at hand.
+    fn unpack_what_is_missing(&self, state: &State, stuck: &Stuck) -> Outcome<Option<Vec<State>>> {
+        let key = match &stuck.reason {
+            Reason::Missing(conjunct) if *Zone::of(conjunct).1.op() != Op::Gps(GpsOp::Packed) => {
+                Key::of(conjunct, &state.facts)
+            }
+            Reason::Location(address, _) => Key::of_address(address, &state.facts),
+            _ => return Ok(None),
+        };
+        for placed in self.escrows(state) {
+            let [_, content] = self.theory().escrow(&placed.1.term.args()[0])?;
+            let atoms = self.atoms_of(&content)?;
+            if atoms.iter().any(|atom| Key::of(atom, &state.facts) == key)
+                && let Some(states) =
+                    self.attempt(self.remedied(state.clone(), &Remedy::Unpack(placed), stuck))?
+            {
+                return Ok(Some(states));
+            }
+        }
+        Ok(None)
+    }
+
+    fn escrows(&self, state: &State) -> Vec<Placed> {
+        let mut escrows = if state.may_move() { state.zones.all() } else { Vec::new() };
+        escrows.retain(|(zone, held)| {
+            *zone != Zone::Pending && *held.term.op() == Op::Gps(GpsOp::Packed)
+        });
+        escrows.reverse();
+        escrows
+    }
+
+    /// The closed atoms that `assertion` is made of, once it is unfolded.
+    fn atoms_of(&self, assertion: &Term) -> Result<Vec<Term>> {
+        let unfolded = normalise::forward(self.prover, assertion, &normalise::Rewrites::default())?;
+        let assertion = unfolded
+            .as_ref()
+            .map_or(Ok(assertion), |lemma| sides(lemma).map(|(_, after)| after))?;
+        let parts = assertion.subterms(|part| !part.sort().is_data());
+        Ok(parts
+            .filter(|part| {
+                *part.sort() == Sort::Pred && Key::subject(part).is_none_or(Term::is_closed)
+            })
+            .cloned()
+            .collect())
+    }
+
+    /// The remedies that might help with `stuck`, the likeliest first.
+    fn remedies(&self, state: &State, stuck: &Stuck) -> Outcome<Vec<Remedy>> {
+        let (Reason::Missing(topic)
+        | Reason::Location(topic, _)
+        | Reason::False(topic, _)
+        | Reason::Undecided(topic)) = &stuck.reason
+        else {
+            return Ok(Vec::new());
+        };
+        let related = state.facts.relevant([topic]);
+        let topics: Vec<&Term> =
+            related.iter().map(crate::Fact::claim).chain([topic]).flat_map(variables).collect();
+        let (mut near, mut far) = (Vec::new(), Vec::new());
+        for placed in state.zones.all().into_iter().rev() {
+            let is_near = variables(&placed.1.term).any(|variable| topics.contains(&variable));
+            if is_near { &mut near } else { &mut far }.extend(self.remedies_by(
+                state,
+                placed,
+                &stuck.reason,
+            )?);
+        }
+        let disjunctions =
+            related.iter().map(crate::Fact::claim).filter(|fact| *fact.op() == Op::Or);
+        let conditions = stuck.splits.iter().chain(disjunctions.flat_map(Term::args));
+        let cases = conditions
+            .filter(|condition| self.is_in_scope(state, condition))
+            .cloned()
+            .map(Remedy::Cases);
+        let lemmas = self.lemmas.iter().cloned().map(Remedy::Lemma);
+        Ok(lemmas.chain(near).chain([Remedy::Separate]).chain(cases).chain(far).collect())
+    }
+
+    /// Whether `formula` speaks only of variables that exist in `state`, not of ones from inside a step.
+    fn is_in_scope(&self, state: &State, formula: &Term) -> bool {
+        variables(formula).all(|term| {
+            term.as_variable().is_some_and(|variable| state.names.get(&variable.name) == Some(term))
+        })
+    }
+
+    fn remedies_by(&self, state: &State, placed: Placed, reason: &Reason) -> Outcome<Vec<Remedy>> {
+        let atom = placed.1.term.clone();
+        Ok(match atom.op() {
+            Op::Gps(GpsOp::Packed) if state.may_move() && placed.0 != Zone::Pending => {
+                vec![Remedy::Unpack(placed)]
+            }
+            Op::Named(_) => vec![Remedy::Unfold(placed)],
+            Op::And => atom
+                .args()
+                .iter()
+                .map(|part| Remedy::Project(placed.clone(), part.clone()))
+                .collect(),
+            Op::Forall => self
+                .values_for(&atom, reason)?
+                .into_iter()
+                .map(|values| Remedy::Instantiate(placed.clone(), values))
+                .collect(),
+            Op::Each => {
+                let indices = match reason {
+                    Reason::Missing(wanted) if *Zone::of(wanted).1.op() == Op::Each => {
+                        Zone::of(wanted).1.args()[..2].to_vec()
+                    }
+                    _ => self
+                        .values_for(&Term::of(Op::Forall, [&range_parts(&atom)?[2]])?, reason)?
+                        .concat(),
+                };
+                indices.into_iter().map(|index| Remedy::Divide(placed.clone(), index)).collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    /// Values at which the body of `universal` has an atom about the subject of what is missing.
+    fn values_for(&self, universal: &Term, reason: &Reason) -> Outcome<Vec<Vec<Term>>> {
+        let mut unifier = Unifier::default();
+        let (unknowns, body) = unifier.open(self.prover, &Op::Forall, universal)?;
+        let mut found = Vec::new();
+        for atom in self.atoms_of(&body)? {
+            let mut trial = unifier.clone();
+            let mut equations = match reason {
+                Reason::Missing(wanted) if atom.is_closed() => {
+                    trial.unify(&atom, Zone::of(wanted).1)?.unwrap_or_default()
+                }
+                _ => Vec::new(),
+            };
+            let subject = match reason {
+                Reason::Missing(wanted) => Key::subject(wanted),
+                Reason::Location(address, _) => Some(address),
+                _ => None,
+            };
+            if let Some((own, subject)) =
+                Key::subject(&atom).zip(subject).filter(|(a, b)| a.sort() == b.sort())
+            {
+                equations.insert(0, own.equals(subject)?);
+            }
+            for equation in equations {
+                trial.solve(&trial.apply(&equation)?)?;
+            }
+            if !unknowns.iter().any(|unknown| trial.is_open(unknown)) {
+                found.push(
+                    unknowns.iter().map(|unknown| trial.apply(unknown)).collect::<Result<_>>()?,
+                );
+            }
+        }
+        Ok(found)
+    }
+
+    /// The states after `remedy`. Fails if it does not apply, or would change nothing.
+    fn remedied(&self, mut state: State, remedy: &Remedy, stuck: &Stuck) -> Outcome<Vec<State>> {
+        let by = |rule: SeparationRule, terms: Vec<Term>| self.prover.by(rule, terms, []);
+        match remedy {
+            Remedy::Separate => {
+                let (facts, zones) = (state.facts.len(), state.zones.clone());
+                self.unite_ghosts(&mut state)?;
+                self.separate(&mut state)?;
+                let is_changed =
+                    state.facts.len() > facts || !state.zones.beyond(&zones).is_empty();
+                if is_changed { Ok(vec![state]) } else { Err(stuck.clone()) }
+            }
+            Remedy::Unpack(placed) => {
+                let escrow = &placed.1.term.args()[0];
+                // What was ready to send stays so, if the key was too.
+                let shared = if placed.0 == Zone::Shareable {
+                    self.attempt(self.unpack(state.clone(), escrow, placed.0))?
+                } else {
+                    None
+                };
+                shared.map_or_else(|| self.unpack(state, escrow, Zone::Local), Ok)
+            }
+            Remedy::Unfold(placed) => self.unfold(state, placed),
+            Remedy::Project(placed, part) => self.rework(
+                state,
+                placed,
+                by(SeparationRule::AndElim, vec![placed.1.term.clone(), part.clone()])?,
+            ),
+            Remedy::Instantiate(placed, values) => self.rework(
+                state,
+                placed,
+                by(
+                    SeparationRule::ForallElim,
+                    [std::slice::from_ref(&placed.1.term), values].concat(),
+                )?,
+            ),
+            Remedy::Divide(placed, index) => self.divide(state, placed, index, stuck),
+            Remedy::Lemma(lemma) => self.apply_towards(state, lemma, &stuck.reason),
+            Remedy::Cases(condition) => match self.decide(state, condition)? {
+                cases if cases.len() > 1 => Ok(cases.into_iter().map(|(state, _)| state).collect()),
+                _ => Err(stuck.clone()),
+            },
+        }
+    }
+
+    /// Unpacks `escrow` with a key from `zone`, into `zone`.
+    pub(super) fn unpack(&self, state: State, escrow: &Term, zone: Zone) -> Outcome<Vec<State>> {
+        let lemma = zone.lift(self, self.prover.by(GpsRule::Unpack, [escrow.clone()], [])?)?;
+        self.gain(self.produce(state, sides(&lemma)?.0)?, lemma)
+    }
+
+    /// Replaces a predicate at hand by its body.
+    pub(super) fn unfold(&self, state: State, placed: &Placed) -> Outcome<Vec<State>> {
+        let both_ways = self.prover.by(SeparationRule::Unfold, [placed.1.term.clone()], [])?;
+        self.rework(state, placed, self.prover.conjunct(&both_ways, 0)?)
+    }
+
+    /// Replaces a conjunct at hand by what `lemma` makes of it.
+    pub(super) fn rework(
+        &self,
+        mut state: State,
+        placed: &Placed,
+        lemma: crate::Fact,
+    ) -> Outcome<Vec<State>> {
+        self.take(&mut state, placed, placed.0)?;
+        state.zones[placed.0].remove(&placed.1);
+        self.gain(state, placed.0.lift(self, lemma)?)
+    }
+
+    fn divide(
+        &self,
+        state: State,
+        placed: &Placed,
+        index: &Term,
+        stuck: &Stuck,
+    ) -> Outcome<Vec<State>> {
+        let [low, high, body] = range_parts(&placed.1.term)?;
+        let is_inside = self.prove(&state.facts, &Term::of(Op::Lt, [index, high])?)?;
+        let mut lemma = self.halving(&state.facts, &placed.1.term, index, Direction::Apart)?;
+        if !matches!(&stuck.reason, Reason::Missing(wanted) if *Zone::of(wanted).1.op() == Op::Each)
+        {
+            lemma = self.compose(
+                &lemma,
+                &self.peeling(
+                    &Term::of(Op::Each, [index, high, body])?,
+                    &is_inside,
+                    Direction::Apart,
+                )?,
+            )?;
+        } else if self.are_equal(&state.facts, low, index)? {
+            return Err(stuck.clone());
+        }
+        self.rework(state, placed, lemma)
+    }
+}

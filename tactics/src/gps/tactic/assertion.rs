@@ -1,0 +1,280 @@
+//! Tactics that change what is at hand, or what is to be shown.
+
+use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{Op, Sort, Term};
+use palisade_syntax::{Expr, Keyword};
+
+use super::Call;
+use crate::Fact;
+use crate::goal::{Outcome, Stuck, sides};
+use crate::gps::execute::Next;
+use crate::gps::task::Position;
+use crate::gps::{Search, State, Task, Zone};
+
+pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
+    let term = |expr, sort: Sort| call.term(expr, &sort, &task);
+    let rule = |rule: GpsRule, term: Term| search.prover.by(rule, [term], []);
+    let states = match (call.name(), call.arguments()) {
+        ("have", [assertion]) => have(search, &task, call, &term(assertion, Sort::Assertion)?)?,
+        ("cases", [condition]) => search
+            .decide(task.state.clone(), &term(condition, Sort::Bool)?)?
+            .into_iter()
+            .map(|(state, _)| state)
+            .collect(),
+        ("ghost", [name]) => {
+            let name = call.identifier(name).ok_or_else(|| call.misuse())?;
+            return ghost(
+                search,
+                task.clone(),
+                name,
+                &term(call.value(Keyword::Equals)?, Sort::Element)?,
+            );
+        }
+        ("update", [before]) => {
+            let before = term(before, Sort::Pred)?;
+            let (Op::Gps(GpsOp::Own), [name, _]) = before.shape() else {
+                return Err(call.misuse());
+            };
+            let after =
+                Term::of(GpsOp::Own, [name, &term(call.value(Keyword::To)?, Sort::Element)?])?;
+            let lemma = search.update_lemma(&task.state.facts, &before, &after);
+            make_move(
+                search,
+                &task,
+                lemma.map_err(|stuck| {
+                    stuck.needed_for("every frame to stay valid beside", &after)
+                })?,
+            )?
+        }
+        ("pack", [escrow]) => {
+            make_move(search, &task, rule(GpsRule::Pack, term(escrow, Sort::Escrow)?)?)?
+        }
+        ("unpack", [escrow]) => {
+            make_move(search, &task, rule(GpsRule::Unpack, term(escrow, Sort::Escrow)?)?)?
+        }
+        ("unshare", [assertion]) => {
+            make_move(search, &task, rule(GpsRule::Unshare, term(assertion, Sort::Pred)?)?)?
+        }
+        ("fold", [predicate]) => fold(search, &task, &term(predicate, Sort::Assertion)?)?,
+        ("unfold", [predicate]) => return unfold(search, &task, call, predicate),
+        ("rename", [variable]) => {
+            let (value, mut task) = (call.read(variable, &|name| task.lookup(name))?, task.clone());
+            task.state.names.bind(
+                call.identifier(call.value(Keyword::As)?).ok_or_else(|| call.misuse())?,
+                value,
+            );
+            return Ok(vec![task]);
+        }
+        ("normalise", []) => {
+            return search
+                .renormalised(task)?
+                .into_iter()
+                .map(|task| normalise(search, task))
+                .collect();
+        }
+        _ => {
+            return search.advance(task.clone(), &mut |next| match next {
+                Next::Finished(task, conclusion) => at_the_end(search, &task, &conclusion, call),
+                _ => Err(Stuck::misuse(format!(
+                    "`{}` acts on the conclusion, and there are statements left to run",
+                    call.name()
+                ))),
+            });
+        }
+    };
+    Ok(task.in_each(states))
+}
+
+fn at_the_end(
+    search: &Search<'_>,
+    task: &Task,
+    conclusion: &Term,
+    call: &Call<'_, '_>,
+) -> Outcome<Vec<Task>> {
+    let conjunct = |op: Op, what: &str| {
+        conclusion
+            .conjuncts()
+            .find(|conjunct| *conjunct.op() == op)
+            .ok_or_else(|| Stuck::misuse(format!("the conclusion has no {what}")))
+    };
+    let reduce = |rule: SeparationRule, terms: Vec<Term>| {
+        Ok(vec![search.reduce(task, conclusion, search.prover.by(rule, terms, [])?)?])
+    };
+    match (call.name(), call.arguments()) {
+        ("witness", values @ [_, ..]) => {
+            let values = values
+                .iter()
+                .map(|value| call.read(value, &|name| task.lookup(name)))
+                .collect::<Outcome<Vec<_>>>()?;
+            let fits = |conjunct: &&Term| conjunct.instance(&Op::Exists, &values).is_ok();
+            let existential = conclusion
+                .conjuncts()
+                .find(fits)
+                .ok_or_else(|| Stuck::misuse("the conclusion has no `exists` for these values"))?;
+            reduce(SeparationRule::ExistsIntro, [vec![existential.clone()], values].concat())
+        }
+        ("choose", [position]) => {
+            let (disjunction, position) =
+                (conjunct(Op::Or, "`||`")?, call.term(position, &Sort::Int, task)?);
+            let index = position
+                .as_int()
+                .and_then(|position| usize::try_from(position).ok()?.checked_sub(1));
+            let disjunct = index.and_then(|index| disjunction.args().get(index));
+            let count = disjunction.args().len();
+            let disjunct = disjunct
+                .ok_or_else(|| Stuck::misuse(format!("choose a number from 1 to {count}")))?;
+            reduce(SeparationRule::OrIntro, vec![disjunction.clone(), disjunct.clone()])
+        }
+        ("split", []) => search.take_apart(task, conclusion),
+        ("frame", [part]) => settled(
+            search,
+            search.frame(task, conclusion, &call.term(part, &Sort::Assertion, task)?)?,
+        ),
+        ("frame", []) => {
+            let (mut task, mut rest) = (task.clone(), conclusion.clone());
+            for part in conclusion.conjuncts() {
+                if let Some(next) = search.attempt(search.frame(&task, &rest, part))? {
+                    (task, rest) = (next, rest.without(part)?);
+                }
+            }
+            settled(search, task)
+        }
+        ("arith", []) if conclusion.conjuncts().all(|part| *part.sort() == Sort::Bool) => {
+            search.show(task, conclusion)
+        }
+        ("arith", []) => {
+            Err(Stuck::misuse("the conclusion is not pure: `frame` its resources first"))
+        }
+        _ => Err(call.misuse()),
+    }
+}
+
+/// Closes `task` if nothing is left to show.
+fn settled(search: &Search<'_>, task: Task) -> Outcome<Vec<Task>> {
+    match &task.position {
+        Position::End(rest) if *rest.op() == Op::Emp => {
+            search.conclude(task.state, rest).map(|()| Vec::new())
+        }
+        _ => Ok(vec![task]),
+    }
+}
+
+/// Puts the left side of a ghost move in hand, and makes the move.
+fn make_move(search: &Search<'_>, task: &Task, lemma: Fact) -> Outcome<Vec<State>> {
+    if !task.state.may_move() {
+        return Err(Stuck::misuse("this is a ghost move, and the goal is an entailment"));
+    }
+    let before = sides(&lemma)?.0;
+    let step = |state| search.gain(search.produce(state, before)?, lemma.clone());
+    Ok(search.persist(task.state.clone(), &step)?.concat())
+}
+
+fn have(
+    search: &Search<'_>,
+    task: &Task,
+    call: &Call<'_, '_>,
+    assertion: &Term,
+) -> Outcome<Vec<State>> {
+    let inner = task.showing(State { hole: search.hole(), ..task.state.clone() }, assertion);
+    let root = inner.state.hole;
+    if !call.prove_by_block(inner)? {
+        let step = |state| search.assume(search.produce(state, assertion)?, assertion);
+        return Ok(search
+            .persist(task.state.clone(), &step)
+            .map_err(|stuck| stuck.needed_for("the assertion", assertion))?
+            .concat());
+    }
+    let (lemma, mut state) = (search.build(root)?, task.state.clone());
+    for placed in search.identify(&state, sides(&lemma)?.0)? {
+        search.take(&mut state, &placed, placed.0)?;
+    }
+    search.gain(state, lemma)
+}
+
+fn ghost(search: &Search<'_>, mut task: Task, name: &str, element: &Term) -> Outcome<Vec<Task>> {
+    if !task.state.may_move() {
+        return Err(Stuck::misuse("allocation is a ghost move, and the goal is an entailment"));
+    }
+    let (lemma, ghost) =
+        (search.allocation(&task.state.facts, element)?, search.prover.fresh(name, Sort::Ghost)?);
+    let existential = sides(&lemma)?.1.clone();
+    search.exchange(&mut task.state, lemma);
+    task.state.hole = search.open(task.state.hole, existential, ghost.clone());
+    task.state.names.bind(name, ghost.clone());
+    task.setting.locals.remove(name);
+    search.hold(&mut task.state, &Term::of(GpsOp::Own, [&ghost, element])?)?;
+    Ok(vec![task])
+}
+
+fn fold(search: &Search<'_>, task: &Task, predicate: &Term) -> Outcome<Vec<State>> {
+    let lemma = search
+        .prover
+        .conjunct(&search.prover.by(SeparationRule::Unfold, [predicate.clone()], [])?, 1)?;
+    let body = sides(&lemma)?.0;
+    let step = |state| {
+        let mut state =
+            search.produce(state, body).map_err(|stuck| stuck.needed_for("the body", body))?;
+        search.exchange(&mut state, lemma.clone());
+        search.hold(&mut state, predicate).map(|()| state)
+    };
+    search.persist(task.state.clone(), &step)
+}
+
+/// Unfolds a function as a fact, or a predicate where it is at hand, or else in the conclusion.
+fn unfold<'c>(
+    search: &Search<'_>,
+    task: &Task,
+    call: &Call<'c, '_>,
+    expr: &'c Expr,
+) -> Outcome<Vec<Task>> {
+    let by_name = call
+        .identifier(expr)
+        .and_then(|name| search.names.seen_from(expr.span).symbol(name).cloned());
+    let exact =
+        if by_name.is_some() { None } else { Some(call.read(expr, &|name| task.lookup(name))?) };
+    if let Some(application) = exact.as_ref().filter(|application| application.sort().is_data()) {
+        let mut task = task.clone();
+        task.state
+            .facts
+            .add(search.deduce(&[], &application.equals(&search.theory().unfold(application)?)?)?);
+        return Ok(vec![task]);
+    }
+    let is_meant = |atom: &Term| {
+        exact.as_ref() == Some(atom) || by_name.is_some() && atom.as_symbol() == by_name.as_ref()
+    };
+    if let Some(placed) = task.state.zones.all().into_iter().rfind(|(_, held)| is_meant(&held.term))
+    {
+        return Ok(task.in_each(search.unfold(task.state.clone(), &placed)?));
+    }
+    if let Position::End(conclusion) = &task.position
+        && let Some((zone, atom)) =
+            conclusion.conjuncts().map(Zone::of).find(|(_, atom)| is_meant(atom))
+    {
+        let lemma = search
+            .prover
+            .conjunct(&search.prover.by(SeparationRule::Unfold, [atom.clone()], [])?, 1)?;
+        return Ok(vec![search.reduce(task, conclusion, zone.lift(search, lemma)?)?]);
+    }
+    // A predicate that does not mention itself is unfolded as soon as it comes to hand.
+    let symbol = by_name
+        .as_ref()
+        .or(exact.as_ref().and_then(Term::as_symbol))
+        .ok_or_else(|| call.misuse())?;
+    match search.theory().declaration(symbol) {
+        Some(palisade_kernel::Declaration::Definition { body, .. })
+            if body.subterms(|_| true).all(|part| part.as_symbol() != Some(symbol)) =>
+        {
+            Ok(vec![task.clone()])
+        }
+        _ => Err(Stuck::misuse("that predicate is neither at hand nor in the conclusion")),
+    }
+}
+
+fn normalise(search: &Search<'_>, task: Task) -> Outcome<Task> {
+    if let Position::End(conclusion) = &task.position {
+        search.normalised(&task, conclusion)
+    } else {
+        Ok(task)
+    }
+}

@@ -1,0 +1,110 @@
+//! The tactics of GPS+, as a script calls them.
+
+mod assertion;
+mod program;
+
+use palisade_kernel::Term;
+use palisade_syntax::{Keyword, Names};
+
+use super::task::Position;
+use super::{Search, State, Task};
+use crate::goal::{Lemma, Outcome, Proof};
+use crate::script::{Invocation, Tactics, View, add_instance};
+
+/// The tactics, for one proof.
+pub(super) struct Gps<'a> {
+    pub(super) proof: &'a Proof<'a>,
+    pub(super) names: &'a Names,
+    pub(super) hypotheses: &'a [Lemma],
+}
+
+type Call<'c, 'a> = Invocation<'c, Gps<'a>>;
+
+impl Tactics for Gps<'_> {
+    type Goal = Task;
+
+    const USAGE: &'static [(&'static str, &'static str)] = &[
+        ("auto", "auto [using THEOREM, …]"),
+        ("step", "step [using THEOREM, …] [at STATE] [with ASSERTION]"),
+        ("init", "init PROTOCOL(ARGUMENT, …) at STATE"),
+        ("invariant", "invariant ASSERTION [using THEOREM, …]"),
+        ("apply", "apply THEOREM[(ARGUMENT, …)] [using THEOREM, …]"),
+        ("have", "have ASSERTION [using THEOREM, …] [by { … }]"),
+        ("cases", "cases FORMULA"),
+        ("ghost", "ghost NAME = ELEMENT"),
+        ("update", "update own(NAME, ELEMENT) to ELEMENT"),
+        ("pack", "pack ESCROW(ARGUMENT, …)"),
+        ("unpack", "unpack ESCROW(ARGUMENT, …)"),
+        ("unshare", "unshare ASSERTION"),
+        ("fold", "fold PREDICATE(ARGUMENT, …)"),
+        ("unfold", "unfold PREDICATE[(ARGUMENT, …)]"),
+        ("rename", "rename VARIABLE as NAME"),
+        ("normalise", "normalise [using THEOREM, …]"),
+        ("witness", "witness VALUE, …"),
+        ("choose", "choose POSITION"),
+        ("split", "split"),
+        ("frame", "frame [ASSERTION]"),
+        ("arith", "arith [using THEOREM, …]"),
+    ];
+
+    fn proof(&self) -> &Proof<'_> {
+        self.proof
+    }
+
+    fn run(&self, mut task: Task, call: &Invocation<'_, Self>) -> Outcome<Vec<Task>> {
+        let mut hints = call.lemmas(&task)?;
+        for hint in hints.iter().filter(|hint| hint.is_pure()) {
+            add_instance(self.proof, &mut task.state.facts, hint)?;
+        }
+        hints.extend_from_slice(self.hypotheses);
+        let locals = task.setting.locals.clone();
+        let choose = |protocol: &Term, state: &State| {
+            call.state(call.value(Keyword::At)?, protocol, &|name| {
+                locals.get(name).or_else(|| state.names.get(name)).cloned()
+            })
+        };
+        let mut search = Search::new(self.proof, self.names, &hints);
+        if call.name() == "step" && !call.clause(Keyword::At).is_empty() {
+            search.chosen_state = Some(&choose);
+        }
+        match (call.name(), call.arguments()) {
+            ("auto", []) => {
+                search.renormalised(task)?.into_iter().try_for_each(|task| search.auto(task))?;
+                Ok(Vec::new())
+            }
+            ("step", []) => program::step(&search, task, call),
+            ("init", [protocol]) => program::init(&search, task, call, protocol),
+            ("invariant", [assertion]) => program::invariant(&search, task, call, assertion),
+            ("apply", [theorem]) => program::apply(&search, &task, &call.lemma(theorem, &task)?),
+            _ => assertion::run(&search, task, call),
+        }
+    }
+
+    fn lookup(task: &Task, name: &str) -> Option<Term> {
+        task.lookup(name)
+    }
+
+    fn view(task: &Task) -> Outcome<View> {
+        let (statement, conclusion) = match &task.position {
+            Position::End(conclusion) => (None, conclusion.clone()),
+            position => {
+                let source = if let Position::Before(piece) = position {
+                    piece.source.as_ref()
+                } else {
+                    None
+                };
+                let result = Term::variable(u32::MAX, "result", palisade_kernel::Sort::Int)?;
+                (source.map(|source| source.span), task.setting.final_post().get()?.at(&result)?)
+            }
+        };
+        Ok(View { statement, at_hand: task.state.at_hand()?, conclusion })
+    }
+
+    fn admit(&self, task: Task) -> Outcome<()> {
+        let aim = task.state.aim;
+        self.proof.fill(task.state.hole, Vec::new(), move |proof| {
+            Ok(proof.prover.gap(&aim.judgement(&Term::star([])?)?))
+        });
+        Ok(())
+    }
+}

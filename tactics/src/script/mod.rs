@@ -1,0 +1,260 @@
+//! Running a proof script: the part of the tactic language that is the same in every logic.
+//!
+//! A tactic acts on every goal in focus, and leaves the goals that remain. Each logic supplies its
+//! own goals and tactics through [`Tactics`].
+
+mod invocation;
+mod opening;
+mod pure;
+
+use std::cell::{Cell, RefCell};
+
+use palisade_kernel::Term;
+use palisade_syntax::{Block, Call, Diagnostic, Names, Span, Tactic, TacticKind, print};
+
+pub(crate) use self::invocation::{Invocation, Scope};
+pub(crate) use self::opening::{Opening, Problem};
+pub(crate) use self::pure::{add_instance, prove_pure};
+use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
+
+/// How deeply tactics that users define may call each other.
+const CALL_DEPTH: usize = 100;
+
+/// The work that one turn of `repeat` or one call of a defined tactic counts for, so that both end.
+const TURN: u64 = 100;
+
+/// Finds the theorem that a script names at a place.
+pub(crate) type Lemmas<'a> = &'a dyn Fn(&str, Span) -> Outcome<Lemma>;
+
+/// What a proof can see of its script, and what it leaves for the report.
+pub(crate) struct Context<'a> {
+    pub(crate) names: &'a Names,
+    pub(crate) lemmas: Lemmas<'a>,
+    /// The goals that `show` was asked for.
+    pub(crate) shown: RefCell<Vec<Diagnostic>>,
+    /// The first `sorry` that was run.
+    pub(crate) sorry: Cell<Option<Span>>,
+}
+
+/// A goal as the user sees it.
+pub(crate) struct View {
+    /// The statement that runs next.
+    pub(crate) statement: Option<Span>,
+    pub(crate) at_hand: Vec<Term>,
+    /// What is to be shown in the end.
+    pub(crate) conclusion: Term,
+}
+
+/// The goals and the tactics of one logic.
+pub(crate) trait Tactics: Sized {
+    type Goal: Clone;
+
+    /// Each tactic's name, and how it is written.
+    const USAGE: &'static [(&'static str, &'static str)];
+
+    fn proof(&self) -> &Proof<'_>;
+
+    /// Runs one of the tactics in [`Tactics::USAGE`].
+    fn run(&self, goal: Self::Goal, call: &Invocation<'_, Self>) -> Outcome<Vec<Self::Goal>>;
+
+    /// The term that `name` means in `goal`.
+    fn lookup(goal: &Self::Goal, name: &str) -> Option<Term>;
+
+    fn view(goal: &Self::Goal) -> Outcome<View>;
+
+    /// Closes `goal` with a gap.
+    fn admit(&self, goal: Self::Goal) -> Outcome<()>;
+}
+
+/// Runs blocks with the tactics of one logic.
+pub(crate) struct Interpreter<'a, T> {
+    pub(crate) tactics: &'a T,
+    pub(crate) context: &'a Context<'a>,
+}
+
+impl<T: Tactics> Interpreter<'_, T> {
+    /// Runs `block`, which must leave none of `goals`.
+    pub(crate) fn prove(
+        &self,
+        block: &Block,
+        scope: &Scope<'_>,
+        goals: Vec<T::Goal>,
+    ) -> Outcome<()> {
+        self.check_names(block)?;
+        let left = self.block(block, scope, goals)?;
+        let Some(first) = left.first() else { return Ok(()) };
+        let View { statement, at_hand, conclusion } = T::view(first)?;
+        let mut stuck = match left.len() {
+            1 => Stuck::misuse("the proof ends with a goal still open"),
+            count => Stuck::misuse(format!("the proof ends with {count} goals still open")),
+        };
+        (stuck.statement, stuck.tactic, stuck.at_hand) =
+            (statement, Some(block.span), Some(at_hand));
+        Err(stuck.needed_for("the conclusion", &conclusion))
+    }
+
+    /// Refuses a misspelt tactic even where it would not be reached, or where `try` would hide it.
+    fn check_names(&self, block: &Block) -> Outcome<()> {
+        for tactic in &block.tactics {
+            match &tactic.kind {
+                TacticKind::Try(inner)
+                | TacticKind::Repeat(inner)
+                | TacticKind::All(inner)
+                | TacticKind::Focus(inner) => self.check_names(inner)?,
+                TacticKind::Call(call) => {
+                    let names = self.context.names.seen_from(tactic.span);
+                    let built_in =
+                        || T::USAGE.iter().map(|(name, _)| *name).chain(["show", "sorry"]);
+                    if !built_in().any(|name| *name == *call.name)
+                        && names.tactic(&call.name).is_none()
+                    {
+                        let unknown = Diagnostic::new(
+                            call.name_span,
+                            format!("there is no tactic `{}` for this kind of goal", call.name),
+                        );
+                        return Err(unknown
+                            .suggesting(&call.name, built_in().chain(names.tactic_names()))
+                            .into());
+                    }
+                    if &*call.name == "sorry" {
+                        self.context.sorry.set(self.context.sorry.get().or(Some(tactic.span)));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn block(
+        &self,
+        block: &Block,
+        scope: &Scope<'_>,
+        goals: Vec<T::Goal>,
+    ) -> Outcome<Vec<T::Goal>> {
+        block.tactics.iter().try_fold(goals, |goals, tactic| {
+            self.tactic(tactic, scope, goals).map_err(|mut stuck| {
+                stuck.tactic.get_or_insert(tactic.span);
+                stuck
+            })
+        })
+    }
+
+    fn tactic(
+        &self,
+        tactic: &Tactic,
+        scope: &Scope<'_>,
+        mut goals: Vec<T::Goal>,
+    ) -> Outcome<Vec<T::Goal>> {
+        if let TacticKind::Focus(block) = &tactic.kind {
+            if goals.is_empty() {
+                return Err(Stuck::misuse("there is no goal left for this block"));
+            }
+            return self.prove(block, scope, vec![goals.remove(0)]).map(|()| goals);
+        }
+        let mut left = Vec::new();
+        for goal in goals {
+            left.extend(match &tactic.kind {
+                TacticKind::Try(block) => {
+                    self.attempt(block, scope, &goal)?.unwrap_or_else(|| vec![goal])
+                }
+                TacticKind::Repeat(block) => self.repeat(block, scope, goal)?,
+                TacticKind::All(block) | TacticKind::Focus(block) => {
+                    self.block(block, scope, vec![goal])?
+                }
+                TacticKind::Call(call) => self.call(call, tactic.span, scope, goal)?,
+            });
+        }
+        Ok(left)
+    }
+
+    fn attempt(
+        &self,
+        block: &Block,
+        scope: &Scope<'_>,
+        goal: &T::Goal,
+    ) -> Outcome<Option<Vec<T::Goal>>> {
+        self.tactics.proof().attempt(self.block(block, scope, vec![goal.clone()]))
+    }
+
+    fn repeat(&self, block: &Block, scope: &Scope<'_>, goal: T::Goal) -> Outcome<Vec<T::Goal>> {
+        let (mut running, mut stopped) = (vec![goal], Vec::new());
+        while let Some(goal) = running.pop() {
+            self.tactics.proof().spend(TURN)?;
+            match self.attempt(block, scope, &goal)? {
+                Some(next) => running.extend(next.into_iter().rev()),
+                None => stopped.push(goal),
+            }
+        }
+        Ok(stopped)
+    }
+
+    fn call(
+        &self,
+        call: &Call,
+        span: Span,
+        scope: &Scope<'_>,
+        goal: T::Goal,
+    ) -> Outcome<Vec<T::Goal>> {
+        let names = self.context.names.seen_from(span);
+        if let Some(defined) = names.tactic(&call.name) {
+            self.tactics.proof().spend(TURN)?;
+            if defined.params.len() != call.arguments.len()
+                || !call.clauses.is_empty()
+                || call.proof.is_some()
+            {
+                return Err(Stuck::misuse(format!(
+                    "write it as `{}({})`",
+                    call.name,
+                    defined.params.join(", ")
+                )));
+            }
+            if scope.depth() >= CALL_DEPTH {
+                return Err(Reason::Limit.into());
+            }
+            self.check_names(&defined.body)?;
+            return self.block(
+                &defined.body,
+                &scope.calling(&defined.params, &call.arguments),
+                vec![goal],
+            );
+        }
+        match &*call.name {
+            "sorry" => self.tactics.admit(goal).map(|()| Vec::new()),
+            "show" => {
+                self.context.shown.borrow_mut().push(display(T::view(&goal)?, span));
+                Ok(vec![goal])
+            }
+            _ => self.tactics.run(goal.clone(), &Invocation::new(self, call, scope)?).or_else(
+                |mut stuck| {
+                    if stuck.at_hand.is_none() {
+                        stuck.at_hand = Some(T::view(&goal)?.at_hand);
+                    }
+                    Err(stuck)
+                },
+            ),
+        }
+    }
+}
+
+fn display(view: View, span: Span) -> Diagnostic {
+    let mut shown = Diagnostic::new(span, "the goal").with_note(at_hand(&view.at_hand));
+    if let Some(statement) = view.statement {
+        shown = shown.with_label(statement, "this runs next");
+    }
+    shown.with_note(format!("to show: {}", print(&view.conclusion)))
+}
+
+/// How many of the conjuncts and facts at hand are listed.
+const LISTED: usize = 40;
+
+/// The note that lists what is at hand.
+pub(crate) fn at_hand(terms: &[Term]) -> String {
+    let mut lines: Vec<String> =
+        terms.iter().take(LISTED).map(|term| format!("\n  {}", print(term))).collect();
+    match terms.len() {
+        0 => lines.push(" nothing".to_owned()),
+        count if count > LISTED => lines.push(format!("\n  and {} more", count - LISTED)),
+        _ => {}
+    }
+    format!("at hand:{}", lines.concat())
+}
