@@ -1,4 +1,7 @@
-//! Steps a second of replay, parsing included, on a proof that unfolds each of many shared cells.
+//! Steps a second of replay, parsing included, on proofs that unfold many shared cells.
+//!
+//! `cells` is one theorem about them all, where a step in four cuts into a large `**`. `theorems`
+//! has a theorem for every ten.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use palisade_kernel::archive::Archive;
@@ -7,7 +10,7 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Declaration, Logic, Op, Result, Sort, Symbol, Term};
 use palisade_tactics::{Prover, archive};
 
-fn archive_of(cells: u32) -> Result<String> {
+fn archive_of(cells: usize, per_theorem: usize) -> Result<String> {
     let mut prover = Prover::new(Logic::Gps);
     let symbol = Symbol { name: "cell".into(), params: [Sort::Int].into(), sort: Sort::Pred };
     let body = Term::of(Op::PointsTo, [&Term::of(Op::Bound(0, Sort::Int), [])?, &Term::int(0)?])?;
@@ -18,21 +21,27 @@ fn archive_of(cells: u32) -> Result<String> {
         let unfolds = prover.conjunct(&prover.by(SeparationRule::Unfold, [cell], [])?, 0)?;
         changes.push(prover.by(GpsRule::Monotone(Modality::Shareable), [], [&unfolds])?);
     }
-    let unfolded = Term::star(changes.iter().map(|change| change.claim().args()[1].clone()))?;
-    let proof = (changes.iter())
-        .try_fold(prover.reflexive(&unfolded)?, |proof, change| prover.cut(change, &proof))?;
-    Ok(archive::write(&prover, [("unfolds", &proof)]))
+    let mut theorems = Vec::new();
+    for (number, changes) in changes.chunks(per_theorem).enumerate() {
+        let unfolded = Term::star(changes.iter().map(|change| change.claim().args()[1].clone()))?;
+        let proof = (changes.iter())
+            .try_fold(prover.reflexive(&unfolded)?, |proof, change| prover.cut(change, &proof))?;
+        theorems.push((format!("unfolds{number}"), proof));
+    }
+    Ok(archive::write(&prover, theorems.iter().map(|(name, proof)| (name.as_str(), proof))))
 }
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     let mut group = criterion.benchmark_group("replay");
-    for cells in [200, 2_000, 20_000] {
-        let text = archive_of(cells).expect("the proof is sound");
+    let wide = [200, 2_000].map(|cells| (BenchmarkId::new("cells", cells), cells, cells));
+    let many = [100, 1_000].map(|count| (BenchmarkId::new("theorems", count), 10 * count, 10));
+    for (id, cells, per_theorem) in wide.into_iter().chain(many) {
+        let text = archive_of(cells, per_theorem).expect("the proof is sound");
         group.throughput(Throughput::Elements(text.matches("\nBy(").count() as u64));
         let replay = || assert!(Archive::parse(&text).and_then(|it| it.replay()).is_ok());
         // A new thread starts with no terms, as a user's replay does.
-        group.bench_function(BenchmarkId::new("cells", cells), |bencher| {
+        group.bench_function(id, |bencher| {
             bencher.iter(|| std::thread::scope(|scope| scope.spawn(replay).join().is_ok()));
         });
     }
