@@ -52,6 +52,9 @@ pub(crate) struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Prove the theorems of scripts
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
     /// Check archives of proofs with the kernel alone
     #[command(after_help = REPLAY_EXAMPLES)]
     Replay(Replay),

@@ -4,10 +4,9 @@
 //! its `inputs`, and has `batch` give each file a thread. That thread writes a `transcript`, which
 //! the `console` prints in its turn. What depends on a script's logic is in a folder such as `gps`.
 
-#![expect(dead_code, reason = "some of it serves only `check`")]
-
 mod arguments;
 mod batch;
+mod check;
 mod console;
 mod evaluate;
 mod explore;
@@ -33,6 +32,7 @@ pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
     let mut console = Console::new();
     match command {
+        Command::Check(arguments) => check::run(&arguments, &mut console),
         Command::Replay(arguments) => replay::run(&arguments, &mut console),
         Command::Explore(arguments) => explore::run(&arguments, &mut console),
         Command::Completions { shell } => console.print(completions(shell)),

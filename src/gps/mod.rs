@@ -2,5 +2,7 @@
 
 mod lower;
 mod program;
+mod refute;
 
 pub(crate) use self::program::Program;
+pub(crate) use self::refute::refute;

@@ -24,12 +24,14 @@ fn a_link_to_a_folder_is_not_followed() {
 fn a_path_with_nothing_to_work_on_is_an_error() {
     let sandbox = Sandbox::with(&[("in/a.ron", ARCHIVE)]);
     sandbox.run("replay none.ron in").says(2, &["cannot read `none.ron`"]).prints(2, &["1 proved"]);
+    sandbox.run("check in").says(2, &["`in` has no .pal files"]);
+    sandbox.run("check in/a.ron").says(2, &["`palisade replay` takes"]);
+    sandbox.run("check").says(2, &["<PATH>"]);
 }
 
 #[test]
 fn encodings_and_odd_paths_change_nothing() {
-    let cases =
-        [("explore", "pal", CELL), ("replay", "ron", ARCHIVE), ("explore", "litmus", LITMUS)];
+    let cases = [("check", "pal", CELL), ("replay", "ron", ARCHIVE), ("explore", "litmus", LITMUS)];
     for (command, extension, text) in cases {
         let (sandbox, name) = (Sandbox::with(&[]), format!("mes preuves/été 1.{extension}"));
         let run = |bytes: Vec<u8>| {
@@ -53,6 +55,6 @@ fn encodings_and_odd_paths_change_nothing() {
 #[test]
 fn input_past_a_limit_gets_a_short_error() {
     let script = format!("logic gps; theorem t: {} by {{ auto }}", "(".repeat(200_000));
-    let run = Sandbox::with(&[("a.pal", &script)]).run("explore a.pal");
+    let run = Sandbox::with(&[("a.pal", &script)]).run("check a.pal");
     assert!(run.says(2, &["past the limit"]).err.len() < 2_000);
 }

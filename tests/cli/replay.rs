@@ -1,6 +1,38 @@
 //! `palisade replay`.
 
-use crate::sandbox::{ARCHIVE, Sandbox};
+use crate::sandbox::{ARCHIVE, CELL, Sandbox};
+
+fn emitted() -> Sandbox {
+    let sandbox = Sandbox::with(&[("cell.pal", CELL)]);
+    sandbox.run("check cell.pal --emit .").prints(0, &[]);
+    sandbox
+}
+
+#[test]
+fn it_prints_the_statements_and_on_request_the_declarations() {
+    let sandbox = emitted();
+    let statement = "theorem answers: { true } main() { result == 42 }";
+    assert!(!sandbox.run("replay cell.ron").prints(0, &[statement]).out.contains("fn main"));
+    sandbox.run("replay cell.ron --declarations").prints(0, &["fn main()", "42, na)", statement]);
+}
+
+#[test]
+fn against_demands_each_theorem_about_the_same_program() {
+    let sandbox = emitted();
+    let against = |script: String| {
+        sandbox.write("other.pal", script);
+        sandbox.run("replay cell.ron --against other.pal --json")
+    };
+    let renamed = CELL.replace('x', "cell").replace("auto", "sorry");
+    assert_eq!(against(renamed).prints(0, &[]).statuses(), ["answers proved"]);
+    let program = against(CELL.replace("42, na", "41, na"));
+    assert_eq!(program.says(1, &["gives `main` another meaning"]).statuses(), ["answers refused"]);
+    against(CELL.replace("== 42", "== 41")).says(1, &["another statement", "result == 42"]);
+    let more = against(format!("{CELL}theorem more: 1 == 1 by {{ auto }}"));
+    assert_eq!(more.says(1, &["other.pal:4:9"]).statuses(), ["answers proved", "more refused"]);
+    assert_eq!(against("logic".to_owned()).says(2, &["other.pal:1:"]).out, "");
+    assert_eq!(sandbox.run("replay cell.ron --against none.pal").says(2, &["none.pal"]).out, "");
+}
 
 #[test]
 fn a_forged_step_is_refused_by_its_number() {

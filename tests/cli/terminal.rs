@@ -4,7 +4,7 @@ use crate::sandbox::{ARCHIVE, Run, Sandbox};
 
 #[test]
 fn each_command_has_help_with_examples() {
-    for command in ["", "replay", "explore", "completions"] {
+    for command in ["", "check", "replay", "explore", "completions"] {
         let run = Sandbox::with(&[]).run(&format!("{command} --help"));
         run.prints(0, &["Usage:", "Examples:"]);
     }
