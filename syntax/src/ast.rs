@@ -219,6 +219,7 @@ pub(crate) enum Item {
     Tactic(Rc<TacticDefinition>),
     Gps(gps::Item),
     Threads(crate::threads::Item),
+    Table(crate::threads::weak::table::Item),
 }
 
 /// `pred name(params) = body;`

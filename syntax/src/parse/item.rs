@@ -73,7 +73,10 @@ impl Parser<'_> {
         } else {
             match self.logic {
                 Logic::Gps => gps::parse::item(self)?.map(Item::Gps),
-                Logic::Threads => crate::threads::parse::item(self)?.map(Item::Threads),
+                Logic::Threads => match crate::threads::parse::item(self)? {
+                    Some(program) => Some(Item::Threads(program)),
+                    None => crate::threads::weak::table::item(self)?.map(Item::Table),
+                },
                 _ => None,
             }
         };

@@ -95,6 +95,7 @@ impl Scope<'_> {
             ("exists", _) => (Op::Exists, vec![set]),
             ("forall", _) => (Op::Forall, vec![set]),
             ("each", _) => (Op::Each, vec![Sort::Int, Sort::Int, set]),
+            ("df", Logic::Threads) => return Ok(crate::threads::weak::is_defined(self, args)),
             (_, Logic::Gps) => return gps::builtin(self, name, args, span),
             _ => return Ok(None),
         };

@@ -70,6 +70,9 @@ fn declare(table: &mut Table, item: &ast::Item) -> Result<()> {
         ast::Item::Theorem(_) => {}
         ast::Item::Gps(item) => gps::declare(table, item)?,
         ast::Item::Threads(item) => crate::threads::declare(table, item),
+        ast::Item::Table(item) => {
+            table.dependencies.insert(table.full_name(&item.name), item.table.clone());
+        }
     }
     Ok(())
 }
@@ -79,7 +82,7 @@ fn resolve(table: &mut Table, item: &ast::Item) -> Result<Vec<Item>> {
         ast::Item::Predicate(predicate) => Ok(vec![definition::predicate(table, predicate)?]),
         ast::Item::Definition(definition) => Ok(vec![definition::function(table, definition)?]),
         ast::Item::Theorem(theorem) => Ok(vec![theorem::theorem(table, theorem)?]),
-        ast::Item::Tactic(_) => Ok(Vec::new()),
+        ast::Item::Tactic(_) | ast::Item::Table(_) => Ok(Vec::new()),
         ast::Item::Gps(item) => gps::resolve(table, item),
         ast::Item::Threads(item) => crate::threads::resolve(table, item),
     }

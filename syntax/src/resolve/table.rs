@@ -49,6 +49,8 @@ pub(crate) struct Table {
     pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
     pub(crate) gps: gps::Table,
     pub(crate) threads: crate::threads::Table,
+    /// The dependency tables that scripts declare, by full name.
+    pub(crate) dependencies: FxHashMap<Name, palisade_kernel::threads::graph::Table>,
 }
 
 impl Table {
@@ -64,6 +66,7 @@ impl Table {
             tactics: FxHashMap::default(),
             gps: gps::Table::default(),
             threads: FxHashMap::default(),
+            dependencies: FxHashMap::default(),
         };
         let all = || modules.iter().flat_map(declared);
         let symbols = all().filter(|(space, _)| *space == Space::Symbol);
@@ -197,6 +200,7 @@ fn declared(module: &Module) -> impl Iterator<Item = (Space, Ident)> {
             Some((Space::Tactic, Ident { text: tactic.name.clone(), span: tactic.span }))
         }
         Item::Threads(item) => Some((Space::Function, item.name.clone())),
+        Item::Table(item) => Some((Space::Function, item.name.clone())),
         Item::Gps(item) => item.name().map(|(space, name)| (space, name.clone())),
     })
 }

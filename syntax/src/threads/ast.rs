@@ -18,7 +18,7 @@ pub(crate) struct Item {
 pub(crate) struct Claim {
     pub(super) subject: Subject,
     pub(super) ensures: Expr,
-    pub(super) model: Expr,
+    pub(super) model: super::model::Written,
 }
 
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{Claim, Program, Subject};
 use super::naming::public_names;
 use super::program::{Places, Resolved};
-use super::{Annotated, AnnotatedGroup, Annotation, model, program};
+use super::{Annotated, AnnotatedGroup, Annotation, model, program, weak};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Space, Table};
 use crate::{Diagnostic, Expr, Span};
@@ -22,7 +22,7 @@ pub(crate) fn claim(scope: &mut Scope<'_>, written: &Claim) -> Result<Term> {
     let (name, program) = subject(table, &written.subject)?;
     let mut resolved = program::resolve(table, program)?;
     let specification = &mut resolved.specification;
-    specification.model = model::resolve(scope, &written.model)?;
+    specification.model = model::resolve(table, &written.model)?;
     let names = public_names(specification, &[]).into_iter().collect();
     specification.ensures = formula(table, &written.ensures, &[&names], specification)?;
     let whole = specification.claim().at(span)?;
@@ -31,7 +31,10 @@ pub(crate) fn claim(scope: &mut Scope<'_>, written: &Claim) -> Result<Term> {
         Err(error @ Error::Limit(_)) => return Err(error).at(program.span),
         Err(error) => {
             let place = culprit(&resolved, &error).unwrap_or(program.span);
-            scope.refusal.get_or_insert(Diagnostic::new(place, error.to_string()));
+            let help = weak::advice(&error).map(str::to_owned);
+            scope
+                .refusal
+                .get_or_insert(Diagnostic { help, ..Diagnostic::new(place, error.to_string()) });
             return Ok(whole);
         }
     };
@@ -110,7 +113,7 @@ fn annotate(
     state: &[Term],
 ) -> Result<Annotated> {
     let span = program.span;
-    let public: Vocabulary = public_names(&specification, state).into_iter().collect();
+    let public = vocabulary(&specification, state).at(span)?;
     let public_after = after(&public).at(span)?;
     let read = |expr: &Expr, names: &[&Vocabulary]| {
         Ok(Annotation { formula: formula(table, expr, names, &specification)?, span: expr.span })
@@ -135,9 +138,22 @@ fn annotate(
     Ok(Annotated { name: "".into(), span, specification, ensures: span, invariants, groups })
 }
 
+/// The names that every part of an outline can use.
+pub(super) fn vocabulary(
+    specification: &Specification,
+    state: &[Term],
+) -> palisade_kernel::Result<Vocabulary> {
+    Ok(weak::buffered_names(specification)?
+        .into_iter()
+        .chain(public_names(specification, state))
+        .collect())
+}
+
 /// The primed copy of each name.
 fn after(names: &Vocabulary) -> palisade_kernel::Result<Vocabulary> {
-    names.iter().map(|(name, term)| Ok((format!("{name}'").into(), primed(term)?))).collect()
+    let later =
+        |term: &Term| term.rewrite(|part, _| part.as_variable().map(|_| primed(part)).transpose());
+    names.iter().map(|(name, term)| Ok((format!("{name}'").into(), later(term)?))).collect()
 }
 
 fn formula(

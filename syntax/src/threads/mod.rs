@@ -8,6 +8,7 @@ mod naming;
 pub(crate) mod parse;
 pub(crate) mod print;
 mod program;
+pub(crate) mod weak;
 
 use std::rc::Rc;
 
@@ -17,6 +18,7 @@ use rustc_hash::FxHashMap;
 pub use self::annotated::{Annotated, AnnotatedGroup, Annotation};
 pub(crate) use self::ast::{Claim, Item};
 pub(crate) use self::claim::{claim, on_its_own};
+pub use self::model::print_model;
 use crate::diagnostic::Result;
 use crate::resolve;
 

@@ -6,14 +6,14 @@ use palisade_kernel::limits::THREADS;
 use palisade_kernel::threads::{Access, Kind};
 
 use super::ast::{Claim, Item, Program, Statement, StatementKind, Subject, Thread, Variable};
-use crate::ast::{ExprKind, Infix, Level};
+use crate::ast::{ExprKind, Infix};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::parse::Parser;
 use crate::{Diagnostic, Span};
 
 /// The words that start an item.
-pub(crate) const ITEMS: &[&str] = &["program"];
+pub(crate) const ITEMS: &[&str] = &["program", "table"];
 
 const PARTS: &[&str] = &["shared", "aux", "requires", "invariant", "thread"];
 
@@ -43,7 +43,7 @@ pub(crate) fn primary(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
     parser.expect_word("ensures")?;
     let ensures = parser.expression()?;
     parser.expect_word("under").map_err(|error| error.with_help("name a model: `under sc`"))?;
-    let model = parser.expression_at(Level::Prefix)?;
+    let model = super::model::parse(parser)?;
     Ok(Some(ExprKind::Threads(Box::new(Claim { subject, ensures, model }))))
 }
 

@@ -97,7 +97,7 @@ impl<'a> Listing<'a> {
 
     fn ending(&self) -> Result<String> {
         let Specification { ensures, model, .. } = self.specification;
-        Ok(format!("ensures {} under {}", self.text(ensures)?, model::print(model)))
+        Ok(format!("ensures {} under {}", self.text(ensures)?, model::print_model(model)))
     }
 
     fn program(&mut self, outline: Option<(&Outline, &[Thread])>) -> Result<()> {

@@ -1,0 +1,37 @@
+//! What the weak models add to `logic threads`: dependency tables, and names for what threads see.
+
+mod buffers;
+pub(crate) mod table;
+
+use palisade_kernel::{Error, Name, Result, Term};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::buffers::{buffered_names, is_defined};
+use super::Annotated;
+
+impl Annotated {
+    /// What each name means in a formula about `state`, the buffered variables among them.
+    pub fn vocabulary(&self, state: &[Term]) -> Result<FxHashMap<Name, Term>> {
+        super::claim::vocabulary(&self.specification, state)
+    }
+}
+
+/// How to mend a statement that a weak model refuses with `error`.
+pub(super) fn advice(error: &Error) -> Option<&'static str> {
+    Some(match error {
+        Error::TwoAccesses => {
+            "split it: load each shared variable into a `local` in a statement of its own, as \
+             `r = y; x = r + 1;` does for `x = y + 1;`"
+        }
+        Error::WeakAtomic => {
+            "these models have no atomic updates: write the statements one after another"
+        }
+        Error::AuxiliaryAccess => "load the variable into a `local`, and use that",
+        Error::MisplacedMark => "write `acquire r = x;` or `release x = r;`",
+        Error::StoreInLoop => {
+            "proofs have one timestamp for each store in the text, so write out the turns; \
+             `palisade explore` runs such loops, and `graph(…)` proves them"
+        }
+        _ => return None,
+    })
+}
