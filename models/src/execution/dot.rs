@@ -57,6 +57,6 @@ impl Execution {
 }
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
-fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -1,9 +1,9 @@
 //! One execution, laid out for people to read.
 
-mod dot;
+pub(crate) mod dot;
 mod extract;
 mod names;
-mod svg;
+pub(crate) mod svg;
 mod text;
 
 pub(crate) use extract::Focus;

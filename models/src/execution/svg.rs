@@ -8,15 +8,15 @@ use std::ops::RangeInclusive;
 
 use super::{Edge, Execution, Relation, Step, printable};
 
-const MARGIN: usize = 20;
+pub(crate) const MARGIN: usize = 20;
 /// The baseline of the threads' names, and the top of the first row.
-const HEADINGS: usize = 64;
-const TOP: usize = 78;
+pub(crate) const HEADINGS: usize = 64;
+pub(crate) const TOP: usize = 78;
 const ROW: usize = 48;
-const BOX_HEIGHT: usize = 38;
+pub(crate) const BOX_HEIGHT: usize = 38;
 /// An upper bound on the width of a character in the 13-pixel and 15-pixel monospace fonts.
-const CHARACTER: usize = 8;
-const TITLE_CHARACTER: usize = 10;
+pub(crate) const CHARACTER: usize = 8;
+pub(crate) const TITLE_CHARACTER: usize = 10;
 /// The distance between edges in a gutter.
 const TRACK: usize = 10;
 const CORNER: usize = 6;
@@ -174,7 +174,7 @@ fn ports(relation: Relation) -> [usize; 2] {
     }
 }
 
-fn opening(title: &str, width: usize, height: usize) -> String {
+pub(crate) fn opening(title: &str, width: usize, height: usize) -> String {
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
          viewBox='0 0 {width} {height}' role='img' font-family='monospace' font-size='13' \
@@ -218,6 +218,6 @@ fn legend(index: usize, relation: Relation, bottom: usize) -> String {
 }
 
 /// Users' text only ever stands between tags, never in an attribute.
-fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -12,7 +12,7 @@ use super::{Interpreter, Overflow, Program, Progress, State, Trace, Value, confi
 const STARTS: usize = 10_000;
 
 /// How many values may be stored, over all states. This keeps a wide program within memory.
-const VALUES: usize = 20_000_000;
+pub(super) const VALUES: usize = 20_000_000;
 
 /// What a program can do.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -71,7 +71,7 @@ pub fn explore(program: &Program, limit: usize) -> Report {
 }
 
 /// Small numbers and those around the precondition's literals, for each of `unknowns` cells.
-fn choices(program: &Program, unknowns: usize) -> impl Iterator<Item = Vec<Value>> {
+pub(super) fn choices(program: &Program, unknowns: usize) -> impl Iterator<Item = Vec<Value>> {
     let mut literals = vec![0, 2];
     program.requires.literals(&mut literals);
     let around = |n: &Value| [n.saturating_sub(1), *n, n.saturating_add(1)];

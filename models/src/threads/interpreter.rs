@@ -172,7 +172,7 @@ impl<'p> Interpreter<'p> {
     }
 
     /// Runs all of `statement`, or as far as an `await` or an `assert` that stops it.
-    fn run(
+    pub(super) fn run(
         &self,
         statement: &'p Statement,
         thread: usize,
@@ -205,7 +205,17 @@ impl<'p> Interpreter<'p> {
         Ok(Progress::Ran)
     }
 
-    fn value(&self, expr: &Expr, thread: usize, memory: &[Value]) -> Result<Value, Overflow> {
+    /// The cell that `thread` has for `variable`.
+    pub(super) fn cell(&self, thread: usize, variable: usize) -> usize {
+        self.threads[thread].cells[variable]
+    }
+
+    pub(super) fn value(
+        &self,
+        expr: &Expr,
+        thread: usize,
+        memory: &[Value],
+    ) -> Result<Value, Overflow> {
         let Thread { tid, cells, .. } = &self.threads[thread];
         expr.value(*tid, &|variable| memory[cells[variable]])
     }

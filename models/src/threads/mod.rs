@@ -8,6 +8,7 @@ mod expression;
 mod interpreter;
 mod trace;
 mod tree;
+pub mod weak;
 
 pub use explore::{Gap, Report, explore};
 pub use expression::{Expr, Operator, Value};

@@ -6,7 +6,7 @@ use std::fmt;
 use super::{Interpreter, Progress, State, Value};
 
 /// How many steps are shown at each end of a long interleaving.
-const SHOWN: usize = 40;
+pub(super) const SHOWN: usize = 40;
 
 /// An interleaving that has been run, and has gone wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub enum Ending {
     },
     /// Every thread has ended, and the postcondition is false.
     Postcondition,
+    /// Nothing that the program itself claims has gone wrong yet.
+    Open,
 }
 
 /// Runs the threads in the order of `schedule`, from [`Interpreter::start`] on `chosen`.
@@ -107,6 +109,7 @@ impl fmt::Display for Ending {
         match self {
             Ending::Assert { line, text } => write!(out, "`{text}` on line {line} can fail"),
             Ending::Postcondition => write!(out, "the postcondition can be false at the end"),
+            Ending::Open => write!(out, "nothing has gone wrong"),
         }
     }
 }
