@@ -7,8 +7,12 @@ use crate::lrg::LrgOp;
 use crate::{Declaration, Error, Op, Result, Sort, Symbol, Term, Theory};
 
 impl Theory {
-    /// The body of the defined symbol that `term` applies, on its arguments.
+    /// The body of the defined symbol that `term` applies, on its arguments; or of the map
+    /// that it reads, at its key.
     pub fn unfold(&self, term: &Term) -> Result<Term> {
+        if let (Op::Apply, [map, key]) = term.shape() {
+            return map.at(key);
+        }
         match self.declaration_of(term)? {
             Declaration::Definition { body, .. } | Declaration::Recursive { body, .. } => {
                 body.filled(term.args())

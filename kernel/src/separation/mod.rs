@@ -46,7 +46,7 @@ pub enum SeparationRule {
     ForallElim,
     /// Terms `if c { P } else { Q }` or `c ==> P`. From `c` or `!c`, gives its equivalence to the branch.
     Branch,
-    /// Terms: a defined predicate on its arguments. Gives its equivalence to its body.
+    /// Terms: a defined predicate on its arguments, or `(map x. P)[t]`. Gives its equivalence to its body.
     Unfold,
     /// Terms `R(x…)` on fresh variables. From `body[I/R] |- I`, gives `forall x…. R(x…) |- I`.
     LeastFixpoint,

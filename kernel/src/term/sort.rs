@@ -21,7 +21,8 @@ pub enum Sort {
     Ghost,
     /// A tuple of data.
     Tuple(Rc<[Sort]>),
-    /// A term under a binder. From `Int` to data, it is a map and is itself data.
+    /// A term under a binder. From `Int` to data, it is a map and is itself data. From `Int` to
+    /// `Pred`, it is a family of assertions, and may be a parameter as a `Pred` may.
     Function(Rc<Sort>, Rc<Sort>),
     /// A normal assertion: one with no `shareable` or `pending` inside.
     Pred,
@@ -69,6 +70,7 @@ impl Sort {
     pub fn fits(&self, wanted: &Sort) -> bool {
         use Sort::{Action, Assertion, Bool, Claim, Code, Operand, Pred};
         self == wanted
+            || wanted.is_family() && *self == Sort::map(Bool)
             || matches!(
                 (self, wanted),
                 (Bool, Pred | Assertion | Claim | Action) | (Pred, Assertion) | (Operand, Code)
@@ -87,7 +89,12 @@ impl Sort {
 
     /// Whether a variable or a parameter may have this sort.
     pub(crate) fn is_parameter(&self) -> bool {
-        self.is_small() && (self.is_data() || *self == Sort::Pred)
+        self.is_small() && (self.is_data() || *self == Sort::Pred || self.is_family())
+    }
+
+    /// Whether this is the sort of maps to normal assertions.
+    fn is_family(&self) -> bool {
+        matches!(self, Sort::Function(key, value) if **key == Sort::Int && **value == Sort::Pred)
     }
 
     /// Whether the sort is within [`limits::SORT_SIZE`], so that walking it is cheap.

@@ -43,7 +43,9 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
             Sort::Tuple(fields) => fields.get(*index as usize).cloned(),
             _ => None,
         },
-        (Op::Apply, [map, key]) if *key.sort() == Int => over_integers(map).filter(Sort::is_data),
+        (Op::Apply, [map, key]) if *key.sort() == Int => {
+            over_integers(map).filter(|sort| sort.is_data() || *sort == Pred)
+        }
 
         (Op::Emp, []) => Some(Pred),
         (Op::Star, _) if args.iter().all(|arg| *arg.sort() == Action) => Some(Action),
@@ -107,8 +109,8 @@ fn quantified(quantifier: &Op, function: &Sort) -> Option<Sort> {
     let Sort::Function(bound, body) = function else {
         return None;
     };
-    match **bound {
-        Sort::Pred => (*quantifier == Op::Forall && body.fits(&Sort::Claim)).then_some(Sort::Claim),
-        _ => Sort::Bool.join(body),
+    match bound.is_data() {
+        true => Sort::Bool.join(body),
+        false => (*quantifier == Op::Forall && body.fits(&Sort::Claim)).then_some(Sort::Claim),
     }
 }

@@ -45,11 +45,19 @@ impl Parser<'_> {
     }
 
     fn ty(&mut self) -> Result<Type> {
-        if self.eat_word("Pred") { Ok(Type::Pred) } else { self.data_type() }
+        if self.eat_word("Pred") { Ok(Type::Pred) } else { self.data_type_or_family() }
     }
 
-    /// Reads any type but `Pred`.
+    /// Reads any type but `Pred` and `Map<Pred>`.
     pub(crate) fn data_type(&mut self) -> Result<Type> {
+        let start = self.span();
+        let ty = self.data_type_or_family()?;
+        let not_data =
+            || Diagnostic::new(self.since(start), "expected a type of data, found `Map<Pred>`");
+        if ty.sort().is_data() { Ok(ty) } else { Err(not_data()) }
+    }
+
+    fn data_type_or_family(&mut self) -> Result<Type> {
         let start = self.span();
         let ty = self.nested(Parser::unchecked_data_type)?;
         if size(&ty) >= SORT_SIZE {
@@ -67,7 +75,7 @@ impl Parser<'_> {
             Some("Map") => {
                 self.advance();
                 self.expect(Token::Infix(Infix::Lt))?;
-                let values = self.data_type()?;
+                let values = if self.eat_word("Pred") { Type::Pred } else { self.data_type()? };
                 return self.expect(Token::Infix(Infix::Gt)).map(|()| Type::Map(values.into()));
             }
             Some("Pred") => return Err(self.expected("a type of data")),

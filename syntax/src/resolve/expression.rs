@@ -5,7 +5,7 @@ use palisade_kernel::{Logic, Op, Sort, Symbol, Term};
 use super::scope::bind;
 use super::sorts::{describe, ensure_count, mismatch};
 use super::{Scope, Space};
-use crate::ast::{ExprKind, Param, Type};
+use crate::ast::{ExprKind, Param};
 use crate::diagnostic::{Locate, Result};
 use crate::{Diagnostic, Expr, Span, gps};
 
@@ -57,7 +57,9 @@ impl Scope<'_> {
             }
             ExprKind::Field(tuple, index) => (Op::Field(*index), vec![self.tuple(tuple, *index)?]),
             ExprKind::Index(map, key) => (Op::Apply, vec![self.map(map)?, self.integer(key)?]),
-            ExprKind::Map(key, value) => return self.over_integers(key, |scope| scope.data(value)),
+            ExprKind::Map(key, value) => {
+                return self.over_integers(key, |scope| scope.map_value(value));
+            }
             ExprKind::Each(index, parts) => {
                 let [low, high, body] = &**parts;
                 let (low, high) = (self.integer(low)?, self.integer(high)?);
@@ -189,7 +191,7 @@ impl Scope<'_> {
 
     fn quantified(&mut self, op: &Op, params: &[Param], body: &Expr, span: Span) -> Result<Term> {
         let (mut term, guards) = self.under(params, |scope| scope.logical(body))?;
-        if let Some(Param { name, .. }) = params.iter().find(|param| param.ty == Type::Pred)
+        if let Some(Param { name, .. }) = params.iter().find(|param| !param.ty.sort().is_data())
             && (*op == Op::Exists || !term.sort().fits(&Sort::Claim))
         {
             return Err(Diagnostic::new(name.span, "an assertion cannot quantify over `Pred`")

@@ -10,6 +10,16 @@ impl Scope<'_> {
     /// The term that `expr` is, which must fit `sort`.
     pub(crate) fn term_of(&mut self, expr: &Expr, sort: &Sort) -> Result<Term> {
         let term = self.term(expr)?;
+        self.fitted(expr, term, sort)
+    }
+
+    /// The value of a map: data, or a normal assertion.
+    pub(crate) fn map_value(&mut self, expr: &Expr) -> Result<Term> {
+        let term = self.term(expr)?;
+        if term.sort().is_data() { Ok(term) } else { self.fitted(expr, term, &Sort::Pred) }
+    }
+
+    fn fitted(&mut self, expr: &Expr, term: Term, sort: &Sort) -> Result<Term> {
         match (term.sort(), sort) {
             (found, _) if found.fits(sort) => Ok(term),
             (Sort::Assertion, Sort::Pred) => {
