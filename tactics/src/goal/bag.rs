@@ -45,6 +45,7 @@ impl Key {
                 (Key::LOCATION, args.first())
             }
             (Op::Gps(GpsOp::Modal(_) | GpsOp::Packed), [inner]) => Key::parts(inner),
+            (Op::Apply, [family, key]) => (FxBuildHasher.hash_one(family), Some(key)),
             (op, args) => {
                 (FxBuildHasher.hash_one(op), args.first().filter(|arg| arg.sort().is_data()))
             }
@@ -111,6 +112,12 @@ impl Bag {
     pub(crate) fn akin(&self, key: Key) -> Vec<Rc<Held>> {
         let kind = (Key { subject: 0, ..key }, 0)..=(Key { subject: u64::MAX, ..key }, u64::MAX);
         by_age(self.0.range(kind).map(|(_, held)| held).filter(|held| held.key != key))
+    }
+
+    /// The conjuncts that are an `each`, oldest first.
+    pub(crate) fn ranges(&self) -> Vec<Rc<Held>> {
+        let key = Key { kind: FxBuildHasher.hash_one(Op::Each), subject: 0 };
+        by_age(self.under(key).chain(&self.akin(key)))
     }
 
     /// The copies of exactly `term`, whose key may date from when fewer facts were known.

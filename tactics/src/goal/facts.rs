@@ -19,13 +19,17 @@ type Map<V> = im::GenericHashMap<Term, V, FxBuildHasher, im::shared_ptr::RcK>;
 pub(crate) struct Facts {
     list: im::Vector<Fact>,
     positions: Map<usize>,
-    /// For a variable whose first mention equated it with older ones: that fact, and its value.
+    /// For a variable whose first mention equated it with others: that fact, and its value.
     /// Such a fact constrains nothing, so it matters only to questions about its variable.
     definitions: Map<(usize, Rc<Linear>)>,
+    /// The variables that occur in such values.
+    in_values: Map<()>,
     /// The other facts, under each variable that they depend on.
     constraints: Map<im::Vector<usize>>,
     /// Facts with no free variable, such as lemmas, which bear on everything.
     general: im::Vector<usize>,
+    /// Facts that only restate what the resources at hand imply.
+    implied: Map<()>,
 }
 
 /// The free variables of `term`.
@@ -56,6 +60,18 @@ impl Facts {
         (first..self.len()).map(|position| self.list[position].claim())
     }
 
+    /// The formulas that are worth showing to the user.
+    pub(crate) fn stated(&self) -> impl Iterator<Item = &Term> {
+        self.since(0).filter(|formula| {
+            formula.newest_variable().is_some() && !self.implied.contains_key(*formula)
+        })
+    }
+
+    /// Leaves `formula` out of [`Facts::stated`].
+    pub(crate) fn mark_implied(&mut self, formula: &Term) {
+        self.implied.insert(formula.clone(), ());
+    }
+
     pub(crate) fn add(&mut self, fact: Fact) {
         let (formula, position) = (fact.claim().clone(), self.len());
         if *formula.op() == Op::Bool(true) || self.contains(&formula) {
@@ -65,6 +81,7 @@ impl Facts {
         self.list.push_back(fact);
         if let Some((variable, value)) = self.as_definition(&formula) {
             self.definitions.insert(variable.clone(), (position, Rc::new(self.linear(value))));
+            self.in_values.extend(variables(value).map(|used| (used.clone(), ())));
         } else if formula.newest_variable().is_none() {
             self.general.push_back(position);
         } else {
@@ -76,12 +93,20 @@ impl Facts {
 
     fn as_definition<'t>(&self, formula: &'t Term) -> Option<(&'t Term, &'t Term)> {
         let (Op::Eq, [a, b]) = formula.shape() else { return None };
-        [(a, b), (b, a)].into_iter().find(|(variable, value)| {
+        let (newer, older) =
+            if a.newest_variable() > b.newest_variable() { (a, b) } else { (b, a) };
+        [(newer, older), (older, newer)].into_iter().find(|(variable, value)| {
             variable.as_variable().is_some()
-                && variable.newest_variable() > value.newest_variable()
                 && !self.definitions.contains_key(*variable)
                 && !self.constraints.contains_key(*variable)
+                && !self.is_in_a_definition(variable, value)
         })
+    }
+
+    /// Whether defining `variable` as `value` would make a cycle of definitions.
+    fn is_in_a_definition(&self, variable: &Term, value: &Term) -> bool {
+        value.mentions(variable)
+            || self.in_values.contains_key(variable) && self.dependencies(value).contains(variable)
     }
 
     /// The variables of `formula`, and of their definitions in turn.

@@ -31,6 +31,19 @@ pub(crate) enum Reason {
     Kernel(Error),
 }
 
+impl Reason {
+    /// The assertion, address or formula that is wanting.
+    pub(crate) fn topic(&self) -> Option<&Term> {
+        match self {
+            Reason::Missing(topic)
+            | Reason::Location(topic, _)
+            | Reason::False(topic, _)
+            | Reason::Undecided(topic) => Some(topic),
+            _ => None,
+        }
+    }
+}
+
 /// A failure with its circumstances.
 #[derive(Clone, Debug)]
 pub(crate) struct Stuck(Box<Report>);

@@ -1,17 +1,16 @@
-//! Atomic loads and stores, and what they share with updates: meeting the writes of other threads.
+//! Atomic loads, and what stores and updates share with them: meeting the writes of other threads.
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{Action, GpsOp, GpsRule, Modality};
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 
 use super::action::{Ready, at_address};
 use super::execute::Statement;
-use super::produce::{Request, more_telling};
 use super::relate::is_at;
 use super::{Aim, Placed, Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Held, Late, Outcome, Stuck, Unifier, any_of, excess, sides, variables_since};
+use crate::goal::{Held, Late, Outcome, any_of, excess, sides, variables_since};
 
 /// How many of a location's known states are compared to find the latest.
 const RECENT_STATES: usize = 4;
@@ -21,7 +20,7 @@ pub(super) struct Site {
     pub(super) program: Term,
     pub(super) at: Term,
     pub(super) protocol: Term,
-    known: Term,
+    pub(super) known: Term,
     /// A variable for the value of the write that is met.
     pub(super) value: Term,
     /// The states of that write, on fresh variables.
@@ -120,7 +119,7 @@ impl Search<'_> {
     }
 
     /// The start of an entailment from the thread's normal resources and a write of `value` in `met`.
-    fn meet(
+    pub(super) fn meet(
         &self,
         state: &State,
         site: &Site,
@@ -215,157 +214,4 @@ impl Search<'_> {
         let (local, shared) = by_zone(&used)?;
         Ok((state, self.prover.by(GpsRule::Load, site.terms(local, shared), &premises)?))
     }
-
-    /// The states that a write might be given, with unknowns for their parameters. The user's choice
-    /// stands alone; otherwise those that the postcondition names come first, and then `families`.
-    pub(super) fn candidates(
-        &self,
-        state: &State,
-        statement: &Statement,
-        protocol: &Term,
-        mut families: Vec<&Symbol>,
-    ) -> Outcome<Vec<(Term, Unifier)>> {
-        if let Some(choose) = &self.chosen_state {
-            return Ok(vec![(choose(protocol, state)?, Unifier::default())]);
-        }
-        let post = statement.setting.final_post().get()?;
-        let named: Vec<&Symbol> =
-            post.subterms(|part| !part.sort().is_data()).filter_map(Term::as_symbol).collect();
-        families.sort_by_key(|family| !named.contains(family));
-        let open = |family: &Symbol| {
-            let mut unifier = Unifier::default();
-            let params =
-                family.params.iter().map(|sort| unifier.unknown(self.prover, "n", sort.clone()));
-            Ok((Term::named(family, params.collect::<Result<Vec<_>>>()?)?, unifier))
-        };
-        families.into_iter().map(open).collect()
-    }
-
-    /// The first success of `write` on `candidates`.
-    pub(super) fn first_that_fits<T>(
-        &self,
-        candidates: Vec<(Term, Unifier)>,
-        write: impl Fn(&Term, Unifier) -> Outcome<T>,
-    ) -> Outcome<T> {
-        let mut failure = None;
-        for (candidate, unifier) in candidates {
-            match write(&candidate, unifier) {
-                Err(stuck) if !stuck.is_fatal() => failure = Some(more_telling(failure, stuck)),
-                outcome => return outcome,
-            }
-        }
-        Err(failure.unwrap_or_else(|| Stuck::misuse("the protocol has no state for this write")))
-    }
-
-    /// Puts in hand what a write of `value` in `new` must carry, with `new` after `earlier`. Gives `new`.
-    pub(super) fn pay(
-        &self,
-        state: State,
-        site: &Site,
-        write: &Write<'_>,
-        new: &Term,
-        unifier: Unifier,
-    ) -> Outcome<(State, Term)> {
-        let carried = self.theory().interpretation(&site.protocol, new, write.value)?;
-        let wanted = if write.zone == Zone::Shareable {
-            Modality::Shareable.around(&carried)?
-        } else {
-            carried
-        };
-        let conditions = vec![self.theory().order(&site.protocol, write.earlier, new)?];
-        let guesses = write
-            .earlier
-            .args()
-            .iter()
-            .chain([write.value])
-            .filter(|guess| *guess.sort() == Sort::Int)
-            .cloned()
-            .collect();
-        let purpose = |stuck: Stuck| {
-            stuck.needed_for(
-                format!("a write in state `{}`, which carries", palisade_syntax::print(new)),
-                &wanted,
-            )
-        };
-        let (state, unifier) = self
-            .request(state, &wanted, Request { unifier, conditions, guesses })
-            .map_err(purpose)?;
-        Ok((state, unifier.apply(new)?))
-    }
-
-    pub(super) fn store(&self, state: State, statement: &Statement) -> Outcome<Ready> {
-        let (state, site) = self.site(state, statement, self.prover.fresh("old", Sort::Int)?)?;
-        let is_release = matches!(site.program.op(), Op::Gps(GpsOp::Act(Action::Store(order))) if order.releases());
-        let zone = if is_release { Zone::Local } else { Zone::Shareable };
-        let write = Write { earlier: &site.known, value: &site.program.args()[1], zone };
-        let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
-        self.first_that_fits(
-            self.candidates(&state, statement, &site.protocol, latest_first)?,
-            |new, unifier| {
-                let (mut state, new) = self.pay(state.clone(), &site, &write, new, unifier)?;
-                let carried = self.theory().interpretation(&site.protocol, &new, write.value)?;
-                let overwrite = |met| self.overwrite(&state, &site, met, &new, &carried);
-                let meetings = site.states.iter().map(overwrite).collect::<Outcome<Vec<_>>>()?;
-                let own = union(meetings.iter().map(Meeting::footprint))?;
-                for placed in self.identify(&state, &own)? {
-                    self.take(&mut state, &placed, Zone::Local)?;
-                }
-                let mut premises =
-                    vec![self.prover.by(GpsRule::Move, [], [&self.prover.reflexive(&carried)?])?];
-                premises.extend(
-                    meetings
-                        .iter()
-                        .map(|meeting| meeting.widened(self, &own))
-                        .collect::<Result<Vec<_>>>()?,
-                );
-                Ok((
-                    state,
-                    self.prover.by(
-                        GpsRule::Store,
-                        [site.terms(own, carried), vec![new]].concat(),
-                        &premises,
-                    )?,
-                ))
-            },
-        )
-    }
-
-    /// Proves that a write in `met` is before `new`, or that it cannot exist beside the thread's resources.
-    fn overwrite(
-        &self,
-        state: &State,
-        site: &Site,
-        met: &Term,
-        new: &Term,
-        carried: &Term,
-    ) -> Outcome<Meeting> {
-        let is_earlier = self.theory().order(&site.protocol, met, new)?;
-        let (start, given) =
-            self.meet(state, site, met, &site.value, &Late::known(is_earlier.clone()))?;
-        let given = given.beside(carried)?;
-        if let Some(fact) = self.attempt(self.prove(&state.facts, &is_earlier))? {
-            return Ok(Meeting { premise: self.assertion(&fact)?, given });
-        }
-        let purpose = format!(
-            "a store in state `{}` to follow any write in state `{}`:",
-            palisade_syntax::print(new),
-            palisade_syntax::print(met)
-        );
-        for case in self.assume(start.clone(), &given)? {
-            let shown = self.insist(case, &|case| self.produce(case, &is_earlier), 2);
-            for case in shown.map_err(|stuck| stuck.needed_for(&purpose, &is_earlier))? {
-                self.conclude(case, &is_earlier)?;
-            }
-        }
-        Ok(Meeting { premise: self.build(start.hole)?, given })
-    }
-}
-
-/// A write that is to be paid for.
-pub(super) struct Write<'a> {
-    /// A state that it must come after.
-    pub(super) earlier: &'a Term,
-    pub(super) value: &'a Term,
-    /// Where it pays from: shareable, unless it releases.
-    pub(super) zone: Zone,
 }

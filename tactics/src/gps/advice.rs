@@ -1,8 +1,8 @@
 //! Which fence or ordering a stuck step lacks, found by taking the step again as if it were there.
 
 use super::remedy::Step;
-use super::{Search, State, Zone};
-use crate::goal::{Key, Outcome, Reason, Stuck};
+use super::{Aim, Search, State, Zone};
+use crate::goal::{Key, Late, Outcome, Reason, Stuck};
 
 /// How many remedies an imagined fence may be helped by.
 const PATIENCE: u32 = 3;
@@ -10,6 +10,12 @@ const PATIENCE: u32 = 3;
 const ACQUIRE: &str = "an acquire is missing: put `fence(acq)` after the relaxed read and before this point, or make that read `acq`";
 const RELEASE: &str = "a release is missing: put `fence(rel)` before this write and after what it publishes, or make this write `rel`";
 const BOTH: &str = "two fences are missing: put `fence(acq)` and then `fence(rel)` between the relaxed read and this write, or make them `acq` and `rel`";
+const UNSHARE: &str =
+    "this needs a ghost move, such as unsharing or packing, which `|=>` allows and `|-` does not";
+const STILL_PENDING: &str =
+    "it is at hand only as `pending`, which nothing but `fence(acq)` removes";
+const STILL_LOCAL: &str =
+    "it is at hand, but not as `shareable`, which nothing but `fence(rel)` makes it";
 const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
 
 impl Search<'_> {
@@ -34,10 +40,14 @@ impl Search<'_> {
         let waiting = state.zones[Zone::Pending].all();
         let acquired =
             self.assume(imagined.clone(), &super::Modality::Known.around(&self.awaited(state)?)?)?;
-        let advice = if !waiting.is_empty() && helps(acquired.clone()) {
-            ACQUIRE
+        let moving = State { aim: Aim::Moves(Late::default()), ..imagined.clone() };
+        let has_program = state.place.is_some();
+        let advice = if !state.may_move() && helps(vec![moving]) {
+            UNSHARE
+        } else if !waiting.is_empty() && helps(acquired.clone()) {
+            if has_program { ACQUIRE } else { STILL_PENDING }
         } else if helps(vec![released(imagined)]) {
-            RELEASE
+            if has_program { RELEASE } else { STILL_LOCAL }
         } else if !waiting.is_empty() && helps(acquired.into_iter().map(released).collect()) {
             BOTH
         } else {

@@ -154,6 +154,10 @@ impl Search<'_> {
                 self.replace(sorting, zone.lift(self, nesting(atom)?)?)
             }
             (Op::Gps(GpsOp::Modal(_)), [inner]) => self.sort_known(sorting, conjunct, inner),
+            (Op::Apply, [family, _]) if matches!(family.op(), Op::Bind(_)) => {
+                let both_ways = self.prover.by(SeparationRule::Unfold, [atom.clone()], [])?;
+                self.replace(sorting, zone.lift(self, self.prover.conjunct(&both_ways, 0)?)?)
+            }
             (Op::Each, _) => match self.unrolled(&sorting.state.facts, atom)? {
                 Some(lemma) => self.replace(sorting, zone.lift(self, lemma)?),
                 None => self.hold(&mut sorting.state, conjunct),
@@ -197,6 +201,7 @@ impl Search<'_> {
             is_duplicable,
             origin: state.place,
         });
+        self.disown_rivals(state, &held)?;
         self.relate(state, &(zone, Rc::clone(&held)))?;
         state.zones[zone].insert(held);
         Ok(())

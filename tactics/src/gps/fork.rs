@@ -1,7 +1,7 @@
 //! Forks. The child runs on a copy of the parent's resources, and the parent gives up what it used.
 
-use palisade_kernel::gps::GpsRule;
-use palisade_kernel::{Sort, Term};
+use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::{Op, Sort, Term};
 
 use super::action::Ready;
 use super::execute::Statement;
@@ -9,16 +9,14 @@ use super::state::Zones;
 use super::task::{Position, Setting};
 use super::{Search, State, Task, Zone};
 use crate::Fact;
-use crate::goal::{Outcome, sides};
+use crate::goal::{Held, Key, Outcome, sides};
 
 impl Search<'_> {
     pub(super) fn spawn(&self, statement: &Statement) -> Outcome<Vec<Task>> {
         let start = |state: State| self.start_thread(state, statement);
-        let mut tasks = Vec::new();
         let (state, triple) = start(statement.state.clone())
             .map_err(|stuck| self.explain(stuck, &statement.state, &start))?;
-        tasks.extend(self.proceed(state, triple, &statement.sequel)?);
-        Ok(tasks)
+        self.proceed(state, triple, &statement.sequel)
     }
 
     fn start_thread(&self, mut state: State, statement: &Statement) -> Outcome<Ready> {
@@ -34,7 +32,6 @@ impl Search<'_> {
             (state, child) = (divided, Ok(smaller));
         }
         let child = child?;
-        // Work on a failed division has left its mark on the hole, which this fills again.
         let state = self.produce(state, sides(&child)?.0)?;
         Ok((state, self.prover.by(GpsRule::Fork, [statement.piece.program.clone()], [&child])?))
     }
@@ -43,6 +40,26 @@ impl Search<'_> {
         let mut state = self.produce(state, &Term::star(parts.iter().cloned())?)?;
         parts.iter().try_for_each(|part| self.hold(&mut state, part))?;
         Ok(state)
+    }
+
+    /// Makes a child forget the parent's conjuncts that `new` is, or keeps in escrow. They cannot both
+    /// exist, so the parent's are yet to be sent, and a child that used them would starve its parent.
+    pub(super) fn disown_rivals(&self, state: &mut State, new: &Held) -> Outcome<()> {
+        let rivals = match new.term.shape() {
+            _ if state.parent == 0 => return Ok(()),
+            (Op::Gps(GpsOp::Packed), [escrow]) => {
+                self.atoms_of(&self.theory().escrow(escrow)?[1])?
+            }
+            _ => vec![new.term.clone()],
+        };
+        for rival in rivals.iter().filter(|rival| *rival.op() != Op::Gps(GpsOp::Own)) {
+            let local = state.zones[Zone::Local].clone();
+            let inherited = local
+                .under(Key::of(rival, &state.facts))
+                .filter(|held| held.serial < state.parent && !held.is_duplicable);
+            inherited.for_each(|held| state.zones[Zone::Local].remove(held));
+        }
+        Ok(())
     }
 
     /// The child's triple. It first tries to learn nothing from the parent's exclusive ghost state.

@@ -76,7 +76,7 @@ impl Search<'_> {
         let request = Request {
             unifier,
             conditions: [instance.premises(), equations].concat(),
-            guesses: Vec::new(),
+            ..Request::default()
         };
         let outcome = self.request(state, pre, request);
         let (state, unifier) = outcome.map_err(|stuck| {
@@ -191,7 +191,7 @@ impl Search<'_> {
         let request = Request {
             unifier,
             conditions: [instance.premises(), equations].concat(),
-            guesses: Vec::new(),
+            ..Request::default()
         };
         let (state, unifier) =
             self.request(state, &zone.wrap(&instance.claim.args()[0])?, request)?;

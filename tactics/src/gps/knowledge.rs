@@ -1,19 +1,44 @@
 //! Duplicable conjuncts, and the taking of conjuncts out of a state.
 
 use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
-use palisade_kernel::{Op, Term};
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{Op, Sort, Term};
 
 use super::{Placed, Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Facts, Outcome, Proof, sides};
+use crate::goal::{Facts, Outcome, Proof, Reason, sides};
 
 /// `atom |- known(atom)`, for an atom that is duplicable by itself.
 pub(super) fn as_known(proof: &Proof<'_>, facts: &Facts, atom: &Term) -> Outcome<Fact> {
-    if *atom.op() != Op::Gps(GpsOp::Own) {
-        return Ok(proof.prover.by(GpsRule::Knowledge, [atom.clone()], [])?);
+    let (prover, known) = (proof.prover, Modality::Known.of(atom)?);
+    match atom.shape() {
+        (Op::Gps(GpsOp::Own), _) => proof.restate(
+            facts,
+            prover.by(GpsRule::OwnCore, [atom.clone()], [])?,
+            &atom.entails(&known)?,
+        ),
+        (Op::Each, [low, high, body]) => {
+            let index = prover.fresh("i", Sort::Int)?;
+            let element = as_known(proof, facts, &body.at(&index)?)?;
+            let each = prover.by(
+                SeparationRule::EachMonotone,
+                [low.clone(), high.clone(), index],
+                [&element],
+            )?;
+            Ok(prover
+                .cut(&each, &prover.conjunct(&prover.by(GpsRule::Distribute, [known], [])?, 1)?)?)
+        }
+        _ => Ok(prover.by(GpsRule::Knowledge, [atom.clone()], [])?),
     }
-    let core = proof.prover.by(GpsRule::OwnCore, [atom.clone()], [])?;
-    proof.restate(facts, core, &atom.entails(&Modality::Known.of(atom)?)?)
+}
+
+/// Whether `atom` is knowledge by its form alone.
+pub(super) fn is_plain_knowledge(atom: &Term) -> bool {
+    match atom.shape() {
+        (Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Modality::Known)), _) => true,
+        (Op::Each, [_, _, body]) => body.args().first().is_some_and(is_plain_knowledge),
+        _ => false,
+    }
 }
 
 /// `M(atom) |- M(atom) ** M(atom)`, for the modality of `zone`.
@@ -45,12 +70,11 @@ impl Search<'_> {
     /// Whether `atom` is duplicable in any zone.
     pub(super) fn is_knowledge(&self, facts: &Facts, atom: &Term) -> Outcome<bool> {
         match atom.shape() {
-            (Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Modality::Known)), _) => Ok(true),
             (Op::Gps(GpsOp::Own), [_, element]) => {
                 let (pcm, value) = self.theory().element(element)?;
                 self.holds(facts, &pcm.core_of(value)?.equals(value)?)
             }
-            _ => Ok(false),
+            _ => Ok(is_plain_knowledge(atom)),
         }
     }
 
@@ -99,7 +123,7 @@ impl Search<'_> {
                 rest.zones[zone].copies(atom, &rest.facts).pop().map(|held| (zone, held))
             };
             let placed = copy(zone).or_else(|| copy(Zone::Shareable));
-            let placed = placed.ok_or_else(|| crate::goal::Reason::Missing(conjunct.clone()))?;
+            let placed = placed.ok_or_else(|| Reason::Missing(conjunct.clone()))?;
             rest.reserve(&placed);
             Ok(placed)
         };

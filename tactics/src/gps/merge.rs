@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use num_bigint::BigInt;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::join::{Exit, Join};
@@ -74,7 +75,9 @@ impl Search<'_> {
         };
         let one_of_them =
             Term::or(descriptions.into_iter().map(own_part).collect::<Result<Vec<_>>>()?)?;
-        for formula in common.iter().chain([&one_of_them]) {
+        for formula in
+            common.iter().chain([&one_of_them]).chain(&bounds(&exits, &join.sequel.result)?)
+        {
             after.facts.add(self.prover.assume(formula)?);
         }
         let mut task = self.leave_together(join, exits, after);
@@ -87,6 +90,35 @@ impl Search<'_> {
         }
         Ok(task)
     }
+}
+
+/// For each variable whose values lie at known distances from an old term, the range of those.
+/// Arithmetic could find it from the disjunction, but only by trying every combination of branches.
+fn bounds(exits: &[Exit], mark: &Term) -> Result<Vec<Term>> {
+    let mut found = Vec::new();
+    for (index, (variable, _)) in exits[0].values.iter().enumerate() {
+        let mut values = exits.iter().map(|exit| &exit.values[index].1);
+        let Some(base) = values.find(|value| value.newest_variable() < mark.newest_variable())
+        else {
+            continue;
+        };
+        let distances: Option<Vec<_>> = exits
+            .iter()
+            .map(|exit| exit.state.facts.distance(&exit.values[index].1, base))
+            .collect();
+        let distances = distances.unwrap_or_default();
+        if let Some((least, most)) =
+            distances.iter().min().zip(distances.iter().max()).filter(|(least, most)| least < most)
+        {
+            let beyond =
+                |distance: &BigInt| Term::of(Op::Add, [base, &Term::int(distance.clone())?]);
+            found.extend([
+                Term::of(Op::Le, [&beyond(least)?, variable])?,
+                Term::of(Op::Le, [variable, &beyond(most)?])?,
+            ]);
+        }
+    }
+    Ok(found)
 }
 
 /// The cells of `first` that have another value in `second`, if the two have nothing else to tell them apart.

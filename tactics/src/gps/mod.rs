@@ -28,6 +28,7 @@ mod state;
 mod tactic;
 mod task;
 mod update;
+mod write;
 mod zone;
 
 use std::cell::RefCell;

@@ -37,6 +37,16 @@ impl Search<'_> {
     /// Learns what `new` implies together with the conjuncts that have its key.
     pub(super) fn relate(&self, state: &mut State, new: &Placed) -> Outcome<()> {
         let (zone, held) = new;
+        // A pending conjunct is knowledge, so it must fit beside a copy of itself.
+        let copies = if *zone == Zone::Pending && !self.is_knowledge(&state.facts, &held.term)? {
+            2
+        } else {
+            1
+        };
+        if copies == 2 {
+            self.fetch(state, new, *zone)?;
+            self.compare(state, new, new)?;
+        }
         let mut others: Vec<Placed> = Vec::new();
         for zone in NORMAL_ZONES {
             others
@@ -47,7 +57,7 @@ impl Search<'_> {
                 share_a_ghost(&other.term, &held.term)
                     && (other.is_duplicable || other.serial > state.parent)
             });
-            others.push(new.clone());
+            others.extend(std::iter::repeat_n(new.clone(), copies));
             let joined = self.joined(others.iter().map(|(_, piece)| &piece.term))?;
             let valid = self.prover.by(GpsRule::OwnValid, [sides(&joined)?.1.clone()], [])?;
             self.derive_across(state, &self.prover.cut(&joined, &valid)?, &others)?;
@@ -56,10 +66,6 @@ impl Search<'_> {
                 .iter()
                 .take(RECENT_STATES)
                 .try_for_each(|other| self.compare(state, new, other))?;
-        }
-        // A pending conjunct is knowledge, so it must fit beside a copy of itself.
-        if *zone == Zone::Pending && !self.is_knowledge(&state.facts, &held.term)? {
-            self.compare_with_itself(state, new)?;
         }
         Ok(())
     }
@@ -114,19 +120,15 @@ impl Search<'_> {
         }
     }
 
-    fn compare_with_itself(&self, state: &mut State, placed: &Placed) -> Outcome<()> {
-        if is_cell(&placed.1.term) {
-            self.fetch(state, placed, placed.0)?;
-            self.compare(state, placed, placed)?;
-        }
-        Ok(())
-    }
-
     /// Learns the right side of `lemma`, whose left side is `conjuncts` without their modalities.
     fn derive_across(&self, state: &mut State, lemma: &Fact, conjuncts: &[Placed]) -> Outcome<()> {
         let formula = sides(lemma)?.1;
         if formula.newest_variable().is_none() && self.holds(&state.facts, formula)? {
             return Ok(());
+        }
+        state.facts.mark_implied(formula);
+        if *formula.op() == Op::And {
+            formula.args().iter().for_each(|part| state.facts.mark_implied(part));
         }
         if conjuncts.iter().all(|(zone, _)| *zone == Zone::Local) {
             return self.derive(state, lemma);

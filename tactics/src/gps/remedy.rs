@@ -23,6 +23,7 @@ pub(super) type Step<'a, T> = &'a dyn Fn(State) -> Outcome<T>;
 /// A change of state that might let a stuck step through.
 enum Remedy {
     Separate,
+    Pack(Term),
     Unpack(Placed),
     Unfold(Placed),
     /// Keeps one conjunct of `P && Q`.
@@ -62,7 +63,13 @@ impl Search<'_> {
         if patience > 0
             && let Some(outcome) = self.try_remedies(&state, &stuck, step, patience - 1)?
         {
-            return outcome;
+            // Remedies that changed nothing about the failure would only clutter its report.
+            match outcome {
+                Err(later)
+                    if later.reason.topic().is_some()
+                        && later.reason.topic() == stuck.reason.topic() => {}
+                outcome => return outcome,
+            }
         }
         stuck.at_hand.get_or_insert(state.at_hand()?);
         stuck.statement = stuck.statement.or(state.place);
@@ -140,12 +147,23 @@ impl Search<'_> {
     }
 
     /// The closed atoms that `assertion` is made of, once it is unfolded.
-    fn atoms_of(&self, assertion: &Term) -> Result<Vec<Term>> {
+    pub(super) fn atoms_of(&self, assertion: &Term) -> Result<Vec<Term>> {
         let unfolded = normalise::forward(self.prover, assertion, &normalise::Rewrites::default())?;
         let assertion = unfolded
             .as_ref()
             .map_or(Ok(assertion), |lemma| sides(lemma).map(|(_, after)| after))?;
-        let parts = assertion.subterms(|part| !part.sort().is_data());
+        let reduced = assertion.rewrite(|part, _| match part.shape() {
+            (Op::Apply, [family, key])
+                if matches!(family.op(), Op::Bind(_)) && family.is_closed() =>
+            {
+                family.at(key).map(Some)
+            }
+            _ => Ok(None),
+        })?;
+        // What a protocol or an escrow is given as an argument is not part of the assertion.
+        let parts = reduced.subterms(|part| {
+            !part.sort().is_data() && !matches!(part.sort(), Sort::Protocol | Sort::Escrow)
+        });
         Ok(parts
             .filter(|part| {
                 *part.sort() == Sort::Pred && Key::subject(part).is_none_or(Term::is_closed)
@@ -156,11 +174,7 @@ impl Search<'_> {
 
     /// The remedies that might help with `stuck`, the likeliest first.
     fn remedies(&self, state: &State, stuck: &Stuck) -> Outcome<Vec<Remedy>> {
-        let (Reason::Missing(topic)
-        | Reason::Location(topic, _)
-        | Reason::False(topic, _)
-        | Reason::Undecided(topic)) = &stuck.reason
-        else {
+        let Some(topic) = stuck.reason.topic() else {
             return Ok(Vec::new());
         };
         let related = state.facts.relevant([topic]);
@@ -177,13 +191,29 @@ impl Search<'_> {
         }
         let disjunctions =
             related.iter().map(crate::Fact::claim).filter(|fact| *fact.op() == Op::Or);
-        let conditions = stuck.splits.iter().chain(disjunctions.flat_map(Term::args));
+        // Ghost names are told apart by supposing them equal.
+        let is_about_names = *topic.sort() == Sort::Bool
+            && variables(topic).any(|variable| *variable.sort() == Sort::Ghost);
+        let conditions = stuck
+            .splits
+            .iter()
+            .chain(disjunctions.flat_map(Term::args))
+            .chain(is_about_names.then_some(topic));
         let cases = conditions
             .filter(|condition| self.is_in_scope(state, condition))
             .cloned()
             .map(Remedy::Cases);
         let lemmas = self.lemmas.iter().cloned().map(Remedy::Lemma);
-        Ok(lemmas.chain(near).chain([Remedy::Separate]).chain(cases).chain(far).collect())
+        let is_packed =
+            *Zone::of(topic).1.op() == Op::Gps(GpsOp::Packed) && self.is_in_scope(state, topic);
+        let packing = is_packed.then(|| Remedy::Pack(topic.clone()));
+        Ok(lemmas
+            .chain(near)
+            .chain(packing)
+            .chain([Remedy::Separate])
+            .chain(cases)
+            .chain(far)
+            .collect())
     }
 
     /// Whether `formula` speaks only of variables that exist in `state`, not of ones from inside a step.
@@ -282,6 +312,7 @@ impl Search<'_> {
                 };
                 shared.map_or_else(|| self.unpack(state, escrow, Zone::Local), Ok)
             }
+            Remedy::Pack(packed) => self.assume(self.produce(state, packed)?, packed),
             Remedy::Unfold(placed) => self.unfold(state, placed),
             Remedy::Project(placed, part) => self.rework(
                 state,
@@ -331,16 +362,16 @@ impl Search<'_> {
 
     fn divide(
         &self,
-        state: State,
+        mut state: State,
         placed: &Placed,
         index: &Term,
         stuck: &Stuck,
     ) -> Outcome<Vec<State>> {
         let [low, high, body] = range_parts(&placed.1.term)?;
-        let is_inside = self.prove(&state.facts, &Term::of(Op::Lt, [index, high])?)?;
         let mut lemma = self.halving(&state.facts, &placed.1.term, index, Direction::Apart)?;
         if !matches!(&stuck.reason, Reason::Missing(wanted) if *Zone::of(wanted).1.op() == Op::Each)
         {
+            let is_inside = self.prove(&state.facts, &Term::of(Op::Lt, [index, high])?)?;
             lemma = self.compose(
                 &lemma,
                 &self.peeling(
@@ -349,9 +380,19 @@ impl Search<'_> {
                     Direction::Apart,
                 )?,
             )?;
-        } else if self.are_equal(&state.facts, low, index)? {
+        } else if self.are_equal(&state.facts, low, index)?
+            || self.are_equal(&state.facts, high, index)?
+        {
             return Err(stuck.clone());
         }
-        self.rework(state, placed, lemma)
+        // A range of knowledge stays whole as well.
+        self.take(&mut state, placed, placed.0)?;
+        let zones = state.zones.clone();
+        let states = self.gain(state, placed.0.lift(self, lemma)?)?;
+        if states.iter().any(|state| state.zones.beyond(&zones).is_empty()) {
+            Err(stuck.clone())
+        } else {
+            Ok(states)
+        }
     }
 }

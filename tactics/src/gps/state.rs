@@ -147,7 +147,7 @@ impl State {
             |term: &Term| term.as_variable().is_some_and(|variable| variable.name.starts_with('_'));
         let is_noise =
             |fact: &&Term| matches!(fact.shape(), (Op::Eq, [result, _]) if is_discarded(result));
-        let facts = self.facts.since(0).filter(|fact| !is_noise(fact)).cloned().map(Ok);
+        let facts = self.facts.stated().filter(|fact| !is_noise(fact)).cloned().map(Ok);
         self.zones.all().iter().map(|(zone, held)| zone.wrap(&held.term)).chain(facts).collect()
     }
 }

@@ -4,10 +4,11 @@ use num_bigint::BigInt;
 use palisade_kernel::gps::{Action, GpsOp, GpsRule, Modality, Order};
 use palisade_kernel::{Error, Op, Result, Sort, Term};
 
-use super::access::{Meeting, Site, Write, by_zone, union};
+use super::access::{Meeting, Site, by_zone, union};
 use super::action::Ready;
 use super::execute::Statement;
 use super::state::assertion_of;
+use super::write::Write;
 use super::{Aim, Placed, Search, State, Zone};
 use crate::Fact;
 use crate::goal::{Bag, Hole, Late, Outcome, any_of, sides, variables_since};

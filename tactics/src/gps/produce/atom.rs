@@ -5,8 +5,8 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Term};
 
 use super::{Attempt, Daring, Role, Want, Ways};
-use crate::goal::{Key, Outcome, Reason, excess};
-use crate::gps::knowledge::as_known;
+use crate::goal::{Key, Outcome, Reason, excess, sides};
+use crate::gps::knowledge::{as_known, is_plain_knowledge};
 use crate::gps::relate::is_cell;
 use crate::gps::{Placed, Search, Zone};
 use crate::normalise;
@@ -22,12 +22,19 @@ impl Search<'_> {
         daring: Daring,
     ) -> Outcome<Ways> {
         let (zone, atom) = Zone::of(&want.term);
+        match atom.shape() {
+            (Op::Apply, [family, _]) if attempt.unifier.is_open(family) => return Ok(Ways::Later),
+            (Op::Apply, [family, _]) if matches!(family.op(), Op::Bind(_)) => {
+                return self.by_folding(attempt, want, 0)?.only();
+            }
+            _ => {}
+        }
         let is_settled = attempt.unifier.is_settled(atom);
         let is_placed =
             Key::subject(atom).is_none_or(|subject| attempt.unifier.is_settled(subject));
         let needs = match atom.op() {
             _ if is_settled || is_placed && is_cell(atom) => Daring::Certain,
-            Op::Gps(GpsOp::Own) => Daring::Ghostly,
+            Op::Gps(GpsOp::Own) | Op::Each => Daring::Ghostly,
             _ if is_placed => Daring::Matching,
             _ => Daring::Branching,
         };
@@ -45,6 +52,9 @@ impl Search<'_> {
                 bag.akin(key).into_iter().rev().map(move |held| (zone, held))
             });
             ways = self.matches(attempt, &want.term, far)?;
+        }
+        if ways.is_empty() && is_settled && is_plain_knowledge(atom) {
+            ways.extend(self.by_element(attempt, &want.term)?);
         }
         if ways.is_empty() || !is_settled {
             ways.extend(self.ways_to_make(attempt, want)?);
@@ -145,6 +155,27 @@ impl Search<'_> {
                 });
                 inner.clone()
             }
+            (Op::Gps(GpsOp::Modal(Modality::Known)), [inner]) if is_plain_knowledge(inner) => {
+                way.lemma([inner], move |search, state, [inner]| {
+                    Ok(zone.lift(search, as_known(search, &state.facts, &inner)?)?)
+                });
+                inner.clone()
+            }
+            (Op::Gps(GpsOp::Modal(Modality::Known)), [inner])
+                if let Ok(body) = self.theory().unfold(inner)
+                    && want.depth < DEPTH_LIMIT =>
+            {
+                way.lemma([inner], move |search, _, predicate| {
+                    let folding = search
+                        .prover
+                        .conjunct(&search.prover.by(SeparationRule::Unfold, predicate, [])?, 1)?;
+                    Ok(zone.lift(
+                        search,
+                        search.prover.by(GpsRule::Monotone(Modality::Known), [], [&folding])?,
+                    )?)
+                });
+                Modality::Known.of(&body)?
+            }
             (Op::And, parts) => {
                 way.lemma([atom], move |search, _, [whole]| {
                     Ok(zone.lift(search, search.conjoined(&whole)?)?)
@@ -155,26 +186,52 @@ impl Search<'_> {
             (Op::Gps(GpsOp::Packed), [escrow])
                 if attempt.state.may_move() && zone != Zone::Pending =>
             {
-                way.lemma([escrow], move |search, _, escrow| {
-                    Ok(zone.lift(search, search.prover.by(GpsRule::Pack, escrow, [])?)?)
+                // One packing serves every copy, so a second want waits until the first is done.
+                if way.packed.contains(atom) {
+                    return Ok(Vec::new());
+                }
+                way.packed.push_back(atom.clone());
+                let escrow_at_unknowns = escrow.clone();
+                way.deed(move |search, state, unifier| {
+                    let lemma = zone.lift(
+                        search,
+                        search.prover.by(
+                            GpsRule::Pack,
+                            [unifier.apply(&escrow_at_unknowns)?],
+                            [],
+                        )?,
+                    )?;
+                    let packed = sides(&lemma)?.1.clone();
+                    search.exchange(state, lemma);
+                    search.hold(state, &packed)?;
+                    search
+                        .identify(state, &packed)?
+                        .iter()
+                        .try_for_each(|placed| search.take(state, placed, zone))
                 });
                 let [_, content] = self.theory().escrow(escrow)?;
                 content
             }
             (Op::Named(_), _) => {
-                if let Some(way) = self.by_equivalence(attempt, &want.term)? {
-                    return Ok(vec![way]);
-                }
-                way.lemma([atom], move |search, _, predicate| {
-                    let both_ways = search.prover.by(SeparationRule::Unfold, predicate, [])?;
-                    Ok(zone.lift(search, search.prover.conjunct(&both_ways, 1)?)?)
-                });
-                self.theory().unfold(atom).map_err(|_| Reason::Missing(want.term.clone()))?
+                let way = self.by_equivalence(attempt, &want.term)?;
+                return Ok(vec![way.map_or_else(|| self.by_folding(attempt, want, 1), Ok)?]);
             }
             _ => return Ok(self.by_equivalence(attempt, &want.term)?.into_iter().collect()),
         };
         way.want(zone.wrap(&part)?, Role::Produce, want.depth + 1);
         Ok(vec![way])
+    }
+
+    /// Wants the body of a predicate instead, at so much `deeper` a depth.
+    fn by_folding(&self, attempt: &Attempt, want: &Want, deeper: u32) -> Outcome<Attempt> {
+        let ((zone, atom), mut way) = (Zone::of(&want.term), attempt.clone());
+        way.lemma([atom], move |search, _, predicate| {
+            let both_ways = search.prover.by(SeparationRule::Unfold, predicate, [])?;
+            Ok(zone.lift(search, search.prover.conjunct(&both_ways, 1)?)?)
+        });
+        let body = self.theory().unfold(atom).map_err(|_| Reason::Missing(want.term.clone()))?;
+        way.want(zone.wrap(&body)?, Role::Produce, want.depth + deeper);
+        Ok(way)
     }
 
     /// `P ** Q ** … |- P && Q && …`.

@@ -4,7 +4,7 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Attempt, Daring, Role, Want, Ways};
-use crate::goal::{Outcome, sides};
+use crate::goal::{Key, Outcome, sides};
 use crate::gps::{Search, Zone};
 use crate::normalise;
 
@@ -16,6 +16,14 @@ impl Search<'_> {
         daring: Daring,
     ) -> Outcome<Ways> {
         let (whole, mut next) = (&want.term, attempt.clone());
+        let (zone, atom) = Zone::of(whole);
+        if atom.as_symbol().is_some()
+            && attempt.state.zones[zone]
+                .under(Key::of(atom, &attempt.state.facts))
+                .any(|held| held.term == *atom)
+        {
+            return self.ways_to_find(attempt, want, daring);
+        }
         let aliases = attempt.state.facts.aliases(whole);
         if let Some(lemma) = normalise::backward(self.prover, whole, &self.rewrites(&aliases))? {
             next.want(sides(&lemma)?.0.clone(), Role::Produce, want.depth);
@@ -55,7 +63,7 @@ impl Search<'_> {
                 by_branch(attempt, want, &test.negated()?, &Term::bool(true)?),
                 by_branch(attempt, want, test, then),
             ])),
-            _ if attempt.unifier.is_open(Zone::of(whole).1) => Ok(Ways::Later),
+            _ if attempt.unifier.is_open(atom) => Ok(Ways::Later),
             _ => self.ways_to_find(attempt, want, daring),
         }
     }

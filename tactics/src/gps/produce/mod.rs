@@ -25,6 +25,8 @@ pub(super) struct Request {
     pub(super) conditions: Vec<Term>,
     /// Values to try for integer unknowns that nothing determines.
     pub(super) guesses: Vec<Term>,
+    /// Unknowns that need a likely value even if nothing that is wanted mentions them.
+    pub(super) choices: Vec<Term>,
 }
 
 /// A part of the wanted assertion.
@@ -61,12 +63,15 @@ struct Attempt {
     state: State,
     unifier: Unifier,
     guesses: Rc<[Term]>,
+    choices: Rc<[Term]>,
     wants: im::Vector<Want>,
     postponed: im::Vector<Want>,
     /// Ghost state that no one conjunct supplies, to be made from all of its name's at the end.
     ghosts: im::Vector<Term>,
     /// Names of ghost variables that are to be allocated.
     allocated: im::Vector<Term>,
+    /// The escrows that are to be packed.
+    packed: im::Vector<Term>,
     /// The latest first, which is the order to do them in: parts before their wholes.
     deeds: im::Vector<Deed>,
 }
@@ -127,16 +132,18 @@ impl Search<'_> {
         wanted: &Term,
         request: Request,
     ) -> Outcome<(State, Unifier)> {
-        let (wants, postponed, ghosts, allocated, deeds) = Default::default();
-        let Request { unifier, conditions, guesses } = request;
+        let (wants, postponed, ghosts, allocated, packed, deeds) = Default::default();
+        let Request { unifier, conditions, guesses, choices } = request;
         let mut attempt = Attempt {
             state,
             unifier,
             guesses: guesses.into(),
+            choices: choices.into(),
             wants,
             postponed,
             ghosts,
             allocated,
+            packed,
             deeds,
         };
         attempt.want(wanted.clone(), Role::Produce, 0);

@@ -1,5 +1,6 @@
 //! Wanted formulas, and the values of unknowns.
 
+use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Attempt, Daring, Role, Want, Ways};
@@ -47,7 +48,12 @@ impl Search<'_> {
 
     /// Tries values for an unknown that every remaining want is waiting for, if there is one.
     pub(super) fn guess(&self, attempt: &Attempt) -> Outcome<Option<(Term, Vec<Attempt>)>> {
-        let waiting = attempt.postponed.iter().map(|want| &want.term).chain(&attempt.ghosts);
+        let waiting = attempt
+            .postponed
+            .iter()
+            .map(|want| &want.term)
+            .chain(&attempt.ghosts)
+            .chain(&*attempt.choices);
         let waiting =
             waiting.map(|term| attempt.unifier.apply(term)).collect::<Result<Vec<_>>>()?;
         let Some((subject, unknown)) =
@@ -61,6 +67,10 @@ impl Search<'_> {
         let mut values = match unknown.sort() {
             Sort::Int => self.likely_integers(attempt, &waiting, &unknown)?,
             Sort::Bool | Sort::Pred => vec![Term::bool(true)?, Term::bool(false)?],
+            Sort::Ghost if let names @ [_, ..] = &owned_names(attempt)[..] => names.to_vec(),
+            sort if *sort == Sort::map(Sort::Pred) => {
+                vec![Term::star([])?.bind(&self.prover.fresh("key", Sort::Int)?)?]
+            }
             sort => vec![self.prover.fresh("any", sort.clone())?],
         };
         let mut seen = rustc_hash::FxHashSet::default();
@@ -100,6 +110,16 @@ impl Search<'_> {
         }
         Ok(values)
     }
+}
+
+/// The names of the exclusive ghost state at hand, the latest first.
+fn owned_names(attempt: &Attempt) -> Vec<Term> {
+    let mut owned = attempt.state.zones.all();
+    owned.retain(|(_, held)| *held.term.op() == Op::Gps(GpsOp::Own) && !held.is_duplicable);
+    let mut names: Vec<Term> =
+        owned.iter().filter_map(|(_, held)| Key::subject(&held.term).cloned()).collect();
+    names.sort_by_key(|name| std::cmp::Reverse(name.newest_variable()));
+    names
 }
 
 /// The value of `unknown` at which the two sides of `comparison` meet.

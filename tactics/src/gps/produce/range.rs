@@ -1,9 +1,9 @@
 //! Wanted ranges: covered from the left, by ranges at hand and by single elements.
 
-use palisade_kernel::{Op, Term};
+use palisade_kernel::{Op, Sort, Term};
 
 use super::{Attempt, Role, Want};
-use crate::goal::{Outcome, Reason, Stuck, sides};
+use crate::goal::{Outcome, Reason, Stuck, Unifier, sides};
 use crate::gps::range::{Direction, range_parts};
 use crate::gps::{Search, Zone};
 
@@ -44,6 +44,52 @@ impl Search<'_> {
                 Err(stuck)
             }
         }
+    }
+
+    /// Meets wanted knowledge by one element of a range of knowledge.
+    pub(super) fn by_element(&self, attempt: &Attempt, wanted: &Term) -> Outcome<Option<Attempt>> {
+        let ((zone, atom), facts) = (Zone::of(wanted), &attempt.state.facts);
+        for source in attempt.state.sources(zone) {
+            for held in attempt.state.zones[source]
+                .ranges()
+                .into_iter()
+                .rev()
+                .filter(|held| held.is_duplicable)
+            {
+                let [_, high, body] = range_parts(&held.term)?;
+                let mut unifier = Unifier::default();
+                let unknown = unifier.unknown(self.prover, "i", Sort::Int)?;
+                let Some(equations) = unifier.unify(&body.at(&unknown)?, atom)? else { continue };
+                for equation in equations {
+                    unifier.solve(&unifier.apply(&equation)?)?;
+                }
+                let index = unifier.apply(&unknown)?;
+                let extract = || {
+                    let is_inside = self.prove(facts, &Term::of(Op::Lt, [&index, high])?)?;
+                    let first = self.peeling(
+                        &Term::of(Op::Each, [&index, high, body])?,
+                        &is_inside,
+                        Direction::Apart,
+                    )?;
+                    let parts = self.compose(
+                        &self.halving(facts, &held.term, &index, Direction::Apart)?,
+                        &first,
+                    )?;
+                    let element = self.transport(facts, &body.at(&index)?, atom)?;
+                    Ok(self.prover.cut(&parts, &self.including(element, sides(&parts)?.1)?)?)
+                };
+                let Some(lemma) = self.attempt(extract())? else { continue };
+                let (mut way, placed, lemma) =
+                    (attempt.clone(), (source, held), zone.lift(self, lemma)?);
+                way.deed(move |search, state, _| {
+                    search.fetch(state, &placed, zone)?;
+                    search.exchange(state, lemma.clone());
+                    Ok(())
+                });
+                return Ok(Some(way));
+            }
+        }
+        Ok(None)
     }
 
     /// Whether a range at hand with the same body has the start of `each`, and is to be split first.

@@ -76,7 +76,11 @@ impl Tactics for Gps<'_> {
             ("init", [protocol]) => program::init(&search, task, call, protocol),
             ("invariant", [assertion]) => program::invariant(&search, task, call, assertion),
             ("apply", [theorem]) => program::apply(&search, &task, &call.lemma(theorem, &task)?),
-            _ => assertion::run(&search, task, call),
+            _ => assertion::run(&search, task, call).map_err(|mut stuck| {
+                // These tactics run no statement, so the last one that ran is not to blame.
+                stuck.statement = None;
+                stuck
+            }),
         }
     }
 
