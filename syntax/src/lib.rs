@@ -39,5 +39,4 @@ pub use self::print::{print, print_declaration, print_sort, print_statement, pri
 pub use self::script::{Item, Script, Source, Theorem, load};
 pub use self::span::{FileId, Position, Sources, Span};
 pub use self::tactic::{Block, Call, Clause, Keyword, Tactic, TacticDefinition, TacticKind};
-pub use self::threads::print_model;
-pub use self::threads::{Annotated, AnnotatedGroup, Annotation};
+pub use self::threads::{Annotated, AnnotatedGroup, Annotation, Place, print_model};

@@ -14,7 +14,9 @@ mod gps;
 mod normalise;
 mod prover;
 mod script;
+mod threads;
 
 pub use check::{Checked, Status, Subject, Verdict, check};
 pub use fact::Fact;
 pub use prover::Prover;
+pub use threads::runnable;

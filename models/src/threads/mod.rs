@@ -13,7 +13,7 @@ pub mod weak;
 pub use explore::{Gap, Report, explore};
 pub use expression::{Expr, Operator, Value};
 pub use interpreter::{Interpreter, Progress, State};
-pub use trace::{Ending, Row, Trace, confirm};
+pub use trace::{Ending, Row, Trace, confirm, replay};
 pub use tree::{Access, Group, Kind, Program, Statement, Variable};
 
 /// A value did not fit in a [`Value`], so the run could not go on.

@@ -8,7 +8,7 @@ use super::{Interpreter, Progress, State, Value};
 /// How many steps are shown at each end of a long interleaving.
 pub(super) const SHOWN: usize = 40;
 
-/// An interleaving that has been run, and has gone wrong.
+/// An interleaving that has been run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     /// The first value of each variable.
@@ -17,7 +17,7 @@ pub struct Trace {
     pub rows: Vec<Row>,
     /// The last value of each variable.
     pub end: Vec<(String, Value)>,
-    /// What is wrong.
+    /// What is wrong, if anything.
     pub ending: Ending,
 }
 
@@ -52,10 +52,19 @@ pub enum Ending {
     Open,
 }
 
+/// As [`replay`], but only if the run does go wrong.
+pub fn confirm(
+    interpreter: &Interpreter<'_>,
+    chosen: &[Value],
+    schedule: impl IntoIterator<Item = usize>,
+) -> Option<Trace> {
+    replay(interpreter, chosen, schedule).filter(|trace| trace.ending != Ending::Open)
+}
+
 /// Runs the threads in the order of `schedule`, from [`Interpreter::start`] on `chosen`.
 ///
-/// Gives the trace only if each step can be taken and the run does go wrong.
-pub fn confirm(
+/// Gives the trace only if each step can be taken. An idle step with no text gets no row.
+pub fn replay(
     interpreter: &Interpreter<'_>,
     chosen: &[Value],
     schedule: impl IntoIterator<Item = usize>,
@@ -64,29 +73,35 @@ pub fn confirm(
     let named = |state: &State<'_>| {
         interpreter.names().map(str::to_owned).zip(state.memory().iter().copied()).collect()
     };
-    let (start, mut ending) = (named(&state), None);
+    let (start, mut ending) = (named(&state), Ending::Open);
     let (mut steps, mut before) = (VecDeque::new(), state.memory().to_vec());
-    for (index, thread) in schedule.into_iter().enumerate() {
+    let mut number = 0;
+    for thread in schedule {
         let statement = state.next(thread)?;
         let progress = interpreter.step(&mut state, thread).ok()?;
+        if statement.text.is_empty() && progress == Progress::Ran && before == state.memory() {
+            continue;
+        }
+        number += 1;
         if steps.len() > 2 * SHOWN {
             steps.remove(SHOWN);
         }
         let cells = state.memory().iter().copied().enumerate();
         let changes: Vec<_> = cells.filter(|(cell, value)| before[*cell] != *value).collect();
         before.copy_from_slice(state.memory());
-        steps.push_back((index + 1, thread, statement, progress, changes));
+        steps.push_back((number, thread, statement, progress, changes));
         match progress {
             Progress::Blocked => return None,
             Progress::Failed(assert) => {
-                ending = Some(Ending::Assert { line: assert.line, text: assert.text.clone() });
+                ending = Ending::Assert { line: assert.line, text: assert.text.clone() };
                 break;
             }
             Progress::Ran | Progress::Tested(_) => {}
         }
     }
-    let ending =
-        ending.or(interpreter.ends_badly(&state).ok()?.then_some(Ending::Postcondition))?;
+    if interpreter.ends_badly(&state).ok()? {
+        ending = Ending::Postcondition;
+    }
     let names: Vec<&str> = interpreter.names().collect();
     let rows = steps.into_iter().map(|(number, thread, statement, progress, changes)| {
         let effect = match progress {

@@ -43,11 +43,14 @@ pub(crate) struct Parser<'a> {
     deepest: usize,
     logic: Logic,
     context: Context,
+    /// An offset, and the line that it is on.
+    counted: (usize, u32),
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, tokens: Vec<(Token, Span)>, logic: Logic) -> Parser<'a> {
-        Parser { text, tokens, next: 0, depth: 0, deepest: 0, logic, context: Context::Formula }
+        let (context, counted) = (Context::Formula, (0, 1));
+        Parser { text, tokens, next: 0, depth: 0, deepest: 0, logic, context, counted }
     }
 
     /// The token that comes `distance` after the next one.
@@ -62,6 +65,19 @@ impl<'a> Parser<'a> {
     /// The place of the next token.
     pub(crate) fn span(&self) -> Span {
         self.ahead(0).1
+    }
+
+    /// The line of the next token, counted from 1.
+    pub(crate) fn line(&mut self) -> u32 {
+        let ((from, line), to) = (self.counted, self.span().range().start);
+        let passed = self.text.get(from..to).unwrap_or_default();
+        self.counted = (from.max(to), line + passed.matches('\n').count() as u32);
+        self.counted.1
+    }
+
+    /// The text that `span` covers.
+    pub(crate) fn snippet(&self, span: Span) -> &'a str {
+        &self.text[span.range()]
     }
 
     /// The token that was read last.

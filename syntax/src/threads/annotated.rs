@@ -31,10 +31,10 @@ pub struct AnnotatedGroup {
     pub guarantees: Vec<Annotation>,
     /// The assertion before each point, and the one at the end.
     pub assertions: Vec<Option<Annotation>>,
-    /// Where each point is written. An assertion with no statement after it has an empty one.
-    pub points: Vec<Span>,
+    /// Where each point is written. An assertion with no statement after it has one with no text.
+    pub points: Vec<Place>,
     /// Where each statement but a block is written, those inside `atomic` too, in order.
-    pub statements: Vec<Span>,
+    pub statements: Vec<Place>,
 }
 
 /// A formula of an outline, over the state of the claim's system and the locals of its own group.
@@ -44,4 +44,15 @@ pub struct Annotation {
     pub formula: Term,
     /// Where it is written.
     pub span: Span,
+}
+
+/// Where a statement is written, and how a trace shows it.
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// The whole statement, or of an `if` or a `while` its head.
+    pub span: Span,
+    /// The line on which it starts, counted from 1.
+    pub line: u32,
+    /// The same text on one line, cut short if it is long.
+    pub text: Name,
 }

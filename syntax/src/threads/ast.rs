@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use palisade_kernel::threads::{Access, Kind};
 
+use super::Place;
 use crate::ast::Ident;
 use crate::{Expr, Span};
 
@@ -56,8 +57,7 @@ pub(super) struct Thread {
 
 #[derive(Debug)]
 pub(super) struct Statement {
-    /// The whole statement, or of an `if` or a `while` its head.
-    pub(super) span: Span,
+    pub(super) place: Place,
     pub(super) kind: StatementKind,
 }
 

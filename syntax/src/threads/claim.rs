@@ -90,7 +90,7 @@ fn culprit(resolved: &Resolved<'_>, error: &Error) -> Option<Span> {
             waiting.extend(statement.args().iter().rev().filter(|a| *a.sort() == Sort::Statement));
         }
         if found.is_some() && !is_refused(index, &nothing) {
-            return found.copied();
+            return found.map(|place| place.span);
         }
     }
     None

@@ -15,7 +15,7 @@ use std::rc::Rc;
 use palisade_kernel::Name;
 use rustc_hash::FxHashMap;
 
-pub use self::annotated::{Annotated, AnnotatedGroup, Annotation};
+pub use self::annotated::{Annotated, AnnotatedGroup, Annotation, Place};
 pub(crate) use self::ast::{Claim, Item};
 pub(crate) use self::claim::{claim, on_its_own};
 pub use self::model::print_model;

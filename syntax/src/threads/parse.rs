@@ -5,9 +5,10 @@ use std::rc::Rc;
 use palisade_kernel::limits::THREADS;
 use palisade_kernel::threads::{Access, Kind};
 
+use super::Place;
 use super::ast::{Claim, Item, Program, Statement, StatementKind, Subject, Thread, Variable};
 use crate::ast::{ExprKind, Infix};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, abridged};
 use crate::lexer::Token;
 use crate::parse::Parser;
 use crate::{Diagnostic, Span};
@@ -114,14 +115,14 @@ fn block(parser: &mut Parser<'_>) -> Result<Vec<Statement>> {
 }
 
 fn statement(parser: &mut Parser<'_>) -> Result<Statement> {
-    let start = parser.span();
+    let (start, line) = (parser.span(), parser.line());
     let kind = if parser.at(Token::OpenBrace) {
         StatementKind::Assertion(parser.formula_in_braces()?)
     } else if parser.eat_word("if") {
-        return branch(parser, start);
+        return branch(parser, start, line);
     } else if eat_keyword(parser, "while") {
-        let (test, span) = (parser.expression()?, parser.since(start));
-        return Ok(Statement { span, kind: StatementKind::While(test, block(parser)?) });
+        let (test, place) = (parser.expression()?, place(parser, start, line));
+        return Ok(Statement { place, kind: StatementKind::While(test, block(parser)?) });
     } else if eat_keyword(parser, "local") {
         StatementKind::Declare(variables_of(parser, Kind::Real)?)
     } else if eat_keyword(parser, "aux") {
@@ -139,12 +140,12 @@ fn statement(parser: &mut Parser<'_>) -> Result<Statement> {
     } else {
         assignment(parser)?
     };
-    Ok(Statement { span: parser.since(start), kind })
+    Ok(Statement { place: place(parser, start, line), kind })
 }
 
 /// Reads what follows `if`.
-fn branch(parser: &mut Parser<'_>, start: Span) -> Result<Statement> {
-    let (test, span) = (parser.expression()?, parser.since(start));
+fn branch(parser: &mut Parser<'_>, start: Span, line: u32) -> Result<Statement> {
+    let (test, place) = (parser.expression()?, place(parser, start, line));
     let then = block(parser)?;
     let otherwise = match parser.eat_word("else") {
         true if parser.word() == Some("if") => {
@@ -153,7 +154,7 @@ fn branch(parser: &mut Parser<'_>, start: Span) -> Result<Statement> {
         true => block(parser)?,
         false => Vec::new(),
     };
-    Ok(Statement { span, kind: StatementKind::If(test, then, otherwise) })
+    Ok(Statement { place, kind: StatementKind::If(test, then, otherwise) })
 }
 
 fn assignment(parser: &mut Parser<'_>) -> Result<StatementKind> {
@@ -166,4 +167,12 @@ fn assignment(parser: &mut Parser<'_>) -> Result<StatementKind> {
     let target = parser.name()?;
     parser.advance();
     Ok(StatementKind::Assign(target, parser.expression()?, mark.map_or(Access::Plain, |m| m.1)))
+}
+
+/// The place from `start`, which is on `line`, to the token that was read last.
+fn place(parser: &Parser<'_>, start: Span, line: u32) -> Place {
+    let span = parser.since(start);
+    let words: Vec<&str> = parser.snippet(span).split_whitespace().take(40).collect();
+    let text = abridged(&words.join(" ")).replace(char::is_control, " ");
+    Place { span, line, text: text.into() }
 }

@@ -5,6 +5,7 @@ use palisade_kernel::threads::{
 };
 use palisade_kernel::{Op, Sort, Term};
 
+use super::Place;
 use super::ast::{Program, Statement, StatementKind, Thread, Variable};
 use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
@@ -21,8 +22,8 @@ pub(super) struct Resolved<'a> {
 #[derive(Default)]
 pub(super) struct Places<'a> {
     pub(super) assertions: Vec<Option<&'a Expr>>,
-    pub(super) points: Vec<Span>,
-    pub(super) statements: Vec<Span>,
+    pub(super) points: Vec<Place>,
+    pub(super) statements: Vec<Place>,
 }
 
 /// Whether other threads can run between the statements of a block.
@@ -92,12 +93,15 @@ impl<'a> Resolver<'a, '_> {
             match &statement.kind {
                 StatementKind::Declare(variables) => {
                     for variable in variables {
-                        terms.extend(self.local(variable, grain)?);
+                        terms.extend(self.local(variable, &statement.place, grain)?);
                     }
                 }
                 StatementKind::Assertion(_) if grain == Grain::Atomic => {
-                    return Err(Diagnostic::new(statement.span, "an assertion inside `atomic`")
-                        .with_help("move it out of the block, or write `assert(…);`"));
+                    return Err(Diagnostic::new(
+                        statement.place.span,
+                        "an assertion inside `atomic`",
+                    )
+                    .with_help("move it out of the block, or write `assert(…);`"));
                 }
                 StatementKind::Assertion(formula) => {
                     terms.extend(self.resting_place()?);
@@ -119,21 +123,21 @@ impl<'a> Resolver<'a, '_> {
     /// An empty step for a waiting assertion that has no statement of its own. Erasure removes it.
     fn resting_place(&mut self) -> Result<Option<Term>> {
         let Some(Expr { span, .. }) = self.pending else { return Ok(None) };
-        self.begin(Span { start: span.end, ..*span }, Grain::Interleaved);
+        self.begin(&Place { span: *span, line: 0, text: "".into() }, Grain::Interleaved);
         Term::new(Head::Atomic.into(), []).at(*span).map(Some)
     }
 
-    /// Notes that a statement starts at `span`.
-    fn begin(&mut self, span: Span, grain: Grain) {
-        self.places.statements.push(span);
+    /// Notes that a statement starts at `place`.
+    fn begin(&mut self, place: &Place, grain: Grain) {
+        self.places.statements.push(place.clone());
         if grain == Grain::Interleaved {
-            self.places.points.push(span);
+            self.places.points.push(place.clone());
             self.places.assertions.push(self.pending.take());
         }
     }
 
     /// Declares a local. A value that is not fixed from the start is assigned where it is written.
-    fn local(&mut self, local: &Variable, grain: Grain) -> Result<Option<Term>> {
+    fn local(&mut self, local: &Variable, place: &Place, grain: Grain) -> Result<Option<Term>> {
         let Variable { name, kind, first: Some(first) } = local else {
             return self.declare(&local.name, local.kind, None).map(|_| None);
         };
@@ -143,13 +147,13 @@ impl<'a> Resolver<'a, '_> {
             return self.declare(name, *kind, Some(value)).map(|_| None);
         }
         let variable = self.declare(name, *kind, Some(Term::int(0).at(name.span)?))?;
-        self.begin(name.span.to(first.span), grain);
+        self.begin(place, grain);
         Term::new(Head::Assign(Access::Plain).into(), [variable, value]).at(name.span).map(Some)
     }
 
     fn statement(&mut self, statement: &'a Statement, grain: Grain) -> Result<Term> {
-        let span = statement.span;
-        self.begin(span, grain);
+        let span = statement.place.span;
+        self.begin(&statement.place, grain);
         let (head, args) = match &statement.kind {
             StatementKind::Assign(target, value, access) => {
                 (Head::Assign(*access), vec![self.target(target)?, self.value(value)?])

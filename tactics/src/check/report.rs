@@ -10,6 +10,7 @@ use crate::script::at_hand;
 pub(super) fn status(stuck: &Stuck) -> Status {
     match stuck.reason {
         Reason::Limit | Reason::Undecided(_) | Reason::Kernel(Error::Limit(_)) => Status::Unknown,
+        Reason::Unsettled(_) => Status::Unknown,
         _ => Status::Refused,
     }
 }
@@ -17,7 +18,9 @@ pub(super) fn status(stuck: &Stuck) -> Status {
 /// Describes `stuck`, at `item` unless it has a place of its own.
 pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
     let message = match &stuck.reason {
-        Reason::Unreadable(diagnostic) => return diagnostic.clone(),
+        Reason::Unreadable(diagnostic) | Reason::Unsettled(diagnostic) => {
+            return diagnostic.clone();
+        }
         Reason::Missing(needed) => format!("`{}` is needed, and is not at hand", print(needed)),
         Reason::Location(address, needed) => {
             format!("this access to `{}` needs {needed}, and none is at hand", print(address))

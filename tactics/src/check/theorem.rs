@@ -88,6 +88,7 @@ impl Checker<'_> {
                     prove_pure(&proof, context, std::slice::from_ref(problem), &block)?.remove(0)
                 }
                 Logic::Gps => gps::prove(&proof, context, problem, &start, &block)?,
+                Logic::Threads => crate::threads::prove(&proof, context, theorem, &block)?,
                 logic => return Err(Stuck::misuse(format!("there are no tactics for {logic:?}"))),
             };
             let mut fact = opening.close(&proof, fact)?;

@@ -27,6 +27,8 @@ pub(crate) enum Reason {
     Misuse(String),
     /// A tactic's argument cannot be read.
     Unreadable(Diagnostic),
+    /// A search could not tell, for the reason given.
+    Unsettled(Diagnostic),
     /// The kernel refused a step.
     Kernel(Error),
 }

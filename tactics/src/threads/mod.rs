@@ -1,0 +1,18 @@
+//! The tactics of `logic threads`: `outline` and `infer`.
+//!
+//! Both end in the kernel's one rely-guarantee rule, whose premises go to the arithmetic (`task`).
+//! `outline` takes the outline from the script (`written`) and explains its faults (`blame`).
+//! `infer` takes it from `search`, and has an interpreter confirm each `counterexample`.
+
+mod blame;
+mod counterexample;
+mod infer;
+mod outline;
+mod runnable;
+mod search;
+mod tactic;
+mod task;
+mod written;
+
+pub use self::runnable::runnable;
+pub(crate) use self::tactic::prove;

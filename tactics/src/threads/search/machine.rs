@@ -1,0 +1,188 @@
+//! A system of guarded commands, and what must not happen in it, as the search holds them.
+
+use std::collections::BTreeSet;
+
+use fixedbitset::FixedBitSet;
+use palisade_kernel::threads::System;
+use palisade_kernel::{Op, Term, Theory};
+use palisade_models::threads::Value;
+
+use super::formula::Formula;
+use super::linear::{Atom, Linear, clamped};
+use super::reader::Reader;
+use super::{Goal, Result};
+
+/// Variables are numbered by position: first the state, and then every command's inputs.
+pub(super) struct Machine {
+    /// How many variables the state has.
+    pub(super) width: usize,
+    pub(super) initial: Formula,
+    /// The variables that no equation of `initial` gives a value.
+    pub(super) unknowns: Vec<usize>,
+    pub(super) processes: Vec<Process>,
+    /// The states to avoid, one region for each goal.
+    pub(super) errors: Vec<Region>,
+    /// Every literal in the guards and the goals, and its opposite.
+    pub(super) tests: BTreeSet<Linear>,
+    /// The numbers at which something may change, in order.
+    pub(super) thresholds: Vec<Value>,
+}
+
+pub(super) struct Process {
+    pub(super) counter: usize,
+    pub(super) commands: Vec<Command>,
+    /// For each location, the commands that start there.
+    pub(super) exits: Vec<Vec<usize>>,
+    /// The variables that it can change.
+    pub(super) writes: BTreeSet<usize>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Command {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) inputs: Vec<usize>,
+    pub(super) guard: Formula,
+    /// Sorted by variable. The counter is among them.
+    pub(super) updates: Vec<(usize, Linear)>,
+}
+
+/// For some processes, in order, the locations that each may be at.
+pub(super) type Places = Vec<(usize, FixedBitSet)>;
+
+/// The states that are at certain places and satisfy a formula, for some inputs.
+#[derive(Clone)]
+pub(super) struct Region {
+    pub(super) places: Places,
+    pub(super) formula: Formula,
+}
+
+impl Machine {
+    /// Reads `system`, and gives the term for each of the machine's variables.
+    pub(super) fn new(
+        theory: &Theory,
+        system: &System,
+        goals: &[Goal],
+    ) -> Result<(Self, Vec<Term>)> {
+        let commands = system.processes.iter().flat_map(|process| &process.commands);
+        let mut variables = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
+        variables.extend(system.variables.iter().chain(commands.flat_map(|c| &c.inputs)).cloned());
+        let terms = Vec::from_iter(variables.iter().cloned());
+        let index = |variable: &Term| variables.get_index_of(variable).unwrap_or_default();
+        let mut reader = Reader::new(theory, &terms)?;
+        let mut processes = Vec::new();
+        for process in &system.processes {
+            processes.push(Process::new(process, &mut reader, &index)?);
+        }
+        let equations = system.initial.subterms(|term| matches!(term.op(), Op::And | Op::Eq));
+        let fixed = equations.filter(|term| *term.op() == Op::Eq).map(|term| &term.args()[0]);
+        let fixed: BTreeSet<_> = fixed.chain(system.processes.iter().map(|p| &p.counter)).collect();
+        let starts = processes.iter().map(|p| Formula::zero(Linear::variable(p.counter)));
+        let mut machine = Machine {
+            width: system.variables.len(),
+            initial: Formula::all(starts.chain([reader.formula(&system.initial)?])),
+            unknowns: system.variables.iter().filter(|v| !fixed.contains(v)).map(index).collect(),
+            processes,
+            errors: Vec::new(),
+            tests: BTreeSet::new(),
+            thresholds: Vec::new(),
+        };
+        for Goal { places, formula } in goals {
+            let places = places.iter().map(|&(process, at)| machine.place(process, at)).collect();
+            machine.errors.push(Region { places, formula: reader.formula(formula)?.negated() });
+        }
+        machine.gather_vocabulary();
+        Ok((machine, terms))
+    }
+
+    fn gather_vocabulary(&mut self) {
+        let (mut tests, mut constants) = (BTreeSet::new(), BTreeSet::from([0, 1]));
+        let mut note = |literal: &Linear| tests.extend([literal.opposite(), literal.clone()]);
+        self.errors.iter().for_each(|error| error.formula.each_literal(&mut note));
+        for command in self.processes.iter().flat_map(|process| &process.commands) {
+            command.guard.each_literal(&mut note);
+            for (_, value) in command.updates.iter().filter(|(target, _)| !self.is_counter(*target))
+            {
+                constants.insert(value.constant);
+                value.each_atom(&mut |atom| {
+                    if let Atom::Choice(choice) = atom {
+                        choice.0.each_literal(&mut note);
+                    }
+                });
+            }
+        }
+        constants.extend(tests.iter().map(|test: &Linear| test.constant));
+        self.initial.each_literal(&mut |literal| constants.extend([literal.constant]));
+        let signed = constants.into_iter().flat_map(|n| [n, n.saturating_neg()]);
+        let around = signed.flat_map(|n| [n.saturating_sub(1), n, n.saturating_add(1)]);
+        self.thresholds = around.collect::<BTreeSet<_>>().into_iter().collect();
+        self.tests = tests;
+    }
+
+    /// The least threshold that is no less than `value`.
+    pub(super) fn threshold_from(&self, value: Value) -> Option<Value> {
+        self.thresholds.get(self.thresholds.partition_point(|t| *t < value)).copied()
+    }
+
+    pub(super) fn is_counter(&self, variable: usize) -> bool {
+        self.processes.binary_search_by_key(&variable, |process| process.counter).is_ok()
+    }
+
+    /// The variables of the state that are not counters.
+    pub(super) fn data(&self) -> impl Iterator<Item = usize> {
+        (0..self.width).filter(|variable| !self.is_counter(*variable))
+    }
+
+    pub(super) fn location(&self, process: usize, point: &[Value]) -> usize {
+        let Process { counter, exits, .. } = &self.processes[process];
+        clamped(point[*counter], exits.len())
+    }
+
+    /// Says that `process` is at `location`.
+    pub(super) fn place(&self, process: usize, location: usize) -> (usize, FixedBitSet) {
+        let mut locations = FixedBitSet::with_capacity(self.processes[process].exits.len());
+        locations.insert(location);
+        (process, locations)
+    }
+
+    pub(super) fn is_at(&self, places: &Places, point: &[Value]) -> bool {
+        places.iter().all(|(process, locations)| locations[self.location(*process, point)])
+    }
+}
+
+impl Process {
+    fn new(
+        process: &palisade_kernel::threads::Process,
+        reader: &mut Reader<'_>,
+        index: &impl Fn(&Term) -> usize,
+    ) -> Result<Process> {
+        let counter = index(&process.counter);
+        let (mut commands, mut exits) = (Vec::new(), vec![Vec::new(); process.last + 1]);
+        let mut writes = BTreeSet::from([counter]);
+        for command in &process.commands {
+            let mut updates = vec![(counter, Linear::from(command.to as Value))];
+            for (target, value) in &command.updates {
+                updates.push((index(target), reader.linear(value)?));
+                writes.insert(index(target));
+            }
+            updates.sort();
+            exits[command.from].push(commands.len());
+            commands.push(Command {
+                from: command.from,
+                to: command.to,
+                inputs: command.inputs.iter().map(index).collect(),
+                guard: reader.formula(&command.guard)?,
+                updates,
+            });
+        }
+        Ok(Process { counter, commands, exits, writes })
+    }
+}
+
+impl Command {
+    /// The new value of `variable`, if the command changes it.
+    pub(super) fn update(&self, variable: usize) -> Option<&Linear> {
+        let position = self.updates.binary_search_by_key(&variable, |(target, _)| *target);
+        position.ok().map(|position| &self.updates[position].1)
+    }
+}

@@ -1,0 +1,173 @@
+//! Finds an outline for a system of guarded commands, or a run that breaks a goal.
+//!
+//! It knows nothing of memory models. It needs the state to be integers, and each input to have a
+//! small range. It samples some states (`sample`), tries the thread-modular method (`modular`), and
+//! then learns an invariant (`learn`), in rounds that each have more samples and more work.
+
+mod formula;
+mod learn;
+mod linear;
+mod machine;
+mod modular;
+mod reader;
+mod sample;
+mod solver;
+mod writer;
+
+use palisade_kernel::Term;
+use palisade_kernel::threads::{Outline, System};
+use palisade_models::threads::Value;
+
+use self::learn::Learner;
+use self::machine::Machine;
+use self::sample::Samples;
+use self::solver::Solver;
+use crate::Prover;
+
+/// The samples and the work of the first round. A unit of work takes about 20 nanoseconds.
+const FIRST_SAMPLES: usize = 1_000;
+const FIRST_WORK: usize = 15_000_000;
+
+/// The work that the thread-modular method may do.
+const MODULAR_WORK: usize = 3_000_000;
+
+/// For the rounds in turn, how many unfamiliar lemmas in a row come before all hints are tried.
+const PATIENCE: [usize; 3] = [2, 0, 4];
+
+/// A formula that must hold whenever some processes are at given locations, for all inputs.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    /// Processes in order, each with its location.
+    pub(crate) places: Vec<(usize, usize)>,
+    pub(crate) formula: Term,
+}
+
+/// One step of a run.
+#[derive(Clone, Debug)]
+pub(crate) struct Move {
+    pub(crate) process: usize,
+    /// The position of the command among those of its process.
+    pub(crate) command: usize,
+    /// The values of the command's inputs.
+    pub(crate) inputs: Vec<Value>,
+}
+
+/// Some moves, and how many times over they are made.
+#[derive(Clone, Debug)]
+pub(crate) struct Leg {
+    pub(crate) moves: Vec<Move>,
+    pub(crate) times: u128,
+}
+
+/// A run that seems to break a goal. An interpreter has yet to confirm it.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    /// The first value of each variable of the system.
+    pub(crate) start: Vec<Value>,
+    pub(crate) legs: Vec<Leg>,
+    /// The position of the goal.
+    pub(crate) goal: usize,
+}
+
+impl Run {
+    pub(crate) fn moves(&self) -> impl Iterator<Item = &Move> {
+        self.legs.iter().flat_map(|leg| (0..leg.times).flat_map(|_| &leg.moves))
+    }
+
+    /// How many moves it has.
+    pub(crate) fn length(&self) -> u128 {
+        let lengths = self.legs.iter().map(|leg| leg.times.saturating_mul(leg.moves.len() as u128));
+        lengths.fold(0, u128::saturating_add)
+    }
+}
+
+/// Why a search has no outline.
+#[derive(Clone, Debug)]
+pub(crate) enum Stop {
+    Refuted(Run),
+    /// It has done all the work that it may.
+    Limit,
+    /// The solver could not answer a question.
+    Undecided,
+    /// The system has this in it, which the search cannot handle.
+    Unsupported(&'static str),
+    Kernel(palisade_kernel::Error),
+}
+
+impl From<palisade_kernel::Error> for Stop {
+    fn from(error: palisade_kernel::Error) -> Stop {
+        Stop::Kernel(error)
+    }
+}
+
+type Result<T, E = Stop> = std::result::Result<T, E>;
+
+/// What an outline is arranged for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// A short proof: most of it is in the invariant.
+    Compact,
+    /// A reader: as much as possible stands between the statements.
+    Readable,
+}
+
+/// How to search.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings<'a> {
+    /// How many rounds there may be. Each may do four times the work of the one before.
+    pub(crate) rounds: u32,
+    pub(crate) layout: Layout,
+    /// Is told each round as it starts, counted from 1, and how many states have been sampled.
+    pub(crate) progress: &'a dyn Fn(u32, usize),
+}
+
+/// The work that is left. It is counted, so that the answer is the same on every machine.
+struct Budget(usize);
+
+impl Budget {
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.0 = self.0.checked_sub(work).ok_or(Stop::Limit)?;
+        Ok(())
+    }
+
+    fn left(&self) -> usize {
+        self.0
+    }
+}
+
+/// Whether `value` is far enough from the ends of its type that arithmetic has not saturated.
+fn is_moderate(value: Value) -> bool {
+    value.unsigned_abs() < 1 << 120
+}
+
+/// An outline of `system` under which all of `goals` hold.
+pub(crate) fn outline(
+    prover: &Prover,
+    system: &System,
+    goals: &[Goal],
+    settings: Settings<'_>,
+) -> Result<Outline> {
+    let (machine, variables) = Machine::new(prover.theory(), system, goals)?;
+    let solver = Solver::new(prover, &variables);
+    let mut samples = Samples::new(&machine, &solver, &mut Budget(usize::MAX))?;
+    let mut last = Stop::Limit;
+    for (round, patience) in (0..settings.rounds).zip(PATIENCE.into_iter().cycle()) {
+        (settings.progress)(round + 1, samples.len());
+        samples.grow(FIRST_SAMPLES.saturating_mul(12usize.saturating_pow(round)))?;
+        if round == 0 {
+            match modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)) {
+                Ok(Some(outline)) => return Ok(outline),
+                Ok(None) | Err(Stop::Limit | Stop::Undecided) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        let mut budget = Budget(FIRST_WORK.saturating_mul(4usize.saturating_pow(round)));
+        match Learner::new(&machine, &solver, &mut samples, &mut budget, patience)
+            .outline(settings.layout)
+        {
+            Err(stop @ (Stop::Limit | Stop::Undecided)) => last = stop,
+            settled => return settled,
+        }
+    }
+    Err(last)
+}
