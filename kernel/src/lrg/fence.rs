@@ -2,7 +2,7 @@
 
 use super::op::iff;
 use super::septraction::septract;
-use super::{LrgOp, same, transition};
+use super::{Command, LrgOp, Triple, same, transition};
 use crate::inference::{Inference, ensure_same};
 use crate::{Op, Result, Term};
 
@@ -53,4 +53,18 @@ pub(super) fn stable_star(step: &Inference<'_>) -> Result<Term> {
     ensure_same(fenced_action, action, "the fenced action")?;
     ensure_same(within, &assertion.entails(invariant)?, "the premise on the invariant")?;
     Term::of(LrgOp::Stable, [&action.beside(other_action)?, &assertion.beside(other)?])
+}
+
+/// The environment may move before `skip` ends. This lends P-EX and its kin to stability.
+/// ```text
+/// R; G; I |- { p } skip { p }
+/// ───────────────────────────
+///     stable(p, R ** Id)
+/// ```
+pub(super) fn stable_skip(step: &Inference<'_>) -> Result<Term> {
+    let ([], [premise]) = step.inputs()?;
+    let triple = Triple::of(premise)?;
+    let idle = triple.with(&triple.pre, &Term::of(Command::Skip, [])?, &triple.pre)?;
+    ensure_same(premise, &idle, "the premise")?;
+    triple.shared()?.is_stable(&triple.pre)
 }

@@ -63,6 +63,8 @@ pub enum LrgRule {
     Interference,
     /// Lemma 5.10.
     StableStar,
+    /// From `R; G; I |- { p } skip { p }`, gives `stable(p, R ** Id)`.
+    StableSkip,
 
     /// Terms: a precondition and a command of one step. Gives their sequential triple.
     Primitive,
@@ -89,6 +91,8 @@ pub enum LrgRule {
 
     /// ENV.
     Env,
+    /// The converse of ENV.
+    Alone,
     /// ATOMIC. Terms `p`, the block, `q` and `f`.
     Atomic,
     /// ATOMIC-R.
@@ -127,6 +131,7 @@ impl LrgRule {
             LrgRule::Fences => fence::fences(step),
             LrgRule::Interference => fence::interference(step),
             LrgRule::StableStar => fence::stable_star(step),
+            LrgRule::StableSkip => fence::stable_skip(step),
             LrgRule::Primitive => primitive::primitive(step),
             LrgRule::SequentialFrame => structural::sequential_frame(step),
             LrgRule::Sequence => control::sequence(step),
@@ -139,6 +144,7 @@ impl LrgRule {
             LrgRule::Conjunction => structural::combine(step, &Op::And),
             LrgRule::Disjunction => structural::combine(step, &Op::Or),
             LrgRule::Env => sharing::env(step),
+            LrgRule::Alone => sharing::alone(step),
             LrgRule::Atomic => atomic::atomic(step),
             LrgRule::AtomicRely => atomic::atomic_rely(step),
             LrgRule::Par => sharing::par(step),

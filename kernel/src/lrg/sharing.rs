@@ -96,3 +96,16 @@ pub(super) fn par(step: &Inference<'_>) -> Result<Term> {
     let sharing = Sharing { rely: rely.clone(), guarantee, invariant: invariant.clone() };
     concurrent(&sharing, &pre, &Term::of(Command::Par, [&left.command, &right.command])?, &post)
 }
+
+/// The converse of ENV: Definition 6.5 with nothing shared is Definition 6.1.
+/// ```text
+/// Emp; Emp; emp |- { p } C { q }
+/// ──────────────────────────────
+///         { p } C { q }
+/// ```
+pub(super) fn alone(step: &Inference<'_>) -> Result<Term> {
+    let ([], [premise]) = step.inputs()?;
+    let triple = Triple::of(premise)?;
+    ensure(*triple.shared()? == Sharing::none()?, Error::Mismatch("what the premise shares"))?;
+    Triple { sharing: None, ..triple }.claim()
+}

@@ -208,6 +208,8 @@ fn the_two_kinds_of_triple_do_not_mix() {
     refuses(Consequence, "(triple p C q)", "(triple R G I p C q) (|- p p) (|- q q)", concurrent);
     refuses(SequentialFrame, "r", "(triple R G I p C q)", sequential.clone());
     refuses(Env, "", "(triple R G I p C q)", sequential);
+    refuses(Alone, "", "(triple R G I p C q)", Error::Mismatch("what the premise shares"));
+    refuses(StableSkip, "", "(triple R G I p C p)", Error::Mismatch("the premise"));
     refuses(
         Sequence,
         "",

@@ -188,6 +188,20 @@ pub(super) const CASES: &[Case] = &[
     },
     // Sharing.
     Case {
+        rule: LrgRule::StableSkip,
+        terms: "",
+        premises: "(triple R G I p skip p)",
+        conclusion: "(stable p (** R Id))",
+        recipe: "I = precise; R = fenced I; G = fenced I; p = one (** I true); p = ends R G skip p",
+    },
+    Case {
+        rule: LrgRule::Alone,
+        terms: "",
+        premises: "(triple Emp Emp emp p C q)",
+        conclusion: "(triple p C q)",
+        recipe: "p = safe Emp Emp C true; q = ends Emp Emp C p",
+    },
+    Case {
         rule: LrgRule::Env,
         terms: "",
         premises: "(triple p C q)",
