@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use palisade_kernel::{Logic, Name, Sort};
 
 use crate::lexer::Token;
-use crate::{Block, Span, TacticDefinition, gps};
+use crate::{Block, Span, TacticDefinition, gps, lrg};
 
 /// An expression whose names have not been resolved. [`Names`](crate::Names) makes it a term.
 #[derive(Clone, Debug)]
@@ -71,6 +71,7 @@ pub(crate) enum ExprKind {
     Each(Ident, Box<[Expr; 3]>),
     Gps(Box<gps::Form>),
     Threads(Box<crate::threads::Claim>),
+    Lrg(Box<lrg::Triple>),
 }
 
 /// A name where it is written.
@@ -220,6 +221,7 @@ pub(crate) enum Item {
     Gps(gps::Item),
     Threads(crate::threads::Item),
     Table(crate::threads::weak::table::Item),
+    Lrg(lrg::Item),
 }
 
 /// `pred name(params) = body;`

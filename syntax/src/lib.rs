@@ -18,6 +18,7 @@ mod import;
 mod lexer;
 mod library;
 pub mod limits;
+mod lrg;
 mod names;
 mod parse;
 mod print;

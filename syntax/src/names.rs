@@ -67,14 +67,16 @@ impl Names {
         self.table.symbol(name, self.start()).ok()?
     }
 
-    /// The program function called `name`.
+    /// The program function or procedure called `name`.
     pub fn function(&self, name: &str) -> Option<&Symbol> {
-        self.table.gps.functions.get(self.full_name(Space::Function, name)?)
+        let name = self.full_name(Space::Function, name)?;
+        self.table.gps.functions.get(name).or_else(|| self.table.lrg.procedures.get(name))
     }
 
     /// Where the body of `function` is written.
     pub fn source(&self, function: &Symbol) -> Option<Rc<Source>> {
-        self.table.gps.bodies.get(&function.name).map(|body| body.source.clone())
+        let body = self.table.gps.bodies.get(&function.name).map(|body| &body.source);
+        body.or_else(|| self.table.lrg.sources.get(&function.name)).cloned()
     }
 
     /// The names of the parameters of `function`.

@@ -27,6 +27,8 @@ pub enum Operator {
     Sub,
     /// `a * b`.
     Mul,
+    /// The Euclidean quotient. The logic gives `a / 0` no particular value; here it is 0.
+    Div,
     /// The Euclidean remainder. `a % 0` is `a`.
     Rem,
     /// The lesser of two.
@@ -95,6 +97,8 @@ impl Operator {
             }
             (Operator::Sub, [a, b]) => a.checked_sub(*b),
             (Operator::Mul, [a, b]) => a.checked_mul(*b),
+            (Operator::Div, [_, 0]) => Some(0),
+            (Operator::Div, [a, b]) => a.checked_div_euclid(*b),
             (Operator::Rem, [a, 0]) => Some(*a),
             (Operator::Rem, [a, b]) => a.checked_rem_euclid(*b),
             (Operator::Min, [a, b]) => Some(*a.min(b)),

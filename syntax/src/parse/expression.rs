@@ -7,7 +7,7 @@ use super::{Context, Parser};
 use crate::ast::{ExprKind, Ident, Infix, Level};
 use crate::diagnostic::{Result, abridged};
 use crate::lexer::Token;
-use crate::{Diagnostic, Expr, gps, limits};
+use crate::{Diagnostic, Expr, gps, limits, lrg};
 
 /// The words that are names only in backticks.
 pub(crate) const RESERVED: &[&str] =
@@ -91,6 +91,7 @@ impl Parser<'_> {
         let special = match self.logic {
             Logic::Gps => gps::parse::primary(self, self.context)?,
             Logic::Threads => crate::threads::parse::primary(self)?,
+            Logic::Lrg => lrg::parse::primary(self)?,
             _ => None,
         };
         if let Some(kind) = special {

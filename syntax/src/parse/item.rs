@@ -9,7 +9,7 @@ use super::Parser;
 use crate::ast::{Definition, File, Ident, Item, Predicate, Theorem, Use};
 use crate::diagnostic::Result;
 use crate::lexer::{self, Token};
-use crate::{Diagnostic, FileId, Span, gps, limits};
+use crate::{Diagnostic, FileId, Span, gps, limits, lrg};
 
 const LOGICS: [(&str, Logic); 3] =
     [("gps", Logic::Gps), ("lrg", Logic::Lrg), ("threads", Logic::Threads)];
@@ -54,6 +54,7 @@ impl Parser<'_> {
         match self.logic {
             Logic::Gps => gps::parse::ITEMS,
             Logic::Threads => crate::threads::parse::ITEMS,
+            Logic::Lrg => lrg::parse::ITEMS,
             _ => &[],
         }
     }
@@ -77,6 +78,7 @@ impl Parser<'_> {
                     Some(program) => Some(Item::Threads(program)),
                     None => crate::threads::weak::table::item(self)?.map(Item::Table),
                 },
+                Logic::Lrg => lrg::parse::item(self)?.map(Item::Lrg),
                 _ => None,
             }
         };

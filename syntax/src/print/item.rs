@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use palisade_kernel::{Declaration, Name, Op, Sort, Symbol, Term};
 
 use super::{Layout, Printer, print_sort, spelt};
-use crate::{gps, limits};
+use crate::{gps, limits, lrg};
 
 /// The closed `statement` as the header `theorem name(params) where condition: claim`.
 pub fn print_statement(name: &str, statement: &Term) -> String {
@@ -25,6 +25,11 @@ pub fn print_statement(name: &str, statement: &Term) -> String {
 pub fn print_declaration(declaration: &Declaration) -> String {
     let mut printer = Printer::new(&terms_of(declaration));
     let layout = match declaration {
+        Declaration::Definition { symbol, body }
+            if matches!(symbol.sort, Sort::Action | Sort::Command) =>
+        {
+            lrg::print::definition(&mut printer, symbol, body)
+        }
         Declaration::Definition { symbol, body } => printer.definition(symbol, None, body),
         Declaration::Recursive { symbol, body, measure } => {
             printer.definition(symbol, Some(measure), body)

@@ -7,6 +7,7 @@ use palisade_kernel::{Logic, Name, Op, Symbol, Term, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexer::is_word;
+use crate::lrg;
 use crate::parse::RESERVED;
 use crate::resolve::builtins;
 
@@ -46,18 +47,22 @@ impl Naming {
     pub(super) fn new(terms: &[Term]) -> Naming {
         let (variables, symbols, taken, reserved, suffixes, hints) = Default::default();
         let mut naming = Naming { variables, symbols, taken, reserved, suffixes, hints };
-        let mut free = Vec::new();
+        let (mut free, mut named) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
         for term in terms {
             for part in term.subterms(|part| seen.insert(part.clone())) {
                 match part.op() {
                     Op::Variable(variable) => free.push(variable),
-                    Op::Named(symbol) => naming.add_symbol(symbol),
+                    Op::Named(symbol) => named.push(symbol),
+                    Op::Lrg(op) => lrg::print::program_variable(op)
+                        .into_iter()
+                        .for_each(|name| naming.reserve(&spelt(name))),
                     Op::Gps(GpsOp::Triple) => naming.reserve("result"),
                     _ => {}
                 }
             }
         }
+        named.into_iter().for_each(|symbol| naming.add_symbol(symbol));
         free.sort_by_key(|variable| variable.number);
         for variable in free {
             let name = naming.claim(spelt(&variable.name), variable.number as usize);
@@ -142,6 +147,9 @@ impl Naming {
 
 /// A symbol must not pass for something that is built in.
 fn symbol_name(symbol: &Symbol) -> String {
-    let is_builtin = builtins(Logic::Gps).any(|builtin| *builtin == *symbol.name);
+    let is_builtin = builtins(Logic::Gps)
+        .chain(builtins(Logic::Lrg))
+        .chain(lrg::CONSTANTS)
+        .any(|builtin| *builtin == *symbol.name);
     if is_builtin { quoted(&symbol.name) } else { spelt(&symbol.name) }
 }

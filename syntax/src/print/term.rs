@@ -7,6 +7,7 @@ use super::conjuncts::in_reading_order;
 use super::{Layout, Printer, print_sort};
 use crate::ast::{Infix, Level};
 use crate::gps;
+use crate::lrg;
 
 impl Printer {
     pub(super) fn layout(&mut self, term: &Term) -> Layout {
@@ -32,6 +33,7 @@ impl Printer {
                 crate::threads::print::claim(term).unwrap_or_else(|| operator(term))
             }
             (Op::Gps(op), args) => gps::print::layout(self, op, args),
+            (Op::Lrg(op), _) => lrg::print::layout(self, op, term),
             _ => operator(term),
         }
     }
@@ -46,6 +48,9 @@ impl Printer {
     }
 
     fn quantified(&mut self, term: &Term, word: &'static str) -> Layout {
+        if let Some(layout) = lrg::print::any_variable(term) {
+            return layout;
+        }
         if let Some(address) = any_value_at(term) {
             let cell = Layout::atom().term(address, Level::Sum).text(" |-> _");
             return Layout::at(Level::Comparison).binding(&["_".into()], cell);

@@ -7,12 +7,13 @@ use super::sorts::{describe, ensure_count, mismatch};
 use super::{Scope, Space};
 use crate::ast::{ExprKind, Param};
 use crate::diagnostic::{Locate, Result};
-use crate::{Diagnostic, Expr, Span, gps};
+use crate::{Diagnostic, Expr, Span, gps, lrg};
 
 /// The names that are applied like symbols, but that `logic` gives.
 pub(crate) fn builtins(logic: Logic) -> impl Iterator<Item = &'static str> {
     let own = match logic {
         Logic::Gps => gps::BUILTINS,
+        Logic::Lrg => lrg::BUILTINS,
         _ => &[],
     };
     ["min", "max", "each"].into_iter().chain(own.iter().copied())
@@ -37,6 +38,7 @@ impl Scope<'_> {
             ExprKind::Forall(params, body) => self.quantified(&Op::Forall, params, body, span),
             ExprKind::Threads(claim) => crate::threads::claim(self, claim),
             ExprKind::Gps(form) => gps::form(self, form, span),
+            ExprKind::Lrg(triple) => lrg::triple(self, triple, span),
             _ => self.simple(expr),
         }
     }
@@ -99,6 +101,7 @@ impl Scope<'_> {
             ("each", _) => (Op::Each, vec![Sort::Int, Sort::Int, set]),
             ("df", Logic::Threads) => return Ok(crate::threads::weak::is_defined(self, args)),
             (_, Logic::Gps) => return gps::builtin(self, name, args, span),
+            (_, Logic::Lrg) => return lrg::builtin(self, name, args, span),
             _ => return Ok(None),
         };
         Term::new(op, self.arguments(name, args, &sorts, span)?).at(span).map(Some)
@@ -119,7 +122,9 @@ impl Scope<'_> {
     fn named(&mut self, name: &str, place: Span, args: &[Expr], span: Span) -> Result<Term> {
         match self.table.symbol(name, place)? {
             Some(symbol) => self.application(symbol, args, span),
-            None => Err(self.unknown(name, place)),
+            None => lrg::constant(name)
+                .filter(|_| self.table.logic == Logic::Lrg && args.is_empty())
+                .ok_or_else(|| self.unknown(name, place)),
         }
     }
 

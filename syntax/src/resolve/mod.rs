@@ -18,12 +18,12 @@ use palisade_kernel::{Declaration, Sort};
 
 pub(crate) use self::expression::builtins;
 pub(crate) use self::scope::{Parameters, Scope, guards};
-pub(crate) use self::sorts::ensure_count;
+pub(crate) use self::sorts::{ensure_count, mismatch};
 pub(crate) use self::table::{Space, Table};
 use crate::ast::{self, Ident};
 use crate::diagnostic::Result;
 use crate::import::Module;
-use crate::{Block, Diagnostic, Item, Names, Script, gps, limits};
+use crate::{Block, Diagnostic, Item, Names, Script, gps, limits, lrg};
 
 /// Resolves `modules`, the last of which is the main script.
 pub(crate) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
@@ -73,6 +73,7 @@ fn declare(table: &mut Table, item: &ast::Item) -> Result<()> {
         ast::Item::Table(item) => {
             table.dependencies.insert(table.full_name(&item.name), item.table.clone());
         }
+        ast::Item::Lrg(item) => lrg::declare(table, item),
     }
     Ok(())
 }
@@ -85,6 +86,7 @@ fn resolve(table: &mut Table, item: &ast::Item) -> Result<Vec<Item>> {
         ast::Item::Tactic(_) | ast::Item::Table(_) => Ok(Vec::new()),
         ast::Item::Gps(item) => gps::resolve(table, item),
         ast::Item::Threads(item) => crate::threads::resolve(table, item),
+        ast::Item::Lrg(item) => Ok(vec![lrg::resolve(table, item)?]),
     }
 }
 

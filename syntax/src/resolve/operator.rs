@@ -7,6 +7,7 @@ use super::Scope;
 use super::sorts::{describe, mismatch};
 use crate::ast::{Ident, Infix, Level};
 use crate::diagnostic::{Locate, Result};
+use crate::lrg;
 use crate::{Diagnostic, Expr, Span};
 
 impl Scope<'_> {
@@ -21,6 +22,11 @@ impl Scope<'_> {
             return self.term(first);
         };
         let operands = || std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
+        if self.table.logic == Logic::Lrg
+            && let Some(term) = lrg::chain(self, *infix, &operands().collect::<Vec<_>>(), span)?
+        {
+            return Ok(term);
+        }
         match infix {
             Infix::Star => {
                 let parts = operands().map(|part| self.assertion(part));

@@ -63,7 +63,7 @@ impl Scope<'_> {
     /// A formula, an assertion or a claim.
     pub(crate) fn logical(&mut self, expr: &Expr) -> Result<Term> {
         self.term_that(expr, "a formula or an assertion", |sort| {
-            sort.fits(&Sort::Assertion) || *sort == Sort::Claim
+            sort.fits(&Sort::Assertion) || matches!(sort, Sort::Claim | Sort::Action)
         })
     }
 }
@@ -76,6 +76,7 @@ pub(crate) fn describe(sort: &Sort) -> String {
         Sort::Ghost => "a ghost name",
         Sort::Pred | Sort::Assertion => "an assertion",
         Sort::Claim => "a claim",
+        Sort::Action => "an action",
         Sort::Protocol => "a protocol",
         Sort::State => "a protocol state",
         Sort::Escrow => "an escrow",

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ast::{Ident, Item, Param};
 use crate::diagnostic::Result;
 use crate::import::Module;
-use crate::{Diagnostic, FileId, Span, TacticDefinition, gps};
+use crate::{Diagnostic, FileId, Span, TacticDefinition, gps, lrg};
 
 /// Names in different spaces never clash.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,6 +51,7 @@ pub(crate) struct Table {
     pub(crate) threads: crate::threads::Table,
     /// The dependency tables that scripts declare, by full name.
     pub(crate) dependencies: FxHashMap<Name, palisade_kernel::threads::graph::Table>,
+    pub(crate) lrg: lrg::Table,
 }
 
 impl Table {
@@ -67,6 +68,7 @@ impl Table {
             gps: gps::Table::default(),
             threads: FxHashMap::default(),
             dependencies: FxHashMap::default(),
+            lrg: lrg::Table::default(),
         };
         let all = || modules.iter().flat_map(declared);
         let symbols = all().filter(|(space, _)| *space == Space::Symbol);
@@ -202,6 +204,7 @@ fn declared(module: &Module) -> impl Iterator<Item = (Space, Ident)> {
         Item::Threads(item) => Some((Space::Function, item.name.clone())),
         Item::Table(item) => Some((Space::Function, item.name.clone())),
         Item::Gps(item) => item.name().map(|(space, name)| (space, name.clone())),
+        Item::Lrg(item) => Some(item.name()).map(|(space, name)| (space, name.clone())),
     })
 }
 
