@@ -47,7 +47,7 @@ pub(crate) fn run(
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let (sender, receiver) = mpsc::channel();
     let (mut backlog, mut printed, mut running) = (VecDeque::<Unprinted>::new(), 0, 0);
-    let start = Instant::now();
+    let (start, mut next_progress) = (Instant::now(), PATIENCE);
     thread::scope(|scope| {
         while let Some(oldest) = files.get(printed) {
             while running < cores
@@ -59,7 +59,8 @@ pub(crate) fn run(
                 backlog.push_back(Unprinted { executions, transcript: None });
                 running += 1;
             }
-            if start.elapsed() > PATIENCE {
+            if start.elapsed() >= next_progress {
+                next_progress = start.elapsed() + TICK;
                 let executions = backlog[0].executions.load(Ordering::Relaxed);
                 console.progress(&progress(oldest, (printed, files.len()), executions, start));
             }
