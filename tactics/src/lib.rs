@@ -7,6 +7,7 @@
 
 pub mod archive;
 pub mod arithmetic;
+mod cancellation;
 mod check;
 mod fact;
 mod goal;
@@ -16,7 +17,9 @@ mod prover;
 mod script;
 mod threads;
 
-pub use check::{Checked, Status, Subject, Verdict, check};
+pub use cancellation::Cancellation;
+pub use check::{Checked, Review, Status, Subject, Verdict, check};
 pub use fact::Fact;
 pub use prover::Prover;
+pub use script::{Goals, Step, built_in_tactics};
 pub use threads::runnable;

@@ -30,7 +30,8 @@ impl Budget {
 
     /// Gives up the search if less than `work` is left.
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
-        self.0 = self.0.checked_sub(work).ok_or(Unproved::Unknown)?;
+        let left = self.0.checked_sub(work).filter(|_| !crate::cancellation::is_requested());
+        self.0 = left.ok_or(Unproved::Unknown)?;
         Ok(())
     }
 }

@@ -24,15 +24,8 @@ impl Checker<'_> {
                 && let Err((status, diagnostic)) = self.declare(declaration, proof.as_ref(), *span)
             {
                 self.undeclared.insert(declaration.symbol().clone(), name.clone());
-                let (name, diagnostic) = (name.clone(), Some(diagnostic));
-                verdicts.push(Verdict {
-                    name,
-                    span: *span,
-                    subject: Subject::Declaration,
-                    status,
-                    diagnostic,
-                    shown: Vec::new(),
-                });
+                let verdict = Verdict::new(name, *span, Subject::Declaration, status);
+                verdicts.push(Verdict { diagnostic: Some(diagnostic), ..verdict });
             }
         }
         self.spread_faults();

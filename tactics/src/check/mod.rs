@@ -2,6 +2,7 @@
 
 mod declaration;
 mod report;
+mod review;
 mod theorem;
 
 use std::cell::RefCell;
@@ -9,9 +10,10 @@ use std::rc::Rc;
 
 use palisade_kernel::{Name, Symbol};
 use palisade_syntax::{Diagnostic, Item, Script, Span, Theorem};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Fact, Prover, archive};
+pub use self::review::Review;
+use crate::{Fact, Prover, Step, archive};
 
 /// What became of a theorem or a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +55,30 @@ pub struct Verdict {
     pub diagnostic: Option<Diagnostic>,
     /// What its proof asked to see.
     pub shown: Vec<Diagnostic>,
+    /// In a [`Review`], the goals around each tactic of a theorem's proof.
+    pub steps: Vec<Step>,
+}
+
+impl Verdict {
+    fn new(name: &Name, span: Span, subject: Subject, status: Status) -> Verdict {
+        let (diagnostic, shown, steps) = Default::default();
+        Verdict { name: name.clone(), span, subject, status, diagnostic, shown, steps }
+    }
+
+    /// The verdict on `item`, if its logic does not allow it.
+    fn of_refused(item: &Item) -> Option<Verdict> {
+        let Item::Refused { name, is_theorem, diagnostic, .. } = item else { return None };
+        let subject = if *is_theorem { Subject::Theorem } else { Subject::Declaration };
+        let verdict = Verdict::new(name, diagnostic.span, subject, Status::Refused);
+        Some(Verdict { diagnostic: Some(diagnostic.clone()), ..verdict })
+    }
+}
+
+/// How much a verdict says of a proof.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    Outcome,
+    Steps,
 }
 
 /// A script that has been checked.
@@ -95,24 +121,16 @@ struct Checker<'s> {
     findings: RefCell<FxHashMap<Name, Option<Rc<Finding>>>>,
     /// For each symbol that has no meaning, or rests on one that has none, the one at fault.
     undeclared: FxHashMap<Symbol, Name>,
+    /// The identities of the findings' facts that a [`Review`] takes as proved. Otherwise none.
+    trusted: RefCell<FxHashSet<usize>>,
+    detail: Detail,
 }
 
 /// Checks `script`, going on after each failure. Of what it imports, only what it uses is proved.
 ///
 /// Proofs are as deep as programs are long: for long ones, call this on a thread with a large stack.
 pub fn check(script: &Script) -> Checked {
-    let theorems = script.items.iter().filter_map(|item| match item {
-        Item::Theorem(theorem) => Some((&*theorem.name, theorem)),
-        _ => None,
-    });
-    let (findings, undeclared) = Default::default();
-    let mut checker = Checker {
-        script,
-        prover: Prover::new(script.logic),
-        theorems: theorems.collect(),
-        findings,
-        undeclared,
-    };
+    let mut checker = Checker::new(script);
     let mut verdicts = checker.declare_all();
     let own = checker.theorems_in_order().filter(|theorem| !theorem.imported);
     own.for_each(|theorem| drop(checker.finding(theorem)));
@@ -128,26 +146,29 @@ pub fn check(script: &Script) -> Checked {
                         .then(|| (theorem.name.clone(), finding.fact.clone())),
                 );
             }
-            Item::Refused { name, is_theorem, diagnostic, .. } => {
-                let subject = if *is_theorem { Subject::Theorem } else { Subject::Declaration };
-                let (name, span, diagnostic) =
-                    (name.clone(), diagnostic.span, Some(diagnostic.clone()));
-                verdicts.push(Verdict {
-                    name,
-                    span,
-                    subject,
-                    status: Status::Refused,
-                    diagnostic,
-                    shown: Vec::new(),
-                });
-            }
-            _ => {}
+            _ => verdicts.extend(Verdict::of_refused(item)),
         }
     }
     Checked { prover: checker.prover, verdicts, proved }
 }
 
 impl<'s> Checker<'s> {
+    fn new(script: &'s Script) -> Checker<'s> {
+        let theorems = script.items.iter().filter_map(|item| match item {
+            Item::Theorem(theorem) => Some((&*theorem.name, theorem)),
+            _ => None,
+        });
+        Checker {
+            script,
+            prover: Prover::new(script.logic),
+            theorems: theorems.collect(),
+            findings: RefCell::default(),
+            undeclared: FxHashMap::default(),
+            trusted: RefCell::default(),
+            detail: Detail::Outcome,
+        }
+    }
+
     fn theorems_in_order(&self) -> impl Iterator<Item = &'s Theorem> + use<'s> {
         self.script
             .items

@@ -7,16 +7,17 @@ use palisade_kernel::gps::GpsRule;
 use palisade_kernel::{Logic, Name, Sort, Term};
 use palisade_syntax::{Block, Diagnostic, Span, TacticKind, Theorem};
 
-use super::{Checker, Finding, Status, Subject, Verdict, report};
+use super::{Checker, Detail, Finding, Status, Subject, Verdict, report};
 use crate::goal::{Lemma, Outcome, Proof, Stuck};
 use crate::gps::Start;
-use crate::script::{Context, Opening, prove_pure};
+use crate::script::{Context, Opening, Step, Trace, prove_pure};
 use crate::{Fact, gps};
 
 /// What running a proof gave, beside its result.
 pub(super) struct Run<T> {
     pub(super) outcome: Outcome<T>,
     pub(super) shown: Vec<Diagnostic>,
+    steps: Vec<Step>,
     /// Why the proof may have a gap.
     pub(super) gap: Option<Diagnostic>,
     pub(super) has_sorry: bool,
@@ -35,15 +36,8 @@ impl Checker<'_> {
     }
 
     fn judge(&self, theorem: &Theorem) -> Finding {
-        let (name, span) = (theorem.name.clone(), theorem.span);
-        let mut verdict = Verdict {
-            name,
-            span,
-            subject: Subject::Theorem,
-            status: Status::Proved,
-            diagnostic: None,
-            shown: Vec::new(),
-        };
+        let span = theorem.span;
+        let mut verdict = Verdict::new(&theorem.name, span, Subject::Theorem, Status::Proved);
         let mut fact = self.prover.gap(&theorem.statement);
         if let Some(culprit) = self.rests_on_undeclared(&theorem.statement) {
             verdict.status = Status::Refused;
@@ -57,9 +51,12 @@ impl Checker<'_> {
         if run.outcome.is_err() && gps::is_recursive(self.prover.theory(), &theorem.claim) {
             run = self.prove(theorem, Start::Body);
         }
-        verdict.shown = run.shown;
+        (verdict.shown, verdict.steps) = (run.shown, run.steps);
         match run.outcome {
             Ok(proved) if proved.theorem().is_some() && !run.has_sorry => fact = proved,
+            Ok(proved) if !run.has_sorry && self.has_only_trusted_gaps(&proved) => {
+                self.trusted.borrow_mut().insert(fact.identity());
+            }
             Ok(_) => (verdict.status, verdict.diagnostic) = (Status::Incomplete, run.gap),
             Err(stuck) => {
                 (verdict.status, verdict.diagnostic) =
@@ -168,6 +165,7 @@ impl Checker<'_> {
             lemmas: &lemmas,
             shown: RefCell::default(),
             sorry: Cell::default(),
+            trace: (self.detail == Detail::Steps).then(Trace::default),
         };
         let outcome = prove(&context);
         let by_sorry =
@@ -178,6 +176,7 @@ impl Checker<'_> {
         Run {
             outcome,
             shown: context.shown.take(),
+            steps: context.trace.map(Trace::into_steps).unwrap_or_default(),
             has_sorry: by_sorry.is_some(),
             gap: by_sorry.or(by_lemma),
         }

@@ -7,7 +7,7 @@ use palisade_kernel::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Reason, Stuck};
-use crate::{Fact, Prover};
+use crate::{Fact, Prover, cancellation};
 
 /// How many units of work one theorem may take. A unit is about one node or one arithmetic question.
 const WORK_LIMIT: u64 = 3_000_000;
@@ -39,7 +39,8 @@ impl<'p> Proof<'p> {
 
     /// Counts `units` of work, and fails once the limit is passed.
     pub(crate) fn spend(&self, units: u64) -> Outcome<()> {
-        if self.tick(units) > WORK_LIMIT { Err(Reason::Limit.into()) } else { Ok(()) }
+        let is_over = self.tick(units) > WORK_LIMIT || cancellation::is_requested();
+        if is_over { Err(Reason::Limit.into()) } else { Ok(()) }
     }
 
     /// Counts `units` of work, and gives the total, which never repeats.

@@ -40,6 +40,7 @@ use palisade_syntax::Names;
 
 pub(crate) use self::claim::{Start, is_recursive, prove, prove_automatically};
 use self::state::{Aim, Placed, State};
+pub(crate) use self::tactic::TACTICS;
 use self::task::Task;
 use self::zone::Zone;
 use crate::Fact;

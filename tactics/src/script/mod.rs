@@ -6,6 +6,8 @@
 mod invocation;
 mod opening;
 mod pure;
+mod trace;
+mod usage;
 
 use std::cell::{Cell, RefCell};
 
@@ -15,6 +17,10 @@ use palisade_syntax::{Block, Call, Diagnostic, Names, Span, Tactic, TacticKind, 
 pub(crate) use self::invocation::{Invocation, Scope};
 pub(crate) use self::opening::{Opening, Problem};
 pub(crate) use self::pure::{add_instance, prove_pure};
+pub(crate) use self::trace::Trace;
+pub use self::trace::{Goals, Step};
+pub(crate) use self::usage::Usage;
+pub use self::usage::built_in_tactics;
 use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
 
 /// How deeply tactics that users define may call each other.
@@ -34,6 +40,8 @@ pub(crate) struct Context<'a> {
     pub(crate) shown: RefCell<Vec<Diagnostic>>,
     /// The first `sorry` that was run.
     pub(crate) sorry: Cell<Option<Span>>,
+    /// The goals around each tactic, if they are wanted.
+    pub(crate) trace: Option<Trace>,
 }
 
 /// A goal as the user sees it.
@@ -132,7 +140,12 @@ impl<T: Tactics> Interpreter<'_, T> {
         goals: Vec<T::Goal>,
     ) -> Outcome<Vec<T::Goal>> {
         block.tactics.iter().try_fold(goals, |goals, tactic| {
-            self.tactic(tactic, scope, goals).map_err(|mut stuck| {
+            let run = |goals| self.tactic(tactic, scope, goals);
+            let outcome = match &self.context.trace {
+                Some(trace) if scope.depth() == 0 => trace.record::<T>(tactic.span, goals, run),
+                _ => run(goals),
+            };
+            outcome.map_err(|mut stuck| {
                 stuck.tactic.get_or_insert(tactic.span);
                 stuck
             })

@@ -137,6 +137,8 @@ impl Pure<'_> {
     }
 }
 
+pub(super) const TACTICS: super::Usage = Pure::USAGE;
+
 impl Tactics for Pure<'_> {
     type Goal = Goal;
 

@@ -15,4 +15,4 @@ mod task;
 mod written;
 
 pub use self::runnable::runnable;
-pub(crate) use self::tactic::prove;
+pub(crate) use self::tactic::{TACTICS, prove};

@@ -35,6 +35,8 @@ pub(crate) fn prove(
     proof.build(hole)
 }
 
+pub(crate) const TACTICS: crate::script::Usage = Threads::USAGE;
+
 impl Tactics for Threads<'_> {
     type Goal = (Hole, Term);
 

@@ -20,6 +20,8 @@ pub(super) struct Gps<'a> {
 
 type Call<'c, 'a> = Invocation<'c, Gps<'a>>;
 
+pub(crate) const TACTICS: crate::script::Usage = Gps::USAGE;
+
 impl Tactics for Gps<'_> {
     type Goal = Task;
 

@@ -126,7 +126,8 @@ struct Budget(usize);
 
 impl Budget {
     fn spend(&mut self, work: usize) -> Result<()> {
-        self.0 = self.0.checked_sub(work).ok_or(Stop::Limit)?;
+        let left = self.0.checked_sub(work).filter(|_| !crate::cancellation::is_requested());
+        self.0 = left.ok_or(Stop::Limit)?;
         Ok(())
     }
 

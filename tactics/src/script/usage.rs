@@ -1,0 +1,31 @@
+//! The tactics that each logic has built in.
+
+use palisade_kernel::Logic;
+
+use super::pure;
+use crate::{gps, threads};
+
+/// Each tactic's name, and how it is written.
+pub(crate) type Usage = &'static [(&'static str, &'static str)];
+
+const SHARED: Usage = &[
+    ("all", "all { … }"),
+    ("induction", "induction MEASURE"),
+    ("repeat", "repeat { … }"),
+    ("show", "show"),
+    ("sorry", "sorry"),
+    ("try", "try { … }"),
+];
+
+/// The name of each tactic of `logic` and how it is written, in alphabetical order.
+pub fn built_in_tactics(logic: Logic) -> Vec<(&'static str, &'static str)> {
+    let own = match logic {
+        Logic::Gps => gps::TACTICS,
+        Logic::Threads => threads::TACTICS,
+        _ => &[],
+    };
+    let mut all = [own, pure::TACTICS, SHARED].concat();
+    all.sort_by_key(|(name, _)| *name);
+    all.dedup_by_key(|(name, _)| *name);
+    all
+}
