@@ -1,0 +1,11 @@
+//! The scripts that the project ships: its proofs, its test scripts and the examples in its docs.
+
+mod archives;
+mod docs;
+mod failures;
+mod paper;
+mod repository;
+#[path = "../cli/sandbox.rs"]
+#[expect(dead_code, reason = "the tests of the commands use the rest")]
+mod sandbox;
+mod verdicts;
