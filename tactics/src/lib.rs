@@ -12,6 +12,7 @@ mod check;
 mod fact;
 mod goal;
 mod gps;
+mod lrg;
 mod normalise;
 mod prover;
 mod script;

@@ -85,6 +85,9 @@ impl Checker<'_> {
                     prove_pure(&proof, context, std::slice::from_ref(problem), &block)?.remove(0)
                 }
                 Logic::Gps => gps::prove(&proof, context, problem, &start, &block)?,
+                Logic::Lrg => {
+                    crate::lrg::prove(&proof, context, problem, theorem.source.clone(), &block)?
+                }
                 Logic::Threads => crate::threads::prove(&proof, context, theorem, &block)?,
                 logic => return Err(Stuck::misuse(format!("there are no tactics for {logic:?}"))),
             };

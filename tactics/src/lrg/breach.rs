@@ -1,0 +1,110 @@
+//! What to tell the user about an assertion that is not stable: the action, and two states.
+
+use num_bigint::BigInt;
+use palisade_kernel::{Op, Sort, Term};
+use palisade_syntax::print;
+
+use super::heap::{address, is_pure};
+use super::{Goal, Search};
+use crate::goal::{Facts, Outcome, Reason, Stuck, substitute, variables};
+
+/// One way for an action to act: it takes `before` out of the state, and puts `after` in.
+#[derive(Clone)]
+pub(super) struct Breach {
+    /// The disjunct of the action, as the user wrote it.
+    pub(super) action: Term,
+    pub(super) before: Term,
+    pub(super) after: Term,
+}
+
+impl Search<'_> {
+    /// Explains why `goal`, from the state after `breach` to the assertion, is `stuck`.
+    pub(super) fn report(&self, breach: &Breach, goal: &Goal, stuck: Stuck) -> Stuck {
+        let (assertion, action) = (print(goal.right()), print(&breach.action));
+        let mut report = match stuck.reason {
+            Reason::Undecided(_) => {
+                return stuck.needed_for(format!("the stability under `{action}` of"), goal.right());
+            }
+            _ => Stuck::misuse(format!("`{assertion}` is not stable under `{action}`")),
+        };
+        if let Ok([before, after]) = self.states(breach, goal, &stuck.splits) {
+            report.advice.extend([
+                format!("before: {}", print(&before)),
+                format!("after:  {}", print(&after)),
+            ]);
+        }
+        report
+    }
+
+    /// A state before and after, with values that make the `unmet` conditions false.
+    fn states(&self, breach: &Breach, goal: &Goal, unmet: &[Term]) -> Outcome<[Term; 2]> {
+        let (before, after) =
+            (goal.left().without(&breach.after)?.beside(&breach.before)?, goal.left());
+        let addresses: Vec<&Term> =
+            before.conjuncts().chain(after.conjuncts()).filter_map(address).collect();
+        let mut wishes = Vec::new();
+        for address in &addresses {
+            wishes.push(Term::of(Op::Lt, [&Term::int(0)?, address])?);
+        }
+        for heap in [&before, after] {
+            let cells: Vec<&Term> = heap.conjuncts().filter_map(address).take(30).collect();
+            for (position, cell) in cells.iter().enumerate() {
+                wishes.extend(
+                    cells[..position]
+                        .iter()
+                        .map(|other| cell.equals(other)?.negated())
+                        .collect::<Result<Vec<_>, _>>()?,
+                );
+            }
+        }
+        let (mut values, any_met) = (Vec::new(), Term::or(unmet.iter().cloned())?);
+        for wishes in [&wishes[..], &wishes[addresses.len()..], &[]] {
+            if let Some(found) = self
+                .counterexample(&goal.facts, &Term::and(wishes.iter().cloned())?.implies(&any_met)?)
+            {
+                values = found;
+                break;
+            }
+        }
+        Ok([concrete(&before, &values)?, concrete(after, &values)?])
+    }
+
+    /// Values for variables under which `facts` hold and `formula` does not.
+    fn counterexample(&self, facts: &Facts, formula: &Term) -> Option<Vec<(Term, Term)>> {
+        let given =
+            facts.since(0).filter(|fact| is_pure(fact)).map(|fact| self.prover.assume(fact));
+        let stuck = self.deduce(&given.collect::<Result<Vec<_>, _>>().ok()?, formula).err()?;
+        let Reason::False(_, model) = &stuck.reason else { return None };
+        Some(
+            model
+                .values()
+                .iter()
+                .filter(|(atom, _)| atom.as_variable().is_some())
+                .cloned()
+                .collect(),
+        )
+    }
+}
+
+/// `heap` at `values`, with 0 for any integer that has none, and with its sums worked out.
+fn concrete(heap: &Term, values: &[(Term, Term)]) -> palisade_kernel::Result<Term> {
+    if values.is_empty() && variables(heap).any(|variable| *variable.sort() != Sort::Int) {
+        return Ok(heap.clone());
+    }
+    let rest = substitute(heap, values)?;
+    let zeros = variables(&rest)
+        .filter(|variable| *variable.sort() == Sort::Int)
+        .map(|variable| Ok((variable.clone(), Term::int(0)?)));
+    substitute(&rest, &zeros.collect::<palisade_kernel::Result<Vec<_>>>()?)?.fold(
+        |_, _| Ok(None),
+        |term, args| match (
+            term.op(),
+            args.iter().map(Term::as_int).collect::<Option<Vec<&BigInt>>>().as_deref(),
+        ) {
+            (Op::Add, Some(numbers)) => Term::int(numbers.iter().copied().sum::<BigInt>()),
+            (Op::Sub, Some([a, b])) => Term::int(*a - *b),
+            (Op::Mul, Some([a, b])) => Term::int(*a * *b),
+            _ => term.with_args(args),
+        },
+    )
+}

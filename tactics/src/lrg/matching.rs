@@ -1,0 +1,345 @@
+//! The search for an assertion among the conjuncts at hand.
+//!
+//! It takes the assertion apart, choosing disjuncts and witnesses and folding predicates, until each
+//! cell has met one at hand. Pure formulas are only collected. `witness` checks them, and turns the
+//! record of the choices into a proof.
+
+use std::rc::Rc;
+
+use palisade_kernel::lrg::is_cell;
+use palisade_kernel::{Op, Result, Term};
+
+use super::Search;
+use super::heap::{address, is_pure, is_true};
+use super::simplify::flat_map;
+use crate::goal::{Facts, Instance, Outcome, Reason, Stuck, Unifier};
+
+/// How a conjunct of the right side follows from what the search put in its place.
+#[derive(Clone)]
+pub(super) enum Choice {
+    Witnesses(Vec<Term>),
+    Disjunct(Term),
+    /// The branch for which this formula holds.
+    Branch(Term),
+    Fold,
+    /// The parts of an `&&` that are not pure.
+    Guarded(Term),
+    /// It is pure, and so follows from `true`.
+    Truth,
+    /// This conjunct at hand is the same but for equal data.
+    Held(Term),
+    Theorem(Rc<Instance>),
+}
+
+/// A search under way, on one side of an entailment or a transition.
+#[derive(Clone)]
+pub(super) struct Match {
+    pub(super) unifier: Unifier,
+    /// What must hold of the values, on this side and on those before it.
+    pub(super) conditions: Vec<Term>,
+    pub(super) target: Term,
+    /// The conjuncts at hand that have not been used.
+    pub(super) available: Term,
+    /// What is still to be found, each with how many more times it may be folded.
+    wanted: im::Vector<(Term, usize)>,
+    pub(super) choices: im::Vector<(Term, Choice)>,
+    /// How many pure conjuncts there are. Any of them can hold of what is left over.
+    pub(super) absorbers: usize,
+    /// The conjuncts that cannot be taken apart, and met nothing at hand.
+    pub(super) deferred: Vec<Term>,
+}
+
+impl Match {
+    pub(super) fn new(unifier: Unifier, available: &Term, target: &Term) -> Match {
+        let (conditions, choices, deferred) = Default::default();
+        let wanted = im::vector![(target.clone(), available.conjuncts().count() + 2)];
+        Match {
+            unifier,
+            conditions,
+            target: target.clone(),
+            available: available.clone(),
+            wanted,
+            choices,
+            absorbers: 0,
+            deferred,
+        }
+    }
+
+    /// The search for another `target`, with the values and the conditions found so far.
+    pub(super) fn then(&self, available: &Term, target: &Term) -> Match {
+        Match {
+            conditions: self.conditions.clone(),
+            ..Match::new(self.unifier.clone(), available, target)
+        }
+    }
+
+    /// Adds a condition, and gives unknowns the values that equations force on them.
+    pub(super) fn require(&mut self, formula: &Term) -> Result<()> {
+        if *formula.op() == Op::And {
+            return formula.args().iter().try_for_each(|part| self.require(part));
+        }
+        self.conditions.extend((!is_true(formula)).then(|| formula.clone()));
+        self.propagate()
+    }
+
+    fn propagate(&mut self) -> Result<()> {
+        let mut position = 0;
+        while let Some(condition) = self.conditions.get(position) {
+            let condition = self.unifier.apply(condition)?;
+            let is_solved = !self.unifier.is_settled(&condition)
+                && self.unifier.solve(&condition)?
+                && self.unifier.apply(&condition)? != condition;
+            position = if is_solved { 0 } else { position + 1 };
+        }
+        Ok(())
+    }
+
+    /// This search, once `choice` has put `part` in the place of `whole`.
+    fn choosing(&self, whole: &Term, choice: Choice, part: &Term, folds: usize) -> Match {
+        let mut next = self.clone();
+        next.choices.push_back((whole.clone(), choice));
+        next.wanted.push_back((part.clone(), folds));
+        next
+    }
+
+    /// This search, once `held` has been used for `wanted`, if the two have one shape.
+    fn taking(&self, wanted: &Term, held: &Term) -> Result<Option<Match>> {
+        let mut next = self.clone();
+        let Some(equations) = next.unifier.unify(wanted, held)? else { return Ok(None) };
+        next.conditions.extend(equations);
+        next.propagate()?;
+        next.available = next.available.without(held)?;
+        next.choices.push_back((wanted.clone(), Choice::Held(held.clone())));
+        Ok(Some(next))
+    }
+}
+
+/// The ways in which searches can end, found one at a time.
+pub(super) struct Matches {
+    open: Vec<Match>,
+    /// The first conjunct that a search could not find.
+    missing: Option<Term>,
+}
+
+impl Matches {
+    pub(super) fn of(start: Match) -> Matches {
+        Matches { open: vec![start], missing: None }
+    }
+
+    pub(super) fn next(&mut self, search: &Search<'_>, facts: &Facts) -> Outcome<Option<Match>> {
+        while let Some(mut state) = self.open.pop() {
+            search.spend(1 + state.wanted.len() as u64 / 16)?;
+            let Some((wanted, folds)) = search.pick(&mut state)? else { return Ok(Some(state)) };
+            let ways = search.ways(facts, state, &wanted, folds)?;
+            if ways.is_empty() {
+                self.missing.get_or_insert(wanted);
+            }
+            self.open.extend(ways.into_iter().rev());
+        }
+        Ok(None)
+    }
+
+    /// Why there is no way.
+    pub(super) fn failure(self, target: &Term) -> Stuck {
+        Reason::Missing(self.missing.unwrap_or_else(|| target.clone())).into()
+    }
+}
+
+impl Search<'_> {
+    /// Takes out the wanted conjunct that leaves the fewest choices.
+    fn pick(&self, state: &mut Match) -> Outcome<Option<(Term, usize)>> {
+        let mut best: Option<(usize, usize, Term)> = None;
+        for (position, (wanted, _)) in state.wanted.iter().enumerate().rev() {
+            let wanted = state.unifier.apply(wanted)?;
+            let is_placed =
+                wanted.args().first().is_none_or(|first| state.unifier.is_settled(first));
+            let rank = match wanted.op() {
+                Op::Or | Op::If | Op::Implies if !is_pure(&wanted) => {
+                    2 + 2 * usize::from(!state.unifier.is_settled(&wanted))
+                }
+                Op::PointsTo => 3 * usize::from(!is_placed),
+                Op::Named(_) if self.is_recursive(&wanted) => 1 + 4 * usize::from(!is_placed),
+                Op::Named(_) if !is_pure(&wanted) => usize::from(!is_placed),
+                _ => 0,
+            };
+            if best.as_ref().is_none_or(|(least, ..)| rank < *least) {
+                best = Some((rank, position, wanted));
+            }
+            if rank == 0 {
+                break;
+            }
+        }
+        Ok(best.map(|(_, position, wanted)| (wanted, state.wanted.remove(position).1)))
+    }
+
+    /// The searches that follow from each way to have `wanted`, the most promising first.
+    fn ways(
+        &self,
+        facts: &Facts,
+        mut state: Match,
+        wanted: &Term,
+        folds: usize,
+    ) -> Outcome<Vec<Match>> {
+        if is_pure(wanted) {
+            state.require(wanted)?;
+            state.choices.push_back((wanted.clone(), Choice::Truth));
+            state.absorbers += 1;
+            return Ok(vec![state]);
+        } else if matches!(wanted.op(), Op::Star | Op::Emp) {
+            for conjunct in wanted.conjuncts() {
+                match state.available.without(conjunct) {
+                    Ok(rest) if is_cell(conjunct) => state.available = rest,
+                    _ => state.wanted.push_back((conjunct.clone(), folds)),
+                }
+            }
+            return Ok(vec![state]);
+        }
+        let mut ways = Vec::new();
+        for held in self.candidates(facts, &state, wanted)? {
+            ways.extend(state.taking(wanted, &held)?);
+        }
+        if !is_cell(wanted) {
+            ways.extend(self.compositions(facts, state.clone(), wanted, folds)?);
+            ways.extend(self.by_theorems(facts, &state, wanted, folds)?);
+        }
+        Ok(ways)
+    }
+
+    /// The conjuncts at hand that are about the same thing as `wanted`.
+    fn candidates(&self, facts: &Facts, state: &Match, wanted: &Term) -> Outcome<Vec<Term>> {
+        let subject = wanted
+            .args()
+            .first()
+            .filter(|first| first.sort().is_data() && state.unifier.is_settled(first));
+        if state.available.without(wanted).is_ok() {
+            return Ok(vec![wanted.clone()]);
+        } else if is_cell(wanted) && (address(wanted).is_none() || subject.is_some()) {
+            return Ok(Vec::from_iter(self.rival(facts, &state.available, wanted)?.cloned()));
+        }
+        let mut found = Vec::new();
+        for held in state
+            .available
+            .conjuncts()
+            .filter(|held| held.op() == wanted.op() || state.unifier.is_open(wanted))
+        {
+            if subject
+                .map_or(Ok(true), |subject| self.are_equal(facts, subject, &held.args()[0]))?
+            {
+                found.push(held.clone());
+            }
+        }
+        Ok(found)
+    }
+
+    /// The ways to make `whole` from its parts.
+    fn compositions(
+        &self,
+        facts: &Facts,
+        mut state: Match,
+        whole: &Term,
+        folds: usize,
+    ) -> Outcome<Vec<Match>> {
+        let branch = |condition: Term, part: &Term| {
+            let mut next = state.choosing(whole, Choice::Branch(condition.clone()), part, folds);
+            next.require(&condition).map(|()| next)
+        };
+        Ok(match whole.shape() {
+            (Op::Or, parts) => parts
+                .iter()
+                .map(|part| state.choosing(whole, Choice::Disjunct(part.clone()), part, folds))
+                .collect(),
+            (Op::If, [test, then, otherwise]) => {
+                vec![branch(test.clone(), then)?, branch(test.negated()?, otherwise)?]
+            }
+            (Op::Implies, [test, then]) => {
+                vec![branch(test.clone(), then)?, branch(test.negated()?, &Term::bool(true)?)?]
+            }
+            (Op::Exists, _) => {
+                let (unknowns, body) = state.unifier.open(self.prover, &Op::Exists, whole)?;
+                vec![state.choosing(whole, Choice::Witnesses(unknowns), &body, folds)]
+            }
+            (Op::And, parts) if parts.iter().any(is_pure) => {
+                parts
+                    .iter()
+                    .filter(|part| is_pure(part))
+                    .try_for_each(|part| state.require(part))?;
+                let rest = Term::and(parts.iter().filter(|part| !is_pure(part)).cloned())?;
+                vec![state.choosing(whole, Choice::Guarded(rest.clone()), &rest, folds)]
+            }
+            (Op::And, parts) => {
+                state.deferred.push(whole.clone());
+                parts.iter().try_fold(vec![state], |states, part| {
+                    flat_map(states, |state| self.probes(facts, &state, part))
+                })?
+            }
+            _ if self.is_abbreviation(whole) => {
+                vec![state.choosing(whole, Choice::Fold, &self.theory().unfold(whole)?, folds)]
+            }
+            _ if self.is_recursive(whole) => match folds.checked_sub(1) {
+                Some(folds) => {
+                    vec![state.choosing(whole, Choice::Fold, &self.theory().unfold(whole)?, folds)]
+                }
+                None => Vec::new(),
+            },
+            (Op::Variable(_) | Op::Named(_), _) => Vec::new(),
+            _ => {
+                state.deferred.push(whole.clone());
+                vec![state]
+            }
+        })
+    }
+
+    /// The search `state` with each set of values at which `part` is at hand. Nothing is used up.
+    fn probes(&self, facts: &Facts, state: &Match, part: &Term) -> Outcome<Vec<Match>> {
+        if state.unifier.is_settled(&state.unifier.apply(part)?) {
+            return Ok(vec![state.clone()]);
+        }
+        let (mut matches, mut found) =
+            (Matches::of(state.then(&state.available, part)), Vec::new());
+        while let Some(Match { unifier, conditions, .. }) = matches.next(self, facts)? {
+            found.push(Match { unifier, conditions, ..state.clone() });
+        }
+        Ok(found)
+    }
+
+    /// The ways to have the predicate `wanted` by a theorem that concludes it.
+    ///
+    /// If the theorem needs a recursive predicate, one must be at hand, so that each use is progress.
+    fn by_theorems(
+        &self,
+        facts: &Facts,
+        state: &Match,
+        wanted: &Term,
+        folds: usize,
+    ) -> Outcome<Vec<Match>> {
+        let concludes = |claim: &Term| matches!(claim.shape(), (Op::Entails, [_, right]) if right.op() == wanted.op());
+        let (mut ways, is_open) = (Vec::new(), folds > 0 && wanted.as_symbol().is_some());
+        for lemma in self.lemmas.iter().filter(|lemma| is_open && concludes(lemma.core())) {
+            let mut next = state.clone();
+            let instance = Rc::new(lemma.instance(self.prover, &mut next.unifier)?);
+            let Some(equations) = next.unifier.unify(&instance.claim.args()[1], wanted)? else {
+                continue;
+            };
+            equations
+                .iter()
+                .chain(&instance.premises())
+                .try_for_each(|condition| next.require(condition))?;
+            let source = next.unifier.apply(&instance.claim.args()[0])?;
+            let predicates = source.conjuncts().filter(|conjunct| self.is_recursive(conjunct));
+            let anchor = predicates.min_by_key(|predicate| {
+                predicate.args().first().is_some_and(|first| !next.unifier.is_settled(first))
+            });
+            let rest = anchor.map_or(Ok(source.clone()), |anchor| source.without(anchor))?;
+            let next = next.choosing(wanted, Choice::Theorem(instance), &rest, folds - 1);
+            match anchor {
+                None => ways.push(next),
+                Some(anchor) => {
+                    for held in self.candidates(facts, &next, anchor)? {
+                        ways.extend(next.taking(anchor, &held)?);
+                    }
+                }
+            }
+        }
+        Ok(ways)
+    }
+}

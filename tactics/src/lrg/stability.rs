@@ -1,0 +1,106 @@
+//! Stability, by Lemma 5.4: take what an action needs out of the assertion, and put in what it leaves.
+
+use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing, id};
+use palisade_kernel::{Op, Term};
+
+use super::breach::Breach;
+use super::heap::is_pure;
+use super::{Goal, Search};
+use crate::Fact;
+use crate::goal::{Outcome, sides};
+
+impl Search<'_> {
+    /// Proves a goal `stable(p, a)`.
+    pub(super) fn stable(&self, goal: Goal) -> Outcome<()> {
+        for (breach, case) in self.interferences(goal)? {
+            self.entail(case.clone()).map_err(|stuck| {
+                if stuck.is_fatal() { stuck } else { self.report(&breach, &case, stuck) }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// For a goal `stable(p, a)`, a goal `heap |- p` for each heap to which `a` can lead from `p`.
+    pub(super) fn interferences(&self, goal: Goal) -> Outcome<Vec<(Breach, Goal)>> {
+        let mut found = Vec::new();
+        let action = goal
+            .left()
+            .without(&id()?)
+            .ok()
+            .filter(|rest| rest.conjuncts().count() > 0)
+            .unwrap_or_else(|| goal.left().clone());
+        for (action, named) in self.alternatives(goal, action)? {
+            for case in self.simplify(named)? {
+                let form = self.gather(case.left())?;
+                let case = self.weaken(case, form.forward)?;
+                let meaning = self.by(
+                    LrgRule::Interference,
+                    [&form.before, &form.after, &form.kept, case.right()],
+                    [],
+                )?;
+                let breach =
+                    Breach { action: action.clone(), before: form.before, after: form.after };
+                found.extend(
+                    self.simplify(self.by_meaning(&case, &meaning)?)?
+                        .into_iter()
+                        .map(|end| (breach.clone(), end)),
+                );
+            }
+        }
+        Ok(found)
+    }
+
+    /// Splits `action`, which is a conjunct of the left side, at each `||`. Each goal comes with its disjunct.
+    fn alternatives(&self, goal: Goal, action: Term) -> Outcome<Vec<(Term, Goal)>> {
+        let (mut open, mut found) = (vec![(action, goal)], Vec::new());
+        while let Some((action, goal)) = open.pop() {
+            self.spend(1)?;
+            let body =
+                self.is_abbreviation(&action).then(|| self.theory().unfold(&action)).transpose()?;
+            match body.filter(|body| matches!(body.op(), Op::Or | Op::Named(_))) {
+                Some(body) => open.push((body, self.unfold(goal, &action)?)),
+                None if *action.op() == Op::Or && !action.args().iter().any(is_pure) => {
+                    open.extend(
+                        action.args().iter().cloned().zip(self.disjuncts(&goal, &action)?).rev(),
+                    );
+                }
+                None => found.push((action, goal)),
+            }
+        }
+        Ok(found)
+    }
+
+    /// `stable(I, R)`, since a rely that `I` fences ends in `I`.
+    pub(super) fn invariant_is_stable(&self, goal: &Goal, sharing: &Sharing) -> Outcome<Fact> {
+        let (emp, invariant) = (Term::star([])?, &sharing.invariant);
+        let meaning =
+            self.prover.conjunct(&self.by(LrgRule::Fences, [invariant, &sharing.rely], [])?, 0)?;
+        let [fence, _] = self.fences(goal, sharing)?;
+        let bound = self.prover.conjunct(&self.prover.modus_ponens(&meaning, &fence)?, 1)?;
+        let nothing_else = self.project(
+            &Term::of(Op::And, [&emp, &Term::of(LrgOp::Septract, [invariant, invariant])?])?,
+            &emp,
+        )?;
+        let ends = self.beside(&nothing_else, &self.prover.reflexive(invariant)?)?;
+        let interference = self.prover.conjunct(
+            &self.by(LrgRule::Interference, [invariant, invariant, &emp, invariant], [])?,
+            1,
+        )?;
+        let padded = self.prover.cut(&bound, &self.gather(sides(&bound)?.1)?.forward)?;
+        Ok(self.prover.cut(&padded, &self.prover.modus_ponens(&interference, &ends)?)?)
+    }
+
+    /// `stable(assertion, Id)`.
+    pub(super) fn untouched(&self, assertion: &Term) -> Outcome<Fact> {
+        let (emp, truth) = (Term::star([])?, Term::bool(true)?);
+        let septraction = Term::of(LrgOp::Septract, [&emp, assertion])?;
+        let projection = self.project(&Term::of(Op::And, [&truth, &septraction])?, &septraction)?;
+        let returns =
+            self.prover.cut(&projection, &self.by(LrgRule::SeptractEmp, [assertion], [])?)?;
+        let meaning = self
+            .prover
+            .conjunct(&self.by(LrgRule::Interference, [&emp, &emp, &truth, assertion], [])?, 1)?;
+        let padded = self.prover.conjunct(&self.by(LrgRule::Unit, [&id()?], [])?, 1)?;
+        Ok(self.prover.cut(&padded, &self.prover.modus_ponens(&meaning, &returns)?)?)
+    }
+}
