@@ -6,6 +6,7 @@ use palisade_kernel::{Op, Sort, Term};
 use super::entail::EFFORT;
 use super::heap::{common, has, is_emp, is_pure, select};
 use super::matching::{Match, Matches};
+use super::simplify::flat_map;
 use super::witness::Failures;
 use super::{Goal, Search};
 use crate::Fact;
@@ -47,12 +48,30 @@ impl Search<'_> {
             is_shared(conjunct) || matches!(conjunct.op(), Op::Lrg(_))
         })? {
             if self.attempt(self.imply_unopened(&case))?.is_none() {
-                for case in self.simplify(case)? {
+                for case in flat_map(self.simplify(case)?, |case| self.merge(case))? {
                     self.persist(case, EFFORT, &mut |goal| self.imply_heaps(goal))?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Joins the transitions on the left of `goal`, and learns that the cells at each end lie apart.
+    fn merge(&self, goal: Goal) -> Outcome<Vec<Goal>> {
+        if goal
+            .left()
+            .conjuncts()
+            .filter(|conjunct| *conjunct.op() == LrgOp::Transition.into())
+            .count()
+            < 2
+        {
+            return Ok(vec![goal]);
+        }
+        let form = self.gather(goal.left())?;
+        let whole = transition(&form.before, &form.after)?;
+        let separate =
+            |goal: Goal, end| self.inside(&goal, &whole, end, |inner| self.simplify(inner));
+        flat_map(separate(self.weaken(goal, form.forward)?, 0)?, |goal| separate(goal, 1))
     }
 
     /// Tries to find the conjuncts of the left side in the right side as they stand.

@@ -23,10 +23,12 @@ impl Search<'_> {
         let (assertion, action) = (print(goal.right()), print(&breach.action));
         let mut report = match stuck.reason {
             Reason::Undecided(_) => {
-                return stuck.needed_for(format!("the stability under `{action}` of"), goal.right());
+                return stuck
+                    .needed_for(format!("the stability under `{action}` of"), goal.right());
             }
             _ => Stuck::misuse(format!("`{assertion}` is not stable under `{action}`")),
         };
+        report.at_hand = Some(self.at_hand(goal));
         if let Ok([before, after]) = self.states(breach, goal, &stuck.splits) {
             report.advice.extend([
                 format!("before: {}", print(&before)),

@@ -40,9 +40,35 @@ impl Search<'_> {
         } else if self.attempt(self.entail_unopened(&goal))?.is_some() {
             return Ok(());
         }
-        self.simplify(goal)?.into_iter().try_for_each(|case| {
-            self.persist(case, effort, &mut |goal| self.conclude_goal(goal)).map(drop)
-        })
+        let prove =
+            |case| self.persist(case, effort, &mut |goal| self.conclude_goal(goal)).map(drop);
+        match self.simplify(goal.clone())?.into_iter().try_for_each(prove) {
+            Err(stuck) if !stuck.is_fatal() && self.by_one_conjunct(&goal, effort)? => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// Whether one side of an `&&` on the left proves `goal`. Simplifying keeps only the side that says most.
+    fn by_one_conjunct(&self, goal: &Goal, effort: u32) -> Outcome<bool> {
+        let is_meet = |conjunct: &&Term| {
+            *conjunct.op() == Op::And
+                && conjunct.args().iter().filter(|part| !is_pure(part)).count() > 1
+        };
+        let Some(whole) = goal.left().conjuncts().find(is_meet) else { return Ok(false) };
+        for part in whole.args().iter().filter(|part| !is_pure(part)) {
+            if self
+                .attempt(
+                    self.entail_with(
+                        self.weaken(goal.clone(), self.project(whole, part)?)?,
+                        effort,
+                    ),
+                )?
+                .is_some()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The goals for a right side that is an `&&` of heaps, a `forall`, a `==>` or a magic wand.

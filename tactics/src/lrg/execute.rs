@@ -6,11 +6,11 @@ use palisade_kernel::lrg::{Command, LrgOp, LrgRule, Sharing, Triple, guard_is, i
 use palisade_kernel::{Name, Op, Term};
 use palisade_syntax::{Source, Span};
 
-use super::heap::has;
+use super::heap::select;
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
-use crate::goal::{Hole, Outcome, Stuck};
+use crate::goal::{Hole, Outcome, Stuck, sides};
 
 /// How far to run.
 #[derive(Clone, Copy)]
@@ -205,8 +205,32 @@ impl Search<'_> {
             &[&is_private],
             [branch(true, then)?, branch(false, otherwise)?],
         );
-        let shared = triple.pre.without(&private)?;
-        flat_map(branches, |branch| self.simplify_but(branch, &|conjunct| has(&shared, conjunct)))
+        flat_map(branches.into_iter().zip([true, false]), |(branch, value)| {
+            self.pass(branch, guard, value, &private)
+        })
+    }
+
+    /// Turns the `p && B` or `p && ¬B` of `goal` into `p` and a fact about the values in its `private` heap.
+    fn pass(&self, goal: Goal, guard: &Term, value: bool, private: &Term) -> Outcome<Vec<Goal>> {
+        let (whole, test) = (goal.left().clone(), self.value(&goal, guard, private)?);
+        let (heap, outcome) = (&whole.args()[0], if value { test } else { test.negated()? });
+        let read = self.program_variables(&is_defined(guard)?);
+        let variables = select(
+            private,
+            |cell| matches!(cell.op(), Op::Lrg(LrgOp::Var(name)) if read.contains(name)),
+        )?;
+        let narrowing = self.beside(
+            &self.prover.reflexive(&variables)?,
+            &self.forget(&heap.without(&variables)?)?,
+        )?;
+        let narrowed = self.monotone(&goal, &whole, 0, narrowing)?;
+        let lemma = self
+            .prover
+            .cut(&narrowed, &self.lemma(&goal, &sides(&narrowed)?.1.entails(&outcome)?)?)?;
+        self.pointwise(goal, |inner| {
+            let passed = self.weaken(self.note(inner, lemma)?, self.project(&whole, heap)?)?;
+            Ok(Vec::from_iter(self.unless_absurd(passed)?))
+        })
     }
 
     /// Runs `head`, which reads the variable `name` for the command inside it.

@@ -86,12 +86,22 @@ impl Match {
         let mut position = 0;
         while let Some(condition) = self.conditions.get(position) {
             let condition = self.unifier.apply(condition)?;
-            let is_solved = !self.unifier.is_settled(&condition)
+            let is_solved = self.is_forcing(&condition)
                 && self.unifier.solve(&condition)?
                 && self.unifier.apply(&condition)? != condition;
             position = if is_solved { 0 } else { position + 1 };
         }
         Ok(())
+    }
+
+    /// Whether `equation` leaves its unknowns no choice, as `f(x) == f(1)` would.
+    fn is_forcing(&self, equation: &Term) -> bool {
+        let is_open = |part: &Term| !self.unifier.is_settled(part);
+        let is_linear =
+            |part: &Term| matches!(part.op(), Op::Eq | Op::Add | Op::Sub | Op::Variable(_));
+        is_open(equation)
+            && (equation.args().iter().any(|side| self.unifier.is_open(side))
+                || equation.subterms(is_open).all(is_linear))
     }
 
     /// This search, once `choice` has put `part` in the place of `whole`.

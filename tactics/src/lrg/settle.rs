@@ -50,7 +50,8 @@ impl Search<'_> {
                 let assertion = sides(&within)?.0.clone();
                 match self.as_shared(&case, sharing, within) {
                     Ok(shared) => {
-                        return self.settle(Goal { shared: Some(Rc::new(shared)), ..case }, sharing);
+                        return self
+                            .settle(Goal { shared: Some(Rc::new(shared)), ..case }, sharing);
                     }
                     Err(stuck) if stuck.is_fatal() => return Err(stuck),
                     Err(stuck) if mark.knows(&assertion) => {

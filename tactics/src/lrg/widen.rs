@@ -72,10 +72,18 @@ impl Search<'_> {
         let is_local = |variable: &Term| !mark.knows(variable) && !private.mentions(variable);
         let mut facts = self.learnt(goal, mark);
         facts.retain(|fact| variables(fact).any(is_local));
-        let found = match self.closure(goal, &sharing.rely, self.summary(heap, facts, is_local)?)? {
-            Some(found) => Some(found),
-            None => self.bounds(goal, &sharing.rely, heap)?,
-        };
+        let mut found = None;
+        // Closing the heap over what it came from often gives back an assertion that was stable.
+        let closed = self.summary(heap, facts, is_local)?;
+        if closed != *heap
+            && let Trial::Stable(fact) = self.trial(goal, &sharing.rely, &closed)?
+        {
+            found = Some(fact);
+        }
+        for guess in [Search::closure, Search::bounds] {
+            found = found
+                .map_or_else(|| guess(self, goal, &sharing.rely, heap), |fact| Ok(Some(fact)))?;
+        }
         let Some(stable) = found else { return Ok(None) };
         let assertion = sides(&stable)?.1.clone();
         let proofs = self
@@ -102,8 +110,8 @@ impl Search<'_> {
     }
 
     /// The stability of `start` together with what the rely makes of it, if a few steps give all of that.
-    fn closure(&self, goal: &Goal, rely: &Term, start: Term) -> Outcome<Option<Fact>> {
-        let mut cases = vec![start];
+    fn closure(&self, goal: &Goal, rely: &Term, start: &Term) -> Outcome<Option<Fact>> {
+        let mut cases = vec![start.clone()];
         for _ in 0..=STEPS {
             match self.trial(goal, rely, &any_of(cases.clone())?)? {
                 Trial::Stable(fact) => return Ok(Some(fact)),
@@ -139,7 +147,8 @@ impl Search<'_> {
             values.push((variable, old.clone()));
         }
         let bound: Vec<Term> = values.iter().map(|(variable, _)| variable.clone()).collect();
-        let mut bounds = self.holding(goal, candidates(goal, &values)?, &values)?;
+        let mut bounds =
+            self.holding(goal, candidates(goal, &values, &self.strides(rely)?)?, &values)?;
         loop {
             let ends = match self.trial(
                 goal,
@@ -172,6 +181,28 @@ impl Search<'_> {
         }
     }
 
+    /// The numbers above 1 that `action` adds or subtracts.
+    fn strides(&self, action: &Term) -> Outcome<Vec<Term>> {
+        let (mut strides, mut waiting) = (Vec::new(), vec![action.clone()]);
+        while let Some(next) = waiting.pop() {
+            for part in next.subterms(|_| true) {
+                self.spend(1)?;
+                let is_stride =
+                    |operand: &&Term| operand.as_int().is_some_and(|number| *number > 1.into());
+                match part.op() {
+                    Op::Add | Op::Sub => {
+                        strides.extend(part.args().iter().filter(is_stride).cloned())
+                    }
+                    _ if *part.sort() == Sort::Action && self.is_abbreviation(part) => {
+                        waiting.push(self.theory().unfold(part)?)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(strides)
+    }
+
     /// Those of `formulas` that hold in `goal` at `values`.
     fn holding(
         &self,
@@ -189,12 +220,18 @@ impl Search<'_> {
     }
 }
 
-/// Formulas about variables that stand for `values`: each against its old value, each against
-/// another, and whatever `goal` knows of the old ones.
-fn candidates(goal: &Goal, values: &[(Term, Term)]) -> Result<Vec<Term>> {
+/// Formulas about variables that stand for `values`: each against its old value, also
+/// modulo the `strides`; each against another; and whatever `goal` knows of the old ones.
+fn candidates(goal: &Goal, values: &[(Term, Term)], strides: &[Term]) -> Result<Vec<Term>> {
     let at_most = |low: &Term, high: &Term| Term::of(Op::Le, [low, high]);
     let mut formulas = Vec::new();
     for (new, old) in values {
+        for stride in strides {
+            formulas.push(
+                Term::of(Op::Rem, [&Term::of(Op::Sub, [new, old])?, stride])?
+                    .equals(&Term::int(0)?)?,
+            );
+        }
         formulas.extend([at_most(new, old)?, at_most(old, new)?, at_most(&Term::int(0)?, new)?]);
         for (other, other_old) in
             values.iter().filter(|(other, _)| other != new && values.len() <= COMPARED)

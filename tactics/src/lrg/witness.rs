@@ -10,7 +10,7 @@ use super::matching::{Choice, Match};
 use crate::Fact;
 use crate::goal::{Facts, Outcome, Stuck, Unifier, sides};
 
-/// How many guesses are made for the unknowns that only inequalities speak of.
+/// How many guesses are made for the unknowns that no equation forces.
 const GUESSES: usize = 16;
 
 /// The reasons why matches have failed, of which the most telling is kept.
@@ -155,7 +155,7 @@ impl Search<'_> {
     }
 }
 
-/// For the first unknown that only inequalities speak of, a match with it at each of its bounds.
+/// For the first unknown that no equation forces, a match with it at each of its bounds.
 fn guesses(found: &Match) -> Result<Vec<Match>> {
     let mut guesses = Vec::new();
     for condition in &found.conditions {
@@ -163,7 +163,7 @@ fn guesses(found: &Match) -> Result<Vec<Match>> {
         let next = |value: &Term| Term::of(Op::Add, [value, &Term::int(1)?]);
         let bound = match condition.shape() {
             _ if found.unifier.is_settled(&condition) => continue,
-            (Op::Le, [low, high]) => low.equals(high)?,
+            (Op::Eq | Op::Le, [low, high]) => low.equals(high)?,
             (Op::Lt, [low, high]) => next(low)?.equals(high)?,
             (Op::Not, [equation])
                 if let (Op::Eq, [a, b]) = equation.shape()
