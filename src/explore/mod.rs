@@ -1,6 +1,7 @@
 //! `palisade explore`.
 
 mod litmus;
+mod lrg;
 mod script;
 
 use std::sync::atomic::Ordering;

@@ -4,7 +4,7 @@ use palisade_kernel::Logic;
 use palisade_models::script::Report;
 use palisade_syntax::Disk;
 
-use super::Subject;
+use super::{Subject, lrg};
 use crate::gps::Program;
 use crate::loaded::Loaded;
 use crate::render;
@@ -18,9 +18,14 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let Some(loaded) = Loaded::new(subject.path, &subject.text, &Disk, transcript) else { return };
     let program = match loaded.script.logic {
         Logic::Gps => Program::main(&loaded),
+        Logic::Lrg => match lrg::main(&loaded) {
+            Some(main) => return lrg::explore(subject, &loaded, main, transcript),
+            None => None,
+        },
         _ => None,
     };
     let path = subject.path.display();
+    let main = if loaded.script.logic == Logic::Lrg { "proc main" } else { "fn main()" };
     match program {
         Some(Ok(program)) => match program.explore(&subject.options) {
             Ok(report) => describe(subject, &program, &report, transcript),
@@ -31,10 +36,10 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
             transcript.fail(Exit::Unusable);
         }
         None if subject.arguments.paths.iter().any(|named| named == subject.path) => {
-            transcript.unusable(format!("`{path}` has no `fn main()` to explore"));
+            transcript.unusable(format!("`{path}` has no `{main}` to explore"));
         }
         // A folder may well hold libraries beside its programs.
-        None => transcript.note(format!("`{path}` has no `fn main()`, and is passed over")),
+        None => transcript.note(format!("`{path}` has no `{main}`, and is passed over")),
     }
 }
 
