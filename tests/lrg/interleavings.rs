@@ -1,0 +1,96 @@
+//! What is proved of a whole program holds of each of its interleavings.
+
+use crate::proofs;
+use crate::sandbox::Sandbox;
+
+/// The value of `variable` in each state in which the `main` of `file` can end. No run may abort.
+#[track_caller]
+fn finals(sandbox: &Sandbox, file: &str, variable: &str) -> Vec<i64> {
+    let run = sandbox.run(&format!("explore {file}"));
+    run.prints(0, &["no fault", "ends in"]);
+    let values = run.out.split(&format!("var({variable}, ")).skip(1);
+    values.map(|rest| rest.split_once(')').unwrap().0.parse().unwrap()).collect()
+}
+
+#[test]
+fn the_worked_programs_end_as_they_are_proved_to() {
+    let sandbox = proofs();
+    assert_eq!(finals(&sandbox, "gcd.pal", "result"), [6]);
+    assert_eq!(finals(&sandbox, "list_gcd.pal", "result"), [6]);
+    assert!(finals(&sandbox, "treiber.pal", "total").iter().all(|total| *total >= 1));
+    let items = finals(&sandbox, "treiber.pal", "item");
+    assert!(items.contains(&5) && items.contains(&7), "the pop comes first or second");
+}
+
+#[test]
+fn the_concurrent_divisor_is_euclids() {
+    let sandbox = proofs();
+    let script = sandbox.read("gcd.pal");
+    for (m, n, divisor) in [(1, 1, 1), (7, 3, 1), (4, 10, 2), (21, 14, 7)] {
+        sandbox.write("other.pal", script.replace("cons(12, 18)", &format!("cons({m}, {n})")));
+        assert_eq!(finals(&sandbox, "other.pal", "result"), [divisor]);
+    }
+}
+
+/// Threads that may or may not keep the guarantee, under claims that may or may not be true.
+#[test]
+fn no_claim_that_a_run_breaks_is_proved() {
+    let bodies = [
+        "atomic { T = [x]; [x] = T + 1 }",
+        "atomic { T = [x] } atomic { [x] = T + 1 }",
+        "atomic { T = [x]; if T < 2 { [x] = 2 } }",
+        "atomic { T = [x]; [x] = T - 1 }",
+    ];
+    let (sandbox, mut proved, mut broken) = (Sandbox::with(&[]), 0, 0);
+    for (left, right, least) in bodies.iter().flat_map(|left| {
+        bodies.iter().flat_map(move |right| [1, 2].map(|least| (left, right, least)))
+    }) {
+        let thread = |name: &str, body: &str, least: i64| {
+            format!(
+                "proc run_{name}(x) {{ {} }}
+                theorem {name}_runs(x: Loc): rely Grow(x) guar Grow(x) inv Cell(x) |-
+                    {{ var({name}, _) ** AtLeast(x, 0) }} run_{name}(x) {{ var({name}, _) ** AtLeast(x, {least}) }} by {{ auto }}",
+                body.replace('T', name)
+            )
+        };
+        let script = format!(
+            "logic lrg;
+            pred Cell(x: Loc) = x |-> _;
+            pred AtLeast(x: Loc, n: Int) = exists a. x |-> a && a >= n;
+            action Grow(x: Loc) = exists a, b. (x |-> a && a <= b) ~> x |-> b;
+            {} {}
+            proc main {{ p = cons(0); let x = p; run_t(x) || run_u(x); total = [x] }}
+            theorem whole: {{ var(p, _) ** var(t, _) ** var(u, _) ** var(total, _) }} main
+                {{ exists n. var(total, n) ** n >= {least} }} by {{ par_hide t_runs, u_runs; auto }}",
+            thread("t", left, least),
+            thread("u", right, 0)
+        );
+        sandbox.write("script.pal", &script);
+        let holds = finals(&sandbox, "script.pal", "total").iter().all(|total| *total >= least);
+        let is_proved = sandbox.run("check script.pal").status == 0;
+        assert!(holds || !is_proved, "{script}");
+        (proved, broken) = (proved + usize::from(is_proved), broken + usize::from(!holds));
+    }
+    assert!(proved >= 6 && broken >= 6, "{proved} proved, {broken} broken");
+}
+
+#[test]
+fn a_fault_is_shown_with_the_run_that_leads_to_it() {
+    let script = "logic lrg;\nproc main {\n p = cons(1);\n { dispose(p) } || { t = [p] }\n}";
+    let parts = [
+        "fault at line 4: there is no cell at address 10",
+        "after line 3: var(p, 10) ** var(t, 0) ** 10 |-> 1",
+    ];
+    Sandbox::with(&[("a.pal", script)]).run("explore a.pal").prints(1, &parts);
+}
+
+#[test]
+fn waiting_for_ever_is_no_fault_and_growing_for_ever_is_refused() {
+    let explore = |body: &str| {
+        Sandbox::with(&[("a.pal", &format!("logic lrg; proc main {{ {body} }}"))])
+            .run("explore a.pal")
+    };
+    explore("t = 1; atomic(t == 0) { skip }").prints(0, &["waits for ever in var(t, 1)"]);
+    explore("t = 1; while true { t = t * 2 }").says(2, &["does not fit in 64 bits"]);
+    explore("while true { t = cons(0) }").says(2, &["too many states"]);
+}

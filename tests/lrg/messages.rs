@@ -1,0 +1,67 @@
+//! What the user is told when a script is wrong.
+
+use crate::sandbox::Sandbox;
+
+#[track_caller]
+fn tells(status: i32, items: &str, parts: &[&str]) {
+    let script = format!(
+        "logic lrg;
+        pred Cell(x: Loc) = x |-> _;
+        action Up(x: Loc) = exists a. x |-> a ~> x |-> a + 1;
+        action Step(x: Loc) = same(Cell(x)) || Up(x);
+        {items}"
+    );
+    let run = Sandbox::with(&[("a.pal", &script)]).run("check a.pal");
+    let text = format!("{}{}", run.out, run.err);
+    assert!(run.status == status && parts.iter().all(|part| text.contains(part)), "{run:#?}");
+}
+
+#[test]
+fn an_unstable_assertion_comes_with_the_action_and_two_states() {
+    let parts = ["is not stable under `Up(x)`", "before: 1 |-> 4", "after:  1 |-> 5"];
+    tells(
+        1,
+        "theorem t(x: Loc) where x == 1: stable(exists a. x |-> a && a < 5, Step(x)) by { auto }",
+        &parts,
+    );
+}
+
+#[test]
+fn a_triple_says_which_duty_it_fails() {
+    let triple = |rest: &str| {
+        format!("theorem t(x: Loc): rely Step(x) guar Step(x) inv Cell(x) |- {rest} by {{ auto }}")
+    };
+    tells(1, &triple("{ Cell(x) } [x] = 1 { Cell(x) }"), &["only inside `atomic`"]);
+    tells(1, &triple("{ Cell(x) } atomic { [x] = 1 } { Cell(x) }"), &["the guarantee `Step(x)`"]);
+    tells(1, &triple("{ Cell(x) } u = 1 { Cell(x) }"), &["does not own `var(u, _)`"]);
+    tells(1, &triple("{ x |-> 0 } skip { x |-> 0 }"), &["is not stable under `Up(x)`"]);
+    tells(
+        1,
+        &triple("{ Cell(x) } skip || skip { Cell(x) }"),
+        &["no theorem at hand about the thread"],
+    );
+    tells(
+        1,
+        "theorem t(x: Loc): precise(emp || Cell(x)) by { auto }",
+        &["may be different parts of one state"],
+    );
+    tells(
+        1,
+        "theorem t(x: Loc): fences(Cell(x), Up(x)) by { auto }",
+        &["a step that changes nothing"],
+    );
+}
+
+#[test]
+fn a_script_that_makes_no_sense_is_refused_where_it_goes_wrong() {
+    tells(2, "proc p(x) { x = 1 }", &["`x` is not a program variable"]);
+    tells(
+        2,
+        "theorem t(n: Int): { emp } n = 1 { emp } by { auto }",
+        &["`n` is not a program variable"],
+    );
+    tells(2, "proc p(x) { [x] = [x] }", &["load into a variable first"]);
+    tells(2, "proc bump { skip } proc p { bumb }", &["did you mean `bump`?"]);
+    tells(2, "action A(x: Loc) = Cell(x);", &["expected an action, found an assertion"]);
+    tells(1, "proc p { p }", &["cannot call itself"]);
+}
