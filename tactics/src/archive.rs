@@ -12,6 +12,9 @@ use serde::Serialize;
 
 use crate::{Fact, Prover};
 
+/// A longer `**` is written as its two halves, which the contexts of a long proof mostly share.
+const LISTED_CONJUNCTS: usize = 16;
+
 /// The archive of named `theorems` of `prover`, with only the steps and declarations they need.
 ///
 /// A fact with a gap is left out. The others replay if they are closed and their names differ.
@@ -82,7 +85,9 @@ impl Writer {
                 continue;
             }
             let args: Vec<&Term> = match term.op() {
-                Op::Star => term.conjuncts().collect(),
+                Op::Star if term.conjuncts().nth(LISTED_CONJUNCTS).is_none() => {
+                    term.conjuncts().collect()
+                }
                 _ => term.args().iter().collect(),
             };
             let positions = args.iter().map(|arg| self.term_positions.get(*arg).copied());
