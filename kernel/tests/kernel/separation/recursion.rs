@@ -12,6 +12,26 @@ fn unfold() {
 }
 
 #[test]
+fn a_family_is_read_at_its_key() {
+    accepts(
+        Unfold,
+        "(apply (bind i (pred i)) x)",
+        "",
+        "(-||- (apply (bind i (pred i)) x) (pred x))",
+    );
+    refuses(Unfold, "(apply family x)", "", SHAPE);
+    // No assertion may range over families, compare them, or read a modal one.
+    for text in [
+        "(exists family (apply family x))",
+        "(forall family (apply family x))",
+        "(== family family)",
+        "(apply (bind i X) x)",
+    ] {
+        assert_fails(try_term(text), ILL_SORTED);
+    }
+}
+
+#[test]
 fn least_fixpoint() {
     let step = "(|- (|| (<= n 0) (** (uninit n) (pred (- n 1)))) (pred n))";
     accepts(LeastFixpoint, "(cells n)", step, "(forall n (|- (cells n) (pred n)))");

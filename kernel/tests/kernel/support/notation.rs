@@ -10,7 +10,7 @@ use palisade_kernel::gps::{self, Action, Code, GpsOp, Modality, Operator, Order}
 use palisade_kernel::{Integer, Op, Result, Sequent, Sort, Symbol, Term};
 
 /// The variables, oldest first.
-const VARIABLES: &str = "c d e g h P Q R pair map x y l m n i v z r w";
+const VARIABLES: &str = "c d e g h P Q R pair map x y l m n i v z r w family";
 
 pub(crate) fn try_term(text: &str) -> Result<Term> {
     read(&mut spaced(text).split_whitespace().peekable())
@@ -123,6 +123,7 @@ fn sort_of_variable(name: &str) -> Sort {
         "P" | "Q" | "R" => Sort::Pred,
         "pair" => Sort::Tuple([Sort::Int, Sort::Bool].into()),
         "map" => Sort::map(Sort::Int),
+        "family" => Sort::map(Sort::Pred),
         _ => Sort::Int,
     }
 }
