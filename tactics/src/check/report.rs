@@ -9,7 +9,9 @@ use crate::script::at_hand;
 
 pub(super) fn status(stuck: &Stuck) -> Status {
     match stuck.reason {
-        Reason::Limit | Reason::Undecided(_) | Reason::Kernel(Error::Limit(_)) => Status::Unknown,
+        Reason::Limit | Reason::Paths | Reason::Undecided(_) | Reason::Kernel(Error::Limit(_)) => {
+            Status::Unknown
+        }
         Reason::Unsettled(_) => Status::Unknown,
         _ => Status::Refused,
     }
@@ -35,6 +37,10 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         ),
         Reason::Limit => {
             "the search reached its limit; prove parts of this as theorems of their own".to_owned()
+        }
+        Reason::Paths => {
+            "this has too many paths; prove parts of it as functions with theorems of their own"
+                .to_owned()
         }
         Reason::Misuse(message) => message.clone(),
         Reason::Kernel(error) => format!("the kernel refuses this: {error}"),

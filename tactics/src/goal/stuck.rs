@@ -23,6 +23,8 @@ pub(crate) enum Reason {
     Undecided(Term),
     /// The work allowed for one theorem is used up.
     Limit,
+    /// A block has more paths than are worth following one by one.
+    Paths,
     /// A tactic does not apply, for the reason given.
     Misuse(String),
     /// A tactic's argument cannot be read.
@@ -77,7 +79,7 @@ impl Stuck {
 
     /// Whether trying another way is pointless.
     pub(crate) fn is_fatal(&self) -> bool {
-        matches!(self.reason, Reason::Limit | Reason::Kernel(Error::Limit(_)))
+        matches!(self.reason, Reason::Limit | Reason::Paths | Reason::Kernel(Error::Limit(_)))
     }
 
     /// Records what the failure was in aid of, unless something more exact is known.

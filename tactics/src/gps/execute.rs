@@ -6,8 +6,11 @@ use palisade_kernel::{Op, Term};
 use super::hint::callee;
 use super::looping::Loop;
 use super::task::{Piece, Position, Sequel, Setting};
-use super::{Search, State, Task};
-use crate::goal::{Outcome, Stuck};
+use super::{Merging, Search, State, Task};
+use crate::goal::{Outcome, Reason, Stuck};
+
+/// How many paths through one block are followed one by one.
+const PATHS: usize = 128;
 
 /// A goal whose next statement has been picked out.
 pub(super) struct Statement {
@@ -68,7 +71,10 @@ impl Search<'_> {
         }
         let (piece, sequel) = Sequel::split(self, &mut state, &piece, &setting)?;
         let is_block = matches!(piece.compound(), Some((Code::Let | Code::Seq | Code::If, _)))
-            || self.is_expanded(&piece.program);
+            || self.is_expanded(&piece.program)
+            || self.merging.get() == Merging::Forgetful
+                && piece.compound().is_none()
+                && !sequel.is_a_branch();
         Ok(match is_block && !sequel.is_last() {
             true => Next::Entered(self.enter(state, piece, &setting, sequel)),
             false => Next::Statement(Box::new(Statement { state, piece, setting, sequel })),
@@ -175,6 +181,9 @@ impl Search<'_> {
                 Next::Moved(task) => vec![task],
                 Next::Branched(tasks) => tasks,
                 Next::Ended(task, value) | Next::Finished(task, value) => {
+                    if ended.len() == PATHS {
+                        return Err(located(Reason::Paths.into(), &task.state));
+                    }
                     ended.push((task, value));
                     continue;
                 }
@@ -199,6 +208,22 @@ impl Search<'_> {
 
     /// Proves all that is left of `task`.
     pub(super) fn auto(&self, task: Task) -> Outcome<()> {
+        match self.finish(task.clone()) {
+            Err(stuck)
+                if matches!(stuck.reason, Reason::Paths)
+                    && self.merging.get() == Merging::Exact =>
+            {
+                self.merging.set(Merging::Forgetful);
+                let outcome = self.finish(task);
+                self.merging.set(Merging::Exact);
+                // A failure now may be only for want of what was forgotten.
+                outcome.map_err(|_| stuck)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn finish(&self, task: Task) -> Outcome<()> {
         let mut running = vec![task];
         while let Some(task) = running.pop() {
             if let Position::End(conclusion) = &task.position {

@@ -73,9 +73,22 @@ impl Search<'_> {
     ) -> Outcome<(State, Fact)> {
         let pre = &instance.claim.args()[0];
         let shown = unifier.apply(pre)?;
+        // What a lemma makes shareable can be unshared again, so it may as well take everything.
+        let shared = instance
+            .claim
+            .args()
+            .iter()
+            .skip(1)
+            .flat_map(|part| part.subterms(|_| true))
+            .map(Zone::of);
+        let choices = shared
+            .filter(|(zone, atom)| *zone == Zone::Shareable && unifier.is_open(atom))
+            .map(|(_, atom)| atom.clone())
+            .collect();
         let request = Request {
             unifier,
             conditions: [instance.premises(), equations].concat(),
+            choices,
             ..Request::default()
         };
         let outcome = self.request(state, pre, request);

@@ -12,6 +12,15 @@ use crate::goal::Outcome;
 /// How many groups of paths a further path is compared with.
 const GROUPS: usize = 8;
 
+/// Which paths are made one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Merging {
+    /// Those that have the same conjuncts, but for the values in cells.
+    Exact,
+    /// All, by dropping the conjuncts that some lack. This is for when there are too many otherwise.
+    Forgetful,
+}
+
 /// A path at the end of a block, and the cells in which it differs from the first of its group.
 struct Path {
     state: State,
@@ -25,8 +34,11 @@ impl Search<'_> {
     pub(super) fn leave_merged(
         &self,
         join: &Rc<Join>,
-        paths: Vec<(State, Term)>,
+        mut paths: Vec<(State, Term)>,
     ) -> Outcome<Vec<Task>> {
+        if self.merging.get() == Merging::Forgetful {
+            keep_what_is_common(&mut paths);
+        }
         let mut groups: Vec<Vec<Path>> = Vec::new();
         for (state, value) in paths {
             let mut recent = groups.iter_mut().rev().take(GROUPS);
@@ -121,19 +133,58 @@ fn bounds(exits: &[Exit], mark: &Term) -> Result<Vec<Term>> {
     Ok(found)
 }
 
-/// The cells of `first` that have another value in `second`, if the two have nothing else to tell them apart.
+/// The cells of `first` that have another value in `second`, if nothing else tells the two apart.
 fn differences(first: &State, second: &State) -> Option<Vec<(Placed, Term)>> {
-    let mut unmatched = second.zones.beyond(&first.zones);
-    let mut cells = Vec::new();
+    let Comparison { cells, only_first, only_second } = compare(first, second);
+    (only_first.is_empty() && only_second.is_empty()).then_some(cells)
+}
+
+/// Drops from each path the conjuncts that another has no counterpart of.
+fn keep_what_is_common(paths: &mut [(State, Term)]) {
+    let Some(((first, _), others)) = paths.split_first_mut() else { return };
+    for (other, _) in others.iter() {
+        compare(first, other)
+            .only_first
+            .iter()
+            .for_each(|(zone, held)| first.zones[*zone].remove(held));
+    }
+    for (other, _) in others {
+        compare(first, other)
+            .only_second
+            .iter()
+            .for_each(|(zone, held)| other.zones[*zone].remove(held));
+    }
+}
+
+/// How the conjuncts of two states differ.
+struct Comparison {
+    /// Cells of the first, with the other value that they have in the second.
+    cells: Vec<(Placed, Term)>,
+    only_first: Vec<Placed>,
+    only_second: Vec<Placed>,
+}
+
+fn compare(first: &State, second: &State) -> Comparison {
+    let (mut cells, mut only_first, mut only_second) =
+        (Vec::new(), Vec::new(), second.zones.beyond(&first.zones));
     for (zone, held) in first.zones.beyond(&second.zones) {
         let is_counterpart = |(other_zone, other): &Placed| {
-            let is_same_cell = matches!((held.term.shape(), other.term.shape()), ((Op::PointsTo, [a, _]), (Op::PointsTo, [b, _])) if a == b);
-            zone == *other_zone && (held.term == other.term || is_same_cell)
+            let cells = [&held.term, &other.term]
+                .map(|term| term.args().first().filter(|_| *term.op() == Op::PointsTo));
+            zone == *other_zone
+                && (held.term == other.term || cells[0].is_some() && cells[0] == cells[1])
         };
-        let (_, other) = unmatched.swap_remove(unmatched.iter().position(is_counterpart)?);
-        if other.term != held.term {
-            cells.push(((zone, held), other.term.args()[1].clone()));
+        match only_second
+            .iter()
+            .position(is_counterpart)
+            .map(|index| only_second.swap_remove(index))
+        {
+            None => only_first.push((zone, held)),
+            Some((_, other)) if other.term != held.term => {
+                cells.push(((zone, held), other.term.args()[1].clone()))
+            }
+            Some(_) => {}
         }
     }
-    unmatched.is_empty().then_some(cells)
+    Comparison { cells, only_first, only_second }
 }

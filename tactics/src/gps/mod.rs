@@ -31,7 +31,7 @@ mod update;
 mod write;
 mod zone;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 
 use palisade_kernel::gps::Modality;
@@ -39,6 +39,7 @@ use palisade_kernel::{Op, Term, Theory};
 use palisade_syntax::Names;
 
 pub(crate) use self::claim::{Start, is_recursive, prove, prove_automatically};
+use self::merge::Merging;
 use self::state::{Aim, Placed, State};
 pub(crate) use self::tactic::TACTICS;
 use self::task::Task;
@@ -61,6 +62,7 @@ struct Search<'a> {
     chosen_state: Option<Chooser<'a>>,
     /// The ghost state that has been split off larger pieces.
     carved: RefCell<Vec<Term>>,
+    merging: Cell<Merging>,
 }
 
 impl<'a> Search<'a> {
@@ -75,6 +77,7 @@ impl<'a> Search<'a> {
             equivalences,
             chosen_state: None,
             carved: RefCell::default(),
+            merging: Cell::new(Merging::Exact),
         }
     }
 

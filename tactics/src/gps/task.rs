@@ -172,6 +172,15 @@ impl Sequel {
         self.whole.is_none()
     }
 
+    /// Whether what follows starts with an `if`.
+    pub(super) fn is_a_branch(&self) -> bool {
+        let Position::Before(piece) = &self.next else { return false };
+        match piece.compound() {
+            Some((Code::Let | Code::Seq, [head, _])) => *head.op() == Code::If.into(),
+            kind => matches!(kind, Some((Code::If, _))),
+        }
+    }
+
     /// The statement's `triple`, followed by the proof of the `rest`.
     pub(super) fn combine(&self, proof: &Proof<'_>, triple: &Fact, rest: Fact) -> Result<Fact> {
         let rest = proof.including(rest, &sides(triple)?.1.at(&self.result)?)?;

@@ -35,6 +35,9 @@ struct Transition {
     ends: Vec<(State, Term)>,
 }
 
+/// The outcome of a transition, and the premise that earns it.
+type Move = (Term, Meeting);
+
 impl Search<'_> {
     pub(super) fn update(&self, mut state: State, statement: &Statement) -> Outcome<Ready> {
         let program = &statement.piece.program;
@@ -159,7 +162,7 @@ impl Search<'_> {
         change: &Change,
         transitions: &[Transition],
         mut used: Vec<Placed>,
-    ) -> Outcome<(Vec<Placed>, Vec<(Term, Meeting)>)> {
+    ) -> Outcome<(Vec<Placed>, Vec<Move>)> {
         loop {
             self.spend(10)?;
             let moves = transitions
@@ -186,7 +189,7 @@ impl Search<'_> {
         change: &Change,
         transition: &Transition,
         used: &[Placed],
-    ) -> Outcome<(Term, Meeting)> {
+    ) -> Outcome<Move> {
         let (mut outcomes, mut prices, mut closings) = (Vec::new(), Vec::new(), Vec::new());
         for (end, new) in &transition.ends {
             let is_left =

@@ -66,7 +66,10 @@ impl Search<'_> {
         };
         let mut values = match unknown.sort() {
             Sort::Int => self.likely_integers(attempt, &waiting, &unknown)?,
-            Sort::Bool | Sort::Pred => vec![Term::bool(true)?, Term::bool(false)?],
+            Sort::Bool => vec![Term::bool(true)?, Term::bool(false)?],
+            Sort::Pred => {
+                vec![likely_assertion(attempt, &unknown, Zone::of(subject).0)?, Term::bool(true)?]
+            }
             Sort::Ghost if let names @ [_, ..] = &owned_names(attempt)[..] => names.to_vec(),
             sort if *sort == Sort::map(Sort::Pred) => {
                 vec![Term::star([])?.bind(&self.prover.fresh("key", Sort::Int)?)?]
@@ -110,6 +113,14 @@ impl Search<'_> {
         }
         Ok(values)
     }
+}
+
+/// All that is left in `zone` if that costs nothing or the caller asked for it, and otherwise nothing.
+fn likely_assertion(attempt: &Attempt, unknown: &Term, zone: Zone) -> Result<Term> {
+    let is_greedy = zone == Zone::Pending || attempt.choices.contains(unknown);
+    Term::star(
+        attempt.state.zones[zone].all().iter().filter(|_| is_greedy).map(|held| held.term.clone()),
+    )
 }
 
 /// The names of the exclusive ghost state at hand, the latest first.
