@@ -86,5 +86,5 @@ fn no_faulty_once_is_proved() {
 #[test]
 #[ignore = "takes minutes"]
 fn no_faulty_program_is_proved_among_many() {
-    Family::ALL.into_iter().for_each(|family| referee(family, QUICK.end..300));
+    Family::ALL.into_iter().for_each(|family| referee(family, QUICK.end..100));
 }

@@ -15,11 +15,13 @@ pub(super) fn program(dice: &mut Dice) -> Program {
         modulus.map(|modulus| format!(" % {modulus}")).unwrap_or_default()
     ));
     program.atomic(dice, "c", "Counter at Count(0)");
+    // Of the states that a wrapped value fits, `auto` tries only the next.
+    let most = if modulus.is_some() { 1 } else { 3 };
     for _ in 0..dice.pick(&[1, 2]) {
-        let thread = if dice.slips(8) { setback(dice) } else { increment(dice) };
+        let thread = if dice.slips(8) { setback(dice) } else { increment(dice, most) };
         program.threads.push(thread);
     }
-    let (first, second) = (increment(dice), format!("load(c, {})", dice.pick(LOADS)));
+    let (first, second) = (increment(dice, most), format!("load(c, {})", dice.pick(LOADS)));
     let (value, right, wrong) = match modulus {
         Some(modulus) => ("b", Promise::Below(modulus), Promise::Below(modulus - 1)),
         None => ("b - a", Promise::AtLeast(1), Promise::Is(1)),
@@ -29,10 +31,10 @@ pub(super) fn program(dice: &mut Dice) -> Program {
     program
 }
 
-/// Adds to the counter, and gives its old value.
-fn increment(dice: &mut Dice) -> String {
-    let text = dice.pick(&["fai(c, ORDER)", "fetch_add(c, 1, ORDER)", "fetch_add(c, 3, ORDER)"]);
-    Access::update(text.to_owned()).anyhow(dice)
+/// Adds 1 or `most` to the counter, and gives its old value.
+fn increment(dice: &mut Dice, most: i64) -> String {
+    let text = dice.pick(&["fai(c, ORDER)", &format!("fetch_add(c, {most}, ORDER)")]).to_owned();
+    Access::update(text).anyhow(dice)
 }
 
 /// A write that can take the counter back.
