@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
-use palisade_models::Model;
+
+use crate::model::Choice;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,6 +37,11 @@ Examples:
   palisade explore lock.pal --loop-bound 3
   palisade explore lock.pal --svg race.svg";
 
+const DRAW_EXAMPLES: &str = "\
+Examples:
+  palisade draw chase.pal stays_close --svg chase.svg
+  palisade draw chase.pal chase --model 'graph(pso)' --unfold 3";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   source <(palisade completions bash)
@@ -61,6 +66,9 @@ pub(crate) enum Command {
     /// Run every execution of a litmus test, or of a script's `main`
     #[command(after_help = EXPLORE_EXAMPLES)]
     Explore(Explore),
+    /// Draw the program graph of a `logic threads` program
+    #[command(after_help = DRAW_EXAMPLES)]
+    Draw(Draw),
     /// Print the script that lets a shell complete these commands
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -113,8 +121,9 @@ pub(crate) struct Explore {
     #[arg(required = true, value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
     /// The memory model
-    #[arg(long, value_name = "M", value_parser = models(), ignore_case = true, default_value_t)]
-    pub(crate) model: Model,
+    #[arg(long, value_name = "M", value_parser = Choice::parser(), ignore_case = true)]
+    #[arg(default_value = "rc11")]
+    pub(crate) model: Choice,
     /// Cut a loop with effects after N turns [default: 8 in a script, 2 in a litmus test]
     #[arg(long, value_name = "N")]
     pub(crate) loop_bound: Option<u32>,
@@ -129,6 +138,26 @@ pub(crate) struct Explore {
     pub(crate) dot: Option<PathBuf>,
 }
 
-fn models() -> impl TypedValueParser<Value = Model> {
-    PossibleValuesParser::new(Model::ALL.map(Model::name)).try_map(|name| name.parse::<Model>())
+#[derive(Debug, Args)]
+pub(crate) struct Draw {
+    /// A script of `logic threads`
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) script: PathBuf,
+    /// One of its programs, or a theorem about one
+    pub(crate) name: String,
+    /// The table to draw it under [default: a theorem's own, or else graph(tso)]
+    #[arg(long, value_name = "M", value_parser = Choice::parser(), ignore_case = true)]
+    pub(crate) model: Option<Choice>,
+    /// How often each loop goes round
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    pub(crate) unfold: usize,
+    /// Take the `else` of each `if` on this line
+    #[arg(long = "else", value_name = "LINE")]
+    pub(crate) otherwise: Vec<u32>,
+    /// Write an SVG picture
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) svg: Option<PathBuf>,
+    /// Write a Graphviz graph, which is printed if no file is named
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) dot: Option<PathBuf>,
 }

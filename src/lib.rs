@@ -8,11 +8,13 @@ mod arguments;
 mod batch;
 mod check;
 mod console;
+mod draw;
 mod evaluate;
 mod explore;
 mod gps;
 mod inputs;
 mod loaded;
+mod model;
 mod render;
 mod replay;
 mod save;
@@ -35,6 +37,7 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments, &mut console),
         Command::Replay(arguments) => replay::run(&arguments, &mut console),
         Command::Explore(arguments) => explore::run(&arguments, &mut console),
+        Command::Draw(arguments) => draw::run(&arguments, &mut console),
         Command::Completions { shell } => console.print(completions(shell)),
     }
     console.exit().into()

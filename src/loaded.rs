@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use palisade_kernel::Declaration;
+use palisade_kernel::{Declaration, Theory};
 use palisade_syntax::{Item, Loader, Script, Sources};
 
 use crate::render;
@@ -32,6 +32,13 @@ impl Loaded {
                 None
             }
         }
+    }
+
+    /// A theory of the declarations that need no proof. A program that uses another cannot be run.
+    pub(crate) fn theory(&self) -> Theory {
+        let mut theory = Theory::new(self.script.logic);
+        self.declarations().for_each(|declaration| _ = theory.declare(declaration.clone(), &[]));
+        theory
     }
 
     /// The declarations of the script and of all that it uses.

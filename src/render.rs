@@ -15,6 +15,11 @@ pub(crate) fn information(diagnostic: &Diagnostic, sources: &Sources) -> String 
     render(Level::INFO, diagnostic, sources)
 }
 
+/// `diagnostic` as a warning, followed by an empty line.
+pub(crate) fn warning(diagnostic: &Diagnostic, sources: &Sources) -> String {
+    render(Level::WARNING, diagnostic, sources)
+}
+
 /// A span to underline, and what to write beside it.
 type Mark<'a> = (AnnotationKind, Span, Option<&'a str>);
 

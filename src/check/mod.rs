@@ -2,7 +2,7 @@
 
 mod watch;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -77,8 +77,21 @@ fn check(path: &Path, loaded: &Loaded, arguments: &Check, transcript: &mut Trans
         }
         explain(loaded, verdict, transcript);
     }
+    warn(loaded, transcript);
     if let Some(folder) = &arguments.emit {
         save(&archive_of(path, folder), &checked.archive(), transcript);
+    }
+}
+
+/// Adds each caveat about the script's own claims, once.
+fn warn(loaded: &Loaded, transcript: &mut Transcript) {
+    let claims = loaded.script.items.iter().filter_map(|item| match item {
+        Item::Theorem(theorem) if !theorem.imported => theorem.threads.as_ref(),
+        _ => None,
+    });
+    let mut places = HashSet::new();
+    for caveat in claims.flat_map(|claim| claim.caveats()).filter(|it| places.insert(it.span)) {
+        transcript.message(render::warning(&caveat, &loaded.sources));
     }
 }
 

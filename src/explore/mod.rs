@@ -6,12 +6,13 @@ mod script;
 
 use std::sync::atomic::Ordering;
 
-use palisade_models::{Execution, Options};
+use palisade_models::{Execution, Model, Options};
 
 use crate::arguments::Explore;
 use crate::batch::{self, Job};
 use crate::console::Console;
 use crate::inputs::{self, Kind};
+use crate::model::Choice;
 use crate::save::save;
 use crate::transcript::Transcript;
 
@@ -29,6 +30,15 @@ pub(crate) fn run(arguments: &Explore, console: &mut Console) {
 impl Explore {
     fn draws(&self) -> bool {
         self.svg.is_some() || self.dot.is_some()
+    }
+
+    /// Whether the model serves more than `logic threads`. If not, that is an error.
+    fn has_model_of_accesses(&self, transcript: &mut Transcript) -> bool {
+        let is_general = matches!(self.model, Choice::Accesses(_));
+        if !is_general {
+            transcript.unusable("`timestamps` and `graph(…)` are models for `logic threads` alone");
+        }
+        is_general
     }
 
     /// Writes the pictures that were asked for.
@@ -55,14 +65,19 @@ struct Subject<'a> {
 fn explore(job: &Job, arguments: &Explore, transcript: &mut Transcript) {
     let Some(text) = inputs::read(job.path, transcript) else { return };
     let progress = |executions| job.executions.store(executions, Ordering::Relaxed);
+    let model = match arguments.model {
+        Choice::Accesses(model) => model,
+        _ => Model::default(),
+    };
     let options = Options {
         loop_bound: arguments.loop_bound,
         progress: Some(&progress),
-        ..Options::under(arguments.model)
+        ..Options::under(model)
     };
     let subject = Subject { path: job.path, text, arguments, options };
     match Kind::of(job.path) {
         Some(Kind::Script) => script::explore(&subject, transcript),
-        _ => litmus::explore(&subject, transcript),
+        _ if arguments.has_model_of_accesses(transcript) => litmus::explore(&subject, transcript),
+        _ => {}
     }
 }

@@ -17,6 +17,7 @@ const RESULTS: usize = 100;
 pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let Some(loaded) = Loaded::new(subject.path, &subject.text, &Disk, transcript) else { return };
     let program = match loaded.script.logic {
+        _ if !subject.arguments.has_model_of_accesses(transcript) => return,
         Logic::Gps => Program::main(&loaded),
         Logic::Lrg => match lrg::main(&loaded) {
             Some(main) => return lrg::explore(subject, &loaded, main, transcript),

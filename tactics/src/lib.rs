@@ -23,4 +23,4 @@ pub use check::{Checked, Review, Status, Subject, Verdict, check};
 pub use fact::Fact;
 pub use prover::Prover;
 pub use script::{Goals, Step, built_in_tactics};
-pub use threads::runnable;
+pub use threads::{runnable, runner};

@@ -206,9 +206,13 @@ trait Run: Fn(&Substitution) -> Result<Vec<Command>> {}
 impl<F: Fn(&Substitution) -> Result<Vec<Command>>> Run for F {}
 
 impl Message {
+    /// Says that its store has run.
+    pub fn is_sent(&self) -> Result<Term> {
+        Term::of(Op::Lt, [&Term::int(0)?, &self.sent])
+    }
+
     /// Says that it has been sent, with a timestamp after `stamp`.
     fn is_later_than(&self, stamp: &Term) -> Result<Term> {
-        let is_sent = Term::of(Op::Lt, [&Term::int(0)?, &self.sent])?;
-        Term::and([is_sent, Term::of(Op::Lt, [stamp, &self.stamp])?])
+        Term::and([self.is_sent()?, Term::of(Op::Lt, [stamp, &self.stamp])?])
     }
 }

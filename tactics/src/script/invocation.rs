@@ -86,6 +86,11 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         &self.call.name
     }
 
+    /// Where the name is written.
+    pub(crate) fn span(&self) -> palisade_syntax::Span {
+        self.call.name_span
+    }
+
     pub(crate) fn arguments(&self) -> &'a [Expr] {
         &self.call.arguments
     }

@@ -21,7 +21,7 @@ const SHARED: Usage = &[
 pub fn built_in_tactics(logic: Logic) -> Vec<(&'static str, &'static str)> {
     let own = match logic {
         Logic::Gps => gps::TACTICS,
-        Logic::Threads => threads::TACTICS,
+        Logic::Threads => &[threads::TACTICS, threads::RULES].concat(),
         _ => &[],
     };
     let mut all = [own, pure::TACTICS, SHARED].concat();

@@ -10,17 +10,22 @@ use crate::Fact;
 use crate::arithmetic::{self, Model, Unproved};
 
 /// A part of a premise's conclusion, and what to say if it is the one that fails.
-struct Suspect {
-    formula: Term,
-    charge: Diagnostic,
+pub(super) struct Suspect {
+    pub(super) formula: Term,
+    pub(super) charge: Diagnostic,
 }
 
 impl Task<'_> {
     pub(super) fn blame(&self, written: &Written, premise: &Premise) -> Result<Failure> {
+        self.convict(self.suspects(written, premise.condition)?, premise)
+    }
+
+    /// Charges the first of `suspects` that does not follow from the hypotheses of `premise`.
+    pub(super) fn convict(&self, suspects: Vec<Suspect>, premise: &Premise) -> Result<Failure> {
         let mut given: Vec<Term> = self.lemmas.iter().map(Fact::claim).cloned().collect();
         given.extend(premise.formula.args().first().cloned());
         let mut doubt = Diagnostic::new(self.span, "arithmetic cannot prove this outline");
-        for Suspect { formula, charge } in self.suspects(written, premise.condition)? {
+        for Suspect { formula, charge } in suspects {
             match arithmetic::decide(self.prover, &given, &formula) {
                 Ok(()) => {}
                 Err(Unproved::False(model)) => {
@@ -144,13 +149,8 @@ impl Task<'_> {
         }
     }
 
-    /// Adds the values in `model`, and what the step at fault makes of them.
-    fn with_values(
-        &self,
-        charge: Diagnostic,
-        model: &Model,
-        premise: &Premise,
-    ) -> Result<Diagnostic> {
+    /// The values in `model`, under the names that an outline uses.
+    pub(super) fn values(&self, model: &Model) -> Result<String> {
         let values: Substitution = model.values().iter().cloned().collect();
         let mut shown = Vec::new();
         for (name, variable) in self.annotated.names(&self.system.variables) {
@@ -162,15 +162,22 @@ impl Task<'_> {
                 shown.extend(after.map(|value| format!("{name}' = {}", print(value))));
             }
         }
+        Ok(shown.join(", "))
+    }
+
+    /// Adds the values in `model`, and what the step at fault makes of them.
+    fn with_values(
+        &self,
+        charge: Diagnostic,
+        model: &Model,
+        premise: &Premise,
+    ) -> Result<Diagnostic> {
+        let shown = self.values(model)?;
         let when = match premise.condition {
             Condition::Step(..) => "for example, if the step starts from",
             _ => "for example, with",
         };
-        Ok(if shown.is_empty() {
-            charge
-        } else {
-            charge.with_note(format!("{when} {}", shown.join(", ")))
-        })
+        Ok(if shown.is_empty() { charge } else { charge.with_note(format!("{when} {shown}")) })
     }
 }
 

@@ -24,7 +24,7 @@ impl Task<'_> {
         }
         let trace = match self.annotated.specification.model {
             Model::Sc => self.interleaving(run, origin),
-            _ => None,
+            _ => self.execution(run, origin),
         };
         match trace.and_then(|trace| self.describe(run, origin, &trace)) {
             Some(diagnostic) => Failure::Refused(diagnostic),

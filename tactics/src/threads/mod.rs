@@ -12,7 +12,10 @@ mod runnable;
 mod search;
 mod tactic;
 mod task;
+mod weak;
 mod written;
 
 pub use self::runnable::runnable;
 pub(crate) use self::tactic::{TACTICS, prove};
+pub(crate) use self::weak::RULES;
+pub use self::weak::runner;

@@ -50,7 +50,7 @@ impl Task<'_> {
     }
 
     /// The claim, and everything that is written about it.
-    fn goals(&self, written: &Written) -> Result<Vec<(Goal, Origin)>> {
+    pub(super) fn goals(&self, written: &Written) -> Result<Vec<(Goal, Origin)>> {
         let mut goals = self.claimed();
         let mut add = |places, formula, span, what| {
             goals.push((Goal { places, formula }, Origin::Outline(span, what)))
@@ -82,7 +82,7 @@ impl Task<'_> {
     }
 
     /// Adds to a `fault` in the outline what a short search says of the claim itself.
-    fn with_verdict(&self, mut fault: Diagnostic, settings: Settings<'_>) -> Diagnostic {
+    pub(super) fn with_verdict(&self, mut fault: Diagnostic, settings: Settings<'_>) -> Diagnostic {
         match self.search(self.claimed(), Settings { rounds: 1, ..settings }) {
             Ok(_) => {
                 fault.with_help("`infer as script` finds an outline for this claim, and prints it")

@@ -8,6 +8,7 @@ use palisade_syntax::{Annotated, Block, Diagnostic, Keyword, Theorem, print_decl
 
 use super::search::{Layout, Settings};
 use super::task::{Failure, Task};
+use super::weak;
 use crate::Fact;
 use crate::goal::{Hole, Outcome, Proof, Reason, Stuck};
 use crate::script::{Context, Interpreter, Invocation, Scope, Tactics, View};
@@ -29,6 +30,12 @@ pub(crate) fn prove(
     theorem: &Theorem,
     block: &Block,
 ) -> Outcome<Fact> {
+    if let Some(annotated) =
+        theorem.threads.as_deref().filter(|_| weak::is_derivation(block, context.names))
+    {
+        let task = Task::new(proof.prover, annotated, block.span, &[])?;
+        return weak::derive(&task, context, &theorem.claim, block);
+    }
     let (tactics, hole) = (&Threads { proof, context, theorem }, proof.hole());
     let goals = vec![(hole, theorem.claim.clone())];
     Interpreter { tactics, context }.prove(block, &Scope::default(), goals)?;
@@ -59,11 +66,12 @@ impl Tactics for Threads<'_> {
         let settings = Settings { rounds, layout, progress: &|_, _| () };
         let task = Task::new(self.proof.prover, annotated, self.theorem.proof.span, &lemmas)?;
         let (fact, outline) = match call.name() {
+            "outline" if task.is_observational() => task.observe(&goal.1, settings)?,
             "outline" => task.outline(&goal.1, settings)?,
             _ => task.infer(&goal.1, settings)?,
         };
         if layout == Layout::Readable {
-            let script = self.script(annotated, &outline)?;
+            let script = self.script(annotated, &task.writable(outline)?)?;
             let shown = Diagnostic::new(self.theorem.span, "the outline, as a script");
             self.context.shown.borrow_mut().push(shown.with_note(script));
         }

@@ -25,7 +25,7 @@ pub(super) struct WrittenProcess {
 impl Written {
     pub(super) fn of(task: &Task<'_>) -> Result<Written> {
         let mut processes = Vec::new();
-        for thread in &task.threads {
+        for (thread, points) in task.threads.iter().zip(task.points()?) {
             let mut locals = thread.locals.clone();
             for (local, own) in &thread.locals {
                 let after = if own.as_variable().is_some() { primed(own)? } else { own.clone() };
@@ -35,7 +35,8 @@ impl Written {
                 Ok(Annotation { formula: substituted(formula, &locals)?, span: *span })
             };
             let group = &task.annotated.groups[thread.group];
-            let assertions = group.assertions.iter().map(|at| at.as_ref().map(own).transpose());
+            let assertions =
+                points.iter().map(|at| group.assertions[*at].as_ref().map(own).transpose());
             processes.push(WrittenProcess {
                 relies: group.relies.iter().map(own).collect::<Result<_>>()?,
                 guarantees: group.guarantees.iter().map(own).collect::<Result<_>>()?,

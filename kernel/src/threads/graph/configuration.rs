@@ -81,41 +81,60 @@ impl Control<'_> {
             Some(x) if node.is(Class::Reflect) => drop(next.buffered.remove(x)),
             _ => {}
         }
+        *work += next.outstanding.len();
+        if self.orders_all_reflects() {
+            self.merge(&mut next);
+        }
         (next != *now).then_some(next)
     }
 
-    /// Bounds the reflects that are left behind the test of a loop. It loses no run.
-    pub(super) fn bounded(&self, mut configuration: Configuration) -> Configuration {
-        let reflects = std::mem::take(&mut configuration.outstanding);
-        if self.table.contains(&(Class::Reflect, Class::Reflect, Extent::Always)) {
-            configuration.outstanding = merged(reflects);
-        } else {
-            // Each variable goes its own way, so one reflect does all that several could.
-            let mut owed = configuration.buffered.clone();
-            let is_first = |(node, _): &(usize, Count)| {
-                self.nodes[*node].variable.as_ref().is_some_and(|x| owed.remove(x))
-            };
-            configuration.outstanding = reflects.into_iter().filter(is_first).collect();
-            configuration.outstanding.sort();
+    /// Bounds the reflects behind the test of a loop, if each variable goes its own way.
+    ///
+    /// One for each full slot then does all that several could, so this loses and adds no run.
+    pub(super) fn thinned(&self, mut left: Configuration) -> Configuration {
+        if !self.orders_all_reflects() {
+            let mut owed = left.buffered.clone();
+            let variable = |node: usize| self.nodes[node].variable.as_ref();
+            left.outstanding.retain(|(node, _)| variable(*node).is_some_and(|x| owed.remove(x)));
+            left.outstanding.sort();
         }
-        configuration
+        left
+    }
+
+    /// Bounds the reflects at the front, if they form one queue. It only forgets, so it loses no run.
+    fn merge(&self, left: &mut Configuration) {
+        let Configuration { outstanding, buffered } = left;
+        let ready = outstanding.iter().take_while(|(node, _)| self.nodes[*node].is(Class::Reflect));
+        let mut queue = Vec::new();
+        outstanding.drain(..ready.count()).for_each(|entry| enqueue(&mut queue, entry));
+        for (node, count) in queue.iter_mut().filter(|(_, count)| *count == Count::Some) {
+            if !self.nodes[*node].variable.iter().any(|x| buffered.contains(x)) {
+                *count = Count::Any;
+            }
+        }
+        queue.split_mut(|(_, count)| *count == Count::One).for_each(<[_]>::sort);
+        outstanding.splice(..0, queue);
+    }
+
+    fn orders_all_reflects(&self) -> bool {
+        self.table.contains(&(Class::Reflect, Class::Reflect, Extent::Always))
     }
 }
 
 /// Keeps the oldest reflect of each store in its place, and one entry for all the later ones.
-fn merged(reflects: Vec<(usize, Count)>) -> Vec<(usize, Count)> {
-    let mut kept: Vec<(usize, Count)> = Vec::new();
-    for (node, count) in reflects {
-        match kept.iter().rposition(|(older, _)| *older == node) {
-            None => kept.push((node, count)),
-            Some(at) if kept[at].1 == Count::One => kept.push((node, count.min(Count::Some))),
-            Some(at) => {
-                // The entry now reaches to the end, so it forgets its order with all that follows.
-                kept[at].1 = kept[at].1.max(count);
-                kept[at..].iter_mut().for_each(|(_, count)| *count = Count::Some.min(*count));
-            }
+fn enqueue(queue: &mut Vec<(usize, Count)>, (node, count): (usize, Count)) {
+    let loosen = |(_, count): &mut (usize, Count)| *count = Count::Some.min(*count);
+    match queue.iter().rposition(|(older, _)| *older == node) {
+        None => queue.push((node, count)),
+        Some(at) if queue[at].1 == Count::One => {
+            // Those from the next turn would only make more locations.
+            queue[at..].iter_mut().filter(|(other, _)| *other < node).for_each(loosen);
+            queue.push((node, count.min(Count::Some)));
+        }
+        Some(at) => {
+            // The entry now reaches to the end, so it forgets its order with all that follows.
+            queue[at].1 = queue[at].1.max(count);
+            queue[at..].iter_mut().for_each(loosen);
         }
     }
-    kept.split_mut(|(_, count)| *count == Count::One).for_each(<[_]>::sort);
-    kept
 }

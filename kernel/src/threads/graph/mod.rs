@@ -134,7 +134,7 @@ fn entered(control: &Control<'_>, node: &Node, left: Configuration, point: usize
     match Statement::of(&control.thread.points[node.point].statement) {
         Some(Statement::If) if node.is(Class::Guard) => control.fetch(left, point),
         Some(Statement::While) if node.is(Class::Guard) => {
-            control.fetch(control.bounded(left), point)
+            control.fetch(control.thinned(left), point)
         }
         _ => left,
     }

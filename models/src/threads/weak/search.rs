@@ -12,6 +12,9 @@ use super::Lead;
 use super::code::Code;
 use super::step::{Cue, Machine, Step, Traffic};
 
+/// How far a state may outgrow the first before idle reflects are cleared.
+const BACKLOG: usize = 100;
+
 /// A state, and how many cues have been followed to it.
 type Place<S> = Rc<(S, usize)>;
 
@@ -77,7 +80,12 @@ pub(super) fn follow<'p, M: Machine<'p>>(
             steps.into_iter().enumerate().partition(|(_, step)| step.traffic == Traffic::Idles);
         let cued =
             busy.into_iter().filter(|(_, step)| cue.is_some_and(|cue| answers(code, step, *cue)));
-        for (position, step) in idle.into_iter().chain(cued) {
+        // An idle reflect may yet be of use, but a long run would pile them up. The last is tried first.
+        let mut choices = Vec::from_iter(idle.into_iter().chain(cued));
+        if M::size(&place.0) > M::size(&search.places[0].0.0) + BACKLOG {
+            choices.reverse();
+        }
+        for (position, step) in choices {
             let followed = place.1 + usize::from(step.traffic != Traffic::Idles);
             search.reach((step.state, followed), Some((index, position)));
         }

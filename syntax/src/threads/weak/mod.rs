@@ -1,6 +1,7 @@
 //! What the weak models add to `logic threads`: dependency tables, and names for what threads see.
 
 mod buffers;
+mod caveats;
 pub(crate) mod table;
 
 use palisade_kernel::{Error, Name, Result, Term};

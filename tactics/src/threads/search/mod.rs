@@ -65,6 +65,8 @@ pub(crate) struct Run {
     /// The first value of each variable of the system.
     pub(crate) start: Vec<Value>,
     pub(crate) legs: Vec<Leg>,
+    /// The last value of each.
+    pub(crate) end: Vec<Value>,
     /// The position of the goal.
     pub(crate) goal: usize,
 }

@@ -119,12 +119,12 @@ impl<'a> Samples<'a> {
 
     /// The run to the state at `index`, which breaks `goal`.
     pub(super) fn refutation(&self, mut index: usize, goal: usize) -> Stop {
-        let mut legs = Vec::new();
+        let (end, mut legs) = (self.state(index).to_vec(), Vec::new());
         while let Some((parent, leg)) = &self.origins[index] {
             legs.push(leg.clone());
             index = *parent;
         }
         legs.reverse();
-        Stop::Refuted(Run { start: self.state(index).to_vec(), legs, goal })
+        Stop::Refuted(Run { start: self.state(index).to_vec(), legs, end, goal })
     }
 }
