@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::repository::{self, files};
 
 #[test]
@@ -18,14 +17,15 @@ fn every_theorem_is_proved_and_no_archive_is_stale() {
         let is_fresh = committed == Some(fs::read(sandbox.path("").join(&archive)).unwrap());
         (!is_fresh).then(|| format!("cargo run -- {command}\n"))
     };
-    let renewals: String = files("proofs", ".pal").par_iter().filter_map(renewal).collect();
+    let renewals: String =
+        parallel::map(&files("proofs", ".pal"), renewal).into_iter().flatten().collect();
     assert!(renewals.is_empty(), "some archives are stale or missing. To renew them:\n{renewals}");
 }
 
 #[test]
 fn every_archive_replays_against_its_script() {
     let sandbox = repository::copy(&["proofs"]);
-    files("proofs", ".ron").par_iter().for_each(|archive| {
+    parallel::map(&files("proofs", ".ron"), |archive| {
         let script = Path::new(archive).with_extension("pal");
         sandbox.run(&format!("replay {archive} --against {}", script.display())).prints(0, &[]);
     });

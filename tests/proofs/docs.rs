@@ -8,8 +8,7 @@
 use std::io::{self, Read};
 use std::process::{Command, Stdio};
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::repository::{self, ROOT, files};
 use crate::sandbox::Sandbox;
 use crate::verdicts;
@@ -20,8 +19,8 @@ const COMMANDS: &str = "docs/commands.md";
 #[test]
 fn every_page_tells_the_truth() {
     let mut pages = files("docs", ".md");
-    pages.extend(std::fs::exists(format!("{ROOT}/README.md")).unwrap().then(|| "README.md".into()));
-    pages.par_iter().for_each(|page| follow(page));
+    pages.push("README.md".to_owned());
+    parallel::map(&pages, |page| follow(page));
 }
 
 fn follow(page: &str) {

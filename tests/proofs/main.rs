@@ -4,6 +4,7 @@ mod archives;
 mod docs;
 mod failures;
 mod paper;
+mod parallel;
 mod repository;
 #[path = "../cli/sandbox.rs"]
 #[expect(dead_code, reason = "the tests of the commands use the rest")]

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::repository::{self, files};
 use crate::sandbox::Sandbox;
 
@@ -32,5 +31,5 @@ pub(crate) fn confirm(sandbox: &Sandbox, script: &str) {
 #[test]
 fn every_test_script_gets_its_verdicts() {
     let sandbox = repository::copy(&["proofs", "tests/scripts"]);
-    files("tests/scripts", ".pal").par_iter().for_each(|script| confirm(&sandbox, script));
+    parallel::map(&files("tests/scripts", ".pal"), |script| confirm(&sandbox, script));
 }

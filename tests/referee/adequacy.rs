@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::generator::{Family, THEOREM};
+use crate::parallel;
 use crate::sandbox::Sandbox;
 use crate::trial;
 
@@ -42,7 +41,7 @@ fn judge(family: Family, seed: u64) -> Result<Outcome, String> {
 }
 
 fn referee(family: Family, seeds: Range<u64>) {
-    let outcomes: Vec<_> = seeds.into_par_iter().map(|seed| judge(family, seed)).collect();
+    let outcomes = parallel::map(seeds, |seed| judge(family, seed));
     let unsound: Vec<&String> = outcomes.iter().filter_map(|it| it.as_ref().err()).collect();
     assert!(unsound.is_empty(), "{} faulty programs are proved, as {}", unsound.len(), unsound[0]);
 

@@ -6,6 +6,8 @@
 mod adequacy;
 mod generator;
 mod mutation;
+#[path = "../proofs/parallel.rs"]
+mod parallel;
 #[path = "../proofs/repository.rs"]
 #[expect(dead_code, reason = "the tests of the proofs use the rest")]
 mod repository;

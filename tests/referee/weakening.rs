@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use palisade_kernel::gps::{Action, GpsOp};
 use palisade_kernel::{Op, Term};
 use palisade_syntax::{Disk, Item, Script, Sources, print};
-use rayon::prelude::*;
 
 use crate::mutation::{Mutant, mutants};
+use crate::parallel;
 use crate::repository;
 use crate::sandbox::Sandbox;
 use crate::trial;
@@ -101,7 +101,7 @@ impl Subject {
         let results: Vec<i64> = original.results.iter().copied().collect();
         assert_eq!(self.refuted(&sandbox, &results), [""; 0], "{}", self.path);
 
-        let is_buggy = |(change, sandbox): &&(String, Sandbox)| {
+        let is_buggy = |(change, sandbox): &(String, Sandbox)| {
             let behaviour = trial::explore(sandbox, &self.path);
             let new: Vec<i64> = behaviour.results.difference(&original.results).copied().collect();
             let refuted = match &behaviour.bug {
@@ -118,8 +118,9 @@ impl Subject {
             true
         };
         let mutants = self.mutants();
-        let taken = mutants.par_iter().step_by(mutants.len().div_ceil(limit).max(1));
-        let (all, buggy) = (taken.len(), taken.filter(is_buggy).count());
+        let taken = mutants.iter().step_by(mutants.len().div_ceil(limit).max(1));
+        let findings = parallel::map(taken, is_buggy);
+        let (all, buggy) = (findings.len(), findings.iter().filter(|is_buggy| **is_buggy).count());
         println!("{}: {all} mutants, {buggy} buggy", self.path);
         buggy
     }
