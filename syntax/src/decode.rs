@@ -29,15 +29,43 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(DecodeError::TooLarge);
     }
-    let text = match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest),
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ if is_often_zero(bytes, 1) => utf16(bytes, u16::from_le_bytes),
-        _ if is_often_zero(bytes, 0) => utf16(bytes, u16::from_be_bytes),
-        _ => utf8(bytes),
+    let (encoding, mark) = Encoding::of(bytes);
+    let text = match encoding {
+        Encoding::Utf8 => utf8(&bytes[mark..]),
+        Encoding::Utf16Le => utf16(&bytes[mark..], u16::from_le_bytes),
+        Encoding::Utf16Be => utf16(&bytes[mark..], u16::from_be_bytes),
     };
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+/// How a file's characters are bytes.
+#[derive(Clone, Copy)]
+pub(crate) enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+impl Encoding {
+    /// The encoding of `bytes`, and the length of their byte-order mark.
+    pub(crate) fn of(bytes: &[u8]) -> (Encoding, usize) {
+        match bytes {
+            [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+            [0xff, 0xfe, ..] => (Encoding::Utf16Le, 2),
+            [0xfe, 0xff, ..] => (Encoding::Utf16Be, 2),
+            _ if is_often_zero(bytes, 1) => (Encoding::Utf16Le, 0),
+            _ if is_often_zero(bytes, 0) => (Encoding::Utf16Be, 0),
+            _ => (Encoding::Utf8, 0),
+        }
+    }
+
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Encoding::Utf8 => text.into(),
+            Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
 }
 
 /// Whether the byte at `offset` in each pair is often zero, as the high byte of ASCII in UTF-16 is.

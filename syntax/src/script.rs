@@ -33,6 +33,10 @@ pub struct Script {
     pub items: Vec<Item>,
     /// What its names mean.
     pub names: Names,
+    /// Where its own orderings and fences are written.
+    pub routines: Rc<[crate::Routine]>,
+    /// Its protocols and those that it uses, as they are written.
+    pub diagrams: Rc<[crate::Diagram]>,
 }
 
 /// One thing to check. Its name has its module in front if the script cannot see it otherwise.

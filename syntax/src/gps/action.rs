@@ -5,7 +5,7 @@ use palisade_kernel::gps::{Action, Order};
 use crate::ast::ExprKind;
 use crate::diagnostic::Result;
 use crate::resolve::{Space, Table, ensure_count};
-use crate::{Diagnostic, Expr, Span};
+use crate::{Access, Diagnostic, Expr, Span};
 
 /// Each built-in action, with the number of its operands and how it is written.
 pub(super) const ACTIONS: &[(&str, usize, &[&str])] = &[
@@ -35,14 +35,19 @@ pub(super) fn order_name(order: Order) -> &'static str {
     ORDERS.iter().find(|(named, _)| *named == order).map_or("", |(_, names)| names[0])
 }
 
-/// What takes an order.
-#[derive(Clone, Copy)]
-enum Access {
-    Load,
-    Store,
-    Update,
-    FailedCas,
-    Fence,
+/// `order`, spelt in the manner of the first of `words` that has a manner of its own.
+pub fn spell_order<'a>(order: Order, words: impl IntoIterator<Item = &'a str>) -> String {
+    // This one is at home among both the short and the long words.
+    let shared = order_name(Order::AcquireRelease);
+    let model = words.into_iter().find(|word| *word != shared).unwrap_or(shared);
+    let name = model.strip_prefix("Ordering::").unwrap_or(model);
+    let manner = ORDERS.iter().find_map(|(_, names)| names.iter().position(|it| *it == name));
+    let names = ORDERS.iter().find(|(named, _)| *named == order).map(|(_, names)| names);
+    let spelt = match manner.and_then(|manner| names?.get(manner)) {
+        Some(&"acquire_release") | None => order_name(order),
+        Some(spelt) => spelt,
+    };
+    format!("{}{spelt}", &model[..model.len() - name.len()])
 }
 
 impl Access {
@@ -56,7 +61,8 @@ impl Access {
         }
     }
 
-    fn orders(self) -> &'static [Order] {
+    /// The orders that it may have, none before a weaker one.
+    pub fn orders(self) -> &'static [Order] {
         use Order::{Acquire, AcquireRelease, NonAtomic, Relaxed, Release, Sequential};
         match self {
             Access::Load => &[NonAtomic, Relaxed, Acquire, Sequential],

@@ -125,4 +125,6 @@ pub(crate) struct Function {
     pub(super) name: Ident,
     pub(super) params: Vec<Ident>,
     pub(super) body: Expr,
+    /// From the name to the closing brace.
+    pub(super) extent: Span,
 }

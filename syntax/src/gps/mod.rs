@@ -3,12 +3,14 @@
 mod action;
 mod assertion;
 mod ast;
+mod diagram;
 mod order;
 pub(crate) mod parse;
 mod pcm;
 pub(crate) mod print;
 mod program;
 mod protocol;
+mod survey;
 
 use std::rc::Rc;
 
@@ -16,10 +18,13 @@ use palisade_kernel::gps::{Escrow, Function};
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
 use rustc_hash::FxHashMap;
 
+pub use self::action::spell_order;
 pub(crate) use self::assertion::{BUILTINS, builtin, form};
 pub(crate) use self::ast::{Form, Item};
+pub use self::diagram::{Arrow, Diagram};
 pub use self::pcm::PcmKind;
 pub(crate) use self::protocol::state;
+pub(crate) use self::survey::{program_of, survey};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{self, Parameters, Scope};
 use crate::{Diagnostic, FileId, Source, Span};

@@ -23,7 +23,7 @@ pub(crate) use self::table::{Space, Table};
 use crate::ast::{self, Ident};
 use crate::diagnostic::Result;
 use crate::import::Module;
-use crate::{Block, Diagnostic, Item, Names, Script, gps, limits, lrg};
+use crate::{Block, Diagnostic, Item, Names, Routine, Script, gps, limits, lrg};
 
 /// Resolves `modules`, the last of which is the main script.
 pub(crate) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
@@ -50,8 +50,12 @@ pub(crate) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
         return Err(errors);
     }
     let (logic, file) = (table.logic, root.id);
+    let routines = root.file.items.iter().filter_map(|item| Routine::of(&table, item)).collect();
+    let diagram =
+        |item: &ast::Item| if let ast::Item::Gps(item) = item { item.diagram() } else { None };
+    let diagrams = written().filter_map(diagram).collect();
     let names = Names { table: Rc::new(table), file };
-    Ok(Script { logic, file, items: order::for_kernel(items, file), names })
+    Ok(Script { logic, file, items: order::for_kernel(items, file), names, routines, diagrams })
 }
 
 /// Enters the symbols of `item`. A predicate is taken to be normal until its body says otherwise.

@@ -12,6 +12,8 @@ use crate::{Expr, Span};
 pub(crate) struct Item {
     pub(crate) name: Ident,
     pub(crate) program: Rc<Program>,
+    /// From the name to the closing brace.
+    pub(crate) extent: Span,
 }
 
 /// `subject ensures post under model`

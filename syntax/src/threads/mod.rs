@@ -8,6 +8,7 @@ mod naming;
 pub(crate) mod parse;
 pub(crate) mod print;
 mod program;
+mod survey;
 pub(crate) mod weak;
 
 use std::rc::Rc;
@@ -19,6 +20,7 @@ pub use self::annotated::{Annotated, AnnotatedGroup, Annotation, Place};
 pub(crate) use self::ast::{Claim, Item};
 pub(crate) use self::claim::{claim, on_its_own};
 pub use self::model::print_model;
+pub(crate) use self::survey::survey;
 use crate::diagnostic::Result;
 use crate::resolve;
 

@@ -27,7 +27,8 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
         return Ok(None);
     }
     let name = parser.name()?;
-    Ok(Some(Item { program: program(parser, name.span)?, name }))
+    let program = program(parser, name.span)?;
+    Ok(Some(Item { program, extent: parser.since(name.span), name }))
 }
 
 /// Reads a claim about a program, if one comes next.

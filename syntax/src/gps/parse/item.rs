@@ -19,7 +19,8 @@ pub(crate) const ITEMS: &[&str] = &["fn", "pcm", "escrow", "protocol", "word"];
 pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
     Ok(Some(if parser.eat_word("fn") {
         let (name, params) = (parser.name()?, parser.untyped_params()?);
-        Item::Function(Function { name, params, body: block(parser)? })
+        let body = block(parser)?;
+        Item::Function(Function { extent: parser.since(name.span), name, params, body })
     } else if parser.eat_word("pcm") {
         Item::Pcm(pcm(parser)?)
     } else if parser.eat_word("escrow") {

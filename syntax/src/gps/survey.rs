@@ -1,0 +1,94 @@
+//! Finding the orderings, fences and blocks of a program.
+
+use palisade_kernel::gps::{Action, Order};
+
+use super::action;
+use super::ast::{Form, Item};
+use crate::ast::ExprKind;
+use crate::resolve::Table;
+use crate::{Access, Expr, Routine, Site, Span};
+
+impl Item {
+    /// Where a function is named, where all of it is, and its body.
+    pub(crate) fn program(&self) -> Option<(Span, Span, &Expr)> {
+        let Item::Function(function) = self else { return None };
+        Some((function.name.span, function.extent, &function.body))
+    }
+}
+
+/// The program of `claim`, if that is a triple.
+pub(crate) fn program_of(claim: &Expr) -> Option<&Expr> {
+    let ExprKind::Gps(form) = &claim.kind else { return None };
+    if let Form::Triple { program, .. } = &**form { Some(program) } else { None }
+}
+
+/// `routine`, with all that is in `program`.
+pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Routine {
+    let mut waiting = vec![program];
+    // A block of one expression is read as that expression.
+    let lone = |body: &Expr| match &body.kind {
+        ExprKind::Gps(form) if matches!(**form, Form::Block(..)) => Vec::new(),
+        _ => vec![body.span],
+    };
+    routine.blocks.extend((routine.extent != program.span).then(|| lone(program)));
+    while let Some(expr) = waiting.pop() {
+        match &expr.kind {
+            ExprKind::Apply(_, args) => {
+                routine.sites.extend(sites(table, expr, args));
+                waiting.extend(args);
+            }
+            ExprKind::Not(inner) | ExprKind::Negate(inner) => waiting.push(inner),
+            ExprKind::Chain(first, rest) => {
+                waiting.extend(rest.iter().map(|(_, operand)| operand).chain([&**first]));
+            }
+            ExprKind::If(arms, otherwise) => {
+                waiting.extend(arms.iter().flat_map(|(test, branch)| [test, branch]));
+                waiting.extend(otherwise.as_deref());
+                let branches = arms.iter().map(|(_, branch)| branch).chain(otherwise.as_deref());
+                routine.blocks.extend(branches.map(lone));
+            }
+            ExprKind::Gps(form) => match &**form {
+                Form::Block(statements, last) => {
+                    let (spans, last) = (statements.iter().map(|it| it.span), last.as_ref());
+                    routine.blocks.push(spans.chain(last.map(|last| last.span)).collect());
+                    waiting.extend(statements.iter().map(|it| &it.value).chain(last));
+                }
+                Form::Repeat(body) | Form::Fork(body) => {
+                    routine.blocks.push(lone(body));
+                    waiting.push(body);
+                }
+                Form::While(test, body) => {
+                    routine.blocks.push(lone(body));
+                    waiting.extend([test, body]);
+                }
+                Form::Triple { .. } => {}
+            },
+            _ => {}
+        }
+    }
+    routine
+}
+
+/// The atomic orderings among the `args` of `call`.
+fn sites(table: &Table, call: &Expr, args: &[Expr]) -> Vec<Site> {
+    let orders = match action::read(table, call).map(|(action, _)| action) {
+        Ok(Action::Load(order)) => vec![(Access::Load, order)],
+        Ok(Action::Store(order)) => vec![(Access::Store, order)],
+        Ok(Action::Fence(order)) => vec![(Access::Fence, order)],
+        Ok(Action::Swap(order) | Action::FetchAdd(order, _)) => vec![(Access::Update, order)],
+        Ok(Action::Cas(success, failure)) => {
+            vec![(Access::Update, success), (Access::FailedCas, failure)]
+        }
+        _ => return Vec::new(),
+    };
+    // Only the size of a word can follow the orders.
+    let words = args.iter().rev().filter(|arg| arg.as_number().is_none());
+    let site = |((access, order), word): (_, &Expr)| Site {
+        access,
+        order,
+        word: word.span,
+        action: call.span,
+    };
+    let sites = orders.into_iter().rev().zip(words).map(site);
+    sites.filter(|site| site.order != Order::NonAtomic).collect()
+}

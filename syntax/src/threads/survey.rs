@@ -1,0 +1,42 @@
+//! Finding the fences, marked assignments and blocks of a program.
+
+use palisade_kernel::gps::Order;
+use palisade_kernel::threads;
+
+use super::ast::{Program, Statement, StatementKind};
+use crate::{Access, Routine, Site, Span};
+
+/// `routine`, with all that is in `program` outside `atomic`.
+pub(crate) fn survey(program: &Program, mut routine: Routine) -> Routine {
+    let mut waiting: Vec<&[Statement]> = program.threads.iter().map(|it| &*it.body).collect();
+    while let Some(block) = waiting.pop() {
+        let runs = |statement: &&Statement| {
+            !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Assertion(_))
+        };
+        routine.blocks.push(block.iter().filter(runs).map(|it| it.place.span).collect());
+        routine.sites.extend(block.iter().filter_map(site));
+        for statement in block {
+            match &statement.kind {
+                StatementKind::If(_, then, otherwise) => waiting.extend([&**then, otherwise]),
+                StatementKind::While(_, body) => waiting.push(body),
+                _ => {}
+            }
+        }
+    }
+    routine
+}
+
+fn site(statement: &Statement) -> Option<Site> {
+    let action = statement.place.span;
+    let (access, order, end) = match &statement.kind {
+        StatementKind::Fence => (Access::Fence, Order::Sequential, action.start),
+        StatementKind::Assign(target, _, threads::Access::Acquire) => {
+            (Access::Load, Order::Acquire, target.span.start)
+        }
+        StatementKind::Assign(target, _, threads::Access::Release) => {
+            (Access::Store, Order::Release, target.span.start)
+        }
+        _ => return None,
+    };
+    Some(Site { access, order, word: Span { end, ..action }, action })
+}
