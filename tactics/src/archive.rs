@@ -38,7 +38,7 @@ pub fn write<'f>(
 }
 
 /// The declarations that `facts` mention in any step, and those that these need in turn, in order.
-fn needed<'p>(
+pub(crate) fn needed<'p>(
     prover: &'p Prover,
     mut facts: Vec<&'p Fact>,
 ) -> impl Iterator<Item = &'p (Declaration, Vec<Fact>)> {

@@ -5,6 +5,7 @@
 //! lean on [`arithmetic`] and on the `normalise` e-graph, and reach the kernel through a [`Prover`],
 //! which turns steps into [`Fact`]s that [`archive`] can write down.
 
+mod account;
 pub mod archive;
 pub mod arithmetic;
 mod cancellation;
@@ -18,8 +19,9 @@ mod prover;
 mod script;
 mod threads;
 
+pub use account::{Account, Point};
 pub use cancellation::Cancellation;
-pub use check::{Checked, Review, Status, Subject, Verdict, check};
+pub use check::{Checked, Review, Status, Subject, Verdict, check, check_with_points};
 pub use fact::Fact;
 pub use prover::Prover;
 pub use script::{Goals, Step, built_in_tactics};

@@ -8,6 +8,7 @@ use palisade_kernel::{
     Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Term, Theorem, Theory,
 };
 
+use crate::account::Journal;
 use crate::fact::{Fact, Standing};
 
 /// Variables from this number up are made by [`Prover::fresh`]. Those below are free for statements.
@@ -19,6 +20,8 @@ pub struct Prover {
     theory: Theory,
     declared: Vec<(Declaration, Vec<Fact>)>,
     next_variable: Cell<u32>,
+    /// Kept only on request.
+    pub(crate) journal: Option<Journal>,
 }
 
 impl Prover {
@@ -28,6 +31,7 @@ impl Prover {
             theory: Theory::new(logic),
             declared: Vec::new(),
             next_variable: Cell::new(FIRST_FRESH),
+            journal: None,
         }
     }
 

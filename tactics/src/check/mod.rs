@@ -13,7 +13,8 @@ use palisade_syntax::{Diagnostic, Item, Script, Span, Theorem};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::review::Review;
-use crate::{Fact, Prover, Step, archive};
+use crate::account::Journal;
+use crate::{Account, Fact, Prover, Step, archive};
 
 /// What became of a theorem or a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -104,6 +105,11 @@ impl Checked {
     pub fn proof(&self, name: &str) -> Option<&Fact> {
         self.proved.iter().find(|(proved, _)| **proved == *name).map(|(_, fact)| fact)
     }
+
+    /// How the script's own theorem `name` was proved, if it was.
+    pub fn account(&self, name: &str) -> Option<Account> {
+        Some(Account::new(&self.prover, self.proof(name)?, &self.proved))
+    }
 }
 
 /// A theorem's verdict, and its statement as a fact, which has a gap unless it is proved.
@@ -130,7 +136,18 @@ struct Checker<'s> {
 ///
 /// Proofs are as deep as programs are long: for long ones, call this on a thread with a large stack.
 pub fn check(script: &Script) -> Checked {
+    check_all(Checker::new(script))
+}
+
+/// As [`check()`], but also records the [`Account::points`] of each proof in GPS+.
+pub fn check_with_points(script: &Script) -> Checked {
     let mut checker = Checker::new(script);
+    checker.prover.journal = Some(Journal::default());
+    check_all(checker)
+}
+
+fn check_all(mut checker: Checker<'_>) -> Checked {
+    let script = checker.script;
     let mut verdicts = checker.declare_all();
     let own = checker.theorems_in_order().filter(|theorem| !theorem.imported);
     own.for_each(|theorem| drop(checker.finding(theorem)));

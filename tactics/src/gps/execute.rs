@@ -7,6 +7,7 @@ use super::hint::callee;
 use super::looping::Loop;
 use super::task::{Piece, Position, Sequel, Setting};
 use super::{Merging, Search, State, Task};
+use crate::Point;
 use crate::goal::{Outcome, Reason, Stuck};
 
 /// How many paths through one block are followed one by one.
@@ -57,6 +58,7 @@ impl Search<'_> {
         };
         let Task { mut state, setting, .. } = task;
         state.place = piece.source.as_ref().map(|source| source.span).or(state.place);
+        self.note_point(&mut state, &piece)?;
         match piece.program.shape() {
             (Op::Gps(GpsOp::Return), [value]) => {
                 return Ok(Next::Moved(self.give(state, value, &setting)));
@@ -79,6 +81,18 @@ impl Search<'_> {
             true => Next::Entered(self.enter(state, piece, &setting, sequel)),
             false => Next::Statement(Box::new(Statement { state, piece, setting, sequel })),
         })
+    }
+
+    /// If a journal is kept, has it note what is at hand before `piece` when this attempt is built.
+    fn note_point(&self, state: &mut State, piece: &Piece) -> Outcome<()> {
+        let (Some(_), Some(source)) = (&self.prover.journal, &piece.source) else { return Ok(()) };
+        let is_value = *piece.program.op() == Op::Gps(GpsOp::Return);
+        let point = Point { span: source.span, at_hand: state.at_hand()?, is_value };
+        state.hole = self.refine(state.hole, move |proof, rest| {
+            proof.prover.journal.iter().for_each(|journal| journal.note(&rest, point.clone()));
+            Ok(rest)
+        });
+        Ok(())
     }
 
     /// Whether `program` is run by running what it stands for.
