@@ -42,6 +42,16 @@ Examples:
   palisade draw chase.pal stays_close --svg chase.svg
   palisade draw chase.pal chase --model 'graph(pso)' --unfold 3";
 
+const FENCES_EXAMPLES: &str = "\
+Examples:
+  palisade fences lock.pal
+  palisade fences lock.pal > weaker.diff
+  palisade fences lock.pal --write";
+
+const REPORT_EXAMPLES: &str = "\
+Examples:
+  palisade report lock.pal -o lock.html";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   source <(palisade completions bash)
@@ -69,6 +79,12 @@ pub(crate) enum Command {
     /// Draw the program graph of a `logic threads` program
     #[command(after_help = DRAW_EXAMPLES)]
     Draw(Draw),
+    /// Find the weakest orderings that the proofs allow, and the fence that a failed proof lacks
+    #[command(after_help = FENCES_EXAMPLES)]
+    Fences(Fences),
+    /// Write a script's proof outlines, protocols and failures as one HTML page
+    #[command(after_help = REPORT_EXAMPLES)]
+    Report(Report),
     /// Print the script that lets a shell complete these commands
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -160,4 +176,24 @@ pub(crate) struct Draw {
     /// Write a Graphviz graph, which is printed if no file is named
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) dot: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Fences {
+    /// A script (.pal)
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) script: PathBuf,
+    /// Make the weakenings in the script itself
+    #[arg(long)]
+    pub(crate) write: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Report {
+    /// A script (.pal)
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) script: PathBuf,
+    /// The page to write
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) output: PathBuf,
 }

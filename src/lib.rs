@@ -11,12 +11,14 @@ mod console;
 mod draw;
 mod evaluate;
 mod explore;
+mod fences;
 mod gps;
 mod inputs;
 mod loaded;
 mod model;
 mod render;
 mod replay;
+mod report;
 mod save;
 mod status;
 mod transcript;
@@ -38,6 +40,8 @@ pub fn run() -> ExitCode {
         Command::Replay(arguments) => replay::run(&arguments, &mut console),
         Command::Explore(arguments) => explore::run(&arguments, &mut console),
         Command::Draw(arguments) => draw::run(&arguments, &mut console),
+        Command::Fences(arguments) => fences::run(&arguments, &mut console),
+        Command::Report(arguments) => report::run(&arguments, &mut console),
         Command::Completions { shell } => console.print(completions(shell)),
     }
     console.exit().into()

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use palisade_kernel::{Declaration, Theory};
-use palisade_syntax::{Item, Loader, Script, Sources};
+use palisade_kernel::{Declaration, Symbol, Theory};
+use palisade_syntax::{Disk, Item, Loader, Script, Sources, Span, Theorem};
 
+use crate::inputs::{self, Kind};
 use crate::render;
 use crate::status::Exit;
 use crate::transcript::Transcript;
@@ -39,6 +40,34 @@ impl Loaded {
         let mut theory = Theory::new(self.script.logic);
         self.declarations().for_each(|declaration| _ = theory.declare(declaration.clone(), &[]));
         theory
+    }
+
+    /// The one script at `path`, or else all its errors in `transcript`.
+    pub(crate) fn read(path: &Path, transcript: &mut Transcript) -> Option<Loaded> {
+        if path.is_dir() {
+            transcript.unusable(format!("`{}` is a folder: name one script", path.display()));
+            return None;
+        }
+        let path = inputs::find(&[path.to_owned()], &[Kind::Script], transcript).pop()?;
+        Loaded::new(&path, &inputs::read(&path, transcript)?, &Disk, transcript)
+    }
+
+    /// The script's own theorems.
+    pub(crate) fn theorems(&self) -> impl Iterator<Item = &Theorem> {
+        self.script.items.iter().filter_map(|item| match item {
+            Item::Theorem(theorem) if !theorem.imported => Some(theorem),
+            _ => None,
+        })
+    }
+
+    /// Where `symbol` is named, and its declaration.
+    pub(crate) fn declaration(&self, symbol: &Symbol) -> Option<(Span, &Declaration)> {
+        self.script.items.iter().find_map(|item| match item {
+            Item::Declaration { span, declaration, .. } if declaration.symbol() == symbol => {
+                Some((*span, declaration))
+            }
+            _ => None,
+        })
     }
 
     /// The declarations of the script and of all that it uses.

@@ -79,7 +79,7 @@ fn check(path: &Path, loaded: &Loaded, arguments: &Check, transcript: &mut Trans
     }
     warn(loaded, transcript);
     if let Some(folder) = &arguments.emit {
-        save(&archive_of(path, folder), &checked.archive(), transcript);
+        save(&archive_of(path, folder), checked.archive(), transcript);
     }
 }
 
@@ -95,7 +95,7 @@ fn warn(loaded: &Loaded, transcript: &mut Transcript) {
     }
 }
 
-fn status(verdict: &Verdict) -> Status {
+pub(crate) fn status(verdict: &Verdict) -> Status {
     match verdict.status {
         palisade_tactics::Status::Proved => Status::Proved,
         palisade_tactics::Status::Refused => Status::Refused,
@@ -140,7 +140,7 @@ fn theorem_of<'a>(loaded: &'a Loaded, verdict: &Verdict) -> Option<&'a Theorem> 
 
 fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
     match loaded.script.logic {
-        Logic::Gps => gps::refute(loaded, theorem),
+        Logic::Gps => gps::refute(loaded, theorem).map(|refutation| refutation.text),
         _ => None,
     }
 }

@@ -14,8 +14,15 @@ use crate::transcript::counted;
 /// The work that one search may do: a fraction of a second's worth.
 const BUDGET: u64 = 500_000;
 
+/// What a search for a bad execution found.
+pub(crate) struct Refutation {
+    /// The finding in words, with the execution if there is one.
+    pub(crate) text: String,
+    pub(crate) execution: Option<palisade_models::Execution>,
+}
+
 /// If `theorem` is about a whole program, a bad execution or the news that none was found.
-pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
+pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
     let (Op::Gps(GpsOp::Triple), [before, program, after]) = theorem.claim.shape() else {
         return None;
     };
@@ -29,11 +36,13 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
         .map_err(|error| error.message)
         .and_then(|program| Ok((program.explore(&options).map_err(|it| it.to_string())?, program)));
     let model = options.model;
-    Some(match explored {
+    let text = match explored {
         Ok((report, program)) => match bad_execution(loaded, &report, after) {
             Some((fault, execution)) => {
                 let name = &theorem.name;
-                format!("`{name}` is false: under {model}, {fault}\n{}", program.show(&execution))
+                let shown = program.show(&execution);
+                let text = format!("`{name}` is false: under {model}, {fault}\n{shown}");
+                return Some(Refutation { text, execution: Some(execution) });
             }
             None if report.is_safe() => format!(
                 "no bad execution was found under {model} (it has {}), so the proof may be at fault\n",
@@ -44,7 +53,8 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
             }
         },
         Err(why) => format!("the program could not be searched for a bad execution: {why}\n"),
-    })
+    };
+    Some(Refutation { text, execution: None })
 }
 
 fn bad_execution(

@@ -1,0 +1,99 @@
+//! Why an ordering or a fence must stay: an execution that goes wrong without it, or only a proof.
+
+use palisade_kernel::Logic;
+use palisade_models::Options;
+use palisade_syntax::{Access, Diagnostic, Edit, Theorem};
+use palisade_tactics::Review;
+
+use super::trial::Bench;
+use super::weaken::Weakening;
+use crate::gps::{self, Program};
+use crate::loaded::Loaded;
+
+/// The work that one search of `main` may do: about a second's worth.
+const BUDGET: u64 = 2_000_000;
+
+/// What the explorer makes of a script's `main`.
+pub(super) enum Run {
+    /// There is none that can be run.
+    Absent,
+    Safe,
+    /// No bug was found in the part that was searched.
+    Cut,
+    /// This execution has a bug.
+    Wrong(String),
+}
+
+impl Run {
+    pub(super) fn of(loaded: Option<&Loaded>) -> Run {
+        let main = loaded.filter(|it| it.script.logic == Logic::Gps).and_then(Program::main);
+        let Some(Ok(program)) = main else { return Run::Absent };
+        let options = Options { budget: Some(BUDGET), ..Options::default() };
+        let Ok(report) = program.explore(&options) else { return Run::Absent };
+        match report.bugs.first() {
+            Some(bug) => Run::Wrong(program.show(&bug.execution).trim_end().to_owned()),
+            None if report.is_safe() => Run::Safe,
+            None => Run::Cut,
+        }
+    }
+}
+
+/// For each site that could be weaker, why it is not. `main` is how that runs after `weakening`.
+pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<Diagnostic> {
+    let mut reasons = Vec::new();
+    for (index, decision) in weakening.decisions.iter().enumerate() {
+        let (site, sources) = (decision.site, &bench.loaded.sources);
+        let word = decision.taken.as_ref().map_or(sources.snippet(site.word), |it| &it.edit.text);
+        let mut reason = match (site.access, word.trim()) {
+            (_, "") => Diagnostic::new(site.action, "this fence must stay"),
+            (Access::Fence, word) => {
+                Diagnostic::new(site.action, format!("this fence must stay, as `{word}`"))
+            }
+            (_, word) => Diagnostic::new(site.word, format!("this must stay `{word}`")),
+        };
+        for (choice, broken) in decision.nearest() {
+            let evidence = evidence(bench, &weakening.edits_with(index, choice), broken, main);
+            let change = &choice.description;
+            reason.notes.push(format!("{change}, `{broken}` is not proved\n{evidence}"));
+        }
+        reasons.extend((!reason.notes.is_empty()).then_some(reason));
+    }
+    reasons
+}
+
+/// What goes wrong after `edits`, under which the `broken` theorem is not proved.
+fn evidence(bench: &Bench, edits: &[Edit], broken: &str, before: &Run) -> String {
+    let edited = bench.edited(edits);
+    let (model, after) = (Options::default().model, Run::of(edited.as_ref()));
+    if let (Run::Safe | Run::Cut, Run::Wrong(execution)) = (before, &after) {
+        return format!("under {model}, this execution of `main` then goes wrong\n{execution}");
+    }
+    let refutation = edited.as_ref().and_then(|edited| {
+        refutation(edited, edited.theorems().find(|theorem| *theorem.name == *broken)?)
+    });
+    refutation.unwrap_or_else(|| match after {
+        Run::Safe => format!("only the proof needs it: no execution of `main` fails under {model}"),
+        Run::Cut => {
+            format!("only the proof needs it, as far as a partial search under {model} can tell")
+        }
+        Run::Wrong(_) => "only the proof is known to need it: `main` has a bug anyway".to_owned(),
+        Run::Absent if bench.loaded.script.logic == Logic::Gps => {
+            "only the proof is known to need it: there is no `main` to explore".to_owned()
+        }
+        Run::Absent => "only the proof is known to need it".to_owned(),
+    })
+}
+
+/// An execution that shows `theorem` to be false. For fixed threads, the failed proof has it.
+fn refutation(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
+    let text = match loaded.script.logic {
+        Logic::Gps => gps::refute(loaded, theorem).filter(|it| it.execution.is_some())?.text,
+        _ => {
+            let verdict = Review::new(&loaded.script).check(theorem);
+            let Diagnostic { message, notes, span, .. } = &verdict.diagnostic?;
+            let line = loaded.sources.position(*span).line;
+            format!("line {line}: {message}\n{}", notes.join("\n"))
+        }
+    };
+    Some(text.trim_end().to_owned())
+}

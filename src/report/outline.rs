@@ -1,0 +1,120 @@
+//! Proof outlines: the code that a proof runs, with the assertion before each statement.
+
+use std::collections::BTreeMap;
+
+use palisade_kernel::gps::{Action, GpsOp};
+use palisade_kernel::{Op, Sort, Term};
+use palisade_syntax::{Routine, Span, Theorem, print_within};
+use palisade_tactics::Point;
+
+use super::html::{Html, element, text};
+use super::listing::{Insertion, listing};
+use crate::loaded::Loaded;
+
+/// How many assertions are shown before one statement, how many conjuncts of each, and how many bytes
+/// of each of those.
+const CASES: usize = 6;
+const CONJUNCTS: usize = 40;
+const BYTES: usize = 1_000;
+
+/// Each routine of the script that has some of the `points` of `theorem`, as they are entered.
+pub(super) fn outlines(loaded: &Loaded, theorem: &Theorem, points: &[Point]) -> Vec<Html> {
+    let entry = |routine: &Routine| points.iter().position(|it| covers(routine.extent, it.span));
+    let entered = loaded.script.routines.iter().filter_map(|it| Some((entry(it)?, it)));
+    let entered: BTreeMap<usize, &Routine> = entered.collect();
+    let outline = |routine: &Routine| {
+        let mut insertions = insertions(loaded, routine, points);
+        insertions.first()?;
+        insertions.extend(postcondition(loaded, theorem, routine));
+        Some(listing(&loaded.sources, routine.extent, insertions))
+    };
+    entered.into_values().filter_map(outline).collect()
+}
+
+/// If `theorem` is about a call of `routine`, what it promises, before the closing brace.
+fn postcondition(loaded: &Loaded, theorem: &Theorem, routine: &Routine) -> Option<Insertion> {
+    let (Op::Gps(GpsOp::Triple), [_, program, post]) = theorem.claim.shape() else { return None };
+    let Op::Gps(GpsOp::Act(Action::Call(function))) = program.op() else { return None };
+    loaded.declaration(function).filter(|(name, _)| *name == routine.name)?;
+    let result = Term::variable(u32::try_from(theorem.params.len()).ok()?, "result", Sort::Int);
+    let promised: Vec<Term> = post.at(&result.ok()?).ok()?.conjuncts().cloned().collect();
+    let content = element("span").class("assertion").of([assertion(&conjuncts(&promised))]);
+    Some(Insertion { at: routine.extent.range().end - 1, content })
+}
+
+fn covers(outer: Span, inner: Span) -> bool {
+    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
+}
+
+fn insertions(loaded: &Loaded, routine: &Routine, points: &[Point]) -> Vec<Insertion> {
+    let starts_line = |statement: Span| {
+        let before = &loaded.sources.text(statement.file)[..statement.range().start];
+        before.rsplit('\n').next().is_some_and(|line| line.trim().is_empty())
+    };
+    // A short block within a line, as in `repeat { load(x, acq) }`, reads best as one statement.
+    let is_split = |block: &&Vec<Span>| block.len() > 1 || starts_line(block[0]);
+    let outermost = routine.blocks.iter().min_by_key(|block| block[0].start);
+    let blocks = routine.blocks.iter().filter(is_split).chain(outermost);
+    let mut statements: Vec<Span> = blocks.flatten().copied().collect();
+    statements.sort();
+    statements.dedup();
+    let mut found = BTreeMap::<Span, Vec<&Point>>::new();
+    for point in points.iter().filter(|point| covers(routine.extent, point.span)) {
+        let begun = &statements[..statements.partition_point(|it| it.start <= point.span.start)];
+        if let Some(innermost) = begun.iter().rev().find(|it| covers(**it, point.span)) {
+            found.entry(*innermost).or_default().push(point);
+        }
+    }
+    let insertion = |(statement, points): (Span, Vec<&Point>)| Insertion {
+        at: statement.range().start,
+        content: cases(&points),
+    };
+    found.into_iter().map(insertion).collect()
+}
+
+/// The assertions with which paths reach a statement, given all the `points` within it.
+fn cases(points: &[&Point]) -> Html {
+    // Later points are in the middle of the statement, between its operands.
+    let is_start = |it: &&&Point| (it.span, it.is_value) == (points[0].span, points[0].is_value);
+    let mut cases: Vec<Vec<String>> = Vec::new();
+    for case in points.iter().filter(is_start).map(|point| conjuncts(&point.at_hand)) {
+        if cases.len() <= CASES && !cases.contains(&case) {
+            cases.push(case);
+        }
+    }
+    let shown = cases.iter().enumerate().map(|(index, case)| {
+        let content = match index {
+            0 => assertion(case),
+            CASES => text("or in further ways"),
+            _ => [element("i").text("or "), assertion(case)].into_iter().collect(),
+        };
+        element("span").class("assertion").of([content])
+    });
+    shown.collect()
+}
+
+fn conjuncts(at_hand: &[Term]) -> Vec<String> {
+    let conjunct = |term: &Term| {
+        let is_loose =
+            matches!(term.op(), Op::And | Op::Or | Op::Implies | Op::Exists | Op::Forall);
+        let printed = print_within(term, BYTES);
+        let is_loose = is_loose || printed.starts_with("each ");
+        if is_loose && at_hand.len() > 1 { format!("({printed})") } else { printed }
+    };
+    let left_out = at_hand.len().checked_sub(CONJUNCTS).filter(|count| *count > 0);
+    let more = left_out.map(|count| format!("… {count} more"));
+    at_hand.iter().take(CONJUNCTS).map(conjunct).chain(more).collect()
+}
+
+/// Each conjunct is a box, so that lines break between conjuncts when they can.
+fn assertion(conjuncts: &[String]) -> Html {
+    if conjuncts.is_empty() {
+        return text("{ true }");
+    }
+    let boxed = conjuncts.iter().enumerate().flat_map(|(index, conjunct)| {
+        let opening = if index == 0 { "{ " } else { "" };
+        let closing = if index + 1 == conjuncts.len() { "}" } else { "**" };
+        [element("span").text(format!("{opening}{conjunct}\u{a0}{closing}")), text(" ")]
+    });
+    boxed.collect()
+}

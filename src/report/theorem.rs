@@ -1,0 +1,141 @@
+//! What a page says of one verdict.
+
+use palisade_kernel::{Declaration, Logic, Symbol};
+use palisade_syntax::{Span, Theorem};
+use palisade_tactics::{Account, Checked, Verdict};
+
+use super::html::{Html, element, text};
+use super::listing::listing;
+use super::outline::outlines;
+use crate::check::status;
+use crate::loaded::Loaded;
+use crate::status::Status;
+use crate::{gps, render};
+
+/// Writes the sections of a checked script.
+pub(super) struct Sections<'a> {
+    pub(super) loaded: &'a Loaded,
+    pub(super) checked: &'a Checked,
+}
+
+pub(super) fn badge(verdict: &Verdict) -> Html {
+    let status: &str = status(verdict).into();
+    element("span").class(&format!("status {status}")).text(status)
+}
+
+/// A link to the section of the verdict at `index`. A name would not be safe as a target.
+pub(super) fn link(index: usize, name: &str) -> Html {
+    element("a").with("href", format!("#item-{index}")).text(name)
+}
+
+impl Sections<'_> {
+    pub(super) fn section(&self, index: usize, verdict: &Verdict) -> Html {
+        let sources = &self.loaded.sources;
+        let mut parts = vec![element("h3").of([text(&verdict.name), text(" "), badge(verdict)])];
+        let theorem = self.loaded.theorems().find(|theorem| theorem.span == verdict.span);
+        if let Some(theorem) = theorem {
+            parts.push(listing(sources, theorem.extent, Vec::new()));
+            parts.extend(self.threads(theorem));
+        }
+        if let Some(diagnostic) = &verdict.diagnostic {
+            let message =
+                anstream::adapter::strip_str(&render::error(diagnostic, sources)).to_string();
+            parts.push(element("h4").text("Why it is not proved"));
+            parts.push(element("pre").class("failure").text(message.trim_end()));
+        }
+        if matches!(status(verdict), Status::Refused | Status::Unknown) {
+            parts.extend(theorem.and_then(|theorem| self.execution(theorem)));
+        }
+        if let Some(theorem) = theorem
+            && let Some(account) = self.checked.account(&theorem.name)
+        {
+            let outlines = outlines(self.loaded, theorem, &account.points);
+            parts.extend((!outlines.is_empty()).then(|| element("h4").text("Proof outline")));
+            parts.extend(outlines);
+            parts.push(self.basis(&account));
+        }
+        element("section").with("id", format!("item-{index}")).of(parts)
+    }
+
+    /// The program with fixed threads that `theorem` is about, whose text has its own outline.
+    fn threads(&self, theorem: &Theorem) -> Option<Html> {
+        let name = theorem.threads.as_ref()?.span;
+        let program = self.loaded.script.routines.iter().find(|routine| routine.name == name)?;
+        let listing = listing(&self.loaded.sources, program.extent, Vec::new());
+        Some([element("h4").text("Program"), listing].into_iter().collect())
+    }
+
+    fn execution(&self, theorem: &Theorem) -> Option<Html> {
+        let theorem = Some(theorem).filter(|_| self.loaded.script.logic == Logic::Gps)?;
+        let refutation = gps::refute(self.loaded, theorem)?;
+        let Some(execution) = &refutation.execution else {
+            return Some(element("p").text(format!("The explorer: {}", refutation.text)));
+        };
+        Some(drawn("An execution that refutes it", execution, &refutation.text))
+    }
+
+    /// What a proof rests on.
+    fn basis(&self, account: &Account) -> Html {
+        let verdicts = self.checked.verdicts();
+        let theorems = account.theorems.iter().filter_map(|name| {
+            Some(link(verdicts.iter().position(|verdict| verdict.name == *name)?, name))
+        });
+        let declarations = account.declarations.iter().filter_map(|it| self.declaration(it));
+        let mut rows = vec![row("Theorems", theorems), row("Declarations", declarations)];
+        for (family, rules) in &account.rules {
+            let rule = |(name, count): (&String, &usize)| {
+                [text(name), element("small").text(format!("\u{a0}×{count}"))].into_iter().collect()
+            };
+            rows.push(row(&format!("{family} rules"), rules.iter().map(rule)));
+        }
+        let heading = element("h4").text("Rests on");
+        [heading, element("dl").class("basis").of(rows)].into_iter().collect()
+    }
+
+    fn declaration(&self, symbol: &Symbol) -> Option<Html> {
+        let (span, declaration) = self.loaded.declaration(symbol)?;
+        // The elements and operations of a PCM are declared by the same item as it is.
+        let is_part = |other: &Declaration| {
+            let rest = symbol.name.strip_prefix(&*other.symbol().name);
+            matches!(other, Declaration::Pcm(_)) && rest.is_some_and(|it| it.starts_with("::"))
+        };
+        if self.loaded.declarations().any(is_part) {
+            return None;
+        }
+        let kind = match declaration {
+            Declaration::Pcm(_) => "pcm",
+            Declaration::Escrow(_) => "escrow",
+            Declaration::Protocol(_) => "protocol",
+            _ if self.loaded.script.names.function(&symbol.name) == Some(symbol) => "function",
+            _ => "definition",
+        };
+        let kind = element("small").text(format!("\u{a0}{kind}"));
+        Some([self.place(span, &symbol.name), kind].into_iter().collect())
+    }
+
+    /// `name`, which leads to `span` if that is on the page.
+    fn place(&self, span: Span, name: &str) -> Html {
+        let Loaded { script, sources } = self.loaded;
+        match span.file == script.file {
+            true => element("a").with("href", format!("#line-{}", sources.position(span).line)),
+            false => element("span").with("title", sources.place(span)),
+        }
+        .text(name)
+    }
+}
+
+/// `execution` as a picture, and in `words`.
+pub(super) fn drawn(heading: &str, execution: &palisade_models::Execution, words: &str) -> Html {
+    let picture = element("div").class("execution").of([Html::picture(execution)]);
+    let words = element("pre").text(words.trim_end());
+    [element("h4").text(heading), picture, words].into_iter().collect()
+}
+
+/// A term and its list, unless that is empty.
+fn row(term: &str, items: impl Iterator<Item = Html>) -> Html {
+    let items: Vec<Html> = items.map(|item| element("li").of([item])).collect();
+    if items.is_empty() {
+        return Html::default();
+    }
+    [element("dt").text(term), element("dd").of([element("ul").of(items)])].into_iter().collect()
+}
