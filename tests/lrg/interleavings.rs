@@ -8,7 +8,8 @@ use crate::sandbox::Sandbox;
 fn finals(sandbox: &Sandbox, file: &str, variable: &str) -> Vec<i64> {
     let run = sandbox.run(&format!("explore {file}"));
     run.prints(0, &["no fault", "ends in"]);
-    let values = run.out.split(&format!("var({variable}, ")).skip(1);
+    let start = format!("var({variable}, ");
+    let values = run.out.split(&start).skip(1);
     values.map(|rest| rest.split_once(')').unwrap().0.parse().unwrap()).collect()
 }
 

@@ -10,7 +10,7 @@ use super::simplify::flat_map;
 use super::witness::Failures;
 use super::{Goal, Search};
 use crate::Fact;
-use crate::goal::{Outcome, Reason, Unifier, sides};
+use crate::goal::{Outcome, Reason, Stuck, Unifier, sides};
 
 /// An action as `(before ~> after) ** same(kept)`, with the proofs that it is the same action.
 pub(super) struct Gathered {
@@ -214,16 +214,8 @@ impl Search<'_> {
             1,
             self.transport(facts, &later_cells, &cells)?,
         )?;
-        let split = |rule, terms: [&Term; 4], count: usize, way| {
-            self.prover.conjunct(
-                &self.prover.by(
-                    rule,
-                    terms[..count].iter().copied().cloned().collect::<Vec<_>>(),
-                    [],
-                )?,
-                way,
-            )
-        };
+        let apart = |law: Fact| self.prover.conjunct(&law, 0);
+        let together = |law: Fact| self.prover.conjunct(&law, 1);
         let before_fact = self.conclude(facts, &parts.before, values, &parts.absorbed[0])?;
         let after_fact = self.conclude(facts, &parts.after, values, &parts.absorbed[1])?;
         let absorbed =
@@ -231,13 +223,21 @@ impl Search<'_> {
         let whole = transition(&before.beside(&loosened)?, &after.beside(&loosened)?)?;
         let weakened = self.monotone(goal, &whole, 0, before_fact)?;
         for step in [
-            split(LrgRule::SplitTransition, [&before, &after, &cells, &later_cells], 4, 0)?,
+            apart(self.by(
+                LrgRule::SplitTransition,
+                [&before, &after, &cells, &later_cells],
+                [],
+            )?)?,
             restated,
             self.by(LrgRule::Exact, [&cells], [])?,
-            split(LrgRule::SplitSame, [&still, &loosened, old, old], 2, 0)?,
+            apart(self.by(LrgRule::SplitSame, [&still, &loosened], [])?)?,
             self.by(LrgRule::Stutter, [&loosened], [])?,
-            split(LrgRule::SplitTransition, [&before, &after, &loosened, &loosened], 4, 1)?,
-            split(LrgRule::SplitSame, [&still, &cells, old, old], 2, 1)?,
+            together(self.by(
+                LrgRule::SplitTransition,
+                [&before, &after, &loosened, &loosened],
+                [],
+            )?)?,
+            together(self.by(LrgRule::SplitSame, [&still, &cells], [])?)?,
             weakened.clone(),
             self.monotone(goal, sides(&weakened)?.1, 1, after_fact)?,
             self.monotone(
@@ -256,10 +256,7 @@ impl Search<'_> {
     pub(super) fn gather(&self, action: &Term) -> Outcome<Gathered> {
         let (emp, unit) = (Term::star([])?, nothing()?);
         let both_ways = |fact: Fact| {
-            Ok::<_, crate::goal::Stuck>([
-                self.prover.conjunct(&fact, 1)?,
-                self.prover.conjunct(&fact, 0)?,
-            ])
+            Ok::<_, Stuck>([self.prover.conjunct(&fact, 1)?, self.prover.conjunct(&fact, 0)?])
         };
         let mut steps = vec![
             both_ways(self.by(LrgRule::Unit, [action], [])?)?,

@@ -27,7 +27,8 @@ impl Search<'_> {
             None if split_first(&command).1.is_some() || post.as_variable().is_some() => None,
             None => match self.lemma(&goal, &sharing.is_stable(&post)?) {
                 Err(stuck) if !stuck.is_fatal() => {
-                    self.memory.instability.replace(Some(stuck)).and(None)
+                    self.memory.instability.replace(Some(stuck));
+                    None
                 }
                 outcome => Some(outcome?),
             },

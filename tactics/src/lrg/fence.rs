@@ -1,11 +1,14 @@
 //! Fences, and the other conditions of Lemma 6.7.
 
+use std::rc::Rc;
+
 use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Term};
 use palisade_syntax::print;
 
 use super::heap::has;
+use super::settle::Shared;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Outcome, Stuck, sides};
@@ -45,7 +48,7 @@ impl Search<'_> {
 
     /// `assertion |- I ** true`.
     pub(super) fn within(&self, goal: &Goal, sharing: &Sharing, assertion: &Term) -> Outcome<Fact> {
-        let is_at_hand = |shared: &&std::rc::Rc<super::settle::Shared>| {
+        let is_at_hand = |shared: &&Rc<Shared>| {
             shared.sharing.invariant == sharing.invariant && has(assertion, &shared.assertion)
         };
         let bound = match goal.shared.as_ref().filter(is_at_hand) {

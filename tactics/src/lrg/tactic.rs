@@ -12,7 +12,7 @@ use super::parallel::Extra;
 use super::simplify::flat_map;
 use super::{Goal, Memory, Search};
 use crate::Fact;
-use crate::goal::{Outcome, Proof, Reason, Stuck};
+use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
 use crate::script::{
     Context, Interpreter, Invocation, Problem, Scope, Tactics, View, add_instance,
 };
@@ -66,7 +66,7 @@ impl Lrg<'_> {
     }
 
     /// Puts a theorem at hand in `goal`.
-    fn apply(&self, goal: &mut Goal, lemma: crate::goal::Lemma) -> Outcome<()> {
+    fn apply(&self, goal: &mut Goal, lemma: Lemma) -> Outcome<()> {
         if lemma.is_pure() {
             return add_instance(self.proof, &mut goal.facts, &lemma);
         }
@@ -286,7 +286,7 @@ fn on_claim(search: &Search<'_>, mut goal: Goal, call: &Call<'_, '_>) -> Outcome
             let fact = search.build(inner.hole)?;
             match fact.claim().sort() {
                 Sort::Bool => goal.facts.add(fact),
-                _ => goal.lemmas.push_back(crate::goal::Lemma { name: "have".to_owned(), fact }),
+                _ => goal.lemmas.push_back(Lemma { name: "have".to_owned(), fact }),
             }
             Ok(vec![goal])
         }

@@ -1,7 +1,7 @@
 //! From a finished match to a proof: the last unknowns, the conditions, and the kernel's steps.
 
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Op, Result, Term};
+use palisade_kernel::{Op, Result, Sort, Term};
 use palisade_syntax::print;
 
 use super::Search;
@@ -165,12 +165,10 @@ fn guesses(found: &Match) -> Result<Vec<Match>> {
             _ if found.unifier.is_settled(&condition) => continue,
             (Op::Eq | Op::Le, [low, high]) => low.equals(high)?,
             (Op::Lt, [low, high]) => next(low)?.equals(high)?,
-            (Op::Not, [equation])
-                if let (Op::Eq, [a, b]) = equation.shape()
-                    && let Ok(above) = next(b) =>
-            {
-                a.equals(&above)?
-            }
+            (Op::Not, [equation]) => match equation.shape() {
+                (Op::Eq, [a, b]) if *a.sort() == Sort::Int => a.equals(&next(b)?)?,
+                _ => continue,
+            },
             _ => continue,
         };
         let mut guess = found.clone();
