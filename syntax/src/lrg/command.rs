@@ -182,7 +182,7 @@ fn reading(
     })
 }
 
-/// The program variables in `exprs`, from left to right.
+/// The program variables in `exprs`, in the order of their names, so that `a > b` is `b < a`.
 fn program_variables(scope: &Scope<'_>, exprs: &[Expr]) -> Result<Vec<Param>> {
     let (mut found, mut waiting): (Vec<Param>, Vec<&Expr>) =
         (Vec::new(), exprs.iter().rev().collect());
@@ -214,5 +214,6 @@ fn program_variables(scope: &Scope<'_>, exprs: &[Expr]) -> Result<Vec<Param>> {
             return Err(Diagnostic::limit(*span, "variables in an expression", limits::NESTING));
         }
     }
+    found.sort_by(|first, second| first.name.text.cmp(&second.name.text));
     Ok(found)
 }
