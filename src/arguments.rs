@@ -85,6 +85,12 @@ pub(crate) enum Command {
     /// Write a script's proof outlines, protocols and failures as one HTML page
     #[command(after_help = REPORT_EXAMPLES)]
     Report(Report),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Has no effect, but some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the script that lets a shell complete these commands
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {

@@ -16,7 +16,7 @@ use crate::console::Console;
 use crate::transcript::Transcript;
 
 /// The stack to ask for, and then what to make do with. Only the part that is used takes memory.
-const STACK_BYTES: [usize; 2] = [512 << 20, 64 << 20];
+pub(crate) const STACK_BYTES: [usize; 2] = [512 << 20, 64 << 20];
 
 /// For each core, how many files may be started before the output of the oldest is printed.
 const BACKLOG: usize = 16;

@@ -15,6 +15,7 @@ mod fences;
 mod gps;
 mod inputs;
 mod loaded;
+mod lsp;
 mod model;
 mod render;
 mod replay;
@@ -42,6 +43,7 @@ pub fn run() -> ExitCode {
         Command::Draw(arguments) => draw::run(&arguments, &mut console),
         Command::Fences(arguments) => fences::run(&arguments, &mut console),
         Command::Report(arguments) => report::run(&arguments, &mut console),
+        Command::Lsp { .. } => return lsp::run(),
         Command::Completions { shell } => console.print(completions(shell)),
     }
     console.exit().into()

@@ -43,6 +43,7 @@ use palisade_syntax::{Names, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::goal::Goal;
+pub(crate) use self::tactic::TACTICS;
 pub(crate) use self::tactic::prove;
 use crate::Fact;
 use crate::goal::{Lemma, Outcome, Proof, Stuck, Unifier};

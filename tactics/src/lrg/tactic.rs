@@ -91,6 +91,8 @@ impl Lrg<'_> {
     }
 }
 
+pub(crate) const TACTICS: crate::script::Usage = Lrg::USAGE;
+
 impl Tactics for Lrg<'_> {
     type Goal = Goal;
 

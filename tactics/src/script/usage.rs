@@ -3,7 +3,7 @@
 use palisade_kernel::Logic;
 
 use super::pure;
-use crate::{gps, threads};
+use crate::{gps, lrg, threads};
 
 /// Each tactic's name, and how it is written.
 pub(crate) type Usage = &'static [(&'static str, &'static str)];
@@ -22,6 +22,7 @@ pub fn built_in_tactics(logic: Logic) -> Vec<(&'static str, &'static str)> {
     let own = match logic {
         Logic::Gps => gps::TACTICS,
         Logic::Threads => &[threads::TACTICS, threads::RULES].concat(),
+        Logic::Lrg => lrg::TACTICS,
         _ => &[],
     };
     let mut all = [own, pure::TACTICS, SHARED].concat();

@@ -1,0 +1,1 @@
+return { cmd = { "palisade", "lsp" }, filetypes = { "palisade" }, root_markers = { ".git" } }

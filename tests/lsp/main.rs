@@ -1,0 +1,8 @@
+//! `palisade lsp`, tried as an editor would: over the protocol, on the binary's input and output.
+
+mod client;
+mod diagnostics;
+mod edits;
+mod imports;
+mod life_cycle;
+mod questions;
