@@ -1,6 +1,6 @@
 //! An open script, and what is known of it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -10,9 +10,9 @@ use super::analysis::{self, Finding, Progress};
 use super::memory::Memory;
 use super::navigation::Symbol;
 use super::outcome::Mark;
-use super::transport;
 use super::worker::{News, Worker, Workers};
 use super::workspace::{Buffer, Snapshot};
+use super::{fix, transport};
 
 /// How long diagnostics are held back for more, so that they do not flicker during a short check.
 const PATIENCE: Duration = Duration::from_millis(200);
@@ -38,6 +38,15 @@ struct Run {
     checked: Vec<String>,
     /// When to send the diagnostics that the editor has not seen.
     due: Option<Instant>,
+    /// For each theorem whose search for a quick fix has ended, the code action that it found.
+    fixes: HashMap<String, Option<Value>>,
+    /// The one such search that is under way.
+    search: Option<Search>,
+}
+
+struct Search {
+    theorem: String,
+    worker: Worker,
 }
 
 impl Document {
@@ -73,21 +82,55 @@ impl Document {
     }
 
     pub(super) fn analyse(&mut self, snapshot: Snapshot, workers: &mut Workers) {
-        let (asked, faults, findings, checked, due) = Default::default();
-        self.run = Some(Run { started: Instant::now(), asked, faults, findings, checked, due });
+        let (asked, faults, findings, checked, due, fixes, search) = Default::default();
+        self.run = Some(Run {
+            started: Instant::now(),
+            asked,
+            faults,
+            findings,
+            checked,
+            due,
+            fixes,
+            search,
+        });
         let (buffer, memory) = (self.buffer.clone(), self.memory.clone());
         self.worker = Some(workers.start(&self.buffer.uri, move |reporter| {
             analysis::run(&buffer, &snapshot, &memory, reporter);
         }));
     }
 
+    /// The quick fix for `theorem` or the lack of one, once the search for it has ended.
+    pub(super) fn fix(&self, theorem: &str) -> Option<&Option<Value>> {
+        self.run.as_ref()?.fixes.get(theorem)
+    }
+
+    /// Starts the search for a quick fix for `theorem`, unless one is under way.
+    pub(super) fn seek_fix(&mut self, theorem: String, snapshot: Snapshot, workers: &mut Workers) {
+        let Some(run) = self.run.as_mut().filter(|run| run.search.is_none()) else { return };
+        let statuses = run.findings.iter().map(|it| (it.name.clone(), it.status)).collect();
+        let (buffer, failed) = (self.buffer.clone(), theorem.clone());
+        let worker = workers.start(&self.buffer.uri, move |reporter| {
+            if let Some(action) = fix::find(&buffer, &snapshot, &statuses, &failed) {
+                reporter.offer(action);
+            }
+        });
+        run.search = Some(Search { theorem, worker });
+    }
+
     pub(super) fn hear(&mut self, worker: u64, news: News) {
+        if let Some(run) = &mut self.run
+            && let Some(search) = run.search.take_if(|search| search.worker.id() == worker)
+        {
+            let action = if let News::Fix(action) = news { Some(action) } else { None };
+            run.fixes.insert(search.theorem, action);
+            return;
+        }
         if self.worker.as_ref().is_none_or(|own| own.id() != worker) {
             return;
         }
         match news {
             News::Progress(progress) => return self.learn(progress),
-            News::Finished => {}
+            News::Finished | News::Fix(_) => {}
             News::Failed => {
                 let message = format!("a bug in Palisade stopped work on {}", self.buffer.uri);
                 transport::notify("window/showMessage", json!({"type": 1, "message": message}));

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod document;
+mod fix;
 mod memory;
 mod navigation;
 mod outcome;
@@ -124,6 +125,7 @@ fn introduction() -> Value {
             "hoverProvider": true,
             "definitionProvider": true,
             "completionProvider": {},
+            "codeActionProvider": {"codeActionKinds": ["quickfix"]},
         },
     })
 }

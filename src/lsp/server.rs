@@ -135,6 +135,13 @@ impl Server {
                 document.publish();
             }
         }
+        for question in &self.waiting {
+            if let Some(document) = self.documents.get_mut(&question.uri)
+                && let Some(theorem) = question.unsought_fix(document)
+            {
+                document.seek_fix(theorem, Snapshot::of(buffers.iter()), &mut self.workers);
+            }
+        }
         self.documents.values().filter_map(Document::due).min()
     }
 }

@@ -17,6 +17,8 @@ use crate::batch::STACK_BYTES;
 /// What a worker sends.
 pub(super) enum News {
     Progress(Progress),
+    /// The code action that mends a theorem.
+    Fix(serde_json::Value),
     Finished,
     /// It could not start, or met a bug in Palisade.
     Failed,
@@ -42,6 +44,11 @@ impl Reporter {
         if self.is_wanted() {
             self.send(News::Progress(progress));
         }
+    }
+
+    /// Sends the code action that a search has found.
+    pub(super) fn offer(&self, action: serde_json::Value) {
+        self.send(News::Fix(action));
     }
 
     fn send(&self, news: News) {

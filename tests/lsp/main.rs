@@ -3,6 +3,7 @@
 mod client;
 mod diagnostics;
 mod edits;
+mod fixes;
 mod imports;
 mod life_cycle;
 mod questions;

@@ -1,0 +1,38 @@
+//! The suggested fence, as a quick fix.
+
+use serde_json::{Value, json};
+
+use crate::client::{CELLS, Client};
+
+const FENCED: &str = include_str!("../../proofs/fences/fence_pair.pal");
+
+/// The code actions for the first diagnostic of `text`, which must have one.
+fn actions(text: &str) -> (Client, Value) {
+    let (mut client, report) = Client::with(text);
+    let params = json!({
+        "textDocument": {"uri": client.uri("a.pal")},
+        "range": report.diagnostics[0]["range"],
+        "context": {"diagnostics": [report.diagnostics[0]]},
+    });
+    let actions = client.request("textDocument/codeAction", params)["result"].take();
+    (client, actions)
+}
+
+#[test]
+fn the_quick_fix_makes_the_proof_pass() {
+    for fence in ["    fence(rel);\n", "    fence(acq);\n"] {
+        let (mut client, actions) =
+            actions(&FENCED.replace(fence, "/* 😀 */").replace('\n', "\r\n"));
+        assert_eq!(actions[0]["kind"], "quickfix", "{actions}");
+        let edits = actions[0]["edit"]["changes"][client.uri("a.pal")].as_array().unwrap();
+        let changes =
+            edits.iter().rev().map(|it| json!({"range": it["range"], "text": it["newText"]}));
+        client.change("a.pal", changes.collect());
+        client.report("a.pal").says(&[]);
+    }
+}
+
+#[test]
+fn nothing_is_offered_where_no_fence_helps() {
+    assert_eq!(actions(&CELLS.replace("result == 5", "result == 6")).1, json!([]));
+}
