@@ -149,6 +149,9 @@ pub(crate) struct Explore {
     /// Cut a loop with effects after N turns [default: 8 in a script, 2 in a litmus test]
     #[arg(long, value_name = "N")]
     pub(crate) loop_bound: Option<u32>,
+    /// In `logic threads`, stop after N states of a program
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    pub(crate) states: usize,
     /// For a litmus test, also print an execution that races or that its condition asks about
     #[arg(long)]
     pub(crate) show: bool,

@@ -6,14 +6,14 @@
 use std::collections::VecDeque;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 use crate::console::Console;
-use crate::transcript::Transcript;
+use crate::transcript::{Transcript, printable};
 
 /// The stack to ask for, and then what to make do with. Only the part that is used takes memory.
 pub(crate) const STACK_BYTES: [usize; 2] = [512 << 20, 64 << 20];
@@ -28,13 +28,35 @@ const TICK: Duration = Duration::from_millis(200);
 /// One file to work on.
 pub(crate) struct Job<'a> {
     pub(crate) path: &'a Path,
-    /// How many executions have been explored, for the line of progress.
-    pub(crate) executions: Arc<AtomicU64>,
+    pub(crate) activity: Arc<Activity>,
+}
+
+/// What a job is doing, for the line of progress.
+#[derive(Default)]
+pub(crate) struct Activity {
+    /// How many executions have been explored.
+    pub(crate) executions: AtomicU64,
+    search: Mutex<String>,
+}
+
+impl Activity {
+    /// Records what a search for a proof says of itself.
+    pub(crate) fn searching(&self, text: &str) {
+        self.search.lock().into_iter().for_each(|mut search| *search = printable(text));
+    }
+
+    fn describe(&self) -> String {
+        match (self.executions.load(Ordering::Relaxed), self.search.lock()) {
+            (0, Ok(search)) if !search.is_empty() => format!("{search}, "),
+            (0, _) => String::new(),
+            (executions, _) => format!("{executions} executions, "),
+        }
+    }
 }
 
 /// A job whose output has not been printed.
 struct Unprinted {
-    executions: Arc<AtomicU64>,
+    activity: Arc<Activity>,
     transcript: Option<Transcript>,
 }
 
@@ -54,15 +76,15 @@ pub(crate) fn run(
                 && backlog.len() < BACKLOG * cores
                 && let Some(path) = files.get(printed + backlog.len())
             {
-                let executions = Arc::default();
-                spawn(scope, (printed + backlog.len(), path), &executions, &work, &sender);
-                backlog.push_back(Unprinted { executions, transcript: None });
+                let activity = Arc::default();
+                spawn(scope, (printed + backlog.len(), path), &activity, &work, &sender);
+                backlog.push_back(Unprinted { activity, transcript: None });
                 running += 1;
             }
             if start.elapsed() >= next_progress {
                 next_progress = start.elapsed() + TICK;
-                let executions = backlog[0].executions.load(Ordering::Relaxed);
-                console.progress(&progress(oldest, (printed, files.len()), executions, start));
+                let activity = backlog[0].activity.describe();
+                console.progress(&progress(oldest, (printed, files.len()), &activity, start));
             }
             if let Ok((position, transcript)) = receiver.recv_timeout(TICK) {
                 backlog[position - printed].transcript = Some(transcript);
@@ -81,12 +103,12 @@ pub(crate) fn run(
 fn spawn<'scope>(
     scope: &'scope Scope<'scope, '_>,
     (position, path): (usize, &'scope Path),
-    executions: &Arc<AtomicU64>,
+    activity: &Arc<Activity>,
     work: &'scope (impl Fn(&Job, &mut Transcript) + Sync),
     sender: &'scope Sender<(usize, Transcript)>,
 ) {
     let is_started = STACK_BYTES.into_iter().any(|bytes| {
-        let job = Job { path, executions: Arc::clone(executions) };
+        let job = Job { path, activity: Arc::clone(activity) };
         let body = move || {
             let mut transcript = Transcript::default();
             if panic::catch_unwind(AssertUnwindSafe(|| work(&job, &mut transcript))).is_err() {
@@ -104,9 +126,7 @@ fn spawn<'scope>(
     }
 }
 
-fn progress(path: &Path, (done, all): (usize, usize), executions: u64, start: Instant) -> String {
+fn progress(path: &Path, (done, all): (usize, usize), activity: &str, start: Instant) -> String {
     let name = path.file_name().unwrap_or_default().display();
-    let explored =
-        if executions == 0 { String::new() } else { format!("{executions} executions, ") };
-    format!("[{} s, {explored}file {} of {all}] {name}", start.elapsed().as_secs(), done + 1)
+    format!("[{} s, {activity}file {} of {all}] {name}", start.elapsed().as_secs(), done + 1)
 }

@@ -40,7 +40,7 @@ fn once(arguments: &Check, loader: &(impl Loader + Sync), console: &mut Console)
         let text = inputs::read(job.path, transcript);
         if let Some(loaded) = text.and_then(|text| Loaded::new(job.path, &text, loader, transcript))
         {
-            check(job.path, &loaded, arguments, transcript);
+            check(job, &loaded, arguments, transcript);
         }
     });
     console.summarise(arguments.format);
@@ -66,14 +66,20 @@ fn archive_of(script: &Path, folder: &Path) -> PathBuf {
     folder.join(script.file_name().unwrap_or_default()).with_extension("ron")
 }
 
-fn check(path: &Path, loaded: &Loaded, arguments: &Check, transcript: &mut Transcript) {
-    let checked = palisade_tactics::check(&loaded.script);
+fn check(job: &batch::Job, loaded: &Loaded, arguments: &Check, transcript: &mut Transcript) {
+    let (path, progress) = (job.path, |text: &str| job.activity.searching(text));
+    let checked = palisade_tactics::check_with_progress(&loaded.script, &progress);
     if !arguments.format.json {
         transcript.heading(path);
     }
     for verdict in checked.verdicts() {
         if verdict.subject == Subject::Theorem {
             record(path, loaded, verdict).print(arguments.format, transcript);
+        }
+        match &verdict.script {
+            Some(script) if arguments.format.json => transcript.message(script),
+            Some(script) => transcript.result(script),
+            None => {}
         }
         explain(loaded, verdict, transcript);
     }

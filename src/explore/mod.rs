@@ -3,6 +3,7 @@
 mod litmus;
 mod lrg;
 mod script;
+mod threads;
 
 use std::sync::atomic::Ordering;
 
@@ -64,7 +65,7 @@ struct Subject<'a> {
 
 fn explore(job: &Job, arguments: &Explore, transcript: &mut Transcript) {
     let Some(text) = inputs::read(job.path, transcript) else { return };
-    let progress = |executions| job.executions.store(executions, Ordering::Relaxed);
+    let progress = |executions| job.activity.executions.store(executions, Ordering::Relaxed);
     let model = match arguments.model {
         Choice::Accesses(model) => model,
         _ => Model::default(),

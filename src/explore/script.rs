@@ -23,6 +23,7 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
             Some(main) => return lrg::explore(subject, &loaded, main, transcript),
             None => None,
         },
+        Logic::Threads => return super::threads::explore(subject, &loaded, transcript),
         _ => None,
     };
     let path = subject.path.display();

@@ -21,7 +21,9 @@ mod threads;
 
 pub use account::{Account, Point};
 pub use cancellation::Cancellation;
-pub use check::{Checked, Review, Status, Subject, Verdict, check, check_with_points};
+pub use check::{
+    Checked, Review, Status, Subject, Verdict, check, check_with_points, check_with_progress,
+};
 pub use fact::Fact;
 pub use prover::Prover;
 pub use script::{Goals, Step, built_in_tactics};

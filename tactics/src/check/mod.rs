@@ -58,12 +58,14 @@ pub struct Verdict {
     pub shown: Vec<Diagnostic>,
     /// In a [`Review`], the goals around each tactic of a theorem's proof.
     pub steps: Vec<Step>,
+    /// The proof that was found, as a script, if the proof asked for that.
+    pub script: Option<String>,
 }
 
 impl Verdict {
     fn new(name: &Name, span: Span, subject: Subject, status: Status) -> Verdict {
-        let (diagnostic, shown, steps) = Default::default();
-        Verdict { name: name.clone(), span, subject, status, diagnostic, shown, steps }
+        let (diagnostic, shown, steps, script) = Default::default();
+        Verdict { name: name.clone(), span, subject, status, diagnostic, shown, steps, script }
     }
 
     /// The verdict on `item`, if its logic does not allow it.
@@ -121,6 +123,7 @@ struct Finding {
 /// A check under way. Theorems are proved when they are first needed, and only once.
 struct Checker<'s> {
     script: &'s Script,
+    progress: &'s dyn Fn(&str),
     prover: Prover,
     theorems: FxHashMap<&'s str, &'s Theorem>,
     /// A theorem that is here with no finding is being proved.
@@ -137,6 +140,11 @@ struct Checker<'s> {
 /// Proofs are as deep as programs are long: for long ones, call this on a thread with a large stack.
 pub fn check(script: &Script) -> Checked {
     check_all(Checker::new(script))
+}
+
+/// As [`check()`], telling `progress` in a few words what a long search is doing, or that it is over.
+pub fn check_with_progress(script: &Script, progress: &dyn Fn(&str)) -> Checked {
+    check_all(Checker { progress, ..Checker::new(script) })
 }
 
 /// As [`check()`], but also records the [`Account::points`] of each proof in GPS+.
@@ -177,6 +185,7 @@ impl<'s> Checker<'s> {
         });
         Checker {
             script,
+            progress: &|_| (),
             prover: Prover::new(script.logic),
             theorems: theorems.collect(),
             findings: RefCell::default(),

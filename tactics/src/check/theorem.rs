@@ -18,6 +18,7 @@ pub(super) struct Run<T> {
     pub(super) outcome: Outcome<T>,
     pub(super) shown: Vec<Diagnostic>,
     steps: Vec<Step>,
+    script: Option<String>,
     /// Why the proof may have a gap.
     pub(super) gap: Option<Diagnostic>,
     pub(super) has_sorry: bool,
@@ -51,7 +52,7 @@ impl Checker<'_> {
         if run.outcome.is_err() && gps::is_recursive(self.prover.theory(), &theorem.claim) {
             run = self.prove(theorem, Start::Body);
         }
-        (verdict.shown, verdict.steps) = (run.shown, run.steps);
+        (verdict.shown, verdict.steps, verdict.script) = (run.shown, run.steps, run.script);
         match run.outcome {
             Ok(proved) if proved.theorem().is_some() && !run.has_sorry => fact = proved,
             Ok(proved) if !run.has_sorry && self.has_only_trusted_gaps(&proved) => {
@@ -166,7 +167,9 @@ impl Checker<'_> {
         let context = Context {
             names: &self.script.names,
             lemmas: &lemmas,
+            progress: self.progress,
             shown: RefCell::default(),
+            script: Cell::default(),
             sorry: Cell::default(),
             trace: (self.detail == Detail::Steps).then(Trace::default),
         };
@@ -179,6 +182,7 @@ impl Checker<'_> {
         Run {
             outcome,
             shown: context.shown.take(),
+            script: context.script.take(),
             steps: context.trace.map(Trace::into_steps).unwrap_or_default(),
             has_sorry: by_sorry.is_some(),
             gap: by_sorry.or(by_lemma),

@@ -36,8 +36,12 @@ pub(crate) type Lemmas<'a> = &'a dyn Fn(&str, Span) -> Outcome<Lemma>;
 pub(crate) struct Context<'a> {
     pub(crate) names: &'a Names,
     pub(crate) lemmas: Lemmas<'a>,
+    /// Is told what a long search is doing.
+    pub(crate) progress: &'a dyn Fn(&str),
     /// The goals that `show` was asked for.
     pub(crate) shown: RefCell<Vec<Diagnostic>>,
+    /// The proof that was found, as a script, if one was asked for.
+    pub(crate) script: Cell<Option<String>>,
     /// The first `sorry` that was run.
     pub(crate) sorry: Cell<Option<Span>>,
     /// The goals around each tactic, if they are wanted.

@@ -69,8 +69,8 @@ impl Task<'_> {
             Stop::Refuted(run) => self.refutation(&run, origins[run.goal]),
             Stop::Limit => unknown(
                 format!(
-                    "the search reached its limit of {} rounds, with no proof and no counterexample",
-                    settings.rounds
+                    "the search reached its limit of {} round{}, with no proof and no counterexample",
+ settings.rounds, if settings.rounds == 1 { "" } else { "s" }
                 ),
                 format!(
                     "raise the limit by writing `with {}` after the tactic; each further round \

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use palisade_kernel::threads::Outline;
 use palisade_kernel::{Name, Term, Theory};
-use palisade_syntax::{Annotated, Block, Diagnostic, Keyword, Theorem, print_declaration};
+use palisade_syntax::{Annotated, Block, Keyword, Theorem, print_declaration};
 
 use super::search::{Layout, Settings};
 use super::task::{Failure, Task};
@@ -63,17 +63,20 @@ impl Tactics for Threads<'_> {
         };
         let lemmas: Vec<Fact> = call.lemmas(&goal)?.into_iter().map(|lemma| lemma.fact).collect();
         let (rounds, layout) = options(call)?;
-        let settings = Settings { rounds, layout, progress: &|_, _| () };
+        let (name, report) = (&self.theorem.name, self.context.progress);
+        let progress =
+            |round, states| report(&format!("{name}: round {round} of {rounds}, {states} states"));
+        let settings = Settings { rounds, layout, progress: &progress };
         let task = Task::new(self.proof.prover, annotated, self.theorem.proof.span, &lemmas)?;
-        let (fact, outline) = match call.name() {
-            "outline" if task.is_observational() => task.observe(&goal.1, settings)?,
-            "outline" => task.outline(&goal.1, settings)?,
-            _ => task.infer(&goal.1, settings)?,
+        let outcome = match call.name() {
+            "outline" if task.is_observational() => task.observe(&goal.1, settings),
+            "outline" => task.outline(&goal.1, settings),
+            _ => task.infer(&goal.1, settings),
         };
+        report("");
+        let (fact, outline) = outcome?;
         if layout == Layout::Readable {
-            let script = self.script(annotated, &task.writable(outline)?)?;
-            let shown = Diagnostic::new(self.theorem.span, "the outline, as a script");
-            self.context.shown.borrow_mut().push(shown.with_note(script));
+            self.context.script.set(Some(self.script(annotated, &task.writable(outline)?)?));
         }
         self.proof.close(goal.0, fact);
         Ok(Vec::new())

@@ -119,6 +119,13 @@ impl Machine {
         self.tests = tests;
     }
 
+    /// The variables that four or more processes write. Proofs about them count, rather than list.
+    pub(super) fn crowded(&self) -> BTreeSet<usize> {
+        let mut writers = vec![0; self.width];
+        self.processes.iter().flat_map(|p| &p.writes).for_each(|variable| writers[*variable] += 1);
+        (0..self.width).filter(|variable| writers[*variable] >= 4).collect()
+    }
+
     /// The least threshold that is no less than `value`.
     pub(super) fn threshold_from(&self, value: Value) -> Option<Value> {
         self.thresholds.get(self.thresholds.partition_point(|t| *t < value)).copied()

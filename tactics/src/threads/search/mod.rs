@@ -4,6 +4,7 @@
 //! small range. It samples some states (`sample`), tries the thread-modular method (`modular`), and
 //! then learns an invariant (`learn`), in rounds that each have more samples and more work.
 
+mod enumerate;
 mod formula;
 mod learn;
 mod linear;
@@ -119,7 +120,7 @@ pub(crate) struct Settings<'a> {
     /// How many rounds there may be. Each may do four times the work of the one before.
     pub(crate) rounds: u32,
     pub(crate) layout: Layout,
-    /// Is told each round as it starts, counted from 1, and how many states have been sampled.
+    /// Is told each round, counted from 1, and how many states have been sampled.
     pub(crate) progress: &'a dyn Fn(u32, usize),
 }
 
@@ -152,11 +153,11 @@ pub(crate) fn outline(
 ) -> Result<Outline> {
     let (machine, variables) = Machine::new(prover.theory(), system, goals)?;
     let solver = Solver::new(prover, &variables);
-    let mut samples = Samples::new(&machine, &solver, &mut Budget(usize::MAX))?;
+    let mut samples = Samples::new(&machine, &solver)?;
     let mut last = Stop::Limit;
     for (round, patience) in (0..settings.rounds).zip(PATIENCE.into_iter().cycle()) {
+        samples.grow(&solver, FIRST_SAMPLES.saturating_mul(12usize.saturating_pow(round)))?;
         (settings.progress)(round + 1, samples.len());
-        samples.grow(FIRST_SAMPLES.saturating_mul(12usize.saturating_pow(round)))?;
         if round == 0 {
             match modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)) {
                 Ok(Some(outline)) => return Ok(outline),
@@ -171,6 +172,9 @@ pub(crate) fn outline(
             Err(stop @ (Stop::Limit | Stop::Undecided)) => last = stop,
             settled => return settled,
         }
+        if matches!(last, Stop::Undecided) && samples.are_all() {
+            break;
+        }
     }
-    Err(last)
+    enumerate::outline(&machine, &variables, &samples)?.ok_or(last)
 }

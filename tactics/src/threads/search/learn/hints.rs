@@ -93,6 +93,9 @@ impl<'m> Hints<'m> {
         let mut contexts = vec![Places::new()];
         contexts.extend(processes.into_iter().map(|process| vec![place(process)]));
         contexts.extend((around.len() > 1).then(|| placed.map(place).collect()));
+        if let Some(cube) = self.bound(oracle, &Places::new(), &self.headroom(topics), point) {
+            return Some(cube);
+        }
         for forms in self.forms(topics) {
             for places in &contexts {
                 if let Some(cube) = self.bound(oracle, places, &forms, point) {
@@ -124,6 +127,32 @@ impl<'m> Hints<'m> {
             plain.extend([topic.times(-1), topic]);
         }
         [plain, differences]
+    }
+
+    /// For each topic, how far it is from all that has been added to the crowded variables so far.
+    ///
+    /// Where updates can be lost, that sum is no longer an equation, but it is still a bound.
+    fn headroom(&self, topics: &BTreeSet<usize>) -> BTreeSet<Linear> {
+        let (crowded, mut forms) = (self.machine.crowded(), BTreeSet::new());
+        for (variable, sign) in crowded.iter().take(BREADTH).flat_map(|v| [(*v, 1), (*v, -1)]) {
+            let mut added = Vec::new();
+            for process in &self.machine.processes {
+                let mut sums: Vec<Value> = vec![0; process.exits.len()];
+                for command in process.commands.iter().filter(|command| command.from < command.to) {
+                    let update = command.update(variable).filter(|value| !value.parts.is_empty());
+                    let step = update.map_or(0, |value| value.constant.saturating_mul(sign).max(0));
+                    sums[command.to] =
+                        sums[command.to].max(sums[command.from].saturating_add(step));
+                }
+                if sums.iter().any(|sum| *sum != 0) {
+                    added.push((Linear::from(Atom::Weight(process.counter, sums.into())), 1));
+                }
+            }
+            let added = Linear::sum(added);
+            let room = |topic: &usize| added.minus(&Linear::variable(*topic).times(sign));
+            forms.extend(topics.iter().filter(|_| !added.parts.is_empty()).map(room));
+        }
+        forms
     }
 
     fn bound(

@@ -44,6 +44,8 @@ pub(super) struct Learner<'a, 'm> {
     ledger: Ledger,
     /// How long a chain of unfamiliar lemmas may be before all kinds of hint are tried.
     patience: usize,
+    /// The variables that every attempt counts among its topics.
+    crowded: BTreeSet<usize>,
 }
 
 /// The outcome of an attempt to rule out a region.
@@ -73,7 +75,8 @@ impl<'a, 'm> Learner<'a, 'm> {
         patience: usize,
     ) -> Self {
         let (oracle, hints) = (Oracle::new(machine, samples), Hints::new(machine));
-        Learner { machine, solver, budget, oracle, hints, ledger: Ledger::new(machine), patience }
+        let (ledger, crowded) = (Ledger::new(machine), machine.crowded());
+        Learner { machine, solver, budget, oracle, hints, ledger, patience, crowded }
     }
 
     /// Learns until the lemmas are inductive and rule out every error.
@@ -153,8 +156,12 @@ impl<'a, 'm> Learner<'a, 'm> {
         let novelty = parent.map_or(0, |lemma| self.ledger.lemma(lemma).novelty);
         let whole = Formula::all([at_places(self.machine, &region.places), region.formula.clone()]);
         let given = vec![self.solver.term(&whole)?];
-        let mut attempt =
-            Attempt { given, support: Vec::new(), guesses: Vec::new(), topics: BTreeSet::new() };
+        let mut attempt = Attempt {
+            given,
+            support: Vec::new(),
+            guesses: Vec::new(),
+            topics: self.crowded.clone(),
+        };
         region.formula.each_literal(&mut |literal| attempt.note(self.machine, literal.variables()));
         if let Some(parent) = parent {
             self.call_on(parent, &mut attempt);
@@ -217,7 +224,7 @@ impl<'a, 'm> Learner<'a, 'm> {
         }
         let (oracle, topics) = (&mut self.oracle, &attempt.topics);
         let mut hint = self.hints.equation(oracle, &Vec::new(), topics, point);
-        if hint.is_none() && novelty >= self.patience {
+        if hint.is_none() && (novelty >= self.patience || !self.crowded.is_empty()) {
             hint = self.hints.fact(oracle, &region.places, topics, point);
         }
         let Some(cube) = hint else { return Ok(false) };

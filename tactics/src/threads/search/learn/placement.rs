@@ -1,6 +1,6 @@
 //! Shares out the lemmas between the invariant and the assertions of the threads.
 //!
-//! A lemma can leave the invariant if only the steps of the processes that it places rest on it.
+//! A lemma can leave the invariant if only the steps and goals of the processes that it places rest on it.
 //! Each of those then asserts it at its locations, and relies on the others to keep it.
 
 use std::collections::BTreeSet;
@@ -84,6 +84,11 @@ fn global_lemmas(
         match duty {
             Duty::Step(lemma, process, _) if needed.contains(&lemma) && used != lemma => {
                 global.extend((!is_placed(used, process)).then_some(used))
+            }
+            Duty::Goal(goal) => {
+                let mut places = machine.errors[goal].places.iter();
+                global
+                    .extend((!places.any(|(process, _)| is_placed(used, *process))).then_some(used))
             }
             _ => {}
         }

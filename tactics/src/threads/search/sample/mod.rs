@@ -13,10 +13,14 @@ use rustc_hash::FxBuildHasher;
 
 pub(super) use self::start::only_start;
 use super::machine::Machine;
+use super::solver::Solver;
 use super::{Leg, Move, Result, Run, Stop, is_moderate};
 
 /// How many values may be stored, over all states.
 const VALUES: usize = 16_000_000;
+
+/// How many times first values are drawn in one round, at most.
+const DRAWS: usize = 2_000;
 
 type State = Box<[Value]>;
 
@@ -72,8 +76,9 @@ impl<'a> Samples<'a> {
     }
 
     /// Finds about `count` more states nearest to the start, and about as many far from it.
-    pub(super) fn grow(&mut self, count: usize) -> Result<()> {
+    pub(super) fn grow(&mut self, solver: &Solver<'_>, count: usize) -> Result<()> {
         let count = count.min((VALUES / self.machine.width.max(1)).saturating_sub(self.len()) / 2);
+        self.draw_starts(solver, (count / 32).min(DRAWS))?;
         let target = self.len() + count;
         while self.expanded < self.len() && self.len() < target {
             for process in 0..self.machine.processes.len() {

@@ -6,43 +6,54 @@ use super::super::formula::Formula;
 use super::super::linear::{Atom, Linear};
 use super::super::machine::Machine;
 use super::super::solver::Solver;
-use super::super::{Budget, Result};
+use super::super::{Budget, Result, Stop};
 use super::Samples;
 
-/// How many times values are drawn for the unknowns.
-const DRAWS: usize = 24;
-
 impl<'a> Samples<'a> {
-    pub(in super::super) fn new(
-        machine: &'a Machine,
-        solver: &Solver<'_>,
-        budget: &mut Budget,
-    ) -> Result<Self> {
+    pub(in super::super) fn new(machine: &'a Machine, solver: &Solver<'_>) -> Result<Self> {
         let mut samples = Samples::empty(machine);
-        if let Some(only) = only_start(machine) {
-            return samples.begin(&only).map(|()| samples);
-        }
-        samples.is_partial = true;
-        let initial = solver.term(&machine.initial)?;
-        let Some(first) = solver.point(std::slice::from_ref(&initial), &[], budget)? else {
-            return Ok(samples);
+        let first = match only_start(machine) {
+            Some(only) => Some(only),
+            None => {
+                samples.is_partial = true;
+                solver.point(&[solver.term(&machine.initial)?], &[], &mut Budget(usize::MAX))?
+            }
         };
-        samples.begin(&first)?;
-        for draw in 0..DRAWS {
+        first.iter().try_for_each(|first| samples.begin(first))?;
+        Ok(samples)
+    }
+
+    /// Tries so many `draws` of values for the unknowns.
+    pub(super) fn draw_starts(&mut self, solver: &Solver<'_>, draws: usize) -> Result<()> {
+        if self.machine.unknowns.is_empty() || self.len() == 0 {
+            return Ok(());
+        }
+        let (initial, first) = (solver.term(&self.machine.initial)?, self.state(0).to_vec());
+        for draw in 0..draws {
             // Later draws leave more to the solver, in case the precondition is hard to hit.
             let mut wishes = Vec::new();
-            for unknown in &machine.unknowns {
-                if samples.random.usize(..DRAWS * 3 / 2) >= draw {
-                    let value = first[*unknown].saturating_add(samples.random.i128(-4..12));
+            for unknown in &self.machine.unknowns {
+                if self.random.usize(..draws * 3 / 2) >= draw {
+                    let value = self.wish(first[*unknown]);
                     wishes.push(Formula::zero(Linear::variable(*unknown).plus(-value)));
                 }
             }
-            let wishes = solver.term(&Formula::all(wishes))?;
-            if let Some(point) = solver.point(&[initial.clone(), wishes], &first, budget)? {
-                samples.begin(&point)?;
+            let both = [initial.clone(), solver.term(&Formula::all(wishes))?];
+            match solver.point(&both, &first, &mut Budget(usize::MAX)) {
+                Ok(point) => point.iter().try_for_each(|point| self.begin(point))?,
+                Err(Stop::Undecided) => break,
+                Err(stop) => return Err(stop),
             }
         }
-        Ok(samples)
+        Ok(())
+    }
+
+    /// A value near one that is `allowed`, or near a number in the program or a fraction of it.
+    fn wish(&mut self, allowed: Value) -> Value {
+        match self.random.choice(&self.machine.thresholds) {
+            Some(threshold) if self.random.u8(..3) == 0 => threshold / self.random.i128(1..5),
+            _ => allowed.saturating_add(self.random.i128(-4..12)),
+        }
     }
 
     /// Records a first state.

@@ -6,12 +6,19 @@ use rustc_hash::FxHashMap;
 use super::super::{Leg, Move, Result};
 use super::{Samples, leap, moves};
 
+/// Enough steps to leap over a few loops.
+const SHORT_RUN: usize = 64;
+
 impl Samples<'_> {
     /// Takes about `steps` steps, in runs from the first states.
     pub(super) fn wander(&mut self, steps: usize) -> Result<()> {
         let starts: Vec<usize> = (0..self.len()).filter(|at| self.origins[*at].is_none()).collect();
         let locations: usize = self.machine.processes.iter().map(|p| p.exits.len()).sum();
         let (longest, mut left) = (steps / 16 + 8 * locations, steps);
+        // A fault may need one particular first value, so each gets a short run.
+        for &start in starts.iter().skip(1) {
+            self.walk(start, longest.min(SHORT_RUN))?;
+        }
         while left > 0
             && let Some(&start) = self.random.choice(&starts)
         {
