@@ -1,12 +1,18 @@
 //! Which fence or ordering a stuck step lacks, found by taking the step again as if it were there.
 
+use std::rc::Rc;
+
+use palisade_syntax::print;
+
+use super::relate::is_at;
 use super::remedy::Step;
 use super::{Aim, Search, State, Zone};
-use crate::goal::{Key, Late, Outcome, Reason, Stuck};
+use crate::goal::{Held, Key, Late, Outcome, Reason, Stuck};
 
 /// How many remedies an imagined fence may be helped by.
 const PATIENCE: u32 = 3;
 
+const LEAVES_PENDING: &str = "this relaxed read leaves what it learns `pending`";
 const ACQUIRE: &str = "an acquire is missing: put `fence(acq)` after the relaxed read and before this point, or make that read `acq`";
 const RELEASE: &str = "a release is missing: put `fence(rel)` before this write and after what it publishes, or make this write `rel`";
 const BOTH: &str = "two fences are missing: put `fence(acq)` and then `fence(rel)` between the relaxed read and this write, or make them `acq` and `rel`";
@@ -17,6 +23,19 @@ const STILL_PENDING: &str =
 const STILL_LOCAL: &str =
     "it is at hand, but not as `shareable`, which nothing but `fence(rel)` makes it";
 const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
+
+/// Adds to the failure of a child thread that its parent's release fence is of no use to it.
+pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
+    if stuck.advice.iter().any(|advice| advice == RELEASE)
+        && !parent.zones[Zone::Shareable].all().is_empty()
+    {
+        stuck.advice.push(
+            "a fence before the `fork` does not count: it orders only its own thread's writes"
+                .to_owned(),
+        );
+    }
+    stuck
+}
 
 impl Search<'_> {
     /// Adds to `stuck` the fence that would have let `step` through, if there is one.
@@ -52,16 +71,42 @@ impl Search<'_> {
             BOTH
         } else {
             self.advise_on_updates(stuck, state);
-            return Ok(());
+            self.advise_on_stale_reads(stuck, state);
+            return self.advise_on_keys(stuck, state);
         };
         if advice != RELEASE
             && let Some(read) = waiting.iter().rev().find_map(|held| held.origin)
         {
-            stuck
-                .labels
-                .push((read, "this relaxed read leaves what it learns `pending`".to_owned()));
+            stuck.labels.push((read, LEAVES_PENDING.to_owned()));
         }
         stuck.advice.push(advice.to_owned());
+        Ok(())
+    }
+
+    /// A stale read shows only later, in a value, so no fence at the point of failure helps.
+    fn advise_on_stale_reads(&self, stuck: &mut Stuck, state: &State) {
+        let is_unseen = |held: &&Rc<Held>| {
+            let mut reads = state.zones[Zone::Local].under(held.key);
+            is_at(&held.term) && !reads.any(|seen| seen.term == held.term)
+        };
+        let waiting = state.zones[Zone::Pending].all();
+        if let (Reason::False(..), Some(unseen)) = (&stuck.reason, waiting.iter().rfind(is_unseen))
+        {
+            stuck.labels.extend(unseen.origin.map(|read| (read, LEAVES_PENDING.to_owned())));
+            let address = print(&unseen.term.args()[0]);
+            stuck.advice.push(format!("an acquire may be missing: put `fence(acq)` after the relaxed read and before the read of `{address}`, or make the first `acq`"));
+        }
+    }
+
+    fn advise_on_keys(&self, stuck: &mut Stuck, state: &State) -> Outcome<()> {
+        if let Some((_, packed)) = self.escrows_with(state, &stuck.reason)?.first() {
+            let [key, _] = self.theory().escrow(&packed.term.args()[0])?;
+            stuck.advice.push(format!(
+                "it is in `{}`, and unpacking that takes `{}`",
+                print(&packed.term),
+                print(&key)
+            ));
+        }
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use palisade_kernel::gps::{GpsOp, GpsRule};
 use palisade_kernel::{Op, Sort, Term};
 
 use super::action::Ready;
+use super::advice::across_a_fork;
 use super::execute::Statement;
 use super::state::Zones;
 use super::task::{Position, Setting};
@@ -14,8 +15,9 @@ use crate::goal::{Held, Key, Outcome, sides};
 impl Search<'_> {
     pub(super) fn spawn(&self, statement: &Statement) -> Outcome<Vec<Task>> {
         let start = |state: State| self.start_thread(state, statement);
-        let (state, triple) = start(statement.state.clone())
-            .map_err(|stuck| self.explain(stuck, &statement.state, &start))?;
+        let (state, triple) = start(statement.state.clone()).map_err(|stuck| {
+            across_a_fork(self.explain(stuck, &statement.state, &start), &statement.state)
+        })?;
         self.proceed(state, triple, &statement.sequel)
     }
 

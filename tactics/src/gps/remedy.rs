@@ -117,19 +117,9 @@ impl Search<'_> {
 
     /// Unpacks an escrow that has the very thing that is missing, if its key is at hand.
     fn unpack_what_is_missing(&self, state: &State, stuck: &Stuck) -> Outcome<Option<Vec<State>>> {
-        let key = match &stuck.reason {
-            Reason::Missing(conjunct) if *Zone::of(conjunct).1.op() != Op::Gps(GpsOp::Packed) => {
-                Key::of(conjunct, &state.facts)
-            }
-            Reason::Location(address, _) => Key::of_address(address, &state.facts),
-            _ => return Ok(None),
-        };
-        for placed in self.escrows(state) {
-            let [_, content] = self.theory().escrow(&placed.1.term.args()[0])?;
-            let atoms = self.atoms_of(&content)?;
-            if atoms.iter().any(|atom| Key::of(atom, &state.facts) == key)
-                && let Some(states) =
-                    self.attempt(self.remedied(state.clone(), &Remedy::Unpack(placed), stuck))?
+        for placed in self.escrows_with(state, &stuck.reason)? {
+            if let Some(states) =
+                self.attempt(self.remedied(state.clone(), &Remedy::Unpack(placed), stuck))?
             {
                 return Ok(Some(states));
             }
@@ -137,13 +127,27 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn escrows(&self, state: &State) -> Vec<Placed> {
-        let mut escrows = if state.may_move() { state.zones.all() } else { Vec::new() };
-        escrows.retain(|(zone, held)| {
-            *zone != Zone::Pending && *held.term.op() == Op::Gps(GpsOp::Packed)
-        });
-        escrows.reverse();
-        escrows
+    /// The packed escrows at hand that have what `reason` says is missing, the latest first.
+    pub(super) fn escrows_with(&self, state: &State, reason: &Reason) -> Outcome<Vec<Placed>> {
+        let is_packed = |atom: &Term| *atom.op() == Op::Gps(GpsOp::Packed);
+        let key = match reason {
+            _ if !state.may_move() => return Ok(Vec::new()),
+            Reason::Missing(conjunct) if !is_packed(Zone::of(conjunct).1) => {
+                Key::of(conjunct, &state.facts)
+            }
+            Reason::Location(address, _) => Key::of_address(address, &state.facts),
+            _ => return Ok(Vec::new()),
+        };
+        let mut found = Vec::new();
+        for (zone, held) in state.zones.all().into_iter().rev() {
+            if zone != Zone::Pending && is_packed(&held.term) {
+                let [_, content] = self.theory().escrow(&held.term.args()[0])?;
+                let has_it =
+                    self.atoms_of(&content)?.iter().any(|atom| Key::of(atom, &state.facts) == key);
+                found.extend(has_it.then_some((zone, held)));
+            }
+        }
+        Ok(found)
     }
 
     /// The closed atoms that `assertion` is made of, once it is unfolded.

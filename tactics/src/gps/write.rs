@@ -80,14 +80,12 @@ impl Search<'_> {
             carried
         };
         let conditions = vec![self.theory().order(&site.protocol, write.earlier, new)?];
-        let guesses = write
-            .earlier
-            .args()
-            .iter()
-            .chain([write.value])
-            .filter(|guess| *guess.sort() == Sort::Int)
-            .cloned()
-            .collect();
+        let counts = || write.earlier.args().iter().filter(|param| *param.sort() == Sort::Int);
+        let mut guesses: Vec<Term> = counts().chain([write.value]).cloned().collect();
+        if let (Op::Gps(GpsOp::Act(Action::FetchAdd(..))), [_, amount]) = site.program.shape() {
+            let advanced = counts().map(|count| Term::of(Op::Add, [count, amount]));
+            guesses.splice(..0, advanced.collect::<Result<Vec<_>>>()?);
+        }
         let purpose = |stuck: Stuck| {
             stuck.needed_for(format!("a write in state `{}`, which carries", print(new)), &wanted)
         };

@@ -92,6 +92,12 @@ impl Search<'_> {
             if !self.may_all_hold(attempt, decisive)? {
                 continue;
             }
+            for equation in equations.iter().filter(|equation| {
+                attempt.unifier.is_settled(equation) && attempt.unifier.is_settled(wanted)
+            }) {
+                self.prove(&attempt.state.facts, equation)
+                    .map_err(|stuck| stuck.needed_for("the value in", wanted))?;
+            }
             let mut way = Attempt { unifier, ..attempt.clone() };
             way.state.reserve(&placed);
             way.check_all(equations);
