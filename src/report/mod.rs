@@ -10,14 +10,15 @@ use std::path::Path;
 
 use palisade_kernel::Logic;
 use palisade_models::Options;
-use palisade_tactics::{Checked, Status};
+use palisade_syntax::Theorem;
+use palisade_tactics::{Checked, Status, Verdict};
 
 use self::html::{Html, element, text};
 use self::theorem::{Sections, badge, drawn, link};
 use crate::arguments::Report;
 use crate::batch;
 use crate::console::Console;
-use crate::gps::Program;
+use crate::gps::{Program, refute};
 use crate::inputs::Kind;
 use crate::loaded::Loaded;
 use crate::save::save;
@@ -92,8 +93,15 @@ fn chapter(heading: &str, parts: impl IntoIterator<Item = Html>) -> Html {
 
 /// A theorem about one function has no executions of its own, but its failure may show in `main`.
 fn bug_of_main(loaded: &Loaded, checked: &Checked) -> Option<Html> {
-    let has_failure = checked.verdicts().iter().any(|verdict| verdict.status != Status::Proved);
-    let loaded = Some(loaded).filter(|it| has_failure && it.script.logic == Logic::Gps)?;
+    let has_failed = |verdict: &&Verdict| verdict.status != Status::Proved;
+    let failed: Vec<_> = checked.verdicts().iter().filter(has_failed).map(|it| it.span).collect();
+    let is_refuted = |theorem: &Theorem| {
+        failed.contains(&theorem.span)
+            && refute(loaded, theorem).is_some_and(|it| it.execution.is_some())
+    };
+    if failed.is_empty() || loaded.script.logic != Logic::Gps || loaded.theorems().any(is_refuted) {
+        return None;
+    }
     let program = Program::main(loaded)?.ok()?;
     let options = Options { budget: Some(BUDGET), ..Options::default() };
     let report = program.explore(&options).ok()?;

@@ -62,7 +62,13 @@ fn a_theorem_lists_what_it_rests_on_and_nothing_else() {
 fn a_failed_theorem_has_its_error_and_its_execution() {
     let html = page(&format!("{RACY}theorem safe: {{ true }} main() {{ true }} by {{ auto }}"), 1);
     shows(&html, &["refused", "Why it is not proved", "An execution that refutes it", "race"]);
-    assert!(html.contains("<svg"));
+    assert_eq!(html.matches("<svg").count(), 1);
+}
+
+#[test]
+fn a_bug_of_main_is_shown_when_no_failed_theorem_has_an_execution() {
+    let html = page(&format!("{RACY}theorem t(x: Loc): emp |- x |-> 1 by {{ auto }}"), 1);
+    shows(&html, &["An execution of main that goes wrong", "race"]);
 }
 
 #[test]
