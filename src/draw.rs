@@ -78,9 +78,9 @@ fn draw(
         subject.name,
         counted(arguments.unfold as u64, "turn")
     );
-    arguments.svg.iter().for_each(|path| save(path, &picture.svg(&title), transcript));
+    arguments.svg.iter().for_each(|path| save(path, picture.svg(&title), transcript));
     match (&arguments.dot, &arguments.svg) {
-        (Some(path), _) => save(path, &picture.dot(&title), transcript),
+        (Some(path), _) => save(path, picture.dot(&title), transcript),
         (None, None) => transcript.result(picture.dot(&title).trim_end()),
         (None, Some(_)) => {}
     }

@@ -50,8 +50,8 @@ impl Explore {
             }
             return;
         };
-        self.svg.iter().for_each(|path| save(path, &execution.svg(), transcript));
-        self.dot.iter().for_each(|path| save(path, &execution.dot(), transcript));
+        self.svg.iter().for_each(|path| save(path, execution.svg(), transcript));
+        self.dot.iter().for_each(|path| save(path, execution.dot(), transcript));
     }
 }
 
