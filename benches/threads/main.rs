@@ -35,13 +35,8 @@ fn main() {
         let script = about_x(&threads, &format!("x == 25 || x == 26 || x == {bound}"));
         println!("| `loop1` with a bound of {bound} | {:.0} | |", check(folder.path(), &script));
     }
-    for count in [16, 100] {
-        let script =
-            about_x(&format!("thread * {count} {{ x = x + 1; }}"), &format!("x == {count}"));
-        let theirs = (count <= 16).then(|| format!("{:.0} ", spin(folder.path(), &script)));
-        let (ours, theirs) = (check(folder.path(), &script), theirs.unwrap_or_default());
-        println!("| {count} threads that each add 1 | {ours:.0} | {theirs}|");
-    }
+    let crowd = about_x("thread * 100 { x = x + 1; }", "x == 100");
+    println!("| 100 threads that each add 1 | {:.0} | |", check(folder.path(), &crowd));
 }
 
 fn about_x(threads: &str, post: &str) -> String {
