@@ -1,6 +1,7 @@
 use palisade_kernel::separation::SeparationRule::*;
 
 use crate::semantics::referee::Referee;
+use crate::support::notation::try_term;
 use crate::support::*;
 
 #[test]
