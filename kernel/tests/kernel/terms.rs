@@ -28,13 +28,13 @@ fn terms_have_their_least_sort() {
 fn ill_sorted_terms_do_not_exist() {
     for text in "(! P); (==> P Q); (== P Q); (== x c); (== g x); (if P Q R); (if c T T); (+ x);
                  (+ x c); (** x); (** P (|- P Q)); (|| P (|- P Q)); (known (|- P Q)); (exists P P);
-                 (forall P P); (forall x x); (tuple P); (first x); (apply (bind x P) 1); (wrap X);
+                 (forall P P); (forall x x); (tuple P); (first x); (apply (bind x X) 1); (wrap X);
                  (packed (D (pending P))); (own x (M 1)); (at l A T); (each 0 1 c P); (fun x y)"
         .split(';')
     {
         assert_fails(try_term(text), ILL_SORTED);
     }
-    for sort in [Sort::Assertion, Sort::Claim, Sort::State, Sort::map(Sort::Pred)] {
+    for sort in [Sort::Assertion, Sort::Claim, Sort::State, Sort::map(Sort::Assertion)] {
         assert_fails(Term::variable(0, "x", sort), ILL_SORTED);
     }
 }
