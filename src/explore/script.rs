@@ -17,13 +17,13 @@ const RESULTS: usize = 100;
 pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let Some(loaded) = Loaded::new(subject.path, &subject.text, &Disk, transcript) else { return };
     let program = match loaded.script.logic {
+        Logic::Threads => return super::threads::explore(subject, &loaded, transcript),
         _ if !subject.arguments.has_model_of_accesses(transcript) => return,
         Logic::Gps => Program::main(&loaded),
         Logic::Lrg => match lrg::main(&loaded) {
             Some(main) => return lrg::explore(subject, &loaded, main, transcript),
             None => None,
         },
-        Logic::Threads => return super::threads::explore(subject, &loaded, transcript),
         _ => None,
     };
     let path = subject.path.display();

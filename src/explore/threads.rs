@@ -1,10 +1,10 @@
 //! Exploring the programs of `logic threads`, and the claims about them.
 
+use palisade_kernel::Theory;
 use palisade_kernel::threads::{Model, Specification};
-use palisade_kernel::{Logic, Theory};
 use palisade_models::threads::{self, Gap, Report};
-use palisade_syntax::{Annotated, Diagnostic, Item};
-use palisade_tactics::runnable;
+use palisade_syntax::{Annotated, Diagnostic, Item, print_model};
+use palisade_tactics::{runnable, runner};
 
 use super::Subject;
 use crate::loaded::Loaded;
@@ -13,9 +13,7 @@ use crate::status::Exit;
 use crate::transcript::{Transcript, printable};
 
 pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Transcript) {
-    let mut theory = Theory::new(Logic::Threads);
-    // A definition that needs a proof stays out, and a program that uses it is reported.
-    loaded.declarations().for_each(|declaration| _ = theory.declare(declaration.clone(), &[]));
+    let theory = loaded.theory();
     let run = |annotated: &Annotated, transcript: &mut Transcript| {
         let report = report(&theory, annotated, subject.arguments.states);
         if let Err(error) = &report {
@@ -27,9 +25,11 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
         })
     };
     transcript.heading(subject.path);
-    for program in loaded.script.names.programs() {
+    for mut program in loaded.script.names.programs() {
+        program.specification.model = subject.arguments.model.for_threads();
         let Some(report) = run(&program, transcript) else { continue };
-        transcript.result(format!("Program {} under sc: {report}", printable(&program.name)));
+        let (name, model) = (printable(&program.name), print_model(&program.specification.model));
+        transcript.result(format!("Program {name} under {model}: {report}"));
         if report.gaps.contains(&Gap::States) {
             transcript.note("`--states N` raises the limit");
         }
@@ -37,7 +37,6 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
     for item in &loaded.script.items {
         if let Item::Theorem(theorem) = item
             && let Some(claim) = theorem.threads.as_ref().filter(|_| !theorem.imported)
-            && claim.specification.model == Model::Sc
             && let Some(report) = run(claim, transcript)
         {
             transcript.result(format!(
@@ -51,9 +50,17 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
 }
 
 fn report(theory: &Theory, annotated: &Annotated, states: usize) -> Result<Report, Diagnostic> {
-    let system = annotated.specification.claim().and_then(|it| Specification::read(&it)?.system());
+    // The weak interpreters run more than the kernel translates, such as any loop under timestamps.
+    let plain = Specification { model: Model::Sc, ..annotated.specification.clone() };
+    let system = plain.claim().and_then(|it| Specification::read(&it)?.system());
     system.map_err(|error| Diagnostic::new(annotated.span, error.to_string()))?;
-    Ok(threads::explore(&runnable(theory, annotated)?, states))
+    let program = runnable(theory, annotated)?;
+    match runner(&program, &annotated.specification) {
+        None => Ok(threads::explore(&program, states)),
+        Some(Ok(runner)) => Ok(runner.explore(states)),
+        Some(Err(compound)) => Err(Diagnostic::new(annotated.span, compound.to_string())
+            .with_help("split it, so that each statement makes at most one shared access")),
+    }
 }
 
 fn verdict(report: &Report) -> String {

@@ -19,6 +19,22 @@ fn two_stores_to_one_slot_get_a_warning_unless_a_fence_is_between() {
     sandbox.run("check c.pal").says(0, &["warning", "has no fences"]);
 }
 
+#[test]
+fn explore_runs_programs_under_the_chosen_model_and_claims_under_their_own() {
+    let sandbox = Sandbox::with(&[("a.pal", EXAMPLE.split("program chase").next().unwrap())]);
+    let both_miss = "x = 1, y = 1, r0 = 0, r1 = 0\n  x";
+    for model in ["timestamps", "graph(tso)", "graph(pso)", "graph(rmo)", "graph(ar)"] {
+        let heading = format!("Program store_buffering under {model}");
+        let claims =
+            ["Theorem one_order_of_stores: no ", "Theorem bad_under_tso: the postcondition"];
+        sandbox
+            .run(&format!("explore a.pal --model {model}"))
+            .prints(1, &[&heading, both_miss])
+            .prints(1, &claims);
+    }
+    assert!(!sandbox.run("explore a.pal").out.contains(both_miss));
+}
+
 /// The edges of a drawing, each as its two labels.
 fn edges(dot: &str) -> Vec<String> {
     let label =
