@@ -1,5 +1,7 @@
 //! The items and expressions of GPS+ as they are written.
 
+use palisade_kernel::Sort;
+
 use crate::ast::{Ident, Param, Type};
 use crate::resolve::Space;
 use crate::{Block, Expr, Span};
@@ -51,15 +53,56 @@ impl Item {
 
 pub(crate) struct Pcm {
     pub(super) name: Ident,
+    pub(super) body: PcmBody,
+    pub(super) elements: Vec<ElementDefinition>,
+    pub(super) proof: Option<Block>,
+}
+
+pub(super) enum PcmBody {
+    Equations(Equations),
+    Recipe(Recipe),
+}
+
+/// A table, or formulas.
+pub(super) struct Equations {
     pub(super) carrier: Carrier,
     pub(super) unit: Expr,
     pub(super) equations: Vec<Equation>,
-    pub(super) proof: Option<Block>,
 }
 
 pub(super) enum Carrier {
     Elements(Vec<Ident>),
     Type(Type),
+}
+
+impl Carrier {
+    pub(super) fn sort(&self) -> Sort {
+        match self {
+            Carrier::Elements(_) => Sort::Int,
+            Carrier::Type(ty) => ty.sort(),
+        }
+    }
+}
+
+/// The name of a PCM, or a combinator with what it is applied to.
+pub(super) struct Recipe {
+    pub(super) name: Ident,
+    pub(super) components: Vec<Recipe>,
+    /// The type in `Excl(Int)` or `Agree(Int)`; none for `Unit`.
+    pub(super) payload: Option<Type>,
+}
+
+impl Recipe {
+    pub(super) fn bare(name: Ident) -> Recipe {
+        Recipe { name, components: Vec::new(), payload: None }
+    }
+}
+
+/// `def name(params) = value`, inside a PCM.
+pub(super) struct ElementDefinition {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Param>,
+    pub(super) value: Expr,
 }
 
 /// `operation(arguments) = value`: a formula, or one row of a table.

@@ -22,7 +22,8 @@ pub use self::action::spell_order;
 pub(crate) use self::assertion::{BUILTINS, builtin, form};
 pub(crate) use self::ast::{Form, Item};
 pub use self::diagram::{Arrow, Diagram};
-pub use self::pcm::PcmKind;
+pub(crate) use self::pcm::argument;
+pub use self::pcm::{Combination, Combinator, Component, Constructor, Part, PcmKind};
 pub(crate) use self::protocol::state;
 pub(crate) use self::survey::{program_of, survey};
 use crate::diagnostic::{Locate, Result};
@@ -35,8 +36,10 @@ pub(crate) struct Table {
     pub(crate) functions: FxHashMap<Name, Symbol>,
     pub(crate) bodies: FxHashMap<Name, Body>,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
-    /// For each constant of a table, the PCM's element.
-    elements: FxHashMap<Term, Term>,
+    /// For each function that makes elements, such as a constant of a table, their PCM.
+    elements: FxHashMap<Symbol, Symbol>,
+    /// For each argument of a function of a PCM, the PCM that it must be a member of, if any.
+    slots: FxHashMap<Symbol, Vec<Option<Symbol>>>,
     /// The states of each protocol.
     states: FxHashMap<Name, Vec<Symbol>>,
     /// The `word` of each file that has one.
@@ -50,9 +53,9 @@ pub(crate) struct Body {
 }
 
 impl Table {
-    /// The element that `constant` names, if it is one of a table.
-    pub(crate) fn element(&self, constant: &Term) -> Option<Term> {
-        self.elements.get(constant).cloned()
+    /// The element that `member` stands for, if a function of a PCM makes it.
+    pub(crate) fn element(&self, member: &Term) -> Option<Term> {
+        Term::named(self.elements.get(member.as_symbol()?)?, [member.clone()]).ok()
     }
 }
 

@@ -102,6 +102,11 @@ impl Naming {
         self.symbol(symbol) == *symbol.name
     }
 
+    /// Whether nothing in scope is called `name`.
+    pub(crate) fn is_free(&self, name: &str) -> bool {
+        !self.taken.contains(name)
+    }
+
     /// Keeps `name` from any variable that is named after this.
     pub(crate) fn reserve(&mut self, name: &str) {
         self.taken.insert(name.into());

@@ -21,7 +21,7 @@ impl Printer {
             (Op::Named(symbol), _) if symbol.sort == Sort::Element => {
                 gps::print::element(self, term)
             }
-            (Op::Named(symbol), args) => Layout::application(self.naming.symbol(symbol), args),
+            (Op::Named(symbol), args) => gps::print::application(self, symbol, args),
             (Op::Bool(value), _) => text(value.to_string()),
             (Op::Int(number), _) => Layout::number(&number.0),
             (Op::Emp, _) => Layout::atom().text("emp"),

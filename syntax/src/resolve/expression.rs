@@ -140,7 +140,11 @@ impl Scope<'_> {
                 let fields = self.arguments(&symbol.name, args, fields, span)?;
                 vec![Term::new(Op::Tuple, fields).at(span)?]
             }
-            (_, sorts) => self.arguments(&symbol.name, args, sorts, span)?,
+            (_, sorts) => {
+                ensure_count(&symbol.name, sorts.len(), args.len(), span)?;
+                let each = args.iter().enumerate();
+                each.map(|(at, arg)| gps::argument(self, symbol, at, arg)).collect::<Result<_>>()?
+            }
         };
         Term::named(symbol, args).at(span)
     }

@@ -167,11 +167,12 @@ impl Table {
         if let Some(entry) = self.find(Space::Symbol, name, span)? {
             return Ok(self.defined(&entry.full_name));
         }
-        let Some((owner, part)) = name.rsplit_once("::") else {
-            return Ok(None);
-        };
-        let owner = self.find(Space::Symbol, owner, span)?;
-        Ok(owner.and_then(|owner| self.defined(&format!("{}::{part}", owner.full_name))))
+        for (end, _) in name.match_indices("::").take(2) {
+            if let Some(owner) = self.find(Space::Symbol, &name[..end], span)? {
+                return Ok(self.defined(&format!("{}{}", owner.full_name, &name[end..])));
+            }
+        }
+        Ok(None)
     }
 
     /// The names that `file` can use, in alphabetical order.

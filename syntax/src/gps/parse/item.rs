@@ -1,16 +1,15 @@
 //! The grammar of the items of GPS+.
 
 use super::block;
-use crate::Diagnostic;
+use super::pcm::pcm;
 use crate::ast::{Infix, Level};
 use crate::diagnostic::Result;
 use crate::gps::action::word_size;
 use crate::gps::ast::{
-    Carrier, Chain, Equation, Escrow, Function, Item, Operation, Pcm, Protocol, State,
+    Chain, Escrow, Function, Item, Protocol, State,
 };
 use crate::lexer::Token;
 use crate::parse::Parser;
-use crate::resolve::ensure_count;
 
 /// The words that start an item.
 pub(crate) const ITEMS: &[&str] = &["fn", "pcm", "escrow", "protocol", "word"];
@@ -33,50 +32,6 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
     } else {
         return Ok(None);
     }))
-}
-
-fn pcm(parser: &mut Parser<'_>) -> Result<Pcm> {
-    let name = parser.name()?;
-    let (mut carriers, mut units, mut equations) = (Vec::new(), Vec::new(), Vec::new());
-    parser.braced(|parser| {
-        let start = parser.span();
-        if parser.eat_word("elements") {
-            carriers.push((start, Carrier::Elements(parser.commas(Parser::name)?)));
-        } else if parser.eat_word("carrier") {
-            carriers.push((start, Carrier::Type(parser.data_type()?)));
-        } else if parser.eat_word("unit") {
-            units.push((start, parser.expression()?));
-        } else {
-            equations.push(equation(parser)?);
-        }
-        Ok(())
-    })?;
-    let needs = |what| Diagnostic::new(name.span, format!("`{}` needs {what}", name.text));
-    let carrier =
-        single(carriers, "the carrier")?.ok_or_else(|| needs("`elements` or a `carrier`"))?;
-    let unit = single(units, "the unit")?.ok_or_else(|| needs("a `unit`"))?;
-    Ok(Pcm { name, carrier, unit, equations, proof: parser.optional_proof()? })
-}
-
-/// The one line that gives `what`, if there is one.
-fn single<T>(mut lines: Vec<(crate::Span, T)>, what: &str) -> Result<Option<T>> {
-    match lines.as_slice() {
-        [(first, _), (second, _), ..] => Err(Diagnostic::repeated(*second, what, *first)),
-        _ => Ok(lines.pop().map(|(_, line)| line)),
-    }
-}
-
-fn equation(parser: &mut Parser<'_>) -> Result<Equation> {
-    let start = parser.span();
-    let Some(operation) = Operation::ALL.into_iter().find(|it| parser.eat_word(it.name())) else {
-        let lines = ["elements", "carrier", "unit", "compose", "valid", "core"];
-        return Err(parser.expected_one_of("a line of a PCM", &lines));
-    };
-    let arguments = parser.parenthesised(Parser::expression)?;
-    let span = parser.since(start);
-    ensure_count(operation.name(), operation.arity(), arguments.len(), span)?;
-    parser.expect(Token::Assign)?;
-    Ok(Equation { operation, span, arguments, value: parser.expression()? })
 }
 
 fn escrow(parser: &mut Parser<'_>) -> Result<Escrow> {

@@ -2,6 +2,7 @@
 
 mod expression;
 mod item;
+mod pcm;
 
 pub(crate) use self::expression::{block, primary};
 pub(crate) use self::item::{ITEMS, item};

@@ -2,48 +2,51 @@
 
 use palisade_kernel::{Op, Sort, Term};
 
-use super::Operations;
+use super::build::exists;
+use super::{Head, Operations};
 use crate::ast::{ExprKind, Ident, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::gps::ast::{Operation, Pcm};
+use crate::gps::ast::Operation;
 use crate::resolve::{Scope, guards};
 use crate::{Diagnostic, Expr, print_sort};
 
 pub(super) fn resolve(
     scope: &mut Scope<'_>,
-    written: &Pcm,
+    head: Head<'_>,
     ty: &Type,
     members: &[Term; 2],
 ) -> Result<Operations> {
-    let Ident { text: name, span } = &written.name;
-    let unit = scope.term_of(&written.unit, &ty.sort())?;
-    let compose = formula(scope, written, Operation::Compose, members, &ty.sort())?;
+    let Ident { text: name, span } = head.name;
+    let unit = scope.term_of(&head.written.unit, &ty.sort())?;
+    let compose = formula(scope, head, Operation::Compose, members, &ty.sort())?;
+    let rest = scope.variable("rest", ty.sort(), *span)?;
     Ok(Operations {
         carrier: guards(ty, &members[0]).and_then(Term::and).at(*span)?,
-        valid: validity(scope, written, members)?,
+        valid: validity(scope, head, members)?,
         compose: compose
             .ok_or_else(|| Diagnostic::new(*span, format!("`{name}` needs `compose(a, b) = …`")))?,
-        core: formula(scope, written, Operation::Core, members, &ty.sort())?
+        core: formula(scope, head, Operation::Core, members, &ty.sort())?
             .unwrap_or(unit.clone()),
         unit,
+        includes: exists(&rest, head.is_rest(members, &rest)).0.at(*span)?,
     })
 }
 
 /// The formula for `valid`, which is `true` unless it is given.
-pub(super) fn validity(scope: &mut Scope<'_>, written: &Pcm, members: &[Term; 2]) -> Result<Term> {
-    let given = formula(scope, written, Operation::Valid, members, &Sort::Bool)?;
-    given.map_or_else(|| Term::bool(true).at(written.name.span), Ok)
+pub(super) fn validity(scope: &mut Scope<'_>, head: Head<'_>, members: &[Term; 2]) -> Result<Term> {
+    let given = formula(scope, head, Operation::Valid, members, &Sort::Bool)?;
+    given.map_or_else(|| Term::bool(true).at(head.name.span), Ok)
 }
 
 /// The one equation for `operation`, on `members`.
 fn formula(
     scope: &mut Scope<'_>,
-    written: &Pcm,
+    head: Head<'_>,
     operation: Operation,
     members: &[Term; 2],
     sort: &Sort,
 ) -> Result<Option<Term>> {
-    let mut equations = written.equations.iter().filter(|it| it.operation == operation);
+    let mut equations = head.written.equations.iter().filter(|it| it.operation == operation);
     let Some(equation) = equations.next() else {
         return Ok(None);
     };

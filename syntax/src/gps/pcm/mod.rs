@@ -1,15 +1,25 @@
 //! From a `pcm` to its declaration. Its carrier and each operation get a definition of their own,
 //! such as `P::compose`, so that scripts can state lemmas about them and goals stay short.
 
+mod build;
+mod combinator;
+mod element;
 mod formula;
+mod meaning;
+mod part;
+mod recipe;
 mod table;
 
 use palisade_kernel::gps::Pcm;
 use palisade_kernel::{self as kernel, Declaration, Sort, Symbol, Term};
 
-use super::ast::{self, Carrier};
-use super::part;
+use self::build::{Built, Opaque, all};
+pub use self::combinator::{Combination, Combinator, Component, Constructor};
+pub(crate) use self::element::argument;
+pub use self::part::Part;
+use super::ast::{self, Carrier, Equations, PcmBody};
 use crate::Item;
+use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Table};
 
@@ -21,89 +31,116 @@ pub enum PcmKind {
     Table(Vec<Term>),
     /// By formulas.
     Formulas,
+    /// By a combinator.
+    Combined(Combination),
 }
 
-/// What a PCM means, in terms of the two members that [`members`] gives.
+/// What each [`Part`] of a PCM means, in terms of two members.
 struct Operations {
     carrier: Term,
     valid: Term,
     unit: Term,
     compose: Term,
     core: Term,
+    includes: Term,
 }
 
 pub(super) fn declare(table: &mut Table, written: &ast::Pcm) -> Result<()> {
-    let symbol = symbol(table, written);
-    let kind = match &written.carrier {
-        Carrier::Elements(names) => PcmKind::Table(table::declare(table, &symbol, names)?),
-        Carrier::Type(_) => PcmKind::Formulas,
+    let name = table.full_name(&written.name);
+    let pcm = match &written.body {
+        PcmBody::Recipe(recipe) => recipe::declare(table, &name, recipe)?,
+        PcmBody::Equations(Equations { carrier, .. }) => {
+            let pcm = Symbol { name, params: [carrier.sort()].into(), sort: Sort::Element };
+            let kind = match carrier {
+                Carrier::Elements(names) => PcmKind::Table(table::declare(table, &pcm, names)?),
+                Carrier::Type(_) => PcmKind::Formulas,
+            };
+            enter(table, &pcm, kind);
+            pcm
+        }
     };
-    parts(&symbol).into_iter().for_each(|part| table.define(part));
-    table.gps.pcms.insert(symbol.name.clone(), kind);
-    table.define(symbol);
-    Ok(())
+    written.elements.iter().try_for_each(|written| element::declare(table, &pcm, written))
+}
+
+/// Enters `pcm` and its parts.
+fn enter(table: &mut Table, pcm: &Symbol, kind: PcmKind) {
+    for symbol in Part::ALL.map(|part| part.symbol(pcm)).into_iter().chain([pcm.clone()]) {
+        table.gps.slots.insert(symbol.clone(), vec![Some(pcm.clone()); symbol.params.len()]);
+        table.define(symbol);
+    }
+    element::enter(table, pcm, Part::Unit.symbol(pcm), Vec::new());
+    table.gps.pcms.insert(pcm.name.clone(), kind);
 }
 
 pub(super) fn resolve(table: &Table, written: &ast::Pcm) -> Result<Vec<Item>> {
-    let (symbol, span) = (symbol(table, written), written.name.span);
-    let mut scope = Scope::new(table);
-    let members = members(&mut scope, &symbol, span)?;
-    let (mut definitions, operations) = match &written.carrier {
-        Carrier::Elements(names) => table::resolve(&mut scope, written, names, &members)?,
-        Carrier::Type(ty) => (Vec::new(), formula::resolve(&mut scope, written, ty, &members)?),
+    let Some(pcm) = table.defined(&table.full_name(&written.name)) else { return Ok(Vec::new()) };
+    let (mut scope, name) = (Scope::new(table), &written.name);
+    let declarations = match &written.body {
+        PcmBody::Recipe(_) => recipe::resolve(table, pcm, name)?,
+        PcmBody::Equations(equations) => by_equations(&mut scope, pcm, name, equations)?,
     };
-    let pcm = assemble(symbol, operations, &members, &mut definitions).at(span)?;
-    let items =
-        definitions.into_iter().map(|definition| scope.item(&written.name, definition, None));
-    let last = scope.item(&written.name, Declaration::Pcm(pcm), written.proof.as_ref());
-    Ok(items.chain([last]).collect())
-}
-
-fn symbol(table: &Table, written: &ast::Pcm) -> Symbol {
-    let carrier = match &written.carrier {
-        Carrier::Elements(_) => Sort::Int,
-        Carrier::Type(ty) => ty.sort(),
+    let item = |declaration: Declaration| {
+        let proof = written.proof.as_ref().filter(|_| declaration.symbol() == pcm);
+        Ok(scope.item(name, declaration, proof))
     };
-    Symbol { name: table.full_name(&written.name), params: [carrier].into(), sort: Sort::Element }
+    let elements = written.elements.iter().map(|written| element::resolve(table, pcm, written));
+    declarations.into_iter().map(item).chain(elements).collect()
 }
 
-/// The symbols for the carrier, `valid`, `compose` and `core` of `pcm`.
-fn parts(pcm: &Symbol) -> [Symbol; 4] {
-    let member = || pcm.params[0].clone();
-    [
-        part(&pcm.name, "carrier", [member()], Sort::Bool),
-        part(&pcm.name, "valid", [member()], Sort::Bool),
-        part(&pcm.name, "compose", [member(), member()], member()),
-        part(&pcm.name, "core", [member()], member()),
-    ]
-}
-
-/// Two variables that range over the sort of the carrier.
-fn members(scope: &mut Scope<'_>, pcm: &Symbol, span: crate::Span) -> Result<[Term; 2]> {
-    let mut member = |name| scope.variable(name, pcm.params[0].clone(), span);
-    Ok([member("a")?, member("b")?])
-}
-
-/// The PCM with these `operations`, each of which joins `definitions`.
-fn assemble(
-    symbol: Symbol,
-    operations: Operations,
-    members: &[Term; 2],
-    definitions: &mut Vec<Declaration>,
-) -> kernel::Result<Pcm> {
-    let mut define = |symbol: Symbol, body: Term| {
-        let params = &members[..symbol.params.len()];
-        let applied = Term::named(&symbol, params)?.abstracted(params);
-        definitions.push(Declaration::Definition { symbol, body: body.abstracted(params)? });
-        applied
+fn by_equations(
+    scope: &mut Scope<'_>,
+    pcm: &Symbol,
+    name: &Ident,
+    written: &Equations,
+) -> Result<Vec<Declaration>> {
+    let mut member = |letter| scope.variable(letter, pcm.params[0].clone(), name.span);
+    let members = [member("a")?, member("b")?];
+    let head = Head { pcm, name, written };
+    let (mut declarations, operations) = match &written.carrier {
+        Carrier::Elements(names) => table::resolve(scope, head, names, &members)?,
+        Carrier::Type(ty) => (Vec::new(), formula::resolve(scope, head, ty, &members)?),
     };
-    let [carrier, valid, compose, core] = parts(&symbol);
-    Ok(Pcm {
-        symbol,
-        carrier: define(carrier, operations.carrier)?,
-        valid: define(valid, operations.valid)?,
-        unit: operations.unit,
-        compose: define(compose, operations.compose)?,
-        core: define(core, operations.core)?,
-    })
+    declarations.extend(operations.declarations(pcm, &members).at(name.span)?);
+    Ok(declarations)
+}
+
+/// A PCM that is given by a table or by formulas.
+#[derive(Clone, Copy)]
+struct Head<'a> {
+    pcm: &'a Symbol,
+    name: &'a Ident,
+    written: &'a Equations,
+}
+
+impl Head<'_> {
+    /// The formula that `rest` is an element, and is what `whole` has beyond `part`.
+    fn is_rest(self, [whole, part]: &[Term; 2], rest: &Term) -> Built {
+        let (pcm, rest) = (Opaque(self.pcm), &rest.into());
+        all([pcm.has(rest), pcm.sum(&part.into(), rest).is(&whole.into())])
+    }
+}
+
+impl Operations {
+    /// The definition of each part of `pcm`, and then `pcm` itself.
+    fn declarations(self, pcm: &Symbol, members: &[Term]) -> kernel::Result<Vec<Declaration>> {
+        let mut declarations = Vec::new();
+        let mut define = |part: Part, body: Term| {
+            let symbol = part.symbol(pcm);
+            let params = &members[..symbol.params.len()];
+            let applied = Term::named(&symbol, params)?.abstracted(params);
+            declarations.push(Declaration::Definition { symbol, body: body.abstracted(params)? });
+            applied
+        };
+        let pcm = Pcm {
+            symbol: pcm.clone(),
+            carrier: define(Part::Carrier, self.carrier)?,
+            valid: define(Part::Valid, self.valid)?,
+            unit: define(Part::Unit, self.unit)?,
+            compose: define(Part::Compose, self.compose)?,
+            core: define(Part::Core, self.core)?,
+        };
+        define(Part::Includes, self.includes)?;
+        declarations.push(Declaration::Pcm(pcm));
+        Ok(declarations)
+    }
 }

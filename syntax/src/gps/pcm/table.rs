@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use palisade_kernel::{self as kernel, Declaration, Op, Sort, Symbol, Term};
 
-use super::{Operations, formula, parts};
+use super::build::any;
+use super::{Head, Operations, Part, element, formula};
 use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
-use crate::gps::ast::{Operation, Pcm};
+use crate::gps::ast::Operation;
 use crate::gps::part;
 use crate::gps::protocol::ensure_cases;
 use crate::resolve::{Scope, Table};
@@ -22,16 +23,11 @@ pub(super) fn declare(table: &mut Table, pcm: &Symbol, names: &[Ident]) -> Resul
     let mut constants = Vec::new();
     for Ident { text, span } in names {
         let symbol = part(&pcm.name, text, [], Sort::Int);
-        if parts(pcm).iter().any(|part| part.name == symbol.name) {
+        if Part::ALL.iter().any(|part| *part.name() == **text) {
             return Err(Diagnostic::new(*span, format!("an element cannot be called `{text}`")));
         }
-        let constant = Term::named(&symbol, []).at(*span)?;
-        table
-            .gps
-            .elements
-            .insert(constant.clone(), Term::named(pcm, [constant.clone()]).at(*span)?);
-        table.define(symbol);
-        constants.push(constant);
+        constants.push(Term::named(&symbol, []).at(*span)?);
+        element::enter(table, pcm, symbol, Vec::new());
     }
     Ok(constants)
 }
@@ -39,28 +35,28 @@ pub(super) fn declare(table: &mut Table, pcm: &Symbol, names: &[Ident]) -> Resul
 /// The definitions of the constants, and the operations.
 pub(super) fn resolve(
     scope: &mut Scope<'_>,
-    written: &Pcm,
+    head: Head<'_>,
     names: &[Ident],
     members: &[Term; 2],
 ) -> Result<(Vec<Declaration>, Operations)> {
-    let (owner, span) = (scope.table.full_name(&written.name), written.name.span);
+    let (owner, span) = (&head.pcm.name, head.name.span);
     let (mut definitions, mut constants) = (Vec::new(), Vec::new());
     for (position, name) in names.iter().enumerate() {
-        let symbol = part(&owner, &name.text, [], Sort::Int);
+        let symbol = part(owner, &name.text, [], Sort::Int);
         let constant = Term::named(&symbol, []).at(span)?;
         scope.define(name, constant.clone())?;
         constants.push(constant);
         definitions.push(Declaration::Definition { symbol, body: Term::int(position).at(span)? });
     }
-    let unit = position(written, names, &written.unit)?;
-    let sums = mirrored(rows(written, names, Operation::Compose)?, unit, names)?;
-    let cores = rows(written, names, Operation::Core)?;
-    let mut tests = written.equations.iter().filter(|it| it.operation == Operation::Valid);
-    if let Some(row) = tests.find(|it| position(written, names, &it.arguments[0]).is_ok()) {
+    let unit = position(head, names, &head.written.unit)?;
+    let sums = mirrored(rows(head, names, Operation::Compose)?, unit, names)?;
+    let cores = rows(head, names, Operation::Core)?;
+    let mut tests = head.written.equations.iter().filter(|it| it.operation == Operation::Valid);
+    if let Some(row) = tests.find(|it| position(head, names, &it.arguments[0]).is_ok()) {
         return Err(Diagnostic::new(row.span, "`valid` is one formula, even in a table")
             .with_help("write `valid(a) = a != Element`, for example"));
     }
-    let valid = formula::validity(scope, written, members)?;
+    let valid = formula::validity(scope, head, members)?;
     let operations = || {
         let ([a, b], unit) = (members, &constants[unit]);
         let listed = lookup(&sums, members, &constants, Term::int(-1)?)?;
@@ -72,13 +68,14 @@ pub(super) fn resolve(
             unit: unit.clone(),
             compose: Term::of(Op::If, [&a.equals(unit)?, b, &unless_unit])?,
             core: lookup(&cores, members, &constants, unit.clone())?,
+            includes: any(constants.iter().map(|rest| head.is_rest(members, rest))).0?,
         })
     };
     Ok((definitions, operations().at(span)?))
 }
 
-fn position(written: &Pcm, names: &[Ident], expr: &Expr) -> Result<usize> {
-    let owner = &written.name.text;
+fn position(head: Head<'_>, names: &[Ident], expr: &Expr) -> Result<usize> {
+    let owner = &head.name.text;
     let name = expr.as_name().unwrap_or_default();
     let name = name.strip_prefix(&format!("{owner}::")).unwrap_or(name);
     names.iter().position(|element| *element.text == *name).ok_or_else(|| {
@@ -87,11 +84,11 @@ fn position(written: &Pcm, names: &[Ident], expr: &Expr) -> Result<usize> {
     })
 }
 
-fn rows(written: &Pcm, names: &[Ident], operation: Operation) -> Result<Rows> {
+fn rows(head: Head<'_>, names: &[Ident], operation: Operation) -> Result<Rows> {
     let mut rows = Rows::new();
-    for row in written.equations.iter().filter(|row| row.operation == operation) {
-        let key = row.arguments.iter().map(|argument| position(written, names, argument));
-        let (key, result) = (key.collect::<Result<_>>()?, position(written, names, &row.value)?);
+    for row in head.written.equations.iter().filter(|row| row.operation == operation) {
+        let key = row.arguments.iter().map(|argument| position(head, names, argument));
+        let (key, result) = (key.collect::<Result<_>>()?, position(head, names, &row.value)?);
         if let Some((_, first)) = rows.insert(key, (result, row.span)) {
             return Err(Diagnostic::repeated(row.span, "this row", first));
         }

@@ -4,10 +4,10 @@ mod item;
 mod program;
 
 use palisade_kernel::gps::{GpsOp, Modality};
-use palisade_kernel::{Op, Sort, Symbol, Term};
+use palisade_kernel::{Op, Symbol, Term};
 
 pub(crate) use self::item::{escrow, function, pcm, protocol};
-use super::short_name;
+use super::{Constructor, Part, short_name};
 use crate::ast::{Infix, Level};
 use crate::print::{Layout, Printer, quoted, spelt};
 
@@ -70,13 +70,15 @@ pub(crate) fn element(printer: &Printer, term: &Term) -> Layout {
     let Some(pcm) = term.as_symbol() else {
         return Layout::atom();
     };
-    let is_constant = |value: &Term| {
-        let is_named = value.as_symbol().is_some_and(|it| short_name(it, pcm).is_some());
-        is_named && value.args().is_empty() && *value.sort() == Sort::Int
+    let is_constructed = |value: &Term| {
+        let Some(symbol) = value.as_symbol() else { return false };
+        let is_operation = |part: &Part| *part != Part::Unit && part.symbol(pcm) == *symbol;
+        short_name(symbol, pcm).is_some_and(|name| !name.contains("::"))
+            && !Part::ALL.iter().any(is_operation)
     };
     let name = printer.naming.symbol(pcm);
     match term.args() {
-        [value] if is_constant(value) && printer.naming.is_plain(pcm) => {
+        [value] if is_constructed(value) && printer.naming.is_plain(pcm) => {
             Layout::atom().whole(value)
         }
         [value] if *value.op() == Op::Tuple && value.args().len() > 1 => {
@@ -84,4 +86,33 @@ pub(crate) fn element(printer: &Printer, term: &Term) -> Layout {
         }
         args => Layout::application(name, args),
     }
+}
+
+/// `symbol(args)`. In `P::at(1, P::inner::excl(5))`, the place says whose `excl` is meant.
+pub(crate) fn application(printer: &Printer, symbol: &Symbol, args: &[Term]) -> Layout {
+    constructed(printer, printer.naming.symbol(symbol), symbol, args)
+}
+
+fn constructed(printer: &Printer, name: String, symbol: &Symbol, args: &[Term]) -> Layout {
+    let mut layout = Layout::atom().text(name);
+    for (position, arg) in args.iter().enumerate() {
+        layout = layout.text(if position == 0 { "(" } else { ", " });
+        let inner = arg.as_symbol().filter(|inner| printer.naming.is_plain(inner));
+        layout = match inner.zip(inner.and_then(|it| in_component(it, symbol, position))) {
+            Some((inner, name)) if printer.naming.is_free(name) || !arg.args().is_empty() => {
+                layout.then(constructed(printer, spelt(name), inner, arg.args()))
+            }
+            _ => layout.whole(arg),
+        };
+    }
+    if args.is_empty() { layout } else { layout.text(")") }
+}
+
+/// The last name of `inner`, if it belongs to the unnamed component that `outer` takes at `position`.
+fn in_component<'s>(inner: &'s Symbol, outer: &Symbol, position: usize) -> Option<&'s str> {
+    let (pcm, constructor) = outer.name.rsplit_once("::")?;
+    let slot = Constructor::slot(constructor, position, outer.params.len())?;
+    let name = inner.name.strip_prefix(pcm)?.strip_prefix("::")?.strip_prefix(slot)?;
+    // Each level of nesting adds to the name, so a short one bounds the printer's recursion.
+    name.strip_prefix("::").filter(|name| !name.contains("::") && pcm.len() < 256)
 }
