@@ -15,6 +15,7 @@ mod goal;
 mod gps;
 mod lrg;
 mod normalise;
+mod pcm;
 mod prover;
 mod script;
 mod threads;

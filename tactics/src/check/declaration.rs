@@ -2,14 +2,14 @@
 
 use std::cell::RefCell;
 
-use palisade_kernel::gps::Law;
 use palisade_kernel::{Declaration, Name, Op, Result, Sort, Symbol, Term};
-use palisade_syntax::{Block, Diagnostic, Item, PcmKind, Span, print};
+use palisade_syntax::{Block, Diagnostic, Item, Span, print};
 
 use super::{Checker, Status, Subject, Verdict, report};
 use crate::goal::{Outcome, Proof, Reason, Stuck};
 use crate::gps::Start;
-use crate::script::{Context, Opening, prove_pure};
+use crate::pcm::{self, Extras, Lawyer};
+use crate::script::{Context, Opening, Problem, prove_pure};
 use crate::{Fact, gps};
 
 /// A failure, and the position of the obligation that it is about.
@@ -18,10 +18,11 @@ type Unmet = (Stuck, Option<usize>);
 impl Checker<'_> {
     /// Makes each declaration that it can. Gives a verdict for each of the others.
     pub(super) fn declare_all(&mut self) -> Vec<Verdict> {
-        let mut verdicts = Vec::new();
+        let (mut verdicts, extras) = (Vec::new(), Extras::default());
         for item in &self.script.items {
             if let Item::Declaration { name, span, declaration, proof } = item
-                && let Err((status, diagnostic)) = self.declare(declaration, proof.as_ref(), *span)
+                && let Err((status, diagnostic)) =
+                    self.declare(declaration, proof.as_ref(), *span, &extras)
             {
                 self.undeclared.insert(declaration.symbol().clone(), name.clone());
                 let verdict = Verdict::new(name, *span, Subject::Declaration, status);
@@ -57,6 +58,7 @@ impl Checker<'_> {
         declaration: &Declaration,
         block: Option<&Block>,
         span: Span,
+        extras: &Extras,
     ) -> Result<(), (Status, Diagnostic)> {
         let failed = |(stuck, index): Unmet| {
             (report::status(&stuck), self.explain(declaration, &stuck, index, span))
@@ -68,7 +70,12 @@ impl Checker<'_> {
             .map_err(|error| failed((error.into(), None)))?;
         let blame = std::cell::Cell::new(None);
         let run = self.run(&RefCell::default(), |context| {
-            let proofs = self.discharge(context, declaration, &obligations, block);
+            let proofs = match declaration {
+                Declaration::Pcm(_) => {
+                    self.discharge_laws(context, declaration, &obligations, block, extras)
+                }
+                _ => self.discharge(context, declaration, &obligations, block),
+            };
             proofs.map_err(|(stuck, index)| (blame.set(index), stuck).1)
         });
         let proofs = run.outcome.map_err(|stuck| failed((stuck, blame.get())))?;
@@ -81,6 +88,26 @@ impl Checker<'_> {
         self.prover
             .declare(declaration.clone(), proofs)
             .map_err(|error| (Status::Refused, Diagnostic::new(span, error.to_string())))
+    }
+
+    /// Proves the laws of a PCM: from those of its components, if it has any.
+    fn discharge_laws(
+        &self,
+        context: &Context<'_>,
+        declaration: &Declaration,
+        obligations: &[Term],
+        block: Option<&Block>,
+        extras: &Extras,
+    ) -> Result<Vec<Fact>, Unmet> {
+        let (symbol, laws) = (declaration.symbol(), pcm::separated(obligations));
+        let lawyer = Lawyer { prover: &self.prover, names: context.names, extras };
+        let proofs = if lawyer.has_components(symbol) {
+            let prove = |(index, law)| lawyer.prove_law(symbol, pcm::law_at(index), law);
+            laws.iter().enumerate().map(prove).collect::<Outcome<_>>().map_err(|it| (it, None))?
+        } else {
+            self.discharge(context, declaration, &laws, block)?
+        };
+        pcm::rejoined(&self.prover, proofs).map_err(|error| (error.into(), None))
     }
 
     /// Proves each obligation automatically, and those that resist by the user's `block`.
@@ -98,12 +125,14 @@ impl Checker<'_> {
                 self.open(declaration, obligation).map_err(|error| unmet(error.into()))?;
             let problem = &opening.problem;
             let outcome = match problem.claim.sort() {
-                Sort::Bool => proof.prove(&problem.facts, &problem.claim),
+                Sort::Bool => prove_from_all(&proof, problem),
                 _ => gps::prove_automatically(&proof, context.names, problem),
             };
             match outcome {
                 Ok(fact) => proofs.push((index, opening.close(&proof, fact).map_err(unmet)?)),
-                Err(stuck) if block.is_none() => return Err(unmet(stuck)),
+                Err(stuck) if block.is_none() || is_false(&stuck, &problem.claim) => {
+                    return Err(unmet(stuck));
+                }
                 Err(_) => resisting.push((index, opening)),
             }
         }
@@ -175,10 +204,9 @@ impl Checker<'_> {
         let (mut diagnostic, name) = (report::diagnostic(stuck, span), &declaration.symbol().name);
         let requirement = match (declaration, index) {
             (_, None) => return diagnostic,
-            (Declaration::Pcm(_), Some(index)) => format!(
-                "`{name}` must keep the law of {}",
-                Law::ALL.get(index).map_or("a PCM", |law| law_name(*law))
-            ),
+            (Declaration::Pcm(_), Some(index)) => {
+                format!("`{name}` must keep the law of {}", pcm::describe(pcm::law_at(index)))
+            }
             (Declaration::Escrow(_), _) => {
                 format!("the key of `{name}` must be exclusive, so that two of it are absurd")
             }
@@ -187,47 +215,36 @@ impl Checker<'_> {
                 format!("the measure of `{name}` must get smaller at each call, and never negative")
             }
         };
-        if let (Declaration::Pcm(pcm), Reason::False(_, model)) = (declaration, &stuck.reason) {
-            let values = model.values().iter().filter(|(atom, _)| atom.as_variable().is_some());
-            let mut values: Vec<String> = values
-                .map(|(atom, value)| {
-                    format!("{} = {}", print(atom), self.member(&pcm.symbol, value))
-                })
-                .collect();
-            values.sort();
-            let broken = if values.is_empty() {
-                "its unit breaks it".to_owned()
-            } else {
-                format!("it is broken by {}", values.join(", "))
+        if let (Declaration::Pcm(declared), Reason::False(law, model)) =
+            (declaration, &stuck.reason)
+        {
+            let cause = match (index, self.prover.theory().unfold(&declared.unit)) {
+                (Some(0), Ok(unit)) => format!("{} is not valid", print(&unit)),
+                _ => format!(
+                    "it is broken by {}",
+                    pcm::breach(&self.script.names, &declared.symbol, law, model)
+                ),
             };
-            return Diagnostic::new(span, format!("{requirement}: {broken}"));
+            return Diagnostic::new(span, format!("{requirement}: {cause}"));
         }
         diagnostic.notes.insert(0, std::mem::replace(&mut diagnostic.message, requirement));
         diagnostic
     }
-
-    /// A member of a PCM's carrier as the script writes it.
-    fn member(&self, pcm: &Symbol, value: &Term) -> String {
-        match (
-            self.script.names.pcm(pcm),
-            value.as_int().and_then(|index| usize::try_from(index).ok()),
-        ) {
-            (Some(PcmKind::Table(elements)), Some(index)) => {
-                print(elements.get(index).unwrap_or(value))
-            }
-            _ => print(value),
-        }
-    }
 }
 
-fn law_name(law: Law) -> &'static str {
-    match law {
-        Law::Unit => "the unit (it is valid, and adding it to a gives a)",
-        Law::Validity => "validity (if the sum of a and b is valid, so is a)",
-        Law::Commutativity => "commutativity (the sum of a and b is that of b and a)",
-        Law::Associativity => "associativity (if (a, b), c has a sum, then a, (b, c) has the same)",
-        Law::CoreIdentity => "the core (it is valid, and adding core(a) to a gives a)",
-        Law::CoreIdempotence => "the core (core(core(a)) is core(a))",
-        Law::CoreMonotonicity => "the core (core(a) is part of the core of the sum of a and b)",
-    }
+/// Proves a pure claim from all its premises. A counterexample is one to the whole implication.
+fn prove_from_all(proof: &Proof<'_>, problem: &Problem) -> Outcome<Fact> {
+    let premises = problem.facts.since(0).map(|premise| proof.prove(&problem.facts, premise));
+    let whole = Term::and(problem.facts.since(0).cloned())?.implies(&problem.claim)?;
+    proof.deduce(&premises.collect::<Outcome<Vec<_>>>()?, &problem.claim).map_err(|mut stuck| {
+        if let Reason::False(formula, _) = &mut stuck.reason {
+            *formula = whole;
+        }
+        stuck
+    })
+}
+
+/// Whether `claim` is pure and has a counterexample, so that no proof of the user's could help.
+fn is_false(stuck: &Stuck, claim: &Term) -> bool {
+    *claim.sort() == Sort::Bool && matches!(stuck.reason, Reason::False(..))
 }

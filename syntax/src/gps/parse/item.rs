@@ -5,9 +5,7 @@ use super::pcm::pcm;
 use crate::ast::{Infix, Level};
 use crate::diagnostic::Result;
 use crate::gps::action::word_size;
-use crate::gps::ast::{
-    Chain, Escrow, Function, Item, Protocol, State,
-};
+use crate::gps::ast::{Chain, Escrow, Function, Item, Protocol, State};
 use crate::lexer::Token;
 use crate::parse::Parser;
 

@@ -95,4 +95,3 @@ fn equation(parser: &mut Parser<'_>) -> Result<Equation> {
     parser.expect(Token::Assign)?;
     Ok(Equation { operation, span, arguments, value: parser.expression()? })
 }
-

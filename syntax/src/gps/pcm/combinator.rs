@@ -4,7 +4,7 @@ use palisade_kernel::{Sort, Symbol, Term};
 
 use super::Part;
 use crate::ast::Type;
-use crate::gps::part;
+use crate::gps::{part, short_name};
 
 /// A way to make a PCM, from others or from nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,11 +171,16 @@ pub(super) fn slot_names(count: usize) -> &'static [&'static str] {
 impl Combination {
     /// The symbol for `constructor`, which must be one of the combinator's.
     pub fn symbol(&self, constructor: Constructor) -> Symbol {
-        let sort =
-            |slot: Option<&Symbol>| slot.map_or(Sort::Int, |inner| inner.params[0].clone());
+        let sort = |slot: Option<&Symbol>| slot.map_or(Sort::Int, |inner| inner.params[0].clone());
         let params = self.slots(constructor).into_iter().map(sort);
         let params: Vec<Sort> = params.chain(self.payload.iter().map(Type::sort)).collect();
         part(&self.pcm.name, constructor.signature().0, params, self.pcm.params[0].clone())
+    }
+
+    /// The constructor that `symbol` is.
+    pub fn constructor(&self, symbol: &Symbol) -> Option<Constructor> {
+        let name = short_name(symbol, &self.pcm)?;
+        self.combinator.constructors().iter().copied().find(|it| it.signature().0 == name)
     }
 
     /// The element that `constructor` leaves unsaid, in place of its last argument.

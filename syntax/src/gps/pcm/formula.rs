@@ -25,8 +25,7 @@ pub(super) fn resolve(
         valid: validity(scope, head, members)?,
         compose: compose
             .ok_or_else(|| Diagnostic::new(*span, format!("`{name}` needs `compose(a, b) = …`")))?,
-        core: formula(scope, head, Operation::Core, members, &ty.sort())?
-            .unwrap_or(unit.clone()),
+        core: formula(scope, head, Operation::Core, members, &ty.sort())?.unwrap_or(unit.clone()),
         unit,
         includes: exists(&rest, head.is_rest(members, &rest)).0.at(*span)?,
     })

@@ -71,7 +71,13 @@ impl Combination {
     fn exclusive(&self, a: &Built, b: &Built, key: &Term) -> Meaning {
         let Some(ty) = &self.payload else {
             let (unit, compose) = (int(0), a.plus(b));
-            return Meaning { valid: is_bit(a), core: int(0), unit, compose, includes: b.at_most(a) };
+            return Meaning {
+                valid: is_bit(a),
+                core: int(0),
+                unit,
+                compose,
+                includes: b.at_most(a),
+            };
         };
         let ([m, x], [n, y], blank) = (a.fields(), b.fields(), blank(&ty.sort(), key));
         let is_typed = Built(x.0.clone().and_then(|x| Term::and(guards(ty, &x)?)));

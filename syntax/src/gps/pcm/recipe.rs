@@ -6,12 +6,12 @@ use super::build::{Built, Opaque};
 use super::combinator::slot_names;
 use super::meaning::has_blank;
 use super::{Combination, Combinator, Component, Operations, Part, PcmKind, element, enter};
+use crate::Diagnostic;
 use crate::ast::{Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::Recipe;
 use crate::gps::short_name;
 use crate::resolve::{Space, Table, ensure_count};
-use crate::Diagnostic;
 
 /// Enters the PCM that `recipe` makes under `name`, with its components and its constructors.
 pub(super) fn declare(table: &mut Table, name: &str, recipe: &Recipe) -> Result<Symbol> {

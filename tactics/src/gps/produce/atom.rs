@@ -56,7 +56,7 @@ impl Search<'_> {
         if ways.is_empty() && is_settled && is_plain_knowledge(atom) {
             ways.extend(self.by_element(attempt, &want.term)?);
         }
-        if ways.is_empty() || !is_settled {
+        if ways.is_empty() || !is_settled || self.has_rival(attempt, atom)? {
             ways.extend(self.ways_to_make(attempt, want)?);
         }
         Ok(Ways::Any(ways))

@@ -5,8 +5,9 @@ use palisade_kernel::{Error, Op, Result, Sort, Term};
 
 use super::Attempt;
 use crate::Fact;
-use crate::goal::{Facts, Key, Outcome, Reason, sides};
+use crate::goal::{Facts, Key, Outcome, Reason, sides, variables};
 use crate::gps::relate::share_a_ghost;
+use crate::gps::remainder::{Change, Taking, preservation, without};
 use crate::gps::{Placed, Search, Zone};
 
 /// The parts of `own(name, value)`.
@@ -22,13 +23,11 @@ impl Owned<'_> {
     }
 }
 
-/// How ghost state may become other ghost state.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Change {
-    /// It is equal to it.
-    Split,
-    /// It can be updated to it.
-    Update,
+/// A lemma that makes wanted ghost state from the pieces that are `used`, and leaves a `rest`.
+struct Conversion {
+    lemma: Fact,
+    used: Vec<Placed>,
+    rest: Vec<Term>,
 }
 
 impl Search<'_> {
@@ -36,6 +35,20 @@ impl Search<'_> {
         let [name, element] = atom.args() else { return Err(Error::Shape("`own`")) };
         let (pcm, value) = self.theory().element(element)?;
         Ok(Owned { name, pcm, value })
+    }
+
+    /// Whether `atom` is ghost state of which more is wanted, and might have to come from one piece.
+    pub(super) fn has_rival(&self, attempt: &Attempt, atom: &Term) -> Outcome<bool> {
+        let (Op::Gps(GpsOp::Own), [name, _]) = atom.shape() else { return Ok(false) };
+        let wants = attempt.wants.iter().chain(&attempt.postponed).map(|want| &want.term);
+        for want in wants.chain(&attempt.ghosts).filter(|want| *want.sort() != Sort::Bool) {
+            if variables(name)
+                .any(|name| attempt.unifier.apply(want).is_ok_and(|it| it.mentions(name)))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Leaves `wanted` for [`Search::settle_ghosts`], with each name that it could have.
@@ -68,13 +81,40 @@ impl Search<'_> {
         Ok(ways)
     }
 
-    /// Supplies all the ghost state that was left for the end, one name and zone at a time.
+    /// Supplies all the ghost state that was left for the end.
     pub(super) fn settle_ghosts(&self, mut attempt: Attempt) -> Outcome<Attempt> {
-        let mut wanted = attempt
-            .ghosts
+        let ghosts = std::mem::take(&mut attempt.ghosts);
+        let wanted = ghosts.iter().map(|ghost| attempt.unifier.apply(ghost));
+        let mut wanted = wanted.collect::<Result<Vec<_>>>()?;
+        let stuck = match self.settle_by_zone(attempt.clone(), wanted.clone()) {
+            Err(stuck) if !stuck.is_fatal() => stuck,
+            outcome => return outcome,
+        };
+        // One change of a shareable piece may have to give local ones too.
+        let shared: Vec<Term> = wanted
             .iter()
-            .map(|ghost| attempt.unifier.apply(ghost))
-            .collect::<Result<Vec<_>>>()?;
+            .filter_map(|ghost| match Zone::of(ghost) {
+                (Zone::Shareable, atom) => Some(atom.clone()),
+                _ => None,
+            })
+            .collect();
+        let deeds = attempt.deeds.len();
+        for ghost in
+            wanted.iter_mut().filter(|it| shared.iter().any(|atom| share_a_ghost(atom, it)))
+        {
+            attempt.lemma([ghost], |search, _, atom| {
+                Ok(search.prover.by(GpsRule::Unshare, atom, [])?)
+            });
+            *ghost = Zone::Shareable.wrap(ghost)?;
+        }
+        if attempt.deeds.len() == deeds {
+            return Err(stuck);
+        }
+        self.attempt(self.settle_by_zone(attempt, wanted))?.ok_or(stuck)
+    }
+
+    /// Supplies `wanted`, one name and zone at a time.
+    fn settle_by_zone(&self, mut attempt: Attempt, mut wanted: Vec<Term>) -> Outcome<Attempt> {
         // What is shareable can be made local but not the other way round, so it has first call.
         wanted.sort_by_key(|ghost| Zone::of(ghost).0 == Zone::Local);
         while let Some(first) = wanted.first().cloned() {
@@ -92,7 +132,6 @@ impl Search<'_> {
             }
             wanted = others;
         }
-        attempt.ghosts.clear();
         Ok(attempt)
     }
 
@@ -159,62 +198,102 @@ impl Search<'_> {
                 stocks.push([stocks.last().cloned().unwrap_or_default(), pieces].concat());
             }
         }
-        for change in [Change::Split, Change::Update]
-            .into_iter()
-            .filter(|change| *change == Change::Split || may_update)
-        {
+        let boldest = if may_update { Change::Update } else { Change::Split };
+        for change in boldest.and_simpler() {
             for stock in &stocks {
-                let Some((lemma, rest)) = self.conversion(&state.facts, stock, wanted, change)?
-                else {
-                    continue;
-                };
-                let (lemma, stock) = (zone.lift_each(self, lemma)?, stock.clone());
-                stock.iter().for_each(|piece| attempt.state.reserve(piece));
-                self.carved.borrow_mut().extend(wanted.iter().filter(|_| rest.is_some()).cloned());
-                attempt.deed(move |search, state, _| {
-                    stock.iter().try_for_each(|piece| search.fetch(state, piece, zone))?;
-                    search.exchange(state, lemma.clone());
-                    rest.iter().try_for_each(|rest| search.hold(state, &zone.wrap(rest)?))
-                });
-                return Ok(());
+                if let Some(found) = self.conversion(&state.facts, stock, wanted, *change)? {
+                    return self.convert(attempt, zone, wanted, found);
+                }
             }
         }
         Err(Reason::Missing(zone.spread(&Term::star(wanted.iter().cloned())?)?).into())
     }
 
-    /// A lemma from `stock` to `wanted` and a remainder, and that remainder unless it is the unit.
+    fn convert(
+        &self,
+        attempt: &mut Attempt,
+        zone: Zone,
+        wanted: &[Term],
+        Conversion { lemma, used, rest }: Conversion,
+    ) -> Outcome<()> {
+        let lemma = zone.lift_each(self, lemma)?;
+        used.iter().for_each(|piece| attempt.state.reserve(piece));
+        self.carved.borrow_mut().extend(wanted.iter().filter(|_| !rest.is_empty()).cloned());
+        attempt.deed(move |search, state, _| {
+            used.iter().try_for_each(|piece| search.fetch(state, piece, zone))?;
+            search.exchange(state, lemma.clone());
+            rest.iter().try_for_each(|rest| search.hold(state, &zone.wrap(rest)?))
+        });
+        Ok(())
+    }
+
+    /// The way from `stock` to `wanted` that leaves most, and touches no piece that it need not.
     fn conversion(
         &self,
         facts: &Facts,
         stock: &[Placed],
         wanted: &[Term],
         change: Change,
-    ) -> Outcome<Option<(Fact, Option<Term>)>> {
-        let joined = match stock {
-            [] => self.prover.by(GpsRule::OwnUnit, [wanted[0].clone()], [])?,
-            _ => self.joined(stock.iter().map(|(_, held)| &held.term))?,
-        };
-        let Some(needed) = self.attempt(self.splitting(facts, wanted))? else { return Ok(None) };
-        let source = sides(&joined)?.1;
-        let (have, need) = (self.owned(source)?, self.owned(sides(&needed)?.0)?);
-        for remainder in self.remainders(have.pcm, have.value, need.value)? {
-            let rest = if remainder == have.pcm.unit { None } else { Some(have.with(&remainder)?) };
-            let pieces: Vec<Term> = wanted.iter().chain(&rest).cloned().collect();
-            let Some(split) = self.attempt(self.splitting(facts, &pieces))? else { continue };
-            let target = sides(&split)?.0;
-            let middle = match change {
-                Change::Split => self.transport(facts, source, target),
-                Change::Update => self.update_lemma(facts, source, target),
-            };
-            if let Some(middle) = self.attempt(middle)? {
-                let is_nothing = self.holds(facts, &remainder.equals(&have.pcm.unit)?)?;
-                return Ok(Some((
-                    self.chain(&joined, &self.chain(&middle, &split)?)?,
-                    rest.filter(|_| !is_nothing),
-                )));
+    ) -> Outcome<Option<Conversion>> {
+        let sample = self.owned(&wanted[0])?;
+        let value = |atom: &Term| Ok(self.owned(atom)?.value.clone());
+        let held = stock.iter().map(|(_, held)| value(&held.term)).collect::<Result<Vec<_>>>()?;
+        let needed = wanted.iter().map(value).collect::<Result<Vec<_>>>()?;
+        let taking = Taking { search: self, facts, pcm: sample.pcm, change };
+        for remainder in taking.remainders(&held, &needed)? {
+            let rest =
+                remainder.iter().map(|value| sample.with(value)).collect::<Result<Vec<_>>>()?;
+            let (mut touched, mut changed) = (Vec::new(), rest.clone());
+            for piece in stock {
+                match without(&changed, std::slice::from_ref(&piece.1.term)) {
+                    Some(others) if !piece.1.is_duplicable => changed = others,
+                    _ => touched.push(piece.clone()),
+                }
+            }
+            let all = (touched.len() < stock.len()).then(|| (stock.to_vec(), rest));
+            for (used, mut rest) in [(touched, changed)].into_iter().chain(all) {
+                let pieces = [wanted, &rest].concat();
+                if let Some(lemma) = self.attempt(self.reshaping(facts, &used, &pieces, change))? {
+                    self.drop_units(facts, &mut rest)?;
+                    return Ok(Some(Conversion { lemma, used, rest }));
+                }
             }
         }
         Ok(None)
+    }
+
+    fn drop_units(&self, facts: &Facts, pieces: &mut Vec<Term>) -> Outcome<()> {
+        for piece in std::mem::take(pieces) {
+            let Owned { pcm, value, .. } = self.owned(&piece)?;
+            if !self.holds(facts, &value.equals(&pcm.unit)?)? {
+                pieces.push(piece);
+            }
+        }
+        Ok(())
+    }
+
+    /// A lemma from all of `stock` to all of `pieces`.
+    fn reshaping(
+        &self,
+        facts: &Facts,
+        stock: &[Placed],
+        pieces: &[Term],
+        change: Change,
+    ) -> Outcome<Fact> {
+        let joined = match stock {
+            [] => self.prover.by(GpsRule::OwnUnit, [pieces[0].clone()], [])?,
+            _ => self.joined(stock.iter().map(|(_, held)| &held.term))?,
+        };
+        let (source, sample) = (sides(&joined)?.1, self.owned(&pieces[0])?);
+        let mut values = pieces.iter().rev().map(|piece| Ok(self.owned(piece)?.value.clone()));
+        let last = values.next().unwrap_or(Err(Error::TermCount))?;
+        let target =
+            sample.with(&values.try_fold(last, |sum, value| sample.pcm.sum(&value?, &sum))?)?;
+        let middle = match change {
+            Change::Split => self.transport(facts, source, &target)?,
+            Change::Update => self.update_lemma(facts, source, &target)?,
+        };
+        Ok(self.chain(&joined, &self.chain(&middle, &self.splitting(facts, pieces)?)?)?)
     }
 
     /// `before |=> after`, for two `own` of one ghost variable, if it preserves every frame.
@@ -226,9 +305,7 @@ impl Search<'_> {
     ) -> Outcome<Fact> {
         let (Owned { pcm, value: a, .. }, b) = (self.owned(before)?, self.owned(after)?.value);
         let frame = self.prover.fresh("frame", a.sort().clone())?;
-        let fitted = pcm.are_elements(&[a, &frame, &pcm.sum(a, &frame)?])?;
-        let preservation =
-            self.prove(facts, &fitted.implies(&pcm.are_elements(&[b, &pcm.sum(b, &frame)?])?)?)?;
+        let preservation = self.prove(facts, &preservation(pcm, a, b, &frame)?)?;
         Ok(self.prover.by(
             GpsRule::GhostUpdate,
             [before.clone(), after.clone(), frame],
