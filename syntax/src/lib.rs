@@ -34,7 +34,9 @@ pub use self::ast::Expr;
 pub use self::decode::{DecodeError, decode, read};
 pub use self::diagnostic::{Diagnostic, Label, closest};
 pub use self::edit::{Edit, edit_bytes, edit_text};
-pub use self::gps::{Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order};
+pub use self::gps::{
+    Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
+};
 pub use self::import::{Disk, Loader};
 pub use self::library::LIBRARY;
 pub use self::names::{Locals, Names};

@@ -88,8 +88,13 @@ impl Carrier {
 pub(super) struct Recipe {
     pub(super) name: Ident,
     pub(super) components: Vec<Recipe>,
-    /// The type in `Excl(Int)` or `Agree(Int)`; none for `Unit`.
-    pub(super) payload: Option<Type>,
+    /// The type in `Excl(Int)` or `Agree(Unit)`.
+    pub(super) payload: Option<Payload>,
+}
+
+pub(super) enum Payload {
+    Unit,
+    Data(Type),
 }
 
 impl Recipe {

@@ -4,7 +4,7 @@ use crate::Diagnostic;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::gps::ast::{
-    Carrier, ElementDefinition, Equation, Equations, Operation, Pcm, PcmBody, Recipe,
+    Carrier, ElementDefinition, Equation, Equations, Operation, Payload, Pcm, PcmBody, Recipe,
 };
 use crate::lexer::Token;
 use crate::parse::Parser;
@@ -33,7 +33,9 @@ fn recipe(parser: &mut Parser<'_>) -> Result<Recipe> {
     }
     if matches!(&*recipe.name.text, "Excl" | "Agree") {
         parser.advance();
-        recipe.payload = (!parser.eat_word("Unit")).then(|| parser.data_type()).transpose()?;
+        let is_unit = parser.eat_word("Unit");
+        recipe.payload =
+            Some(if is_unit { Payload::Unit } else { Payload::Data(parser.data_type()?) });
         parser.expect(Token::CloseParen)?;
     } else {
         recipe.components = parser.nested(|parser| parser.parenthesised(self::recipe))?;

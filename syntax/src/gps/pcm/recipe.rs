@@ -9,7 +9,7 @@ use super::{Combination, Combinator, Component, Operations, Part, PcmKind, eleme
 use crate::Diagnostic;
 use crate::ast::{Ident, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::gps::ast::Recipe;
+use crate::gps::ast::{Payload, Recipe};
 use crate::gps::short_name;
 use crate::resolve::{Space, Table, ensure_count};
 
@@ -27,21 +27,17 @@ pub(super) fn declare(table: &mut Table, name: &str, recipe: &Recipe) -> Result<
         (_, written) => written,
     };
     ensure_count(text, count, written.len(), *span)?;
-    if !recipe.payload.iter().all(has_blank) {
-        return Err(Diagnostic::new(*span, format!("`{text}` cannot hold a `Ghost`"))
-            .with_note("its unit needs a constant of that type, and no ghost name is one"));
-    }
+    let payload = payload(combinator, recipe)?;
     let mut components = Vec::new();
     for (recipe, slot) in written.iter().zip(slot_names(count)) {
         components.push(component(table, &format!("{name}::{slot}"), recipe)?);
     }
     let inner = components.iter().map(|component| component.pcm.params[0].clone());
-    let inner: Vec<Sort> = inner.chain(recipe.payload.iter().map(Type::sort)).collect();
+    let inner: Vec<Sort> = inner.chain(payload.iter().map(Type::sort)).collect();
     let carrier = combinator.carrier(&inner);
     Term::variable(0, "a", carrier.clone())
         .map_err(|_| Diagnostic::new(*span, "the elements of this PCM have too many parts"))?;
     let pcm = Symbol { name: name.into(), params: [carrier].into(), sort: Sort::Element };
-    let payload = recipe.payload.clone();
     let combination = Combination { pcm: pcm.clone(), combinator, components, payload };
     for constructor in combinator.constructors() {
         let slots = combination.slots(*constructor).into_iter().map(|slot| slot.cloned());
@@ -49,6 +45,18 @@ pub(super) fn declare(table: &mut Table, name: &str, recipe: &Recipe) -> Result<
     }
     enter(table, &pcm, PcmKind::Combined(combination));
     Ok(pcm)
+}
+
+/// The type of the value that `combinator` holds, if it holds one that is not `Unit`.
+fn payload(combinator: Combinator, Recipe { name, payload, .. }: &Recipe) -> Result<Option<Type>> {
+    let error = |problem| Diagnostic::new(name.span, format!("`{}` {problem}", name.text));
+    match (combinator, payload) {
+        (Combinator::Excl | Combinator::Agree, None) => Err(error("needs a type, or `Unit`")),
+        (_, Some(Payload::Data(ty))) if has_blank(ty) => Ok(Some(ty.clone())),
+        (_, Some(Payload::Data(_))) => Err(error("cannot hold a `Ghost`")
+            .with_note("its unit needs a constant of that type, and no ghost name is one")),
+        _ => Ok(None),
+    }
 }
 
 /// The declared PCM that `recipe` names, or else a new one called `name`.
