@@ -5,6 +5,7 @@
 
 mod declarations;
 mod gps;
+mod lrg;
 mod papers;
 mod pure;
 mod semantics;
@@ -12,3 +13,4 @@ mod separation;
 mod support;
 mod terms;
 mod theories;
+mod threads;

@@ -6,8 +6,8 @@ use palisade_kernel::pure::PureRule;
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Declaration, Error, Logic, Rule, Sequent, Sort, Step, Symbol, Term, Theory};
 
-use crate::cases;
-use crate::notation::{infer, term, terms, tokens, try_terms};
+use super::cases;
+use super::notation::{infer, term, terms, tokens, try_terms};
 
 #[track_caller]
 fn refuses(rule: LrgRule, inputs: &str, premises: &str, error: Error) {

@@ -3,7 +3,7 @@
 use palisade_kernel::threads::{Specification, Statement, ThreadsRule};
 use palisade_kernel::{Error, Logic, Result, Sequent, Step, Term, Theory};
 
-use crate::{assign, int, is, of, program, variables};
+use super::{assign, int, is, of, program, variables};
 
 fn erase(specification: &Specification) -> Result<Term> {
     let premise = Sequent { assumptions: Vec::new(), conclusion: specification.claim()? };

@@ -6,7 +6,7 @@ use palisade_kernel::lrg::{Command as Node, LrgOp};
 use palisade_kernel::{Op, Sort, Term};
 use palisade_models::lrg::{Command, Expr, Kind, Operator};
 
-use crate::world::World;
+use super::world::World;
 
 impl World {
     /// A command that keeps to the values of the universe.

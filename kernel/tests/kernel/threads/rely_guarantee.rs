@@ -5,7 +5,7 @@ use palisade_kernel::threads::{
 };
 use palisade_kernel::{Error, Logic, Op, Result, Sequent, Sort, Step, Term, Theory};
 
-use crate::{assign, int, is, of, program, truth, variables};
+use super::{assign, int, is, of, program, truth, variables};
 
 struct Case {
     specification: Specification,

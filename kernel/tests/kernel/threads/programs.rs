@@ -3,7 +3,7 @@
 use palisade_kernel::threads::{Specification, Statement, System};
 use palisade_kernel::{Error, Op, Result, Sort, Term, limits};
 
-use crate::{assign, int, is, of, program, truth, variables};
+use super::{assign, int, is, of, program, truth, variables};
 
 fn system(specification: &Specification) -> Result<System> {
     Specification::read(&specification.claim()?)?.system()

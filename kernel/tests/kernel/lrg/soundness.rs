@@ -5,9 +5,9 @@
 use palisade_kernel::lrg::{LrgRule, Triple};
 use palisade_models::lrg::{Assertion, State};
 
-use crate::cases::{self, Case};
-use crate::notation::{infer, term, terms};
-use crate::world::{Value, World};
+use super::cases::{self, Case};
+use super::notation::{infer, term, terms};
+use super::world::{Value, World};
 
 /// How many worlds must meet the premises of each rule, with a precondition that has a state.
 const WORLDS: usize = 60;
