@@ -13,7 +13,8 @@ use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 use crate::console::Console;
-use crate::transcript::{Transcript, printable};
+use crate::style::printable;
+use crate::transcript::Transcript;
 
 /// The stack to ask for, and then what to make do with. Only the part that is used takes memory.
 pub(crate) const STACK_BYTES: [usize; 2] = [512 << 20, 64 << 20];

@@ -5,7 +5,8 @@ use std::{env, mem, process};
 
 use crate::arguments::Format;
 use crate::status::{Exit, Tally};
-use crate::transcript::{Stream, Transcript, printable};
+use crate::style::printable;
+use crate::transcript::{Stream, Transcript};
 
 /// What a shell reports for a process that a closed pipe ended. Work was left, so it is not 0.
 const CLOSED_PIPE: i32 = 141;

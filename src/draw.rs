@@ -11,7 +11,8 @@ use crate::console::Console;
 use crate::loaded::Loaded;
 use crate::save::save;
 use crate::status::Exit;
-use crate::transcript::{Transcript, counted};
+use crate::style::counted;
+use crate::transcript::Transcript;
 use crate::{batch, inputs, render};
 
 pub(crate) fn run(arguments: &Draw, console: &mut Console) {

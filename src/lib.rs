@@ -17,11 +17,13 @@ mod inputs;
 mod loaded;
 mod lsp;
 mod model;
+mod record;
 mod render;
 mod replay;
 mod report;
 mod save;
 mod status;
+mod style;
 mod transcript;
 
 use std::process::ExitCode;

@@ -3,7 +3,7 @@
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use palisade_syntax::{Diagnostic, Sources, Span};
 
-use crate::transcript::printable;
+use crate::style::printable;
 
 /// `diagnostic` as an error, followed by an empty line.
 pub(crate) fn error(diagnostic: &Diagnostic, sources: &Sources) -> String {

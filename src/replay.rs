@@ -11,8 +11,10 @@ use crate::batch;
 use crate::console::Console;
 use crate::inputs::{self, Kind};
 use crate::loaded::Loaded;
-use crate::status::{Exit, Record, Status};
-use crate::transcript::{Transcript, printable};
+use crate::record::Record;
+use crate::status::{Exit, Status};
+use crate::style::printable;
+use crate::transcript::Transcript;
 
 pub(crate) fn run(arguments: &Replay, console: &mut Console) {
     let mut transcript = Transcript::default();

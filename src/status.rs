@@ -1,14 +1,12 @@
 //! The status of a theorem, of all theorems, and of the process.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::process::ExitCode;
 
 use anstyle::AnsiColor;
 use serde::Serialize;
 
-use crate::arguments::Format;
-use crate::transcript::{Transcript, printable, styled};
+use crate::style::styled;
 
 /// How a run ends, from best to worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +48,7 @@ impl From<Status> for &str {
 }
 
 impl Status {
-    fn styled(self) -> String {
+    pub(crate) fn styled(self) -> String {
         let colour = match self {
             Status::Proved => AnsiColor::Green,
             Status::Refused => AnsiColor::Red,
@@ -60,48 +58,15 @@ impl Status {
     }
 }
 
-/// What is printed of one theorem. Its fields are those of `--json`.
-#[derive(Debug, Serialize)]
-pub(crate) struct Record {
-    file: String,
-    theorem: String,
-    status: Status,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) line: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) statement: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) message: Option<String>,
-}
-
-impl Record {
-    pub(crate) fn new(file: &Path, theorem: &str, status: Status) -> Record {
-        let (file, theorem) = (file.display().to_string(), theorem.to_owned());
-        Record { file, theorem, status, line: None, statement: None, message: None }
-    }
-
-    /// Adds the theorem's line to `transcript`, and counts it.
-    pub(crate) fn print(self, format: Format, transcript: &mut Transcript) {
-        *transcript.tally.0.entry(self.status).or_default() += 1;
-        if self.status != Status::Proved {
-            transcript.fail(Exit::NotAccepted);
-        }
-        if format.json {
-            // What JSON leaves raw, a terminal might obey, so that is replaced here too.
-            let object = serde_json::to_string(&self).expect("strings and numbers are JSON");
-            return transcript.result(printable(object));
-        }
-        let gap = " ".repeat("incomplete".len() - <&str>::from(self.status).len());
-        let subject = self.statement.unwrap_or_else(|| self.theorem.escape_debug().to_string());
-        transcript.result(format!("  {}{gap}  {}", self.status.styled(), printable(subject)));
-    }
-}
-
 /// How many theorems have each status.
 #[derive(Debug, Default)]
 pub(crate) struct Tally(BTreeMap<Status, u64>);
 
 impl Tally {
+    pub(crate) fn count(&mut self, status: Status) {
+        *self.0.entry(status).or_default() += 1;
+    }
+
     pub(crate) fn add(&mut self, other: Tally) {
         other.0.into_iter().for_each(|(status, count)| *self.0.entry(status).or_default() += count);
     }

@@ -14,8 +14,9 @@ use crate::arguments::Check;
 use crate::console::Console;
 use crate::inputs::{self, Kind};
 use crate::loaded::Loaded;
+use crate::record::Record;
 use crate::save::save;
-use crate::status::{Exit, Record, Status};
+use crate::status::{Exit, Status};
 use crate::transcript::Transcript;
 use crate::{batch, gps, render};
 

@@ -6,7 +6,8 @@ use palisade_syntax::{Diagnostic, Sources, Span};
 use super::Subject;
 use crate::render;
 use crate::status::Exit;
-use crate::transcript::{Transcript, printable};
+use crate::style::printable;
+use crate::transcript::Transcript;
 
 pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let Subject { path, text, arguments, options } = subject;

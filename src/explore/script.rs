@@ -9,7 +9,8 @@ use crate::gps::Program;
 use crate::loaded::Loaded;
 use crate::render;
 use crate::status::Exit;
-use crate::transcript::{Transcript, counted};
+use crate::style::counted;
+use crate::transcript::Transcript;
 
 /// How many results are listed.
 const RESULTS: usize = 100;

@@ -10,7 +10,8 @@ use super::Subject;
 use crate::loaded::Loaded;
 use crate::render;
 use crate::status::Exit;
-use crate::transcript::{Transcript, printable};
+use crate::style::printable;
+use crate::transcript::Transcript;
 
 pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Transcript) {
     let theory = loaded.theory();

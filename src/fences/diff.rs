@@ -5,7 +5,7 @@ use palisade_syntax::{Edit, edit_text};
 use similar::TextDiff;
 
 use crate::loaded::Loaded;
-use crate::transcript::styled;
+use crate::style::styled;
 
 /// What `edits` do to the script's own text, in the form that `patch` reads.
 pub(super) fn diff(Loaded { script, sources }: &Loaded, edits: &[Edit]) -> String {

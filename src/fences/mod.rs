@@ -28,7 +28,8 @@ use crate::console::Console;
 use crate::loaded::Loaded;
 use crate::save::save;
 use crate::status::Exit;
-use crate::transcript::{Transcript, counted};
+use crate::style::counted;
+use crate::transcript::Transcript;
 use crate::{batch, render};
 
 pub(crate) fn run(arguments: &Fences, console: &mut Console) {

@@ -9,7 +9,7 @@ use palisade_syntax::Theorem;
 use super::Program;
 use crate::evaluate::Evaluator;
 use crate::loaded::Loaded;
-use crate::transcript::counted;
+use crate::style::counted;
 
 /// The work that one search may do: a fraction of a second's worth.
 const BUDGET: u64 = 500_000;

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::transcript::printable;
+use crate::style::printable;
 
 /// A piece of a page. Tags and the names of attributes are fixed in the source; all else is escaped.
 #[derive(Clone, Debug, Default)]

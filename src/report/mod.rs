@@ -23,7 +23,8 @@ use crate::inputs::Kind;
 use crate::loaded::Loaded;
 use crate::save::save;
 use crate::status::Exit;
-use crate::transcript::{Transcript, counted};
+use crate::style::counted;
+use crate::transcript::Transcript;
 
 /// The work that the search of `main` may do: a fraction of a second's worth.
 const BUDGET: u64 = 500_000;

@@ -1,0 +1,22 @@
+//! Text as a terminal shows it.
+
+use std::fmt::Display;
+
+use anstyle::Style;
+
+/// `text` in `style`. The console drops the style where it is not wanted.
+pub(crate) fn styled(style: Style, text: impl Display) -> String {
+    format!("{style}{}{style:#}", printable(text))
+}
+
+/// `text` without anything but line ends and tabs that a terminal would obey.
+pub(crate) fn printable(text: impl Display) -> String {
+    let is_unsafe = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
+    let text = text.to_string();
+    if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{fffd}") } else { text }
+}
+
+/// `count` of `noun`, such as "1 execution" or "2 executions".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
