@@ -73,7 +73,7 @@ pub(super) fn as_code(sort: &Sort) -> Option<Sort> {
 
 /// The conjunct `var(name, value)` of `assertion`, and that value.
 pub(super) fn variable<'a>(assertion: &'a Term, name: &Name) -> Result<(&'a Term, &'a Term)> {
-    let found = assertion.conjuncts().find_map(|conjunct| match conjunct.shape() {
+    let found = assertion.only_conjunct(|conjunct| match conjunct.shape() {
         (Op::Lrg(LrgOp::Var(owned)), [value]) if owned == name => Some((conjunct, value)),
         _ => None,
     });

@@ -37,7 +37,7 @@ pub(super) fn primitive(step: &Inference<'_>) -> Result<Term> {
 
 /// The conjunct `address |-> value` of `assertion`, and that value.
 fn cell<'a>(assertion: &'a Term, address: &Term) -> Result<(&'a Term, &'a Term)> {
-    let found = assertion.conjuncts().find_map(|conjunct| match conjunct.shape() {
+    let found = assertion.only_conjunct(|conjunct| match conjunct.shape() {
         (Op::PointsTo, [here, value]) if here == address => Some((conjunct, value)),
         _ => None,
     });

@@ -34,7 +34,7 @@ pub enum LrgRule {
     SeptractEmp,
     /// Terms `p` and `q`. From a match, takes its two sides out of a septraction.
     Cancel,
-    /// Terms: a cell `c`, `p` and `q`. Shows where `c` lies in `(c ** p) -o q`.
+    /// Terms: a cell `c`, `p`, `q`, and cells `d…`. Shows where `c` lies in `(c ** p) -o (d… ** q)`.
     Locate,
     /// Terms `p`. From `f ** p |- q`, gives `f |- p -* q`.
     WandIntro,

@@ -50,15 +50,17 @@ pub(super) fn cancel(step: &Inference<'_>) -> Result<Term> {
 /// ```
 /// If `q` is `emp`, the last case is left out.
 pub(super) fn locate(step: &Inference<'_>) -> Result<Term> {
-    let ([cell, part, whole], []) = step.inputs()?;
-    ensure(is_cell(cell), Error::Shape("a cell or a variable"))?;
-    let cells = Term::star(whole.conjuncts().filter(|conjunct| is_cell(conjunct)).cloned())?;
-    let places = cells.conjuncts().map(|other| same_place(cell, other));
+    let ([cell, part, rest, others @ ..], []) = (step.terms, step.premises()?) else {
+        return Err(Error::TermCount);
+    };
+    ensure(is_cell(cell) && others.iter().all(is_cell), Error::Shape("a cell or a variable"))?;
+    let cells = Term::star(others.iter().cloned())?;
+    let places = others.iter().map(|other| same_place(cell, other));
     let mut cases = vec![Term::or(places.collect::<Result<Vec<_>>>()?)?];
-    if cells != *whole {
+    if *rest.op() != Op::Emp {
         cases.push(septract(part, &at_least(&cells)?)?);
     }
-    septract(&cell.beside(part)?, whole)?.entails(&Term::or(cases)?)
+    septract(&cell.beside(part)?, &cells.beside(rest)?)?.entails(&Term::or(cases)?)
 }
 
 /// ```text

@@ -60,6 +60,18 @@ impl Term {
         })
     }
 
+    /// What `select` gives for the one conjunct that it accepts, if there is just one.
+    ///
+    /// No rule may take the first of several. Their order follows hashes, which may differ between
+    /// builds, and an archive must replay in every build.
+    pub(crate) fn only_conjunct<'a, T>(
+        &'a self,
+        select: impl FnMut(&'a Term) -> Option<T>,
+    ) -> Option<T> {
+        let mut found = self.conjuncts().filter_map(select);
+        found.next().filter(|_| found.next().is_none())
+    }
+
     /// The frame `F` for which this term is `part ** F`.
     pub fn without(&self, part: &Term) -> Result<Term> {
         if self == part {

@@ -78,8 +78,9 @@ impl Search<'_> {
                 return Ok(self.either(&goal, &equation)?.into());
             }
         }
-        Ok(vec![
-            self.weaken(goal, self.by(LrgRule::Locate, [cell, &part.without(cell)?, whole], [])?)?,
-        ])
+        let cells: Vec<Term> = whole.conjuncts().filter(|other| is_cell(other)).cloned().collect();
+        let rest = whole.without(&Term::star(cells.clone())?)?;
+        let terms = [vec![cell.clone(), part.without(cell)?, rest], cells].concat();
+        Ok(vec![self.weaken(goal, self.prover.by(LrgRule::Locate, terms, [])?)?])
     }
 }

@@ -81,7 +81,8 @@ fn laws_of_cells_need_cells() {
     refuses(Distinct, "p (|-> x v)", "", cell.clone());
     refuses(Distinct, "(|-> x v) p", "", cell.clone());
     refuses(Agree, "(< x v) w", "", cell.clone());
-    refuses(Locate, "p emp emp", "", cell);
+    refuses(Locate, "p emp emp", "", cell.clone());
+    refuses(Locate, "(|-> x v) emp emp p", "", cell);
     refuses(Exact, "(** (|-> x v) p)", "", Error::NotExact);
     refuses(Exact, "true", "", Error::NotExact);
 }

@@ -52,13 +52,13 @@ pub(super) const CASES: &[Case] = &[
     },
     law(
         LrgRule::Locate,
-        "(|-> x v) p (** (|-> y w) q)",
+        "(|-> x v) p q (|-> y w)",
         "(|- (-o (** (|-> x v) p) (** (|-> y w) q)) (|| (== x y) (-o p (** (|-> y w) \
          true))))",
     ),
     law(
         LrgRule::Locate,
-        "(|-> x v) p (** (|-> y w) (var t z))",
+        "(|-> x v) p emp (|-> y w) (var t z)",
         "(|- (-o (** (|-> x v) p) (** (|-> y w) (var t z))) (== x y))",
     ),
     law(LrgRule::Locate, "(var t v) p emp", "(|- (-o (** (var t v) p) emp) false)"),
