@@ -1,40 +1,11 @@
 //! An account of a finished proof: what was at hand along the way, and what it rests on.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use palisade_kernel::{Name, Rule, Symbol, Term};
-use palisade_syntax::Span;
+use palisade_kernel::{Name, Rule, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Fact, Prover, archive};
-
-/// What a proof has at hand just before a piece of code runs.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Point {
-    /// Where the code is written.
-    pub span: Span,
-    /// The resources, and then the facts.
-    pub at_hand: Vec<Term>,
-    /// Whether the code only gives a value, which may be one that the script leaves unwritten.
-    pub is_value: bool,
-}
-
-/// The points that a search has passed, each under the fact that proves the rest from there.
-///
-/// An attempt that is given up leaves no fact in the proof, and so no point in its account.
-#[derive(Debug, Default)]
-pub(crate) struct Journal(RefCell<FxHashMap<usize, (Fact, Vec<Point>)>>);
-
-impl Journal {
-    /// Facts are built from the end of a program, so each point is earlier than those before it.
-    pub(crate) fn note(&self, fact: &Fact, point: Point) {
-        let mut entries = self.0.borrow_mut();
-        // Holding the fact keeps any other from getting its identity.
-        entries.entry(fact.identity()).or_insert_with(|| (fact.clone(), Vec::new())).1.push(point);
-    }
-}
+use crate::{Fact, Point, Prover, archive};
 
 /// How one theorem was proved.
 #[derive(Clone, Debug)]
@@ -66,10 +37,9 @@ impl Account {
             *rules.entry(family).or_default().entry(name).or_default() += 1;
         }
         let mut points = Vec::new();
-        if let Some(entries) = prover.journal.as_ref().map(|journal| journal.0.borrow()) {
+        if let Some(journal) = &prover.journal {
             let noted = own.iter().filter(|fact| !others.contains_key(&fact.identity()));
-            let noted = noted.filter_map(|fact| entries.get(&fact.identity()));
-            points.extend(noted.flat_map(|(_, points)| points.iter().rev().cloned()));
+            points.extend(noted.flat_map(|fact| journal.points(fact)));
         }
         let declarations = needed.iter().map(|(it, _)| it.symbol().clone()).collect();
         Account { points, theorems: theorems.collect(), declarations, rules }

@@ -13,19 +13,23 @@ mod check;
 mod fact;
 mod goal;
 mod gps;
+mod journal;
 mod lrg;
 mod normalise;
 mod pcm;
 mod prover;
 mod script;
 mod threads;
+mod usage;
 
-pub use account::{Account, Point};
+pub use account::Account;
 pub use cancellation::Cancellation;
 pub use check::{
     Checked, Review, Status, Subject, Verdict, check, check_with_points, check_with_progress,
 };
 pub use fact::Fact;
+pub use journal::Point;
 pub use prover::Prover;
-pub use script::{Goals, Step, built_in_tactics};
+pub use script::{Goals, Step};
 pub use threads::{runnable, runner};
+pub use usage::built_in_tactics;

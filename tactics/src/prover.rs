@@ -8,8 +8,8 @@ use palisade_kernel::{
     Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Term, Theorem, Theory,
 };
 
-use crate::account::Journal;
 use crate::fact::{Fact, Standing};
+use crate::journal::Journal;
 
 /// Variables from this number up are made by [`Prover::fresh`]. Those below are free for statements.
 const FIRST_FRESH: u32 = 1 << 20;

@@ -13,7 +13,7 @@ use palisade_syntax::{Diagnostic, Item, Script, Span, Theorem};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::review::Review;
-use crate::account::Journal;
+use crate::journal::Journal;
 use crate::{Account, Fact, Prover, Step, archive};
 
 /// What became of a theorem or a declaration.

@@ -8,7 +8,7 @@ use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::linear::Linear;
-use super::{Outcome, Proof, Reason};
+use super::{Hole, Outcome, Proof, Reason};
 use crate::Fact;
 use crate::arithmetic::{self, Unproved};
 
@@ -187,6 +187,14 @@ impl Proof<'_> {
             }
             Unproved::Kernel(error) => Err(error.into()),
         })
+    }
+
+    /// Proves `hole`, which claims `formula`, from exactly what the holes `parts` claim.
+    pub(crate) fn deduce_from(&self, hole: Hole, parts: Vec<Hole>, formula: Term) {
+        self.fill(hole, parts.clone(), move |proof| {
+            let given = parts.iter().map(|part| proof.build(*part));
+            proof.deduce(&given.collect::<Outcome<Vec<_>>>()?, &formula)
+        });
     }
 
     /// Whether `formula` can be proved from `facts`.

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use palisade_syntax::print;
 
+use super::persist::Step;
 use super::relate::is_at;
-use super::remedy::Step;
 use super::{Aim, Search, State, Zone};
 use crate::goal::{Held, Key, Late, Outcome, Reason, Stuck};
 

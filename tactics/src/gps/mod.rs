@@ -3,7 +3,7 @@
 //! A [`State`] sorts what a thread has into zones, one for each modality. `assume` puts an
 //! assertion into the zones, and `produce` takes one out, packing, splitting and unsharing as it
 //! must. Each statement is a use of the two around one kernel rule. Where `produce` is stuck,
-//! `remedy` changes the state and tries again, and failing that `advice` looks for a missing fence.
+//! `persist` tries again after each `remedy`, and failing that `advice` looks for a missing fence.
 
 mod access;
 mod action;
@@ -19,6 +19,7 @@ mod join;
 mod knowledge;
 mod looping;
 mod merge;
+mod persist;
 mod produce;
 mod range;
 mod relate;

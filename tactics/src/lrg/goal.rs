@@ -124,17 +124,8 @@ impl Search<'_> {
             (Op::And, parts) => {
                 let goals: Vec<Goal> =
                     parts.iter().map(|part| goal.reduced(self.hole(), part.clone())).collect();
-                let (holes, whole): (Vec<Hole>, Term) =
-                    (goals.iter().map(|part| part.hole).collect(), whole.clone());
-                self.fill(goal.hole, holes.clone(), move |proof| {
-                    proof.deduce(
-                        &holes
-                            .iter()
-                            .map(|hole| proof.build(*hole))
-                            .collect::<Outcome<Vec<_>>>()?,
-                        &whole,
-                    )
-                });
+                let holes = goals.iter().map(|part| part.hole).collect();
+                self.deduce_from(goal.hole, holes, whole.clone());
                 Ok(goals)
             }
             (Op::Implies, [premise, conclusion]) => {

@@ -7,7 +7,6 @@ mod invocation;
 mod opening;
 mod pure;
 mod trace;
-mod usage;
 
 use std::cell::{Cell, RefCell};
 
@@ -16,11 +15,9 @@ use palisade_syntax::{Block, Call, Diagnostic, Names, Span, Tactic, TacticKind, 
 
 pub(crate) use self::invocation::{Invocation, Scope};
 pub(crate) use self::opening::{Opening, Problem};
-pub(crate) use self::pure::{add_instance, prove_pure};
+pub(crate) use self::pure::{TACTICS as PURE_TACTICS, add_instance, prove_pure};
 pub(crate) use self::trace::Trace;
 pub use self::trace::{Goals, Step};
-pub(crate) use self::usage::Usage;
-pub use self::usage::built_in_tactics;
 use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
 
 /// How deeply tactics that users define may call each other.
@@ -28,6 +25,9 @@ const CALL_DEPTH: usize = 100;
 
 /// The work that one turn of `repeat` or one call of a defined tactic counts for, so that both end.
 const TURN: u64 = 100;
+
+/// Each tactic's name, and how it is written.
+pub(crate) type Usage = &'static [(&'static str, &'static str)];
 
 /// Finds the theorem that a script names at a place.
 pub(crate) type Lemmas<'a> = &'a dyn Fn(&str, Span) -> Outcome<Lemma>;
@@ -62,7 +62,7 @@ pub(crate) trait Tactics: Sized {
     type Goal: Clone;
 
     /// Each tactic's name, and how it is written.
-    const USAGE: &'static [(&'static str, &'static str)];
+    const USAGE: Usage;
 
     fn proof(&self) -> &Proof<'_>;
 

@@ -102,17 +102,8 @@ impl Pure<'_> {
                         ..goal.clone()
                     })
                     .collect();
-                let (holes, whole): (Vec<Hole>, _) =
-                    (goals.iter().map(|goal| goal.hole).collect(), whole.clone());
-                self.proof.fill(goal.hole, holes.clone(), move |proof| {
-                    proof.deduce(
-                        &holes
-                            .iter()
-                            .map(|hole| proof.build(*hole))
-                            .collect::<Outcome<Vec<_>>>()?,
-                        &whole,
-                    )
-                });
+                let holes = goals.iter().map(|part| part.hole).collect();
+                self.proof.deduce_from(goal.hole, holes, whole.clone());
                 return Ok(goals);
             }
             (Op::Implies, [premise, conclusion]) => {
@@ -137,7 +128,7 @@ impl Pure<'_> {
     }
 }
 
-pub(super) const TACTICS: super::Usage = Pure::USAGE;
+pub(crate) const TACTICS: super::Usage = Pure::USAGE;
 
 impl Tactics for Pure<'_> {
     type Goal = Goal;

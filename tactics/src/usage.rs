@@ -2,11 +2,8 @@
 
 use palisade_kernel::Logic;
 
-use super::pure;
+use crate::script::{PURE_TACTICS, Usage};
 use crate::{gps, lrg, threads};
-
-/// Each tactic's name, and how it is written.
-pub(crate) type Usage = &'static [(&'static str, &'static str)];
 
 const SHARED: Usage = &[
     ("all", "all { … }"),
@@ -25,7 +22,7 @@ pub fn built_in_tactics(logic: Logic) -> Vec<(&'static str, &'static str)> {
         Logic::Lrg => lrg::TACTICS,
         _ => &[],
     };
-    let mut all = [own, pure::TACTICS, SHARED].concat();
+    let mut all = [own, PURE_TACTICS, SHARED].concat();
     all.sort_by_key(|(name, _)| *name);
     all.dedup_by_key(|(name, _)| *name);
     all
