@@ -101,11 +101,17 @@ impl World {
 }
 
 #[test]
-fn every_rule_keeps_truth() {
-    let world = World::new();
+fn every_case_has_its_conclusion() {
     for case in cases::all() {
         let conclusion = infer(case.rule, case.terms, case.premises);
         assert_eq!(conclusion, Ok(term(case.conclusion)), "{:?}", case.rule);
+    }
+}
+
+#[test]
+fn every_case_holds_in_the_model() {
+    let world = World::new();
+    for case in cases::all() {
         let mut count = 0;
         for is_true in world.verdicts(case).take(WORLDS) {
             assert!(is_true, "{:?} fails where {:?}", case.rule, world.values.borrow());

@@ -83,6 +83,15 @@ pub(crate) fn exclusive_key(theory: &Theory) -> Theorem {
 
 /// A theory in which `M` is the PCM `ghosts`.
 pub(crate) fn theory(ghosts: &Table) -> Theory {
+    let mut theory = without_pcms();
+    for pcm in [ghosts.declaration("M"), table(2, &[], &[]).declaration("Token")] {
+        declare(&mut theory, Declaration::Pcm(pcm.unwrap())).unwrap();
+    }
+    theory
+}
+
+/// The rest of [`theory`], which takes much less time to prove.
+pub(crate) fn without_pcms() -> Theory {
     let mut theory = Theory::new(Logic::Gps);
     let exclusive = exclusive_key(&theory);
     theory.declare(escrow("E", "", "(uninit 2)", "(|-> 1 1)"), &[&exclusive]).unwrap();
@@ -93,8 +102,6 @@ pub(crate) fn theory(ghosts: &Table) -> Theory {
     ];
     let countdown = term("(do.if #0 (do.call.countdown (do.- #0 '1)) '0)");
     for declaration in [
-        Declaration::Pcm(ghosts.declaration("M").unwrap()),
-        Declaration::Pcm(table(2, &[], &[]).declaration("Token").unwrap()),
         protocol("T", forked, vec![edge(0, 1, "", "true"), edge(0, 2, "", "true")]),
         protocol("U", vec![state("N", "x n v", "(== v n)")], vec![edge(0, 0, "x m n", "(<= m n)")]),
         definition("cells", "n", "(|| (<= n 0) (** (uninit n) (cells (- n 1))))"),

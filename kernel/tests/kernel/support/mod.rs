@@ -23,6 +23,14 @@ pub(crate) const UNDECLARED: Error = Error::Undeclared(String::new());
 
 thread_local! {
     static THEORY: Theory = fixture::theory(&fixture::one_shot());
+    static WITHOUT_PCMS: Theory = fixture::without_pcms();
+}
+
+/// What `rule` concludes in the fixture. Each test has a thread, so it builds only what it needs.
+fn infer(rule: impl Into<Rule>, inputs: &str, premises: &str) -> Result<Sequent> {
+    let has_pcm = ["(M ", "(Token "].iter().any(|pcm| inputs.contains(pcm));
+    let theory = if has_pcm { &THEORY } else { &WITHOUT_PCMS };
+    theory.with(|theory| infer_in(theory, rule, inputs, premises))
 }
 
 /// Checks that `result` is the same variant of error as `expected`.
@@ -46,12 +54,11 @@ pub(crate) fn infer_in(
 /// Checks the conclusion of a step in the fixture, with its assumptions.
 #[track_caller]
 pub(crate) fn accepts(rule: impl Into<Rule>, inputs: &str, premises: &str, conclusion: &str) {
-    let found = THEORY.with(|theory| infer_in(theory, rule, inputs, premises));
-    assert_eq!(found, Ok(sequents(conclusion).remove(0)));
+    assert_eq!(infer(rule, inputs, premises), Ok(sequents(conclusion).remove(0)));
 }
 
 /// Checks why a step in the fixture is refused.
 #[track_caller]
 pub(crate) fn refuses(rule: impl Into<Rule>, inputs: &str, premises: &str, error: Error) {
-    assert_fails(THEORY.with(|theory| infer_in(theory, rule, inputs, premises)), error);
+    assert_fails(infer(rule, inputs, premises), error);
 }
