@@ -1,7 +1,7 @@
 //! Each kind of declaration, and each reason to refuse one.
 
-use palisade_kernel::gps::{Function, Law, Pcm};
-use palisade_kernel::{Declaration, Error, Logic, Symbol, Theory};
+use palisade_kernel::gps::{Function, Law, Pcm, State};
+use palisade_kernel::{Declaration, Error, Logic, Sort, Symbol, Theory};
 
 use crate::support::fixture::*;
 use crate::support::prover::prove;
@@ -126,6 +126,14 @@ fn a_pcm_fits_its_signature() {
 }
 
 #[test]
+fn the_members_of_a_pcm_are_data() {
+    let (symbol, any) = (Symbol { params: [Sort::Pred].into(), ..symbol("M") }, term("true"));
+    let (unit, compose, core) = (term("emp"), template("P Q", "P"), template("P", "P"));
+    let pcm = Pcm { symbol, carrier: any.clone(), valid: any, unit, compose, core };
+    is_refused(Declaration::Pcm(pcm), SIGNATURE);
+}
+
+#[test]
 fn an_escrow_is_normal_and_has_an_exclusive_key() {
     let mut theory = Theory::new(Logic::Gps);
     let general = theory.obligations(&escrow("D", "P", "P", "P"));
@@ -163,6 +171,8 @@ fn the_states_of_a_protocol_are_distinct_and_normal() {
     is_refused(with(vec![state("A", "v", "true"), state("A", "v", "false")]), MALFORMED);
     is_refused(with(vec![state("A", "v", "(pending (packed E))")]), NOT_NORMAL);
     is_refused(with(vec![state("E", "v", "true")]), SIGNATURE);
+    let symbol = Symbol { params: [Sort::Pred].into(), ..symbol("N") };
+    is_refused(with(vec![State { symbol, interpretation: term("emp") }]), SIGNATURE);
     is_refused(protocol("E", Vec::new(), Vec::new()), SIGNATURE);
 }
 
@@ -173,4 +183,6 @@ fn a_function_is_code_over_integers() {
     is_accepted(function("routine", "(do.call.routine #0)"));
     is_refused(function("routine", "1"), SIGNATURE);
     is_refused(function("fun", "'1"), SIGNATURE);
+    let symbol = Symbol { params: [Sort::Bool].into(), ..symbol("routine") };
+    is_refused(Declaration::Function(Function { symbol, body: term("'1") }), SIGNATURE);
 }

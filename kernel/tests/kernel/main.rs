@@ -3,6 +3,8 @@
 //! Each file of rules has a module here, with a case that is accepted, a case for each side
 //! condition, and a property test in which [`semantics`] judges random instances.
 
+mod archive;
+mod attacks;
 mod declarations;
 mod gps;
 mod lrg;
@@ -10,6 +12,7 @@ mod papers;
 mod pure;
 mod semantics;
 mod separation;
+mod signatures;
 mod support;
 mod terms;
 mod theories;

@@ -103,6 +103,9 @@ fn recursion() {
     let (calls, premise) = recursive_step("(forall P x (==> (<= 0 x) (triple P @ P)))", "c");
     accepts(Recursion, &calls, &premise, &format!("[c] {calls}"));
     refuses(Recursion, &calls, &format!("[{calls}] {calls}"), MISMATCH);
+    // A fence takes no step to expand, so the induction would gain nothing by it.
+    let fences = format!("[(triple P fence.sc Q)] (triple P {BOTH_FENCES} Q)");
+    refuses(Recursion, "(triple P fence.sc Q)", &fences, SHAPE);
     let no_call = format!("(triple P {BODY} P)");
     refuses(Recursion, &no_call, &format!("[{no_call}] {no_call}"), SHAPE);
 }
@@ -227,6 +230,27 @@ fn rules_hold_in_the_model() {
         Checked,
         &[("(rem (- $b 2) $a)", nonzero), ("(rem $a x)", nonzero), ("(assert $a)", nonzero)],
     );
+}
+
+#[test]
+fn each_operator_gives_its_term() {
+    let (left, right) = ("(! (== x 0))", "(! (== y 0))");
+    for (operator, value) in [
+        ("+", "(+ x y)"),
+        ("-", "(- x y)"),
+        ("*", "(* x y)"),
+        ("==", "(if (== x y) 1 0)"),
+        ("<", "(if (< x y) 1 0)"),
+        ("<=", "(if (<= x y) 1 0)"),
+        ("&&", &format!("(if (&& {left} {right}) 1 0)")),
+        ("||", &format!("(if (|| {left} {right}) 1 0)")),
+    ] {
+        assert_eq!(
+            term(&format!("(run x y (do.{operator} #1 #0))")),
+            term(&format!("(return {value})"))
+        );
+    }
+    assert_eq!(term("(run x (do.! #0))"), term("(return (if (== x 0) 1 0))"));
 }
 
 /// The kernel turns a test into a formula, which must be true just when the program goes that way.

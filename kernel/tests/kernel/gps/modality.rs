@@ -59,6 +59,11 @@ fn keep() {
 fn nesting() {
     accepts(Nesting, "(pending (shareable P))", "", "(|- (pending (shareable P)) (known P))");
     accepts(Nesting, "(known (pending (uninit l)))", "", "(|- (known (pending (uninit l))) false)");
+    let (owned, member) = ("(known (shareable (own g (Token x))))", "(&& (<= 0 $) (< $ 2))");
+    let members = ["x", "y"].map(|value| member.replace('$', value)).join(" ");
+    let cancels =
+        format!("(exists y (&& (&& {members}) (== (if (== x 0) y (if (== y 0) x -1)) 0)))");
+    accepts(Nesting, owned, "", &format!("(|- {owned} {cancels})"));
     refuses(Nesting, "(shareable (known (packed E)))", "", SHAPE);
     refuses(Nesting, "(shareable P)", "", SHAPE);
 }

@@ -1,7 +1,7 @@
 //! The rules of local rely-guarantee: what each accepts and refuses, and that each is true.
 
-mod cases;
-mod notation;
+pub(crate) mod cases;
+pub(crate) mod notation;
 mod programs;
 mod refusals;
 mod soundness;

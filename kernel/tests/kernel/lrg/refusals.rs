@@ -112,6 +112,23 @@ fn a_command_needs_its_variables_and_cells() {
     }
 }
 
+/// The order of conjuncts follows hashes, so a rule that took the first would differ between builds.
+#[test]
+fn a_command_does_not_choose_between_two_variables_or_cells() {
+    for command in ["(assign t 1)", "(assign u (read t t))", "(cons t 1)"] {
+        for twice in ["(var t v) (var t w)", "(var t v) (var t v)"] {
+            let inputs = format!("(** (var u v) {twice}) {command}");
+            refuses(Primitive, &inputs, "", Error::UnownedVariable("t".into()));
+        }
+    }
+    for command in ["(load t x)", "(store x 1)", "(dispose x)"] {
+        for twice in ["(|-> x v) (|-> x w)", "(|-> x v) (|-> x v)"] {
+            let inputs = format!("(** (var t v) {twice}) {command}");
+            refuses(Primitive, &inputs, "", Error::MissingConjunct);
+        }
+    }
+}
+
 #[test]
 fn only_positions_that_keep_unions_are_pointwise() {
     let claims = [

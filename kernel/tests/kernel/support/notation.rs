@@ -2,11 +2,13 @@
 //!
 //! A binder names its variable, as in `(exists x …)`; a `triple` binds `r` in its postcondition.
 //! `(load.rlx l)` is a program and `(do.load.rlx #0)` is code, where `#0` is a local and `'1` a
-//! literal. A sequent is a term, after its assumptions in square brackets if it has any.
+//! literal. `(t.set x 1)` is a statement of a fixed thread. A sequent is a term, after its
+//! assumptions in square brackets if it has any.
 
 use std::iter::Peekable;
 
 use palisade_kernel::gps::{self, Action, Code, GpsOp, Modality, Operator, Order};
+use palisade_kernel::threads::{Access, Statement};
 use palisade_kernel::{Integer, Op, Result, Sequent, Sort, Symbol, Term};
 
 /// The variables, oldest first.
@@ -164,10 +166,27 @@ fn operator(head: &str) -> Op {
         "pending" => GpsOp::Modal(Modality::Pending).into(),
         "return" => GpsOp::Return.into(),
         _ => (head.parse().ok().map(|number| Op::Int(Integer(number))))
+            .or_else(|| statement(head).map(Op::from))
             .or_else(|| code(head).map(Op::from))
             .or_else(|| action(head).map(|action| GpsOp::Act(action).into()))
             .unwrap_or_else(|| Op::Named(symbol(head))),
     }
+}
+
+fn statement(head: &str) -> Option<Statement> {
+    Some(match head.strip_prefix("t.")? {
+        "set" => Statement::Assign(Access::Plain),
+        "acquire" => Statement::Assign(Access::Acquire),
+        "release" => Statement::Assign(Access::Release),
+        "await" => Statement::Await,
+        "assert" => Statement::Assert,
+        "fence" => Statement::Fence,
+        "block" => Statement::Block,
+        "atomic" => Statement::Atomic,
+        "if" => Statement::If,
+        "while" => Statement::While,
+        _ => return None,
+    })
 }
 
 fn code(head: &str) -> Option<Code> {

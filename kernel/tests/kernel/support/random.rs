@@ -75,6 +75,16 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
              (do.== ?operand ?operand); (do.< ?operand ?operand); (do.<= ?operand ?operand);
              (do.! ?operand); (do.&& ?operand ?operand); (do.|| ?operand ?operand)",
         ),
+        "shared" => ("x; y", ""),
+        "register" => ("l; r", ""),
+        "statement" => (
+            "(t.set ?shared 1); (t.set ?shared (+ ?register 2)); (t.release ?shared 3); t.fence;
+             (t.set ?register ?shared); (t.set ?register ?shared); (t.acquire ?register ?shared);
+             (t.set ?register (+ ?shared 1)); (t.set l (+ r 1)); (t.set w ?register);
+             (t.atomic (t.set l ?shared) (t.set w l)); (t.assert (< ?shared 3));
+             (t.if (== ?shared 0) (t.set ?shared 2) (t.block))",
+            "",
+        ),
         _ => panic!("no kind of term is called {kind}"),
     }
 }

@@ -3,8 +3,13 @@
 //! The interpreter judges both rules on generated programs in the workspace's `tests/threads`.
 
 mod erasure;
+mod executions;
+mod instructions;
+pub(crate) mod notation;
 mod programs;
+mod reflects;
 mod rely_guarantee;
+pub(crate) mod translations;
 
 use palisade_kernel::threads::{
     Access, Declared, Group, Kind, Model, Role, Specification, Statement,

@@ -1,11 +1,14 @@
 //! The rely-guarantee rule, on `x = 1` beside `assert(0 <= x)`.
 
 use palisade_kernel::threads::{
-    Condition, Outline, ProcessOutline, Specification, Statement, ThreadsRule, primed,
+    Condition, Model, Outline, ProcessOutline, Specification, Statement, Substitution, ThreadsRule,
+    primed, substituted,
 };
 use palisade_kernel::{Error, Logic, Op, Result, Sequent, Sort, Step, Term, Theory};
 
+use super::notation::specification;
 use super::{assign, int, is, of, program, truth, variables};
+use crate::support::{term, terms};
 
 struct Case {
     specification: Specification,
@@ -63,6 +66,44 @@ fn it_has_a_premise_of_each_kind() {
     let premises = specification.system().unwrap().premises(&outline).unwrap();
     let conditions: Vec<Condition> = premises.iter().map(|premise| premise.condition).collect();
     assert_eq!(conditions, [Initial, Step(0, 0), Compatible(0), Safe(1, 0), Stable(1, 0), Final]);
+}
+
+/// Here `z` is `x′` and `v` is `y′`, and `m` and `n` are the counters.
+#[test]
+fn its_premises_are_those_of_its_drawing() {
+    let text = "(t.atomic (t.assert (< y 5)) (t.await (== y 0)) (t.set x (+ y 1))) / (t.set y 2)";
+    let system = specification(text, "(== x y)", Model::Sc).unwrap().system().unwrap();
+    let primes = system.variables[..2].iter().map(|variable| primed(variable).unwrap());
+    let names: Substitution = terms("x y m n z v")
+        .into_iter()
+        .zip(system.variables.iter().cloned().chain(primes))
+        .collect();
+    let read = |text: &str| -> Vec<Term> {
+        terms(text).iter().map(|formula| substituted(formula, &names).unwrap()).collect()
+    };
+    let process = |text| {
+        let parts = read(text);
+        let (rely, guarantee) = (parts[0].clone(), parts[1].clone());
+        ProcessOutline { rely, guarantee, assertions: parts[2..].to_vec() }
+    };
+    let parts = ["(<= y v) (< x z) (test y) (test x)", "(<= x z) (< y v) (even x) (even y)"];
+    let invariant = substituted(&term("(<= x y)"), &names).unwrap();
+    let mut outline = Outline { invariant, processes: parts.map(process).into() };
+    let found = system.premises(&outline).unwrap().into_iter().map(|premise| premise.formula);
+    let drawn = "
+        (==> (&& (== x 0) (== y 0) (== m 0) (== n 0)) (&& (<= x y) (test y) (even x)))
+        (==> (&& (<= x y) (== m 0) (test y)) (< y 5))
+        (==> (&& (<= x y) (== m 0) (test y) (< y 5) (== y 0))
+             (&& (<= (+ y 1) y) (test (+ y 1)) (< x (+ y 1))))
+        (==> (&& (<= x y) (<= x v) (<= y v) (== m 0) (test y)) (test v))
+        (==> (&& (<= x y) (<= z y) (< x z)) (<= x z))
+        (==> (&& (<= x y) (== n 0) (even x)) (&& (<= x 2) (even 2) (< y 2)))
+        (==> (&& (<= x y) (<= z y) (<= x z) (== n 0) (even x)) (even z))
+        (==> (&& (<= x y) (<= x v) (< y v)) (<= y v))
+        (==> (&& (<= x y) (== m 1) (test x) (== n 1) (even y)) (== x y))";
+    assert_eq!(Vec::from_iter(found), read(drawn));
+    outline.processes.pop();
+    assert_eq!(system.premises(&outline).err(), Some(Error::TermCount));
 }
 
 #[test]
