@@ -76,6 +76,9 @@ fn is_often_zero(bytes: &[u8], offset: usize) -> bool {
 }
 
 fn utf8(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.to_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

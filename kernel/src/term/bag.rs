@@ -5,6 +5,7 @@
 //! logarithmic number of new nodes. Soundness needs less: that no function here loses or invents
 //! a leaf.
 
+use super::table::share;
 use crate::error::ensure;
 use crate::{Error, Op, Result, Sort, Term, limits};
 
@@ -105,7 +106,7 @@ fn merge(mut parts: Vec<Term>) -> Result<Term> {
         }
     }
     let [zeros, ones] = sides;
-    Term::node(Op::Star, vec![merge(zeros)?, merge(ones)?])
+    share(Op::Star, vec![merge(zeros)?, merge(ones)?])
 }
 
 /// Arranges conjuncts that have one hash, which in practice are copies of one conjunct.
@@ -114,7 +115,7 @@ fn balance(leaves: &[Term]) -> Result<Term> {
         return Ok(only.clone());
     }
     let (left, right) = leaves.split_at(leaves.len() / 2);
-    Term::node(Op::Star, vec![balance(left)?, balance(right)?])
+    share(Op::Star, vec![balance(left)?, balance(right)?])
 }
 
 /// `bag` less the sorted conjuncts `unwanted`. One pass serves them all, however many are copies.

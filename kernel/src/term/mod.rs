@@ -12,10 +12,8 @@ mod walk;
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
-
-use rustc_hash::FxBuildHasher;
 
 pub use self::integer::Integer;
 pub use self::op::{Binder, Name, Op, Symbol, Variable};
@@ -44,16 +42,8 @@ struct Node {
     extent: Option<bag::Extent>,
 }
 
-impl Term {
-    /// Applies `op` to `args`, if their sorts allow it.
-    pub fn new(op: Op, args: impl Into<Vec<Term>>) -> Result<Term> {
-        match op {
-            Op::Star => Term::star(args.into()),
-            _ => Term::node(op, args.into()),
-        }
-    }
-
-    fn node(op: Op, args: Vec<Term>) -> Result<Term> {
+impl Node {
+    fn new(op: Op, args: Vec<Term>, hash: u64) -> Result<Node> {
         let sort = sorting::sort_of(&op, &args).ok_or_else(|| Error::IllSorted(describe(&op)))?;
         ensure(sort.is_small(), Error::Limit("the size of a sort"))?;
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
@@ -69,9 +59,17 @@ impl Term {
             Op::Star => extent = Some(bag::Extent::over(&args)?),
             _ => {}
         }
-        let hash = scramble(FxBuildHasher.hash_one((&op, &args)));
-        table::share(Node { op, args: args.into(), sort, hash, depth, loose, newest, extent })
-            .map(Term)
+        Ok(Node { op, args: args.into(), sort, hash, depth, loose, newest, extent })
+    }
+}
+
+impl Term {
+    /// Applies `op` to `args`, if their sorts allow it.
+    pub fn new(op: Op, args: impl Into<Vec<Term>>) -> Result<Term> {
+        match op {
+            Op::Star => Term::star(args.into()),
+            _ => table::share(op, args.into()),
+        }
     }
 
     /// The head.
@@ -123,26 +121,6 @@ fn describe(op: &Op) -> String {
     }
 }
 
-/// Spreads a hash over all its bits, since `**` branches on them.
-fn scramble(hash: u64) -> u64 {
-    let spread = (hash ^ (hash >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    spread ^ (spread >> 29)
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Node) -> bool {
-        self.hash == other.hash && self.op == other.op && self.args == other.args
-    }
-}
-
-impl Eq for Node {}
-
-impl Hash for Node {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
-    }
-}
-
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
@@ -153,7 +131,7 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        state.write_u64(self.0.hash);
     }
 }
 

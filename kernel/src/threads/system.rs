@@ -14,7 +14,7 @@ pub type Substitution = FxHashMap<Term, Term>;
 /// safe, and `ensures` holds if every process is at its last location.
 #[derive(Clone, Debug)]
 pub struct System {
-    /// The state: variables of any data sort, the processes' counters among them.
+    /// The state: integer variables, the processes' counters among them.
     pub variables: Vec<Term>,
     /// What holds at the start, besides that each process is at location 0.
     pub initial: Term,
@@ -45,13 +45,11 @@ pub struct Command {
     pub to: usize,
     /// The point of its thread that it comes from, if any. This is only for messages.
     pub point: Option<usize>,
-    /// Variables outside the state, which take any values each time that it runs.
-    pub inputs: Vec<Term>,
-    /// What must hold at `from`, for all inputs and whatever the guard says.
+    /// What must hold at `from`, whatever the guard says.
     pub safe: Term,
     /// When it can run.
     pub guard: Term,
-    /// The new values of the variables that it changes, in terms of the old state and the inputs.
+    /// The new values of the variables that it changes, in terms of the old state.
     pub updates: Substitution,
 }
 
@@ -79,15 +77,10 @@ impl System {
         }
     }
 
-    /// A variable with a number of its own, to serve as an input or to join the state.
-    pub(super) fn fresh(&mut self, name: &str, sort: Sort) -> Result<Term> {
-        self.unused += 1;
-        Term::variable(self.unused - 1, name, sort)
-    }
-
-    /// Adds an integer to the state.
+    /// Adds an integer to the state, with a number of its own.
     pub(super) fn add_variable(&mut self, name: &str) -> Result<Term> {
-        let variable = self.fresh(name, Sort::Int)?;
+        let variable = Term::variable(self.unused, name, Sort::Int)?;
+        self.unused += 1;
         self.variables.push(variable.clone());
         Ok(variable)
     }
@@ -104,8 +97,7 @@ impl Command {
     /// A command that only goes from the point `from` to `to`.
     pub(super) fn idle(from: usize, to: usize) -> Result<Command> {
         let (safe, guard) = (Term::bool(true)?, Term::bool(true)?);
-        let (inputs, updates) = Default::default();
-        Ok(Command { from, to, point: Some(from), inputs, safe, guard, updates })
+        Ok(Command { from, to, point: Some(from), safe, guard, updates: Substitution::default() })
     }
 }
 

@@ -180,7 +180,13 @@ impl Proof<'_> {
     /// Proves `formula`, which may be any claim, from exactly `given`.
     pub(crate) fn deduce(&self, given: &[Fact], formula: &Term) -> Outcome<Fact> {
         self.spend(10 + given.len() as u64)?;
-        arithmetic::prove(self.prover, given, formula).or_else(|failure| match failure {
+        let question = (given.iter().map(|fact| fact.claim().clone()).collect(), formula.clone());
+        let earlier = self.failed.borrow().get(&question).cloned();
+        let answer = earlier.map_or_else(|| arithmetic::prove(self.prover, given, formula), Err);
+        if let Err(failure) = &answer {
+            self.failed.borrow_mut().insert(question, failure.clone());
+        }
+        answer.or_else(|failure| match failure {
             Unproved::False(model) => Err(Reason::False(formula.clone(), model).into()),
             Unproved::Unknown => {
                 self.spend(2_000).and(Err(Reason::Undecided(formula.clone()).into()))

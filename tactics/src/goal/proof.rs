@@ -7,6 +7,7 @@ use palisade_kernel::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Reason, Stuck};
+use crate::arithmetic::Unproved;
 use crate::{Fact, Prover, cancellation};
 
 /// How many units of work one theorem may take. A unit is about one node or one arithmetic question.
@@ -30,11 +31,14 @@ pub(crate) struct Proof<'p> {
     work: Cell<u64>,
     /// The latest proof of each pure formula, which serves wherever its assumptions are at hand.
     pub(super) proved: RefCell<FxHashMap<Term, Fact>>,
+    /// The questions that arithmetic has failed at, each as what was given and what was asked.
+    pub(super) failed: RefCell<FxHashMap<(Vec<Term>, Term), Unproved>>,
 }
 
 impl<'p> Proof<'p> {
     pub(crate) fn new(prover: &'p Prover) -> Proof<'p> {
-        Proof { prover, nodes: RefCell::default(), work: Cell::new(0), proved: RefCell::default() }
+        let (nodes, work, proved, failed) = Default::default();
+        Proof { prover, nodes, work, proved, failed }
     }
 
     /// Counts `units` of work, and fails once the limit is passed.

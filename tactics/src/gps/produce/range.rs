@@ -13,18 +13,23 @@ const LOOSE_ELEMENTS: u32 = 4;
 impl Search<'_> {
     pub(super) fn ways_to_cover(&self, attempt: &Attempt, want: &Want) -> Outcome<Vec<Attempt>> {
         let (zone, each) = Zone::of(&want.term);
-        let [low, high, _] = range_parts(each)?;
+        let [low, high, body] = range_parts(each)?;
         let facts = &attempt.state.facts;
         let is_inhabited = Term::of(Op::Lt, [low, high])?;
-        let peeled = |bounds, depth| -> Outcome<Vec<Attempt>> {
-            let (mut way, lemma) = (
-                attempt.clone(),
-                zone.lift(self, self.peeling(each, &bounds, Direction::Together)?)?,
-            );
+        let by = |lemma, depth| -> Outcome<Vec<Attempt>> {
+            let (mut way, lemma) = (attempt.clone(), zone.lift(self, lemma)?);
             way.want(sides(&lemma)?.0.clone(), Role::Produce, depth);
             way.lemma([], move |_, _, []| Ok(lemma.clone()));
             Ok(vec![way])
         };
+        let peeled = |bounds, depth| by(self.peeling(each, &bounds, Direction::Together)?, depth);
+        // Literal indices stay literals, so that the thousandth costs no more than the first.
+        if let (Op::Add, [a, b]) = low.shape()
+            && let (Some(a), Some(b)) = (a.as_int(), b.as_int())
+        {
+            let tidy = Term::of(Op::Each, [&Term::int(a + b)?, high, body])?;
+            return by(self.transport(facts, &tidy, each)?, want.depth);
+        }
         if let Some(bounds) = self.attempt(self.prove(facts, &is_inhabited.negated()?))? {
             return peeled(bounds, want.depth);
         }

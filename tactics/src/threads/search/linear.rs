@@ -13,7 +13,7 @@ use super::formula::Formula;
 /// What a sum cannot take apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Atom {
-    /// A variable of the state or an input, by position.
+    /// A variable of the state, by position.
     Variable(usize),
     /// A number for each location, looked up at this counter. It plays an auxiliary variable.
     Weight(usize, Arc<[Value]>),

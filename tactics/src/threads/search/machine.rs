@@ -3,16 +3,18 @@
 use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
 use palisade_kernel::threads::System;
 use palisade_kernel::{Op, Term, Theory};
 use palisade_models::threads::Value;
+use rustc_hash::FxBuildHasher;
 
 use super::formula::Formula;
 use super::linear::{Atom, Linear, clamped};
 use super::reader::Reader;
 use super::{Goal, Result};
 
-/// Variables are numbered by position: first the state, and then every command's inputs.
+/// Variables are numbered by their position in the state.
 pub(super) struct Machine {
     /// How many variables the state has.
     pub(super) width: usize,
@@ -41,7 +43,6 @@ pub(super) struct Process {
 pub(super) struct Command {
     pub(super) from: usize,
     pub(super) to: usize,
-    pub(super) inputs: Vec<usize>,
     pub(super) guard: Formula,
     /// Sorted by variable. The counter is among them.
     pub(super) updates: Vec<(usize, Linear)>,
@@ -50,7 +51,7 @@ pub(super) struct Command {
 /// For some processes, in order, the locations that each may be at.
 pub(super) type Places = Vec<(usize, FixedBitSet)>;
 
-/// The states that are at certain places and satisfy a formula, for some inputs.
+/// The states that are at certain places and satisfy a formula.
 #[derive(Clone)]
 pub(super) struct Region {
     pub(super) places: Places,
@@ -64,10 +65,8 @@ impl Machine {
         system: &System,
         goals: &[Goal],
     ) -> Result<(Self, Vec<Term>)> {
-        let commands = system.processes.iter().flat_map(|process| &process.commands);
-        let mut variables = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
-        variables.extend(system.variables.iter().chain(commands.flat_map(|c| &c.inputs)).cloned());
-        let terms = Vec::from_iter(variables.iter().cloned());
+        let terms = system.variables.clone();
+        let variables: IndexSet<&Term, FxBuildHasher> = system.variables.iter().collect();
         let index = |variable: &Term| variables.get_index_of(variable).unwrap_or_default();
         let mut reader = Reader::new(theory, &terms)?;
         let mut processes = Vec::new();
@@ -177,7 +176,6 @@ impl Process {
             commands.push(Command {
                 from: command.from,
                 to: command.to,
-                inputs: command.inputs.iter().map(index).collect(),
                 guard: reader.formula(&command.guard)?,
                 updates,
             });

@@ -1,8 +1,8 @@
 //! Finds an outline for a system of guarded commands, or a run that breaks a goal.
 //!
-//! It knows nothing of memory models. It needs the state to be integers, and each input to have a
-//! small range. It samples some states (`sample`), tries the thread-modular method (`modular`), and
-//! then learns an invariant (`learn`), in rounds that each have more samples and more work.
+//! It knows nothing of memory models. It samples some states (`sample`), tries the thread-modular
+//! method (`modular`), and then learns an invariant (`learn`), in rounds that each have more samples
+//! and more work.
 
 mod enumerate;
 mod formula;
@@ -35,7 +35,7 @@ const MODULAR_WORK: usize = 3_000_000;
 /// For the rounds in turn, how many unfamiliar lemmas in a row come before all hints are tried.
 const PATIENCE: [usize; 3] = [2, 0, 4];
 
-/// A formula that must hold whenever some processes are at given locations, for all inputs.
+/// A formula that must hold whenever some processes are at given locations.
 #[derive(Clone, Debug)]
 pub(crate) struct Goal {
     /// Processes in order, each with its location.
@@ -49,8 +49,6 @@ pub(crate) struct Move {
     pub(crate) process: usize,
     /// The position of the command among those of its process.
     pub(crate) command: usize,
-    /// The values of the command's inputs.
-    pub(crate) inputs: Vec<Value>,
 }
 
 /// Some moves, and how many times over they are made.

@@ -16,11 +16,10 @@ pub(super) struct Cube {
 }
 
 impl Cube {
-    /// A part of `region` that has `point` in it. Inputs are fixed at their values there.
-    pub(super) fn within(machine: &Machine, region: &Region, point: &[Value]) -> Cube {
-        let fixed = |variable| (variable >= machine.width).then(|| Linear::from(point[variable]));
+    /// A part of `region` that has `point` in it.
+    pub(super) fn within(region: &Region, point: &[Value]) -> Cube {
         let mut literals = Vec::new();
-        region.formula.replaced(&fixed).implicant(point, &mut literals);
+        region.formula.implicant(point, &mut literals);
         Cube { places: region.places.clone(), literals }
     }
 

@@ -110,11 +110,7 @@ impl<'m> Hints<'m> {
 
     /// The expressions whose bounds may matter: first variables and tests, and then differences.
     fn forms(&self, topics: &BTreeSet<usize>) -> [BTreeSet<Linear>; 2] {
-        let is_relevant = |test: &&Linear| {
-            let variables = test.variables();
-            variables.iter().any(|v| topics.contains(v))
-                && variables.iter().all(|v| *v < self.machine.width)
-        };
+        let is_relevant = |test: &&Linear| test.variables().iter().any(|v| topics.contains(v));
         let mut plain: BTreeSet<Linear> =
             self.machine.tests.iter().filter(is_relevant).map(Linear::form).collect();
         let mut differences = BTreeSet::new();

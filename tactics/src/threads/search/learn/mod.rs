@@ -52,8 +52,8 @@ pub(super) struct Learner<'a, 'm> {
 enum Verdict {
     /// These lemmas leave nothing of it.
     Covered(Vec<usize>),
-    /// This sample is in it, with the inputs of this point.
-    Reached(usize, Vec<Value>),
+    /// This sample is in it.
+    Reached(usize),
 }
 
 /// An attempt to rule out a region, under way.
@@ -88,7 +88,7 @@ impl<'a, 'm> Learner<'a, 'm> {
             match duty {
                 Duty::Goal(goal) => match self.rule_out(&self.machine.errors[goal], None)? {
                     Verdict::Covered(support) => self.ledger.discharge(duty, support),
-                    Verdict::Reached(at, _) => {
+                    Verdict::Reached(at) => {
                         return Err(self.oracle.samples.refutation(at, goal));
                     }
                 },
@@ -123,10 +123,9 @@ impl<'a, 'm> Learner<'a, 'm> {
             Verdict::Covered(support) => {
                 self.ledger.discharge(Duty::Step(lemma, process, position), support)
             }
-            Verdict::Reached(sample, point) => {
-                let inputs = command.inputs.iter().map(|input| point[*input]).collect();
+            Verdict::Reached(sample) => {
                 let known = self.oracle.samples.len();
-                self.oracle.samples.follow(sample, Move { process, command: position, inputs })?;
+                self.oracle.samples.follow(sample, Move { process, command: position })?;
                 self.retract(lemma, known)?;
             }
         }
@@ -173,9 +172,9 @@ impl<'a, 'm> Learner<'a, 'm> {
                 Some(lemma) if attempt.support.contains(&lemma) => return Err(Stop::Undecided),
                 Some(lemma) => lemma,
                 None => {
-                    let cube = Cube::within(self.machine, region, &point);
+                    let cube = Cube::within(region, &point);
                     if let Some(sample) = self.oracle.sample_in(&cube) {
-                        return Ok(Verdict::Reached(sample, point));
+                        return Ok(Verdict::Reached(sample));
                     }
                     if self.guess(region, novelty, &point, &mut attempt)? {
                         continue;
@@ -258,7 +257,7 @@ impl<'a, 'm> Learner<'a, 'm> {
 
 impl Attempt {
     fn note(&mut self, machine: &Machine, variables: impl IntoIterator<Item = usize>) {
-        let data = variables.into_iter().filter(|v| *v < machine.width && !machine.is_counter(*v));
+        let data = variables.into_iter().filter(|v| !machine.is_counter(*v));
         self.topics.extend(data);
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Views {
     pub(super) shared: Vec<usize>,
     /// Each view, and how many processes have it.
     pub(super) classes: IndexMap<View, usize, FxBuildHasher>,
-    /// For each process, its class and the variables of its view. Inputs are left out of those.
+    /// For each process, its class and the variables of its view.
     pub(super) members: Vec<(usize, Vec<usize>)>,
 }
 
@@ -51,17 +51,13 @@ impl Views {
 
 impl View {
     fn new(process: &Process, variables: &[usize], start: &Bounds) -> View {
-        let inputs: BTreeSet<usize> =
-            process.commands.iter().flat_map(|c| c.inputs.clone()).collect();
-        let positions: FxHashMap<usize, usize> =
-            variables.iter().chain(&inputs).copied().zip(0..).collect();
+        let positions: FxHashMap<usize, usize> = variables.iter().copied().zip(0..).collect();
         // A variable outside the view is a counter, and is read as the last one, which is unknown.
         let position = |variable| positions.get(&variable).copied().unwrap_or(positions.len());
         let rename = |variable| Some(Linear::variable(position(variable)));
         let commands = process.commands.iter().map(|command| {
             let updates = command.updates.iter().filter(|(target, _)| *target != process.counter);
             Command {
-                inputs: Vec::new(),
                 guard: command.guard.replaced(&rename),
                 updates: updates
                     .map(|(v, value)| (position(*v), value.replaced(&rename)))
@@ -82,6 +78,6 @@ fn data_used(machine: &Machine, process: &Process) -> BTreeSet<usize> {
         Formula::each_literal(guard, &mut |literal| used.extend(literal.variables()));
         used.extend(updates.iter().flat_map(|(_, value)| value.variables()));
     }
-    used.retain(|variable| *variable < machine.width && !machine.is_counter(*variable));
+    used.retain(|variable| !machine.is_counter(*variable));
     used
 }

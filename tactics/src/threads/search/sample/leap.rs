@@ -59,19 +59,19 @@ impl<'a> Leap<'a> {
 fn round(machine: &Machine, mut state: State, cycle: &[Move]) -> Option<(State, Vec<Value>)> {
     let mut outcomes = Vec::new();
     for step in cycle {
-        let (command, point) = (moves::command(machine, step), moves::point(machine, step, &state));
-        if !command.guard.holds(&point) {
+        let command = moves::command(machine, step);
+        if !command.guard.holds(&state) {
             return None;
         }
         // The goals count as tests, so that a leap stops short of a state that breaks one.
-        let goals = machine.errors.iter().filter(|error| machine.is_at(&error.places, &point));
+        let goals = machine.errors.iter().filter(|error| machine.is_at(&error.places, &state));
         for formula in goals.map(|error| &error.formula).chain([&command.guard]) {
             formula.each_literal(&mut |literal| {
-                outcomes.push((literal.value(&point) <= 0).into());
-                note_atoms(literal, &point, &mut outcomes);
+                outcomes.push((literal.value(&state) <= 0).into());
+                note_atoms(literal, &state, &mut outcomes);
             });
         }
-        command.updates.iter().for_each(|(_, value)| note_atoms(value, &point, &mut outcomes));
+        command.updates.iter().for_each(|(_, value)| note_atoms(value, &state, &mut outcomes));
         state = moves::after(machine, step, &state);
     }
     Some((state, outcomes))
