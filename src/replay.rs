@@ -16,6 +16,9 @@ use crate::status::{Exit, Status};
 use crate::style::printable;
 use crate::transcript::Transcript;
 
+/// How long the statements of one archive may be together. Each can be far longer than its terms.
+const STATEMENT_BYTES: usize = 32 << 20;
+
 pub(crate) fn run(arguments: &Replay, console: &mut Console) {
     let mut transcript = Transcript::default();
     let mut files = inputs::find(&arguments.paths, &[Kind::Archive], &mut transcript);
@@ -86,9 +89,18 @@ impl Report<'_> {
             self.declarations(replayed);
         }
         let lacking = wanted.map(|script| lacking(replayed, script)).unwrap_or_default();
+        let mut printed = 0;
         for (name, theorem) in replayed.theorems().filter(|(it, _)| !lacking.contains_key(&***it)) {
+            let statement = print_statement(name, &theorem.sequent().conclusion);
+            printed += statement.len();
+            if printed > STATEMENT_BYTES {
+                let (archive, limit) = (self.path.display(), STATEMENT_BYTES >> 20);
+                let message =
+                    format!("{archive}: its statements are past the limit of {limit} MiB");
+                return self.transcript.unusable(message);
+            }
             let mut record = Record::new(self.path, name, Status::Proved);
-            record.statement = Some(print_statement(name, &theorem.sequent().conclusion));
+            record.statement = Some(statement);
             record.print(self.arguments.format, self.transcript);
         }
         for (name, Lack { place, why }) in lacking {

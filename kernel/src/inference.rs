@@ -4,7 +4,7 @@
 //! pass to the conclusion unless it discharges them, so none can be lost by oversight.
 
 use crate::error::ensure;
-use crate::{Error, Result, Sequent, Sort, Term, Theory};
+use crate::{Error, Result, Sequent, Sort, Term, Theory, meter};
 
 /// One application of a rule, under way.
 pub(crate) struct Inference<'a> {
@@ -81,6 +81,7 @@ impl<'a> Inference<'a> {
             };
             assumptions.extend(premise.assumptions.iter().filter(is_kept).cloned());
         }
+        meter::count(assumptions.len());
         assumptions.sort();
         assumptions.dedup();
         for variable in &self.fresh {

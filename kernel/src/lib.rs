@@ -13,8 +13,8 @@
 //! 4. [`separation`]: the laws of `**` that the program logics share.
 //! 5. [`gps`]: the logic of C11 fences.
 //! 6. [`lrg`]: local rely-guarantee.
-//! 6. [`threads`]: rely-guarantee over fixed threads.
-//! 7. [`archive`]: proofs as files, and their replay.
+//! 7. [`threads`]: rely-guarantee over fixed threads.
+//! 8. [`archive`]: proofs as files, and their replay.
 
 pub mod archive;
 mod declaration;
@@ -24,6 +24,7 @@ pub mod gps;
 mod inference;
 pub mod limits;
 pub mod lrg;
+mod meter;
 pub mod pure;
 pub mod separation;
 mod step;
@@ -33,6 +34,7 @@ pub mod threads;
 
 pub use declaration::Declaration;
 pub use error::{Error, Result};
+pub use meter::work;
 pub use step::{Rule, Sequent, Step};
 pub use term::{Binder, Integer, Name, Op, Sort, Symbol, Term, Variable};
 pub use theory::{Logic, Theorem, Theory};

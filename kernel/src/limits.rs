@@ -4,7 +4,7 @@
 pub const TERM_DEPTH: u32 = 50_000;
 
 /// How many distinct terms one thread may hold at a time.
-pub const LIVE_TERMS: usize = 2_000_000;
+pub const LIVE_TERMS: usize = 1_500_000;
 
 /// How many conjuncts one `**` may have.
 pub const CONJUNCTS: u32 = 200_000;
@@ -14,6 +14,15 @@ pub const SORT_SIZE: usize = 256;
 
 /// How many bits an integer may have. The logic's integers are unbounded, but its literals are not.
 pub const INTEGER_BITS: u64 = 65_536;
+
+/// How much [`work`](crate::work) one certificate may take.
+pub const CERTIFICATE_WORK: u64 = 100_000_000;
+
+/// How much work a replay may take, besides [`WORK_PER_BYTE`].
+pub const REPLAY_WORK: u64 = 100_000_000;
+
+/// How much more it may take for each byte of its archive.
+pub const WORK_PER_BYTE: u64 = 100;
 
 /// How many fixed threads a program may have, with its copies.
 pub const THREADS: u64 = 1_000;

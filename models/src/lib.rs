@@ -3,7 +3,7 @@
 //! There are two ways in. [`litmus`] reads a C litmus test and prints what herd7 prints.
 //! [`script`] takes a program as a tree and reports its bugs and its possible results. Both take
 //! [`Options`], and both can show an [`Execution`] as text, DOT or SVG.
-//! [`lrg`] runs the programs of local rely-guarantee, whose memory is sequentially consistent.
+//! `lrg` and `threads` run the programs of those logics, for Palisade's own commands and tests.
 //!
 //! Nothing here is trusted by a proof, and nothing here uses the kernel, so each can test the
 //! other.
@@ -15,6 +15,7 @@ mod execution;
 mod graph;
 mod limit;
 pub mod litmus;
+#[doc(hidden)]
 pub mod lrg;
 mod machine;
 mod model;
@@ -22,6 +23,7 @@ mod options;
 mod order;
 pub mod script;
 mod search;
+#[doc(hidden)]
 pub mod threads;
 
 pub use execution::Execution;

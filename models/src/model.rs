@@ -36,7 +36,7 @@ impl Model {
     }
 
     /// Whether the model knows of data races. The others give every access a meaning.
-    pub fn has_races(self) -> bool {
+    pub(crate) fn has_races(self) -> bool {
         matches!(self, Self::Rc11 | Self::Gps)
     }
 }

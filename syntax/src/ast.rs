@@ -33,7 +33,7 @@ impl Expr {
     }
 
     /// Whether this expression is `_`.
-    pub fn is_wildcard(&self) -> bool {
+    pub(crate) fn is_wildcard(&self) -> bool {
         matches!(self.kind, ExprKind::Wildcard)
     }
 

@@ -24,6 +24,7 @@ pub fn load(
 
 /// A script together with all that it uses.
 #[derive(Clone)]
+#[non_exhaustive]
 pub struct Script {
     /// Its logic.
     pub logic: Logic,
@@ -32,10 +33,13 @@ pub struct Script {
     /// The declarations, each after those it needs; then the theorems as written, imports first.
     pub items: Vec<Item>,
     /// What its names mean.
+    #[doc(hidden)]
     pub names: Names,
     /// Where its own orderings and fences are written.
+    #[doc(hidden)]
     pub routines: Rc<[crate::Routine]>,
     /// Its protocols and those that it uses, as they are written.
+    #[doc(hidden)]
     pub diagrams: Rc<[crate::Diagram]>,
 }
 
@@ -51,6 +55,7 @@ pub enum Item {
         /// The declaration.
         declaration: Declaration,
         /// The user's proof of its obligations.
+        #[doc(hidden)]
         proof: Option<Block>,
     },
     /// A theorem to prove.
@@ -70,6 +75,7 @@ pub enum Item {
 
 /// A statement and its proof.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Theorem {
     /// Its name.
     pub name: Name,
@@ -88,10 +94,13 @@ pub struct Theorem {
     /// `forall params. condition ==> claim`, without the implication if the condition is `true`.
     pub statement: Term,
     /// Where the program is written, if the claim has a triple.
+    #[doc(hidden)]
     pub source: Option<Rc<Source>>,
     /// The program with its outline, if the claim is about fixed threads.
+    #[doc(hidden)]
     pub threads: Option<Rc<crate::Annotated>>,
     /// The proof.
+    #[doc(hidden)]
     pub proof: Block,
 }
 

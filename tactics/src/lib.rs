@@ -18,18 +18,22 @@ mod lrg;
 mod normalise;
 mod pcm;
 mod prover;
+mod quote;
 mod script;
 mod threads;
 mod usage;
 
-pub use account::Account;
-pub use cancellation::Cancellation;
-pub use check::{
-    Checked, Review, Status, Subject, Verdict, check, check_with_points, check_with_progress,
+pub use self::check::{Checked, Status, Subject, Verdict, check};
+pub use self::fact::Fact;
+pub use self::prover::Prover;
+// What Palisade's commands need. None of it is promised to anyone else.
+#[doc(hidden)]
+pub use self::{
+    account::Account,
+    cancellation::Cancellation,
+    check::{Review, check_with_points, check_with_progress},
+    journal::Point,
+    script::{Goals, Step},
+    threads::{runnable, runner},
+    usage::built_in_tactics,
 };
-pub use fact::Fact;
-pub use journal::Point;
-pub use prover::Prover;
-pub use script::{Goals, Step};
-pub use threads::{runnable, runner};
-pub use usage::built_in_tactics;

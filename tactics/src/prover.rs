@@ -20,6 +20,9 @@ pub struct Prover {
     theory: Theory,
     declared: Vec<(Declaration, Vec<Fact>)>,
     next_variable: Cell<u32>,
+    /// The work of searches for arithmetic, and the work that [`Prover::aside`] has set aside.
+    searched: Cell<u64>,
+    excused: Cell<u64>,
     /// Kept only on request.
     pub(crate) journal: Option<Journal>,
 }
@@ -31,6 +34,8 @@ impl Prover {
             theory: Theory::new(logic),
             declared: Vec::new(),
             next_variable: Cell::new(FIRST_FRESH),
+            searched: Cell::new(0),
+            excused: Cell::new(0),
             journal: None,
         }
     }
@@ -53,6 +58,23 @@ impl Prover {
     /// The declarations in the order that they were made, each with its proofs.
     pub(crate) fn declared(&self) -> &[(Declaration, Vec<Fact>)] {
         &self.declared
+    }
+
+    /// The work so far on terms and on arithmetic. A unit takes about ten nanoseconds.
+    pub(crate) fn work(&self) -> u64 {
+        palisade_kernel::work() + self.searched.get() - self.excused.get()
+    }
+
+    /// Adds the work of a search for arithmetic.
+    pub(crate) fn count(&self, work: usize) {
+        self.searched.set(self.searched.get() + work as u64);
+    }
+
+    /// Does `task`, which has a limit of its own, without counting its work.
+    pub(crate) fn aside<T>(&self, task: impl FnOnce() -> T) -> T {
+        let (before, result) = (self.work(), task());
+        self.excused.set(self.excused.get() + (self.work() - before));
+        result
     }
 
     /// A variable numbered higher than any made so far.

@@ -3,10 +3,13 @@
 mod archives;
 mod docs;
 mod failures;
+mod frozen;
 mod paper;
 mod parallel;
+mod paths;
 mod repository;
 #[path = "../cli/sandbox.rs"]
 #[expect(dead_code, reason = "the tests of the commands use the rest")]
 mod sandbox;
+mod trust;
 mod verdicts;

@@ -28,6 +28,9 @@ pub struct Archive {
     pub(super) terms: Vec<(Op, Vec<usize>)>,
     #[serde(deserialize_with = "steps")]
     pub(super) steps: Vec<Entry>,
+    /// The length of its text.
+    #[serde(skip)]
+    pub(super) bytes: u64,
 }
 
 /// One step of an archive. It refers to terms, and to earlier `By` steps, by their positions.
@@ -55,9 +58,12 @@ impl Entry {
 impl Archive {
     /// Reads the text of an archive.
     pub fn parse(text: &str) -> Result<Archive, Failure> {
-        ron::Options::default().with_recursion_limit(NESTING).from_str(text).map_err(|error| {
-            Failure::Syntax { line: error.span.end.line, message: error.code.to_string() }
-        })
+        match ron::Options::default().with_recursion_limit(NESTING).from_str(text) {
+            Ok(archive) => Ok(Archive { bytes: text.len() as u64, ..archive }),
+            Err(error) => {
+                Err(Failure::Syntax { line: error.span.end.line, message: error.code.to_string() })
+            }
+        }
     }
 
     /// The names of the theorems that the archive claims to prove.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Archive, Entry, Failure, Fault, Mentions};
 use crate::error::ensure;
-use crate::{Declaration, Error, Name, Step, Symbol, Term, Theorem, Theory};
+use crate::{Declaration, Error, Name, Step, Symbol, Term, Theorem, Theory, limits, meter};
 
 /// How many assumptions the steps that are still needed may have together. Each has its own list,
 /// so a short archive could otherwise take memory that is quadratic in its length.
@@ -80,6 +80,8 @@ struct Replay {
     /// The states of the declared protocols.
     states: FxHashSet<Symbol>,
     result: Replayed,
+    /// The count of work at which to give up. A short archive can repeat steps on vast terms.
+    last: u64,
 }
 
 impl Archive {
@@ -87,7 +89,8 @@ impl Archive {
     pub fn replay(&self) -> Result<Replayed, Failure> {
         let (terms, proved, assumptions, states, names, theorems) = Default::default();
         let result = Replayed { theory: Theory::new(self.logic), names, theorems };
-        let mut replay = Replay { terms, proved, assumptions, states, result };
+        let last = meter::work() + limits::REPLAY_WORK + limits::WORK_PER_BYTE * self.bytes;
+        let mut replay = Replay { terms, proved, assumptions, states, result, last };
         for (position, (op, args)) in self.terms.iter().enumerate() {
             let term = replay.terms(args).and_then(|args| Ok(Term::new(op.clone(), args)?));
             replay.terms.push(term.map_err(|fault| Failure::Term(position, fault))?);
@@ -155,10 +158,12 @@ impl Replay {
     }
 
     fn term(&self, position: usize) -> Result<Term, Fault> {
+        meter::ensure_within(self.last)?;
         self.terms.get(position).cloned().ok_or(Fault::NoTerm(position))
     }
 
     fn terms(&self, positions: &[usize]) -> Result<Vec<Term>, Fault> {
+        meter::ensure_within(self.last)?;
         positions.iter().map(|position| self.term(*position)).collect()
     }
 }

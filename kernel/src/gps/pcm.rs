@@ -74,7 +74,7 @@ impl<T> Pcm<T> {
 
 impl Pcm {
     /// The formula that `value` is a member of the carrier.
-    pub fn is_member(&self, value: &Term) -> Result<Term> {
+    fn is_member(&self, value: &Term) -> Result<Term> {
         self.carrier.filled(std::slice::from_ref(value))
     }
 

@@ -7,7 +7,7 @@ use super::linear;
 use super::meaning::{Clause, Literal, no, yes};
 use crate::error::ensure;
 use crate::inference::Inference;
-use crate::{Error, Integer, Op, Result, Sort, Term};
+use crate::{Error, Integer, Op, Result, Sort, Term, limits, meter};
 
 /// One line of a certificate. It appends one clause to a list, or for `Meaning` several.
 ///
@@ -42,7 +42,8 @@ pub enum Lemma {
 /// ```
 pub(super) fn check(step: &mut Inference<'_>, lemmas: &[Lemma]) -> Result<Term> {
     let conclusion = step.terms.first().ok_or(Error::TermCount)?;
-    let mut refutation = Refutation { terms: step.terms, clauses: Vec::new(), newest: None };
+    let last = meter::work() + limits::CERTIFICATE_WORK;
+    let mut refutation = Refutation { terms: step.terms, clauses: Vec::new(), newest: None, last };
     for given in step.all_premises().into_iter().map(yes).chain([no(conclusion)]) {
         refutation.add(vec![given])?;
     }
@@ -60,6 +61,8 @@ struct Refutation<'a> {
     clauses: Vec<Clause>,
     /// The highest number of a variable in the clauses.
     newest: Option<u32>,
+    /// The count of work at which to give up.
+    last: u64,
 }
 
 impl<'a> Refutation<'a> {
@@ -68,8 +71,9 @@ impl<'a> Refutation<'a> {
             ensure(atom.sort().fits(&Sort::Claim), Error::Shape("a formula or a claim"))?;
             self.newest = self.newest.max(atom.newest_variable());
         }
+        meter::count(meter::BUILDING * clause.len());
         self.clauses.push(clause);
-        Ok(())
+        meter::ensure_within(self.last)
     }
 
     fn term(&self, position: u32) -> Result<&'a Term> {
@@ -124,6 +128,8 @@ impl<'a> Refutation<'a> {
             clause.iter().map(|literal| (&literal.atom, !literal.holds)).collect();
         for hint in hints {
             let hinted = self.clauses.get(*hint as usize).ok_or(Error::DanglingReference)?;
+            meter::count(hinted.len());
+            meter::ensure_within(self.last)?;
             let mut open =
                 hinted.iter().filter(|literal| values.get(&literal.atom) != Some(&!literal.holds));
             let Some(forced) = open.next() else {

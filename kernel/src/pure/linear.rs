@@ -12,7 +12,7 @@ use num_traits::{Signed, Zero};
 use super::Literal;
 use crate::error::ensure;
 use crate::term::integer::check_size;
-use crate::{Error, Op, Result, Sort, Term};
+use crate::{Error, Op, Result, Sort, Term, meter};
 
 /// The inequality `Σ coefficient × atom + constant <= 0`.
 #[derive(Default)]
@@ -61,6 +61,7 @@ impl Inequality {
             let Some(((_, term), weight)) = waiting.pop_last() else {
                 return Ok(result);
             };
+            meter::count(meter::BUILDING);
             check_size(&weight)?;
             match term.shape() {
                 (Op::Int(value), _) => result.constant += weight * &value.0,

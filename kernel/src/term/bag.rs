@@ -7,7 +7,7 @@
 
 use super::table::share;
 use crate::error::ensure;
-use crate::{Error, Op, Result, Sort, Term, limits};
+use crate::{Error, Op, Result, Sort, Term, limits, meter};
 
 /// The least and greatest hashes of the conjuncts below a node, and their number.
 #[derive(Clone, Copy)]
@@ -53,6 +53,7 @@ impl Term {
         std::iter::from_fn(move || {
             loop {
                 let term = waiting.pop()?;
+                meter::count(1);
                 match term.op() {
                     Op::Star | Op::Emp => waiting.extend(term.args().iter().rev()),
                     _ => return Some(term),

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Node, Term};
 use crate::error::ensure;
-use crate::{Error, Op, Result, limits};
+use crate::{Error, Op, Result, limits, meter};
 
 const FIRST_SWEEP: usize = 1 << 14;
 
@@ -27,12 +27,13 @@ thread_local! {
 
 /// The one node that applies `op` to `args`.
 pub(super) fn share(op: Op, args: Vec<Term>) -> Result<Term> {
+    meter::count(meter::BUILDING + args.len());
     let hash = scramble(FxBuildHasher.hash_one((&op, &args)));
     TABLE.with_borrow_mut(|table| {
         if let Some(node) = table.rivals(hash).find(|node| node.op == op && *node.args == args) {
             return Ok(Term(Rc::clone(node)));
         }
-        let next_sweep = (3 * table.survivors).clamp(FIRST_SWEEP, limits::LIVE_TERMS * 3 / 2);
+        let next_sweep = (2 * table.survivors).clamp(FIRST_SWEEP, limits::LIVE_TERMS * 4 / 3);
         if table.nodes.len() >= next_sweep {
             table.sweep();
             ensure(table.survivors < limits::LIVE_TERMS, Error::Limit("the number of terms"))?;

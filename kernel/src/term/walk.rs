@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::ensure;
-use crate::{Error, Op, Result, Term, limits};
+use crate::{Error, Op, Result, Term, limits, meter};
 
 impl Term {
     /// Rebuilds the term from the leaves up.
@@ -23,6 +23,7 @@ impl Term {
         let (mut term, mut binders, mut results) = (self, 0, Vec::new());
         loop {
             if let Some(arg) = term.args().get(results.len()) {
+                meter::count(1);
                 let inner = binders + u32::from(matches!(term.op(), Op::Bind(_)));
                 if let Some(result) = known.get(&(arg, inner)) {
                     results.push(result.clone());
@@ -58,6 +59,7 @@ impl Term {
         std::iter::from_fn(move || {
             loop {
                 let term = waiting.pop()?;
+                meter::count(1);
                 if descend(term) && seen.insert(term) {
                     waiting.extend(term.args().iter().rev());
                     return Some(term);

@@ -12,7 +12,7 @@ use super::{Interpreter, Overflow, Program, Progress, State, Trace, Value, confi
 const STARTS: usize = 10_000;
 
 /// How many values may be stored, over all states. This keeps a wide program within memory.
-pub(super) const VALUES: usize = 20_000_000;
+pub(super) const VALUES: usize = 12_000_000;
 
 /// What a program can do.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub fn explore(program: &Program, limit: usize) -> Report {
     let interpreter = Interpreter::new(program);
     let names: Vec<String> = interpreter.names().map(str::to_owned).collect();
     let mut search = Search {
-        limit: limit.min(VALUES / (names.len() + interpreter.threads())),
+        limit: limit.min(VALUES / (names.len() + 2 * interpreter.threads())),
         report: Report { names, ..Report::default() },
         interpreter: &interpreter,
         seen: FxHashSet::default(),
@@ -119,6 +119,9 @@ impl<'p> Search<'_, 'p> {
             if self.interpreter.ends_badly(state)? {
                 self.fail(index, None);
             }
+            return Ok(());
+        }
+        if self.report.gaps.contains(&Gap::States) {
             return Ok(());
         }
         let mut is_stuck = true;

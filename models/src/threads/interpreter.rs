@@ -52,7 +52,7 @@ impl<'p> State<'p> {
     }
 
     /// Whether every thread has ended.
-    pub fn is_final(&self) -> bool {
+    pub(crate) fn is_final(&self) -> bool {
         self.agendas.iter().all(Vec::is_empty)
     }
 
@@ -130,7 +130,7 @@ impl<'p> Interpreter<'p> {
     }
 
     /// Whether every thread has ended and the postcondition is false.
-    pub fn ends_badly(&self, state: &State<'p>) -> Result<bool, Overflow> {
+    pub(crate) fn ends_badly(&self, state: &State<'p>) -> Result<bool, Overflow> {
         Ok(state.is_final() && self.value(&self.program.ensures, 0, &state.memory)? == 0)
     }
 

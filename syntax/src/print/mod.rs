@@ -29,7 +29,7 @@ pub fn print_within(term: &Term, bytes: usize) -> String {
 }
 
 /// `sort` as a script would write it.
-pub fn print_sort(sort: &Sort) -> String {
+pub(crate) fn print_sort(sort: &Sort) -> String {
     match sort {
         Sort::Tuple(fields) => {
             let fields: Vec<String> = fields.iter().map(print_sort).collect();

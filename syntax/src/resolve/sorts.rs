@@ -4,7 +4,8 @@ use palisade_kernel::{Sort, Term};
 
 use super::Scope;
 use crate::diagnostic::{Locate, Result};
-use crate::{Diagnostic, Expr, Span, print_sort};
+use crate::print::print_sort;
+use crate::{Diagnostic, Expr, Span};
 
 impl Scope<'_> {
     /// The term that `expr` is, which must fit `sort`.

@@ -16,6 +16,11 @@ impl Budget {
         Budget(WORK)
     }
 
+    /// The work that has been done since [`Budget::new`].
+    pub(super) fn spent(&self) -> usize {
+        WORK - self.0
+    }
+
     /// Sets aside at most `work` for a search within this one.
     pub(super) fn lend(&mut self, work: usize) -> Budget {
         let lent = work.min(self.0);

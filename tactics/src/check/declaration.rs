@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 
 use palisade_kernel::{Declaration, Name, Op, Result, Sort, Symbol, Term};
-use palisade_syntax::{Block, Diagnostic, Item, Span, print};
+use palisade_syntax::{Block, Diagnostic, Item, Span};
 
 use super::{Checker, Status, Subject, Verdict, report};
 use crate::goal::{Outcome, Proof, Reason, Stuck};
 use crate::gps::Start;
 use crate::pcm::{self, Extras, Lawyer};
+use crate::quote::quote;
 use crate::script::{Context, Opening, Problem, prove_pure};
 use crate::{Fact, gps};
 
@@ -69,12 +70,13 @@ impl Checker<'_> {
             .obligations(declaration)
             .map_err(|error| failed((error.into(), None)))?;
         let blame = std::cell::Cell::new(None);
+        let lawyer = &Lawyer { prover: &self.prover, names: &self.script.names, extras };
         let run = self.run(&RefCell::default(), |context| {
             let proofs = match declaration {
                 Declaration::Pcm(_) => {
-                    self.discharge_laws(context, declaration, &obligations, block, extras)
+                    self.discharge_laws(context, declaration, &obligations, block, lawyer)
                 }
-                _ => self.discharge(context, declaration, &obligations, block),
+                _ => self.discharge(context, declaration, &obligations, block, lawyer),
             };
             proofs.map_err(|(stuck, index)| (blame.set(index), stuck).1)
         });
@@ -97,15 +99,14 @@ impl Checker<'_> {
         declaration: &Declaration,
         obligations: &[Term],
         block: Option<&Block>,
-        extras: &Extras,
+        lawyer: &Lawyer<'_>,
     ) -> Result<Vec<Fact>, Unmet> {
         let (symbol, laws) = (declaration.symbol(), pcm::separated(obligations));
-        let lawyer = Lawyer { prover: &self.prover, names: context.names, extras };
         let proofs = if lawyer.has_components(symbol) {
             let prove = |(index, law)| lawyer.prove_law(symbol, pcm::law_at(index), law);
             laws.iter().enumerate().map(prove).collect::<Outcome<_>>().map_err(|it| (it, None))?
         } else {
-            self.discharge(context, declaration, &laws, block)?
+            self.discharge(context, declaration, &laws, block, lawyer)?
         };
         pcm::rejoined(&self.prover, proofs).map_err(|error| (error.into(), None))
     }
@@ -117,10 +118,17 @@ impl Checker<'_> {
         declaration: &Declaration,
         obligations: &[Term],
         block: Option<&Block>,
+        lawyer: &Lawyer<'_>,
     ) -> Result<Vec<Fact>, Unmet> {
         let (mut proofs, mut resisting) = (Vec::new(), Vec::new());
         for (index, obligation) in obligations.iter().enumerate() {
             let (proof, unmet) = (Proof::new(&self.prover), |stuck: Stuck| (stuck, Some(index)));
+            if let Declaration::Pcm(pcm) = declaration
+                && let Some(fact) = lawyer.prove_by_rows(pcm, obligation).map_err(unmet)?
+            {
+                proofs.push((index, fact));
+                continue;
+            }
             let opening =
                 self.open(declaration, obligation).map_err(|error| unmet(error.into()))?;
             let problem = &opening.problem;
@@ -219,7 +227,7 @@ impl Checker<'_> {
             (declaration, &stuck.reason)
         {
             let cause = match (index, self.prover.theory().unfold(&declared.unit)) {
-                (Some(0), Ok(unit)) => format!("{} is not valid", print(&unit)),
+                (Some(0), Ok(unit)) => format!("{} is not valid", quote(&unit)),
                 _ => format!(
                     "it is broken by {}",
                     pcm::breach(&self.script.names, &declared.symbol, law, model)

@@ -1,10 +1,11 @@
 //! A failure in the script's own terms: where, what was needed, and what was at hand.
 
 use palisade_kernel::{Error, Op};
-use palisade_syntax::{Diagnostic, Span, print};
+use palisade_syntax::{Diagnostic, Span};
 
 use super::Status;
 use crate::goal::{Reason, Stuck};
+use crate::quote::quote;
 use crate::script::at_hand;
 
 pub(super) fn status(stuck: &Stuck) -> Status {
@@ -23,17 +24,17 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         Reason::Unreadable(diagnostic) | Reason::Unsettled(diagnostic) => {
             return diagnostic.clone();
         }
-        Reason::Missing(needed) => format!("`{}` is needed, and is not at hand", print(needed)),
+        Reason::Missing(needed) => format!("`{}` is needed, and is not at hand", quote(needed)),
         Reason::Location(address, needed) => {
-            format!("this access to `{}` needs {needed}, and none is at hand", print(address))
+            format!("this access to `{}` needs {needed}, and none is at hand", quote(address))
         }
         Reason::False(formula, _) if *formula.op() == Op::Bool(false) => {
             "`false` is needed, and what is at hand is not absurd".to_owned()
         }
-        Reason::False(formula, _) => format!("`{}` is needed, and may be false", print(formula)),
+        Reason::False(formula, _) => format!("`{}` is needed, and may be false", quote(formula)),
         Reason::Undecided(formula) => format!(
             "`{}` is needed, and arithmetic can neither prove nor refute it",
-            print(formula)
+            quote(formula)
         ),
         Reason::Limit => {
             "the search reached its limit; prove parts of this as theorems of their own".to_owned()
@@ -43,6 +44,7 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
                 .to_owned()
         }
         Reason::Misuse(message) => message.clone(),
+        Reason::Kernel(error @ Error::Limit(_)) => format!("this goes {error}"),
         Reason::Kernel(error) => format!("the kernel refuses this: {error}"),
     };
     let mut diagnostic = Diagnostic::new(stuck.statement.or(stuck.tactic).unwrap_or(item), message);
@@ -53,7 +55,7 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         diagnostic = diagnostic.with_label(tactic, "in this part of the proof");
     }
     if let Some((purpose, assertion)) = &stuck.purpose {
-        diagnostic = diagnostic.with_note(format!("needed for {purpose} `{}`", print(assertion)));
+        diagnostic = diagnostic.with_note(format!("needed for {purpose} `{}`", quote(assertion)));
     }
     if let Reason::False(_, model) = &stuck.reason
         && !model.values().is_empty()
@@ -61,7 +63,7 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         let values: Vec<String> = model
             .values()
             .iter()
-            .map(|(atom, value)| format!("{} = {}", print(atom), print(value)))
+            .map(|(atom, value)| format!("{} = {}", quote(atom), quote(value)))
             .collect();
         diagnostic = diagnostic.with_note(format!("it is false for {}", values.join(", ")));
     }

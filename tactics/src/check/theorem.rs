@@ -10,6 +10,7 @@ use palisade_syntax::{Block, Diagnostic, Span, TacticKind, Theorem};
 use super::{Checker, Detail, Finding, Status, Subject, Verdict, report};
 use crate::goal::{Lemma, Outcome, Proof, Stuck};
 use crate::gps::Start;
+use crate::quote::quote;
 use crate::script::{Context, Opening, Step, Trace, prove_pure};
 use crate::{Fact, gps};
 
@@ -31,7 +32,7 @@ impl Checker<'_> {
             return known.clone();
         }
         self.findings.borrow_mut().insert(theorem.name.clone(), None);
-        let finding = Rc::new(self.judge(theorem));
+        let finding = Rc::new(self.prover.aside(|| self.judge(theorem)));
         self.findings.borrow_mut().insert(theorem.name.clone(), Some(Rc::clone(&finding)));
         Some(finding)
     }
@@ -101,7 +102,7 @@ impl Checker<'_> {
                 true => Ok(fact),
                 false => Err(Stuck::misuse(format!(
                     "the tactics proved something else: {}",
-                    palisade_syntax::print(fact.claim())
+                    quote(fact.claim())
                 ))),
             }
         })

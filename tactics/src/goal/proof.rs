@@ -10,8 +10,11 @@ use super::{Outcome, Reason, Stuck};
 use crate::arithmetic::Unproved;
 use crate::{Fact, Prover, cancellation};
 
-/// How many units of work one theorem may take. A unit is about one node or one arithmetic question.
-const WORK_LIMIT: u64 = 3_000_000;
+/// How many units of work one theorem may take. A unit is about one node of its tree.
+const WORK_LIMIT: u64 = 800_000;
+
+/// How much of the finer [`Prover::work`] makes a unit.
+const FINE_WORK: u64 = 300;
 
 /// A place in the tree that needs a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +32,8 @@ pub(crate) struct Proof<'p> {
     pub(crate) prover: &'p Prover,
     nodes: RefCell<Vec<Option<Node>>>,
     work: Cell<u64>,
+    /// The prover's work when this proof began.
+    start: u64,
     /// The latest proof of each pure formula, which serves wherever its assumptions are at hand.
     pub(super) proved: RefCell<FxHashMap<Term, Fact>>,
     /// The questions that arithmetic has failed at, each as what was given and what was asked.
@@ -38,12 +43,13 @@ pub(crate) struct Proof<'p> {
 impl<'p> Proof<'p> {
     pub(crate) fn new(prover: &'p Prover) -> Proof<'p> {
         let (nodes, work, proved, failed) = Default::default();
-        Proof { prover, nodes, work, proved, failed }
+        Proof { prover, nodes, work, start: prover.work(), proved, failed }
     }
 
     /// Counts `units` of work, and fails once the limit is passed.
     pub(crate) fn spend(&self, units: u64) -> Outcome<()> {
-        let is_over = self.tick(units) > WORK_LIMIT || cancellation::is_requested();
+        let work = self.tick(units) + (self.prover.work() - self.start) / FINE_WORK;
+        let is_over = work > WORK_LIMIT || cancellation::is_requested();
         if is_over { Err(Reason::Limit.into()) } else { Ok(()) }
     }
 

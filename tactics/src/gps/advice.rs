@@ -2,12 +2,11 @@
 
 use std::rc::Rc;
 
-use palisade_syntax::print;
-
 use super::persist::Step;
 use super::relate::is_at;
 use super::{Aim, Search, State, Zone};
 use crate::goal::{Held, Key, Late, Outcome, Reason, Stuck};
+use crate::quote::quote;
 
 /// How many remedies an imagined fence may be helped by.
 const PATIENCE: u32 = 3;
@@ -93,7 +92,7 @@ impl Search<'_> {
         if let (Reason::False(..), Some(unseen)) = (&stuck.reason, waiting.iter().rfind(is_unseen))
         {
             stuck.labels.extend(unseen.origin.map(|read| (read, LEAVES_PENDING.to_owned())));
-            let address = print(&unseen.term.args()[0]);
+            let address = quote(&unseen.term.args()[0]);
             stuck.advice.push(format!("an acquire may be missing: put `fence(acq)` after the relaxed read and before the read of `{address}`, or make the first `acq`"));
         }
     }
@@ -103,8 +102,8 @@ impl Search<'_> {
             let [key, _] = self.theory().escrow(&packed.term.args()[0])?;
             stuck.advice.push(format!(
                 "it is in `{}`, and unpacking that takes `{}`",
-                print(&packed.term),
-                print(&key)
+                quote(&packed.term),
+                quote(&key)
             ));
         }
         Ok(())

@@ -10,6 +10,9 @@ use super::{Merging, Search, State, Task};
 use crate::Point;
 use crate::goal::{Outcome, Reason, Stuck};
 
+/// The work that entering a function counts for. Calls can make a short program run for ever.
+const CALL: u64 = 30;
+
 /// How many paths through one block are followed one by one.
 const PATHS: usize = 128;
 
@@ -121,6 +124,7 @@ impl Search<'_> {
         call: &Piece,
         mut setting: Setting,
     ) -> Outcome<Task> {
+        self.spend(CALL)?;
         let body = self.body_of(call, &mut setting).map_err(|stuck| located(stuck, &state))?;
         let program = call.program.clone();
         state.hole = self.refine(state.hole, move |proof, body| {

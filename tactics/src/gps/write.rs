@@ -2,7 +2,6 @@
 
 use palisade_kernel::gps::{Action, GpsOp, GpsRule, Modality};
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
-use palisade_syntax::print;
 
 use super::access::{Meeting, Site, union};
 use super::action::Ready;
@@ -12,6 +11,7 @@ use super::state::assertion_of;
 use super::{Aim, Search, State, Zone};
 use crate::Fact;
 use crate::goal::{Bag, Late, Outcome, Stuck, Unifier, sides};
+use crate::quote::quote;
 
 /// A write that is to be paid for.
 pub(super) struct Write<'a> {
@@ -87,7 +87,7 @@ impl Search<'_> {
             guesses.splice(..0, advanced.collect::<Result<Vec<_>>>()?);
         }
         let purpose = |stuck: Stuck| {
-            stuck.needed_for(format!("a write in state `{}`, which carries", print(new)), &wanted)
+            stuck.needed_for(format!("a write in state `{}`, which carries", quote(new)), &wanted)
         };
         let (state, unifier) = self
             .request(
@@ -202,8 +202,8 @@ impl Search<'_> {
         }
         let purpose = format!(
             "a store in state `{}` to follow any write in state `{}`:",
-            print(new),
-            print(met)
+            quote(new),
+            quote(met)
         );
         for case in self.assume(start.clone(), &given)? {
             let shown = self.insist(case, &|case| self.produce(case, &is_earlier), 2);

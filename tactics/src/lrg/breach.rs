@@ -2,11 +2,11 @@
 
 use num_bigint::BigInt;
 use palisade_kernel::{Op, Sort, Term};
-use palisade_syntax::print;
 
 use super::heap::{address, is_pure};
 use super::{Goal, Search};
 use crate::goal::{Facts, Outcome, Reason, Stuck, substitute, variables};
+use crate::quote::quote;
 
 /// One way for an action to act: it takes `before` out of the state, and puts `after` in.
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub(super) struct Breach {
 impl Search<'_> {
     /// Explains why `goal`, from the state after `breach` to the assertion, is `stuck`.
     pub(super) fn report(&self, breach: &Breach, goal: &Goal, stuck: Stuck) -> Stuck {
-        let (assertion, action) = (print(goal.right()), print(&breach.action));
+        let (assertion, action) = (quote(goal.right()), quote(&breach.action));
         let mut report = match stuck.reason {
             Reason::Undecided(_) => {
                 return stuck
@@ -31,8 +31,8 @@ impl Search<'_> {
         report.at_hand = Some(self.at_hand(goal));
         if let Ok([before, after]) = self.states(breach, goal, &stuck.splits) {
             report.advice.extend([
-                format!("before: {}", print(&before)),
-                format!("after:  {}", print(&after)),
+                format!("before: {}", quote(&before)),
+                format!("after:  {}", quote(&after)),
             ]);
         }
         report

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Term};
-use palisade_syntax::print;
 
 use super::heap::has;
 use super::settle::Shared;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Outcome, Stuck, sides};
+use crate::quote::quote;
 
 impl Search<'_> {
     /// Proves a goal `fences(I, a)`.
@@ -24,7 +24,7 @@ impl Search<'_> {
         for (position, part) in parts.into_iter().enumerate().rev() {
             let explain = |mut stuck: Stuck| {
                 stuck.advice.extend(duties.get(position).map(|duty| {
-                    format!("`{}` must {duty}: `{}`", print(action), print(&part.claim))
+                    format!("`{}` must {duty}: `{}`", quote(action), quote(&part.claim))
                 }));
                 stuck.needed_for("the fence", &goal.claim)
             };

@@ -2,7 +2,6 @@
 
 use palisade_kernel::Term;
 use palisade_kernel::lrg::{LrgRule, Sharing, Triple};
-use palisade_syntax::print;
 
 use super::derived::{Thread, hiding};
 use super::execute::split_first;
@@ -12,6 +11,7 @@ use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Lemma, Outcome, Stuck, sides};
+use crate::quote::quote;
 
 /// What becomes of state that two threads share, and their parent does not.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Search<'_> {
             self.lemmas.iter().rfind(|lemma| self.is_about(lemma, thread)).ok_or_else(|| {
                 let mut stuck = Stuck::misuse(format!(
                     "there is no theorem at hand about the thread `{}`",
-                    print(thread)
+                    quote(thread)
                 ));
                 stuck.advice.push(
                     "prove a triple about each thread, and name the two after `par` or `par_hide`"
@@ -68,7 +68,7 @@ impl Search<'_> {
                 hidden => {
                     return Err(Stuck::misuse(format!(
                         "the threads share `{}` and their parent does not: use `par_hide`",
-                        print(&hidden)
+                        quote(&hidden)
                     )));
                 }
             };
@@ -108,8 +108,8 @@ impl Search<'_> {
                 let message = || {
                     format!(
                         "`{}` must be a `**` of a private part and a part that entails `{}`",
-                        print(assertion),
-                        print(invariant)
+                        quote(assertion),
+                        quote(invariant)
                     )
                 };
                 self.shared_part(goal, assertion, invariant)?
@@ -119,7 +119,7 @@ impl Search<'_> {
                 start.take().map_or_else(|| shared_in(&used, &parts.shared()?.invariant), Ok)?;
             let (shared, invariant) = sides(start.insert(within))?;
             let private = used.without(shared).map_err(|_| {
-                Stuck::misuse(format!("both threads must share `{}`", print(invariant)))
+                Stuck::misuse(format!("both threads must share `{}`", quote(invariant)))
             })?;
             available = available.without(&private)?;
             Ok::<_, Stuck>(Thread { end: shared_in(&parts.post, invariant)?, triple, private })

@@ -3,13 +3,13 @@
 use palisade_kernel::lrg::{LrgOp, LrgRule, is_cell};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Term};
-use palisade_syntax::print;
 
 use super::heap::is_emp;
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Facts, Outcome, Stuck, Unifier, sides};
+use crate::quote::quote;
 
 fn matching(other: &Term, fact: &Term) -> Result<Term> {
     Term::of(LrgOp::Matches, [other, fact])
@@ -80,7 +80,7 @@ impl Search<'_> {
     }
 
     fn imprecise(&self, goal: &Goal, start: &Goal) -> Stuck {
-        let [first, second] = [start.left(), &start.right().args()[0]].map(print);
+        let [first, second] = [start.left(), &start.right().args()[0]].map(quote);
         let mut stuck =
             Stuck::misuse(format!("`{first}` and `{second}` may be different parts of one state"));
         stuck.at_hand = Some(self.at_hand(goal).split_off(goal.left().conjuncts().count()));

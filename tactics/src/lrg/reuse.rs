@@ -2,7 +2,6 @@
 
 use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing, Triple, same, transition};
 use palisade_kernel::{Op, Term};
-use palisade_syntax::print;
 
 use super::entail::EFFORT;
 use super::execute::split_first;
@@ -11,6 +10,7 @@ use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Instance, Lemma, Outcome, Stuck, Unifier};
+use crate::quote::quote;
 
 /// A theorem's triple, at unknowns.
 pub(super) struct Specification {
@@ -28,7 +28,7 @@ impl Search<'_> {
         let mut unifier = Unifier::default();
         let instance = lemma.instance(self.prover, &mut unifier)?;
         let misfit = || {
-            Stuck::misuse(format!("`{}` is not a triple about `{}`", lemma.name, print(command)))
+            Stuck::misuse(format!("`{}` is not a triple about `{}`", lemma.name, quote(command)))
         };
         let triple = Triple::of(&instance.claim).map_err(|_| misfit())?;
         for equation in unifier.unify(&triple.command, command)?.ok_or_else(misfit)? {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use palisade_kernel::lrg::{Command, LrgOp};
 use palisade_kernel::{Op, Sort, Term};
-use palisade_syntax::{Block, Expr, Names, Source, print};
+use palisade_syntax::{Block, Expr, Names, Source};
 
 use super::execute::{Plan, is, split_first};
 use super::parallel::Extra;
@@ -13,6 +13,7 @@ use super::simplify::flat_map;
 use super::{Goal, Memory, Search};
 use crate::Fact;
 use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
+use crate::quote::quote;
 use crate::script::{
     Context, Interpreter, Invocation, Problem, Scope, Tactics, View, add_instance,
 };
@@ -82,7 +83,7 @@ impl Lrg<'_> {
             Some(mut cause) => {
                 cause.statement = stuck.statement;
                 if let Reason::False(needed, _) | Reason::Missing(needed) = &stuck.reason {
-                    cause.advice.push(format!("what is stable does not give `{}`", print(needed)));
+                    cause.advice.push(format!("what is stable does not give `{}`", quote(needed)));
                 }
                 cause
             }
@@ -136,7 +137,7 @@ impl Tactics for Lrg<'_> {
                 Err(Stuck::misuse(format!(
                     "`{}` needs a triple, and the goal is `{}`",
                     call.name(),
-                    print(&goal.claim)
+                    quote(&goal.claim)
                 )))
             }
             ("step" | "invariant" | "after" | "frame" | "hide" | "par" | "par_hide", _) => {

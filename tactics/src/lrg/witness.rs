@@ -2,13 +2,13 @@
 
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Sort, Term};
-use palisade_syntax::print;
 
 use super::Search;
 use super::heap::{is_emp, is_pure, is_true};
 use super::matching::{Choice, Match};
 use crate::Fact;
 use crate::goal::{Facts, Outcome, Stuck, Unifier, sides};
+use crate::quote::quote;
 
 /// How many guesses are made for the unknowns that no equation forces.
 const GUESSES: usize = 16;
@@ -37,7 +37,7 @@ impl Failures {
     /// The most telling reason, or else `missing`.
     pub(super) fn or(self, missing: Stuck) -> Stuck {
         let leftover = |rest: Term| {
-            Stuck::misuse(format!("`{}` is left over, and nothing may be dropped", print(&rest)))
+            Stuck::misuse(format!("`{}` is left over, and nothing may be dropped", quote(&rest)))
         };
         self.condition.or(self.leftover.map(leftover)).unwrap_or(missing)
     }

@@ -2,10 +2,11 @@
 
 use palisade_kernel::gps::Law;
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
-use palisade_syntax::{Names, PcmKind, print};
+use palisade_syntax::{Names, PcmKind};
 
 use crate::arithmetic::Model;
 use crate::goal::variables;
+use crate::quote::quote;
 
 /// The name of `law`, and what it says of `a`, `b` and `c`.
 pub(crate) fn describe(law: Law) -> &'static str {
@@ -31,7 +32,7 @@ pub(crate) fn breach(names: &Names, pcm: &Symbol, law: &Term, model: &Model) -> 
             (Some(PcmKind::Table(constants)), Some(position)) => constants.get(position),
             _ => None,
         };
-        Some(format!("{} = {}", print(member), print(written.unwrap_or(&value))))
+        Some(format!("{} = {}", quote(member), quote(written.unwrap_or(&value))))
     };
     members.into_iter().filter_map(equation).collect::<Vec<_>>().join(", ")
 }

@@ -6,6 +6,7 @@
 mod breach;
 mod instances;
 mod opaque;
+mod table;
 
 use std::cell::RefCell;
 
@@ -81,6 +82,19 @@ impl Lawyer<'_> {
     /// Whether a combinator makes `pcm` from other PCMs.
     pub(crate) fn has_components(&self, pcm: &Symbol) -> bool {
         matches!(self.names.pcm(pcm), Some(PcmKind::Combined(it)) if !it.components.is_empty())
+    }
+
+    /// Proves the `statement` of a law row by row, if `pcm` is a table that is large enough to need it.
+    pub(crate) fn prove_by_rows(&self, pcm: &Pcm, statement: &Term) -> Outcome<Option<Fact>> {
+        let Some(PcmKind::Table(constants)) = self.names.pcm(&pcm.symbol) else { return Ok(None) };
+        let members = self.members(&pcm.symbol)?;
+        if !table::is_large(&self.prover.theory().unfold(&pcm.sum(&members[0], &members[1])?)?) {
+            return Ok(None);
+        }
+        let variables = &members[..arity(statement)];
+        let law = statement.instance(&Op::Forall, variables)?;
+        let fact = table::by_rows(&Proof::new(self.prover), &law, constants.len())?;
+        Ok(Some(self.prover.generalise(&fact, variables)?))
     }
 
     /// Proves the `statement` of `law` for a PCM that has components.

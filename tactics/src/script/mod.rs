@@ -11,7 +11,7 @@ mod trace;
 use std::cell::{Cell, RefCell};
 
 use palisade_kernel::Term;
-use palisade_syntax::{Block, Call, Diagnostic, Names, Span, Tactic, TacticKind, print};
+use palisade_syntax::{Block, Call, Diagnostic, Names, Span, Tactic, TacticKind};
 
 pub(crate) use self::invocation::{Invocation, Scope};
 pub(crate) use self::opening::{Opening, Problem};
@@ -19,12 +19,16 @@ pub(crate) use self::pure::{TACTICS as PURE_TACTICS, add_instance, prove_pure};
 pub(crate) use self::trace::Trace;
 pub use self::trace::{Goals, Step};
 use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
+use crate::quote::quote;
 
 /// How deeply tactics that users define may call each other.
 const CALL_DEPTH: usize = 100;
 
-/// The work that one turn of `repeat` or one call of a defined tactic counts for, so that both end.
-const TURN: u64 = 100;
+/// How many goals one proof may `show`.
+const SHOWN: usize = 10_000;
+
+/// The work that a turn of `repeat` or a call counts for. Each keeps a copy of part of its goal.
+const TURN: u64 = 20;
 
 /// Each tactic's name, and how it is written.
 pub(crate) type Usage = &'static [(&'static str, &'static str)];
@@ -212,9 +216,9 @@ impl<T: Tactics> Interpreter<'_, T> {
         scope: &Scope<'_>,
         goal: T::Goal,
     ) -> Outcome<Vec<T::Goal>> {
+        self.tactics.proof().spend(TURN)?;
         let names = self.context.names.seen_from(span);
         if let Some(defined) = names.tactic(&call.name) {
-            self.tactics.proof().spend(TURN)?;
             if defined.params.len() != call.arguments.len()
                 || !call.clauses.is_empty()
                 || call.proof.is_some()
@@ -237,6 +241,7 @@ impl<T: Tactics> Interpreter<'_, T> {
         }
         match &*call.name {
             "sorry" => self.tactics.admit(goal).map(|()| Vec::new()),
+            "show" if self.context.shown.borrow().len() >= SHOWN => Err(Reason::Limit.into()),
             "show" => {
                 self.context.shown.borrow_mut().push(display(T::view(&goal)?, span));
                 Ok(vec![goal])
@@ -258,7 +263,7 @@ fn display(view: View, span: Span) -> Diagnostic {
     if let Some(statement) = view.statement {
         shown = shown.with_label(statement, "this runs next");
     }
-    shown.with_note(format!("to show: {}", print(&view.conclusion)))
+    shown.with_note(format!("to show: {}", quote(&view.conclusion)))
 }
 
 /// How many of the conjuncts and facts at hand are listed.
@@ -267,7 +272,7 @@ const LISTED: usize = 40;
 /// The note that lists what is at hand.
 pub(crate) fn at_hand(terms: &[Term]) -> String {
     let mut lines: Vec<String> =
-        terms.iter().take(LISTED).map(|term| format!("\n  {}", print(term))).collect();
+        terms.iter().take(LISTED).map(|term| format!("\n  {}", quote(term))).collect();
     match terms.len() {
         0 => lines.push(" nothing".to_owned()),
         count if count > LISTED => lines.push(format!("\n  and {} more", count - LISTED)),

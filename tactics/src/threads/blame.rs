@@ -2,12 +2,13 @@
 
 use palisade_kernel::threads::{Condition, Premise, Substitution, primed, substituted};
 use palisade_kernel::{Result, Term};
-use palisade_syntax::{Annotation, Diagnostic, print};
+use palisade_syntax::{Annotation, Diagnostic};
 
 use super::task::{Failure, Task};
 use super::written::{Written, across, anything_by, change_by};
 use crate::Fact;
 use crate::arithmetic::{self, Model, Unproved};
+use crate::quote::quote;
 
 /// A part of a premise's conclusion, and what to say if it is the one that fails.
 pub(super) struct Suspect {
@@ -156,10 +157,10 @@ impl Task<'_> {
         for (name, variable) in self.annotated.names(&self.system.variables) {
             if self.system.processes.iter().all(|process| process.counter != variable) {
                 shown.extend(
-                    values.get(&variable).map(|value| format!("{name} = {}", print(value))),
+                    values.get(&variable).map(|value| format!("{name} = {}", quote(value))),
                 );
                 let after = values.get(&primed(&variable)?);
-                shown.extend(after.map(|value| format!("{name}' = {}", print(value))));
+                shown.extend(after.map(|value| format!("{name}' = {}", quote(value))));
             }
         }
         Ok(shown.join(", "))

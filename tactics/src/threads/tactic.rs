@@ -68,11 +68,11 @@ impl Tactics for Threads<'_> {
             |round, states| report(&format!("{name}: round {round} of {rounds}, {states} states"));
         let settings = Settings { rounds, layout, progress: &progress };
         let task = Task::new(self.proof.prover, annotated, self.theorem.proof.span, &lemmas)?;
-        let outcome = match call.name() {
+        let outcome = self.proof.prover.aside(|| match call.name() {
             "outline" if task.is_observational() => task.observe(&goal.1, settings),
             "outline" => task.outline(&goal.1, settings),
             _ => task.infer(&goal.1, settings),
-        };
+        });
         report("");
         let (fact, outline) = outcome?;
         if layout == Layout::Readable {

@@ -41,6 +41,9 @@ pub(super) fn explore<'p, M: Machine<'p>>(code: &Code<'p>, machine: &M, limit: u
     choices(code.program, code.interpreter.unknowns()).for_each(|chosen| search.begin(&chosen));
     while let Some(index) = search.waiting.pop_front() {
         let place = search.places[index].0.clone();
+        if search.gaps.last() == Some(&Gap::States) && !machine.is_final(&place.0) {
+            continue;
+        }
         let Some((steps, fault)) = search.expand(index) else { continue };
         if machine.is_final(&place.0) {
             report.outcomes.insert(M::cells(&place.0).to_vec());

@@ -7,8 +7,9 @@ use super::{Head, Operations};
 use crate::ast::{ExprKind, Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::Operation;
+use crate::print::print_sort;
 use crate::resolve::{Scope, guards};
-use crate::{Diagnostic, Expr, print_sort};
+use crate::{Diagnostic, Expr};
 
 pub(super) fn resolve(
     scope: &mut Scope<'_>,

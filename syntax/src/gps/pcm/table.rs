@@ -59,15 +59,15 @@ pub(super) fn resolve(
     let valid = formula::validity(scope, head, members)?;
     let operations = || {
         let ([a, b], unit) = (members, &constants[unit]);
-        let listed = lookup(&sums, members, &constants, Term::int(-1)?)?;
-        let unless_unit = Term::of(Op::If, [&b.equals(unit)?, a, &listed])?;
+        let sum = lookup(&listed(&sums), members, &constants, &Term::int(-1)?)?;
+        let unless_unit = Term::of(Op::If, [&b.equals(unit)?, a, &sum])?;
         let (low, high) = (Term::int(0)?, Term::int(names.len())?);
         Ok(Operations {
             carrier: Term::and([Term::of(Op::Le, [&low, a])?, Term::of(Op::Lt, [a, &high])?])?,
             valid,
             unit: unit.clone(),
             compose: Term::of(Op::If, [&a.equals(unit)?, b, &unless_unit])?,
-            core: lookup(&cores, members, &constants, unit.clone())?,
+            core: lookup(&listed(&cores), &members[..1], &constants, unit)?,
             includes: any(constants.iter().map(|rest| head.is_rest(members, rest))).0?,
         })
     };
@@ -118,16 +118,23 @@ fn mirrored(sums: Rows, unit: usize, names: &[Ident]) -> Result<Rows> {
     Ok(all)
 }
 
-/// The result of the row that `members` match, or else `default`.
+/// The result of the row that `members` match, or else `default`. It tests one member at a time.
 fn lookup(
-    rows: &Rows,
+    rows: &[(&[usize], usize)],
     members: &[Term],
     constants: &[Term],
-    default: Term,
+    default: &Term,
 ) -> kernel::Result<Term> {
-    rows.iter().try_rfold(default, |rest, (key, (result, _))| {
-        let tests = key.iter().zip(members).map(|(at, member)| member.equals(&constants[*at]));
-        let test = Term::and(tests.collect::<kernel::Result<Vec<_>>>()?)?;
-        Term::of(Op::If, [&test, &constants[*result], &rest])
+    let [member, later @ ..] = members else {
+        return Ok(rows.first().map_or(default, |(_, result)| &constants[*result]).clone());
+    };
+    rows.chunk_by(|a, b| a.0[0] == b.0[0]).try_rfold(default.clone(), |rest, alike| {
+        let inner: Vec<_> = alike.iter().map(|(key, result)| (&key[1..], *result)).collect();
+        let test = member.equals(&constants[alike[0].0[0]])?;
+        Term::of(Op::If, [&test, &lookup(&inner, later, constants, default)?, &rest])
     })
+}
+
+fn listed(rows: &Rows) -> Vec<(&[usize], usize)> {
+    rows.iter().map(|(key, (result, _))| (key.as_slice(), *result)).collect()
 }

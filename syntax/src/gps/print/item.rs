@@ -70,7 +70,8 @@ impl Lines<'_> {
 
     fn state(&self, state: &State) -> Layout {
         let params = self.earlier.iter().zip(state.symbol.params.iter());
-        let params = params.map(|(name, sort)| format!("{name}: {}", crate::print_sort(sort)));
+        let params =
+            params.map(|(name, sort)| format!("{name}: {}", crate::print::print_sort(sort)));
         let head = format!("    state {}: ", self.applied(state, params.collect()));
         let names = [&self.earlier[..state.symbol.params.len()], &["value".into()]].concat();
         Layout::atom()

@@ -97,7 +97,9 @@ impl<'a> Search<'a> {
                 return Err(Error::Shape("a closed formula or claim").into());
             }
         }
-        self.run(given, goal)?;
+        let outcome = self.run(given, goal);
+        self.prover.count(self.budget.spent());
+        outcome?;
         let atoms = self.atoms.into_iter().map(|atom| atom.formula).collect();
         Ok(Refutation { clauses: self.sat.into_clauses(), atoms, rewriter: self.rewriter })
     }

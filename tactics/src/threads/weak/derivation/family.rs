@@ -11,6 +11,7 @@ use palisade_kernel::threads::{Point, Statement};
 
 use super::Derivation;
 use crate::goal::{Outcome, Stuck};
+use crate::quote::quote;
 
 /// How many pieces a thread may have, and how many nodes each.
 const PIECES: usize = 256;
@@ -186,7 +187,7 @@ impl Derivation<'_> {
     pub(super) fn label(&self, piece: &Piece, at: usize) -> String {
         let Vertex { node, holds } = piece.vertices[at];
         let (node, text) = (&self.graphs[piece.thread].nodes[node], &self.place(piece, at).text);
-        let variable = node.variable.as_ref().map(palisade_syntax::print).unwrap_or_default();
+        let variable = node.variable.as_ref().map(quote).unwrap_or_default();
         match holds {
             Some(holds) => format!("{text}: {holds}"),
             None if node.is(Class::Reflect) => format!("reflect {variable}"),

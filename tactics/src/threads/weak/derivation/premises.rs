@@ -2,7 +2,6 @@
 
 use palisade_kernel::threads::{Command, Condition, Outline, Substitution, substituted};
 use palisade_kernel::{Result, Term};
-use palisade_syntax::print;
 
 use super::super::super::task::Task;
 use super::super::super::written::{Written, across, anything_by, change_by};
@@ -11,6 +10,7 @@ use super::{Derivation, Goal};
 use crate::Fact;
 use crate::arithmetic::{self, Unproved};
 use crate::goal::{Outcome, Reason, Stuck};
+use crate::quote::quote;
 
 /// The invariant, relies and guarantees that the program has written in it.
 pub(super) fn conditions(task: &Task<'_>) -> Result<Outline> {
@@ -52,10 +52,10 @@ impl Derivation<'_> {
 
     /// The premises of L-WK.
     pub(super) fn consequence(&self, goal: &Goal, pre: &Term, post: &Term) -> Outcome<()> {
-        let fault = format!("the precondition does not imply `{}`", print(&goal.readable(pre)?));
+        let fault = format!("the precondition does not imply `{}`", quote(&goal.readable(pre)?));
         self.require(goal, &[&goal.pre], pre, &fault)?;
         let fault =
-            format!("the postcondition `{}` does not follow", print(&goal.readable(&goal.post)?));
+            format!("the postcondition `{}` does not follow", quote(&goal.readable(&goal.post)?));
         self.require(goal, &[post], &goal.post, &fault)
     }
 
@@ -83,7 +83,7 @@ impl Derivation<'_> {
         let still = substituted(&self.conditions.invariant, &change)?;
         for assertion in [&goal.pre, &goal.post] {
             let fault =
-                format!("`{}` is not stable under the rely", print(&goal.readable(assertion)?));
+                format!("`{}` is not stable under the rely", quote(&goal.readable(assertion)?));
             self.require(
                 goal,
                 &[assertion, &rely, &still],
@@ -96,7 +96,7 @@ impl Derivation<'_> {
 
     /// From the precondition, a node is safe, establishes the postcondition and keeps the guarantee.
     pub(super) fn effect(&self, goal: &Goal, piece: &Piece, at: usize) -> Outcome<()> {
-        let (label, post) = (self.label(piece, at), print(&goal.readable(&goal.post)?));
+        let (label, post) = (self.label(piece, at), quote(&goal.readable(&goal.post)?));
         let Outline { invariant, processes } = &self.conditions;
         for Firing { place, command, change } in self.firings(piece, at)? {
             self.require(
@@ -133,7 +133,7 @@ impl Derivation<'_> {
         at: usize,
         assertion: &Term,
     ) -> Outcome<()> {
-        let (label, shown) = (self.label(piece, at), print(&actor.readable(assertion)?));
+        let (label, shown) = (self.label(piece, at), quote(&actor.readable(assertion)?));
         let fault = format!("`{label}` interferes with `{shown}`, on the other side of `L-PR`");
         self.firings(piece, at)?.into_iter().try_for_each(|Firing { place, command, change }| {
             let known = [&actor.pre, assertion, &place, &command.guard];

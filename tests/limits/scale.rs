@@ -1,0 +1,57 @@
+//! Ordinary large input. Its cost is counted here, and timed in the benchmarks.
+
+use palisade_kernel::archive::Archive;
+use palisade_kernel::work;
+use palisade_syntax::{Disk, Sources};
+use palisade_tactics::Status;
+
+use crate::sandbox::Sandbox;
+use crate::scripts::{FAMILIES, joined};
+
+/// The work of checking, the size of the archive, and the work of replaying.
+fn costs(text: &str) -> [u64; 3] {
+    let start = work();
+    let script = palisade_syntax::load("a.pal", text, &mut Sources::default(), &Disk).unwrap();
+    let checked = palisade_tactics::check(&script);
+    assert!(checked.verdicts().iter().all(|verdict| verdict.status == Status::Proved));
+    let (archive, middle) = (checked.archive(), work());
+    Archive::parse(&archive).unwrap().replay().unwrap();
+    [middle - start, archive.len() as u64, work() - middle]
+}
+
+#[test]
+fn ten_times_the_input_costs_at_most_fifteen_times_as_much() {
+    let compare = || {
+        for (name, size, script) in FAMILIES {
+            let [small, large] = [size, 10 * size].map(|size| costs(&script(size)));
+            let is_in_proportion =
+                small.iter().zip(large).all(|(small, large)| large <= 15 * small);
+            assert!(is_in_proportion, "{name}: from {small:?} to {large:?}");
+        }
+    };
+    std::thread::Builder::new().stack_size(512 << 20).spawn(compare).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_long_range_is_put_together_from_its_cells() {
+    let cells = joined(300, " ** ", |i| format!("a + {i} |-> 1"));
+    let script = format!(
+        "logic gps; theorem t(a: Loc): {cells} |- each i in 0..300. a + i |-> 1 by {{ auto }}"
+    );
+    Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
+}
+
+fn table(size: usize, sum: impl Fn(usize, usize) -> usize) -> String {
+    let row =
+        |a| joined(size - a, " ", |b| format!("compose(E{a}, E{}) = E{};", a + b, sum(a, a + b)));
+    let (elements, rows) = (joined(size, ", ", |i| format!("E{i}")), joined(size, "\n", row));
+    format!("logic gps; pcm P {{ elements {elements}; unit E0; {rows} }}")
+}
+
+#[test]
+fn a_large_table_is_proved_lawful_or_shown_to_be_broken() {
+    let broken = table(12, |a, b| if (a, b) == (9, 10) { 3 } else { b });
+    let sandbox = Sandbox::with(&[("max.pal", &table(16, usize::max)), ("broken.pal", &broken)]);
+    sandbox.run("check max.pal").prints(0, &[]);
+    sandbox.run("check broken.pal").says(1, &["associativity", "broken by a = P::E", "c = P::E"]);
+}
