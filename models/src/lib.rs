@@ -14,6 +14,7 @@
 mod execution;
 mod graph;
 mod limit;
+mod line;
 pub mod litmus;
 #[doc(hidden)]
 pub mod lrg;

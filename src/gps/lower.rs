@@ -1,12 +1,12 @@
 //! From the kernel's code to the explorer's trees, so that what is explored is what is proved.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::num::NonZeroU128;
 
 use palisade_kernel::gps::{Action, Code, GpsOp, Operator, Order};
 use palisade_kernel::{Declaration, Op, Symbol, Term};
 use palisade_models::script::{self, BinaryOperator, Expr, Function, Kind, Statement};
-use palisade_syntax::{Diagnostic, FileId, Source, Span};
+use palisade_syntax::{Diagnostic, Source, Span};
 
 use crate::evaluate::Evaluator;
 use crate::loaded::Loaded;
@@ -20,8 +20,6 @@ const WRAPPER: &str = "the program";
 pub(super) struct Lowered {
     pub(super) tree: script::Program,
     pub(super) entry: String,
-    /// The lines that have code.
-    pub(super) lines: BTreeSet<(u32, FileId)>,
 }
 
 pub(super) struct Lowering<'a> {
@@ -34,7 +32,6 @@ pub(super) struct Lowering<'a> {
     /// The word of the `fetch_add`s so far, once there is one.
     word: Option<Option<u8>>,
     functions: Vec<Function>,
-    lines: BTreeSet<(u32, FileId)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -43,8 +40,8 @@ impl<'a> Lowering<'a> {
             Declaration::Function(function) => Some((&function.symbol, &function.body)),
             _ => None,
         });
-        let (called, scope, word, functions, lines) = Default::default();
-        Lowering { loaded, uncalled: uncalled.collect(), called, scope, word, functions, lines }
+        let (called, scope, word, functions) = Default::default();
+        Lowering { loaded, uncalled: uncalled.collect(), called, scope, word, functions }
     }
 
     /// The program that starts at the function `entry`.
@@ -89,7 +86,7 @@ impl<'a> Lowering<'a> {
         let word_size = self.word.flatten().and_then(|bits| 1u128.checked_shl(bits.into()));
         let word_size = word_size.and_then(NonZeroU128::new);
         let tree = script::Program { functions: self.functions, word_size };
-        Ok(Lowered { tree, entry: entry.to_owned(), lines: self.lines })
+        Ok(Lowered { tree, entry: entry.to_owned() })
     }
 
     fn call(&mut self, function: &Symbol) {
@@ -104,10 +101,10 @@ impl<'a> Lowering<'a> {
         name
     }
 
-    fn line(&mut self, span: Span) -> u32 {
-        let line = u32::try_from(self.loaded.sources.position(span).line).unwrap_or(u32::MAX);
-        self.lines.insert((line, span.file));
-        line
+    fn line(&self, span: Span) -> u32 {
+        let sources = &self.loaded.sources;
+        let file = sources.files().position(|file| file == span.file).unwrap_or_default();
+        palisade_models::script::line_in(file, sources.position(span).line)
     }
 
     fn code(&mut self, code: &Term, source: &Source) -> Result<Expr> {

@@ -1,12 +1,11 @@
 //! A whole program, ready to explore.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use palisade_kernel::Term;
 use palisade_models::script::{self, Report};
 use palisade_models::{Execution, Options};
-use palisade_syntax::{Diagnostic, FileId, Source};
+use palisade_syntax::{Diagnostic, Source};
 
 use super::lower::{Lowered, Lowering};
 use crate::loaded::Loaded;
@@ -15,8 +14,8 @@ use crate::loaded::Loaded;
 pub(crate) struct Program {
     tree: script::Program,
     entry: String,
-    /// The text that an execution quotes its lines from.
-    quotes: String,
+    /// Each file's text, and what to put before a line of it: its name, unless it is the script.
+    files: Vec<(String, String)>,
 }
 
 impl Program {
@@ -35,8 +34,13 @@ impl Program {
         Ok(Program::new(Lowering::new(loaded).running(program, source)?, loaded))
     }
 
-    fn new(Lowered { tree, entry, lines }: Lowered, loaded: &Loaded) -> Program {
-        Program { tree, entry, quotes: quotes(&lines, loaded) }
+    fn new(Lowered { tree, entry }: Lowered, Loaded { script, sources }: &Loaded) -> Program {
+        let file = |file| {
+            let name = Path::new(sources.name(file)).file_name().unwrap_or_default().display();
+            let prefix = if file == script.file { String::new() } else { format!("{name}: ") };
+            (prefix, sources.text(file).to_owned())
+        };
+        Program { tree, entry, files: sources.files().map(file).collect() }
     }
 
     pub(crate) fn explore(&self, options: &Options<'_>) -> Result<Report, script::Error> {
@@ -45,24 +49,6 @@ impl Program {
 
     /// `execution` as text, with its lines of source.
     pub(crate) fn show(&self, execution: &Execution) -> String {
-        execution.text(&self.quotes)
+        execution.text_from(&self.files)
     }
-}
-
-/// The explorer knows a line only by its number. So this gives a text whose line of each number is
-/// that of the file with an action there, under the file's name if that is not the script.
-fn quotes(actions: &BTreeSet<(u32, FileId)>, Loaded { script, sources }: &Loaded) -> String {
-    let texts: BTreeMap<FileId, Vec<&str>> =
-        sources.files().map(|file| (file, sources.text(file).lines().collect())).collect();
-    let mut lines = vec![Vec::new(); actions.last().map_or(0, |(line, _)| *line as usize)];
-    for (line, file) in actions.iter().map(|(line, file)| (*line as usize - 1, file)) {
-        let text = texts[file].get(line).map_or("", |text| text.trim());
-        let name = Path::new(sources.name(*file)).file_name().unwrap_or_default().display();
-        lines[line].push(if *file == script.file {
-            text.to_owned()
-        } else {
-            format!("{name}: {text}")
-        });
-    }
-    lines.iter().map(|quotes| quotes.join(" or ") + "\n").collect()
 }

@@ -87,3 +87,11 @@ fn a_number_too_large_for_the_explorer_is_refused_in_its_place() {
     let sandbox = Sandbox::with(&[("a.pal", "logic gps;\nfn main() { 9223372036854775808 }")]);
     sandbox.run("explore a.pal").says(2, &["64 bits", "a.pal:2:13"]);
 }
+
+#[test]
+fn each_step_quotes_the_line_of_its_own_file() {
+    let library = "logic gps;\nfn set(x) { store(x, 1, na) }\n";
+    let script = "logic gps; use \"lib.pal\";\nfn main() { let x = alloc(1); fork { set(x) }; store(x, 2, na) }\n";
+    let run = Sandbox::with(&[("lib.pal", library), ("a.pal", script)]).run("explore a.pal");
+    run.prints(1, &["line 2 | lib.pal: fn set(x) { store(x, 1, na) }\n", "store(x, 2, na) }\n"]);
+}

@@ -25,6 +25,15 @@ fn each_broken_law_names_its_elements() {
 }
 
 #[test]
+fn a_row_that_contradicts_an_implied_one_breaks_a_law() {
+    let table = |rows: &str| format!("pcm P {{ elements A, U, B; unit U; {rows} }}");
+    refused(&table("compose(A, B) = A; compose(B, A) = B;"), &["law of commutativity", "P::A"]);
+    refused(&table("compose(U, A) = B;"), &["law of the unit", "by a = P::A"]);
+    refused(&table("compose(A, U) = B;"), &["law of commutativity", "P::U"]);
+    assert!(complaint(&table("compose(A, U) = A; compose(U, U) = U;")).is_none());
+}
+
+#[test]
 fn elements_are_shown_as_they_are_written() {
     refused(
         "pcm P { elements N, X, Y, Z; unit N; compose(X, X) = Y; compose(Y, Y) = Z; }",

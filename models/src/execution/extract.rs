@@ -110,7 +110,8 @@ impl Builder<'_> {
         let thread = self.column(thread);
         self.lengths[thread] += 1;
         let label = format!("{}{}", letters(thread), self.lengths[thread]);
-        self.execution.steps.push(Step { thread, label, line, description, role });
+        let (file, line) = (crate::line::file_of(line), crate::line::number_of(line));
+        self.execution.steps.push(Step { thread, label, file, line, description, role });
         self.execution.steps.len() - 1
     }
 

@@ -26,6 +26,7 @@ struct Step {
     thread: usize,
     /// Such as `b2`, for the second step of the second thread.
     label: String,
+    file: usize,
     line: u32,
     description: String,
     role: Role,

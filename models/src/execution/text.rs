@@ -9,7 +9,15 @@ impl Execution {
     /// The title, then each thread's steps, with `>` before those that the title is about.
     /// Each step quotes its line of `source`, which may be empty.
     pub fn text(&self, source: &str) -> String {
-        let lines: Vec<_> = source.lines().collect();
+        self.text_from(&[("", source)])
+    }
+
+    /// As [`Execution::text`], for several sources. Each has what to put before a line of it.
+    pub fn text_from(&self, sources: &[(impl AsRef<str>, impl AsRef<str>)]) -> String {
+        let files: Vec<(&str, Vec<&str>)> = sources
+            .iter()
+            .map(|(prefix, text)| (prefix.as_ref(), text.as_ref().lines().collect()))
+            .collect();
         let summaries = self.summaries();
         let label_width = widest(self.steps.iter().map(|step| &step.label));
         let summary_width = widest(summaries.iter());
@@ -24,7 +32,10 @@ impl Execution {
                 let (label, summary, line) = (&step.label, &summaries[index], step.line);
                 let row = format!(
                     "{mark} {label:label_width$}  {summary:summary_width$}  line {line:>line_width$}{}",
-                    quote(&lines, line),
+                    files
+                        .get(step.file)
+                        .map(|(prefix, lines)| quote(prefix, lines, line))
+                        .unwrap_or_default(),
                 );
                 text += &(printable(&row) + "\n");
             }
@@ -58,12 +69,12 @@ fn widest<'a>(entries: impl Iterator<Item = &'a String>) -> usize {
     widths.filter(|&width| width <= QUOTE_WIDTH).max().unwrap_or(0)
 }
 
-fn quote(lines: &[&str], line: u32) -> String {
+fn quote(prefix: &str, lines: &[&str], line: u32) -> String {
     let Some(text) = lines.get((line as usize).wrapping_sub(1)).map(|text| text.trim()) else {
         return String::new();
     };
     match text.char_indices().nth(QUOTE_WIDTH) {
-        Some((end, _)) => format!(" | {}…", &text[..end]),
-        None => format!(" | {text}"),
+        Some((end, _)) => format!(" | {prefix}{}…", &text[..end]),
+        None => format!(" | {prefix}{text}"),
     }
 }

@@ -8,7 +8,7 @@ use crate::Order;
 use crate::machine::Instruction::{
     Compare, Fence, Get, Jump, JumpIfZero, Load, Pop, Push, Set, Store, Update,
 };
-use crate::machine::{Modify, Operator, Strength};
+use crate::machine::{Instruction, Modify, Operator, Strength};
 
 /// How the names of the Linux kernel's primitives start.
 const LINUX_PREFIXES: [&str; 11] = [
@@ -92,8 +92,16 @@ impl Parser<'_> {
 
     fn access(&mut self, name: Token<'_>, operation: Operation, orders: Orders) -> Parsed {
         self.expression()?;
-        for _ in 1..operation.operands() {
+        let mut register = None;
+        for position in 1..operation.operands() {
             self.expect(",")?;
+            if let (Operation::Compare(_), 1) = (operation, position) {
+                register = self.address_of_register();
+                if let Some(slot) = register {
+                    self.emit(name, [Get(slot)]);
+                    continue;
+                }
+            }
             self.expression()?;
         }
         let order = self.next_order(orders)?;
@@ -105,27 +113,43 @@ impl Parser<'_> {
             Operation::Clear => self.emit(name, [Push(0), Store(order)]),
             Operation::Compare(strength) => {
                 let failure = self.next_order(orders)?;
-                self.compare_exchange(name, order, failure, strength);
+                self.compare_exchange(
+                    name,
+                    Compare { success: order, failure, strength },
+                    register,
+                );
             }
         }
         Ok(())
     }
 
+    /// Reads `&r`, if that comes next and `r` is a register.
+    fn address_of_register(&mut self) -> Option<usize> {
+        let start = self.position;
+        let name = self.eat("&").then(|| self.next());
+        let slot = name.and_then(|name| self.registers.find(name.text));
+        let slot = slot.filter(|_| self.peek().text == ",");
+        if slot.is_none() {
+            self.position = start;
+        }
+        slot
+    }
+
     /// C passes the expected value by address: it is read plainly, and overwritten on failure.
-    fn compare_exchange(
-        &mut self,
-        name: Token<'_>,
-        success: Order,
-        failure: Order,
-        strength: Strength,
-    ) {
+    /// If it is in a `register`, the stack has the value itself.
+    fn compare_exchange(&mut self, name: Token<'_>, compare: Instruction, register: Option<usize>) {
         let [expected, value] = SCRATCH;
         let (failed, end) = (self.code.label(), self.code.label());
-        self.emit(name, [Set(value), Pop, Set(expected), Load(Order::NonAtomic), Get(value)]);
-        self.emit(name, [Compare { success, failure, strength }, JumpIfZero(failed)]);
-        self.emit(name, [Pop, Push(1), Jump(end)]);
+        if register.is_none() {
+            self.emit(name, [Set(value), Pop, Set(expected), Load(Order::NonAtomic), Get(value)]);
+        }
+        self.emit(name, [compare, JumpIfZero(failed), Pop, Push(1), Jump(end)]);
         self.code.place(failed);
-        self.emit(name, [Set(value), Pop, Get(expected), Get(value), Store(Order::NonAtomic)]);
+        match register {
+            Some(slot) => self.emit(name, [Set(slot), Pop, Push(0)]),
+            None => self
+                .emit(name, [Set(value), Pop, Get(expected), Get(value), Store(Order::NonAtomic)]),
+        }
         self.code.place(end);
     }
 

@@ -82,19 +82,19 @@ impl Parser<'_> {
     }
 
     fn proposition(&mut self) -> Parsed<Proposition> {
-        self.series("\\/", Proposition::Any, |parser| {
-            parser.series("/\\", Proposition::All, Self::implication)
+        self.series(["\\/", "||"], Proposition::Any, |parser| {
+            parser.series(["/\\", "&&"], Proposition::All, Self::implication)
         })
     }
 
     fn series(
         &mut self,
-        connective: &str,
+        spellings: [&str; 2],
         join: fn(Vec<Proposition>) -> Proposition,
         part: fn(&mut Self) -> Parsed<Proposition>,
     ) -> Parsed<Proposition> {
         let mut parts = vec![part(self)?];
-        while self.eat(connective) {
+        while spellings.iter().any(|spelling| self.eat(spelling)) {
             parts.push(part(self)?);
         }
         Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })

@@ -98,6 +98,8 @@ impl Symptom {
         };
         let lines = &self.lines[..if self.kind == BugKind::Race { 2 } else { 1 }];
         let execution = Execution::new(code, state, title, self.focus);
-        Bug { kind: self.kind, lines: lines.to_vec(), execution }
+        let mut lines: Vec<u32> = lines.iter().map(|line| crate::line::number_of(*line)).collect();
+        lines.sort_unstable();
+        Bug { kind: self.kind, lines, execution }
     }
 }

@@ -54,7 +54,7 @@ impl Findings {
                 Action::Stop(Stop::Returned(_)) => {}
                 Action::Stop(Stop::Waiting { .. }) => waiting += 1,
                 Action::Stop(Stop::Cut(reason)) => {
-                    self.cuts.insert(Cut { line: thread.line(), reason });
+                    self.cuts.insert(Cut { line: crate::line::number_of(thread.line()), reason });
                     broken += 1;
                 }
                 _ => broken += 1,

@@ -30,6 +30,7 @@ pub use report::{Cut, Report, explore};
 pub use tree::{BinaryOperator, Expr, Function, Kind, Program, Statement};
 
 use crate::Limit;
+pub use crate::line::line_in;
 
 /// The default [bound](crate::Options::loop_bound) on loops with effects, and on recursion.
 pub const LOOP_BOUND: u32 = 8;

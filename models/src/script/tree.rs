@@ -27,7 +27,7 @@ pub struct Function {
 /// An expression, whose value is an integer. Operands are evaluated from left to right.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expr {
-    /// Its line in the source, counted from 1.
+    /// Its line in the source, counted from 1. For several sources, see [`line_in`](super::line_in).
     pub line: u32,
     /// What it does.
     pub kind: Kind,

@@ -127,3 +127,23 @@ fn long_threads_sums_and_conditions_are_ordinary() {
     let conjuncts = PLAIN.replace("0:r=2", &["0:r=2"; 2_000].join(" /\\ "));
     assert!(output(&conjuncts).contains("Always 1 0"));
 }
+
+#[test]
+fn the_expected_value_of_an_exchange_may_be_in_a_register() {
+    let exchange = |guess| {
+        format!("int g = {guess}; r = atomic_compare_exchange_strong(x, &g, g + 1); *e = g;")
+    };
+    assert_eq!(after(&exchange(6)), ["0:r=1; [e]=6; [x]=7;"]);
+    assert_eq!(after(&exchange(2)), ["0:r=0; [e]=6; [x]=6;"]);
+    assert_eq!(
+        after("r = atomic_compare_exchange_strong(x, &a[0], 1); *e = a[0];"),
+        ["0:r=0; [e]=6; [x]=6;"]
+    );
+}
+
+#[test]
+fn a_condition_may_use_the_connectives_of_c() {
+    let asking =
+        |condition| output(&format!("C t\n{{}}\nP0(int* x) {{ *x = 1; }}\nexists ({condition})"));
+    assert_eq!(asking("x=0 && x=1 || x=1"), asking("x=0 /\\ x=1 \\/ x=1"));
+}

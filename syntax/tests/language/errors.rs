@@ -105,8 +105,6 @@ fn repeats() {
 fn tables() {
     for (rows, expected) in [
         ("compose(A, B) = A; compose(A, B) = A;", "[compose(A, B)] this row is given twice"),
-        ("compose(A, B) = A; compose(B, A) = B;", "[compose(B, A)] this sum must be `A`"),
-        ("compose(U, A) = B;", "[compose(U, A)] this sum must be `A`, since it adds the unit"),
         ("core(A) = C;", "[C] expected one of the elements of `P`"),
         ("valid(A) = false;", "[valid(A)] `valid` is one formula"),
         ("unit A;", "[unit] the unit is given twice"),

@@ -82,7 +82,8 @@ fn a_table_implies_mirrored_sums_and_those_with_the_unit() {
     assert_eq!(
         script.printed("P::compose"),
         "def P::compose(x: Int, x1: Int): Int = if x == P::U { x1 } else if x1 == P::U { x } \
-         else if x == P::A { if x1 == P::B { P::B } else { -1 } } else if x == P::B && x1 == P::A { P::B } \
+         else if x == P::A { if x1 == P::B { P::B } else { -1 } } else \
+         if x == P::B { if x1 == P::A { P::B } else { -1 } } \
          else { -1 };"
     );
     assert_eq!(

@@ -10,7 +10,7 @@ use super::execute::Statement;
 use super::relate::is_at;
 use super::{Aim, Placed, Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Held, Late, Outcome, any_of, excess, sides, variables_since};
+use crate::goal::{Held, Key, Late, Outcome, any_of, excess, sides, variables_since};
 
 /// How many of a location's known states are compared to find the latest.
 const RECENT_STATES: usize = 4;
@@ -75,6 +75,49 @@ pub(super) fn by_zone(used: &[Placed]) -> Result<(Term, Term)> {
 }
 
 impl Search<'_> {
+    /// Splits `state` into cases, in each of which one known state of `address` is the latest.
+    pub(super) fn by_latest_state(&self, state: State, address: &Term) -> Outcome<Vec<State>> {
+        let key = Key::of_address(address, &state.facts);
+        let held = |zone: Zone| state.zones[zone].under(key).map(move |held| (zone, held.clone()));
+        let mut known: Vec<Placed> = held(Zone::Local).chain(held(Zone::Shareable)).collect();
+        known.retain(|(_, held)| is_at(&held.term));
+        known.sort_by_key(|(_, held)| held.serial);
+        if known.len() > 1
+            && let (_, Some(doubt)) = self.latest(&state, &known)?
+        {
+            return Ok(self.decide(state, &doubt)?.into_iter().map(|(case, _)| case).collect());
+        }
+        Ok(vec![state])
+    }
+
+    /// The latest of some `known` states, and the formula that another is later if that may be so.
+    fn latest<'k>(
+        &self,
+        state: &State,
+        known: &'k [Placed],
+    ) -> Outcome<(&'k Placed, Option<Term>)> {
+        let (mut latest, mut doubt) = (&known[known.len() - 1], None);
+        for other in known.iter().rev().skip(1).take(RECENT_STATES) {
+            let ([_, protocol, s], [_, other_protocol, t]) =
+                (latest.1.term.args(), other.1.term.args())
+            else {
+                continue;
+            };
+            if protocol != other_protocol
+                || self.holds(&state.facts, &self.theory().order(protocol, t, s)?)?
+            {
+                continue;
+            }
+            let is_later = self.theory().order(protocol, s, t)?;
+            if self.holds(&state.facts, &is_later)? {
+                (latest, doubt) = (other, None);
+            } else {
+                doubt = doubt.or(Some(is_later));
+            }
+        }
+        Ok((latest, doubt))
+    }
+
     /// Finds the latest known state of the location that `statement` accesses, and puts it in hand.
     pub(super) fn site(
         &self,
@@ -84,18 +127,7 @@ impl Search<'_> {
     ) -> Outcome<(State, Site)> {
         let (program, address) = (&statement.piece.program, &statement.piece.program.args()[0]);
         let known = self.locate(&state, address, is_at, "a state of its protocol, `at(…)`")?;
-        let mut latest = &known[known.len() - 1];
-        for other in known.iter().rev().skip(1).take(RECENT_STATES) {
-            let ([_, protocol, s], [_, other_protocol, t]) =
-                (latest.1.term.args(), other.1.term.args())
-            else {
-                continue;
-            };
-            let is_before = |s, t| self.holds(&state.facts, &self.theory().order(protocol, s, t)?);
-            if protocol == other_protocol && !is_before(t, s)? && is_before(s, t)? {
-                latest = other;
-            }
-        }
+        let (latest, _) = self.latest(&state, &known)?;
         let at = at_address(latest, address)?;
         let (mut state, protocol, known) =
             (self.produce(state, &at)?, at.args()[1].clone(), at.args()[2].clone());

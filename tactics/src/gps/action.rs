@@ -16,11 +16,19 @@ pub(super) type Ready = (State, Fact);
 impl Search<'_> {
     /// Runs an action, a specified call, or a statement that only gives a value.
     pub(super) fn act(&self, statement: &Statement) -> Outcome<Vec<Task>> {
-        match statement.piece.program.op() {
-            Op::Gps(GpsOp::Act(Action::Fence(order))) if order.releases() => {
+        let prepare = |state| self.prepare(state, statement);
+        match statement.piece.program.shape() {
+            (Op::Gps(GpsOp::Act(Action::Fence(order))), _) if order.releases() => {
                 self.release_fence(statement)
             }
-            _ => self.act_by(statement, &|state| self.prepare(state, statement)),
+            (Op::Gps(GpsOp::Act(action)), [address, ..]) if is_access(action) => {
+                let mut tasks = Vec::new();
+                for state in self.by_latest_state(statement.state.clone(), address)? {
+                    tasks.extend(self.act_by(&Statement { state, ..statement.clone() }, &prepare)?);
+                }
+                Ok(tasks)
+            }
+            _ => self.act_by(statement, &prepare),
         }
     }
 
@@ -30,8 +38,15 @@ impl Search<'_> {
         statement: &Statement,
         prepare: &dyn Fn(State) -> Outcome<Ready>,
     ) -> Outcome<Vec<Task>> {
+        // No split into cases before the statement can depend on the value that it gives.
+        let prepare = |state| {
+            prepare(state).map_err(|mut stuck| {
+                stuck.splits.retain(|condition| !condition.mentions(&statement.sequel.result));
+                stuck
+            })
+        };
         let mut tasks = Vec::new();
-        for (state, triple) in self.persist(statement.state.clone(), prepare)? {
+        for (state, triple) in self.persist(statement.state.clone(), &prepare)? {
             tasks.extend(self.proceed(state, triple, &statement.sequel)?);
         }
         Ok(tasks)
@@ -99,7 +114,7 @@ impl Search<'_> {
             }
             (Action::Load(_), _) => self.load(state, statement),
             (Action::Store(_), _) => self.store(state, statement),
-            (Action::Call(_), _) => self.call_by_any(&state, program),
+            (Action::Call(_), _) => self.call_by_any(&state, statement),
             _ => self.update(state, statement),
         }
     }
@@ -110,10 +125,10 @@ impl Search<'_> {
         Ok((self.produce(state, sides(&triple)?.0)?, triple))
     }
 
-    fn call_by_any(&self, state: &State, program: &Term) -> Outcome<Ready> {
+    fn call_by_any(&self, state: &State, statement: &Statement) -> Outcome<Ready> {
         let mut failure = None;
-        for specification in self.specifications(program) {
-            match self.call(state.clone(), specification, program) {
+        for specification in self.specifications(&statement.piece.program) {
+            match self.call(state.clone(), specification, statement) {
                 Err(stuck) if !stuck.is_fatal() => failure = Some(more_telling(failure, stuck)),
                 outcome => return outcome,
             }
@@ -208,6 +223,11 @@ impl Search<'_> {
         let advice = "this is the first atomic store to its cell: give the protocol with `init Protocol(…) at State`";
         Err(failure.unwrap_or_else(|| Stuck::misuse(advice)))
     }
+}
+
+fn is_access(action: &Action) -> bool {
+    use Action::{Cas, FetchAdd, Load, Store, Swap};
+    matches!(action, Load(_) | Store(_) | Cas(..) | FetchAdd(..) | Swap(_))
 }
 
 /// A conjunct about a location, with `address` for its own equal address.

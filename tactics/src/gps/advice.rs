@@ -21,9 +21,11 @@ const STILL_PENDING: &str =
     "it is at hand only as `pending`, which nothing but `fence(acq)` removes";
 const STILL_LOCAL: &str =
     "it is at hand, but not as `shareable`, which nothing but `fence(rel)` makes it";
+const BEFORE_THE_FORK: &str =
+    "an acquire fence must be in the thread that reads: a `fork` passes on nothing `pending`";
 const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
 
-/// Adds to the failure of a child thread that its parent's release fence is of no use to it.
+/// Adds to the failure of a child thread that a fence is of no use on the wrong side of the `fork`.
 pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
     if stuck.advice.iter().any(|advice| advice == RELEASE)
         && !parent.zones[Zone::Shareable].all().is_empty()
@@ -32,6 +34,11 @@ pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
             "a fence before the `fork` does not count: it orders only its own thread's writes"
                 .to_owned(),
         );
+    }
+    if stuck.advice.iter().any(|advice| advice == ACQUIRE || advice == BOTH)
+        && !parent.zones[Zone::Pending].all().is_empty()
+    {
+        stuck.advice.push(BEFORE_THE_FORK.to_owned());
     }
     stuck
 }
@@ -67,8 +74,9 @@ impl Search<'_> {
         } else if helps(vec![released(imagined)]) {
             if has_program { RELEASE } else { STILL_LOCAL }
         } else if !waiting.is_empty() && helps(acquired.into_iter().map(released).collect()) {
-            BOTH
+            if has_program { BOTH } else { STILL_PENDING }
         } else {
+            advise_on_atomics(stuck, state);
             self.advise_on_updates(stuck, state);
             self.advise_on_stale_reads(stuck, state);
             return self.advise_on_keys(stuck, state);
@@ -121,5 +129,17 @@ impl Search<'_> {
             );
             stuck.advice.push(UPDATE.to_owned());
         }
+    }
+}
+
+fn advise_on_atomics(stuck: &mut Stuck, state: &State) {
+    let Reason::Location(address, _) = &stuck.reason else { return };
+    let key = Key::of_address(address, &state.facts);
+    let mut held =
+        [Zone::Local, Zone::Shareable].into_iter().flat_map(|it| state.zones[it].under(key));
+    if held.any(|held| is_at(&held.term)) {
+        let advice =
+            format!("`{}` follows a protocol, so no access to it can be `na`", quote(address));
+        stuck.advice.push(advice);
     }
 }

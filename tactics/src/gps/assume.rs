@@ -140,6 +140,12 @@ impl Search<'_> {
         match exclusive.as_slice() {
             [] => Ok(()),
             [only] => self.replace(sorting, only.clone()),
+            _ if let Some(both_ways) = Zone::regathering(self, whole)? => {
+                let lemma = self.prover.conjunct(&both_ways, 1)?;
+                let gathered = sides(&lemma)?.1.clone();
+                self.exchange(&mut sorting.state, lemma);
+                self.hold(&mut sorting.state, &gathered)
+            }
             _ => self.hold(&mut sorting.state, whole),
         }
     }

@@ -17,6 +17,7 @@ const CALL: u64 = 30;
 const PATHS: usize = 128;
 
 /// A goal whose next statement has been picked out.
+#[derive(Clone)]
 pub(super) struct Statement {
     pub(super) state: State,
     pub(super) piece: Piece,

@@ -24,14 +24,19 @@ impl Search<'_> {
     fn start_thread(&self, mut state: State, statement: &Statement) -> Outcome<Ready> {
         let outer = self.carved.take();
         let mut child = self.prove_thread(&state, statement);
-        // Where the child used only part of a piece of ghost state, that part is split off for it.
-        let parts = self.carved.replace(outer);
-        if child.is_ok()
-            && !parts.is_empty()
-            && let Some(divided) = self.attempt(self.split_off(state.clone(), &parts))?
-            && let Some(smaller) = self.attempt(self.prove_thread(&divided, statement))?
-        {
-            (state, child) = (divided, Ok(smaller));
+        // What the child packed is packed beforehand, so that the parent knows of it too. And where
+        // it used only part of a piece of ghost state, that part is split off for it.
+        let is_packed = |part: &Term| *part.op() == Op::Gps(GpsOp::Packed);
+        let (escrows, pieces): (Vec<_>, Vec<_>) =
+            self.carved.replace(outer).into_iter().partition(is_packed);
+        for parts in [escrows, pieces] {
+            if child.is_ok()
+                && !parts.is_empty()
+                && let Some(divided) = self.attempt(self.split_off(state.clone(), &parts))?
+                && let Some(smaller) = self.attempt(self.prove_thread(&divided, statement))?
+            {
+                (state, child) = (divided, Ok(smaller));
+            }
         }
         let child = child?;
         let state = self.produce(state, sides(&child)?.0)?;

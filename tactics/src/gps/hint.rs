@@ -3,6 +3,7 @@
 use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Sort, Symbol, Term};
 
+use super::execute::Statement;
 use super::produce::Request;
 use super::{Search, State, Zone};
 use crate::Fact;
@@ -16,12 +17,22 @@ pub(super) fn callee(program: &Term) -> Option<&Symbol> {
     }
 }
 
+/// The assertions that `post` gives as arguments to protocols, escrows and predicates.
+fn assertions_named(post: &Term) -> Vec<Term> {
+    let named = post.subterms(|part| !part.sort().is_data()).filter(|it| it.as_symbol().is_some());
+    let given = named.flat_map(Term::args).filter(|it| *it.sort() == Sort::Pred && it.is_closed());
+    given.cloned().collect()
+}
+
 impl Search<'_> {
     /// The lemmas that are triples about the action that `program` does.
     pub(super) fn specifications(&self, program: &Term) -> Vec<&Lemma> {
         let is_about = |lemma: &&Lemma| match lemma.core().shape() {
             (Op::Gps(GpsOp::Triple), [_, subject, _]) => {
-                subject.op() == program.op() && callee(program).is_some()
+                let mut literals = subject.args().iter().zip(program.args());
+                subject.op() == program.op()
+                    && callee(program).is_some()
+                    && literals.all(|(a, b)| a == b || a.as_int().and(b.as_int()).is_none())
             }
             _ => false,
         };
@@ -38,21 +49,23 @@ impl Search<'_> {
         moves.flat_map(|claim| claim.subterms(|_| true)).any(|part| part.op() == element.op())
     }
 
-    /// Puts the precondition of `lemma` in hand, and gives the lemma as a triple about `program`.
+    /// Puts the precondition of `lemma` in hand, and gives the lemma as a triple about `statement`.
     pub(super) fn call(
         &self,
         state: State,
         lemma: &Lemma,
-        program: &Term,
+        statement: &Statement,
     ) -> Outcome<(State, Fact)> {
-        let mut unifier = Unifier::default();
+        let (program, mut unifier) = (&statement.piece.program, Unifier::default());
         let instance = lemma.instance(self.prover, &mut unifier)?;
         let mismatch = || Stuck::misuse(format!("`{}` is not about this statement", lemma.name));
         let (Op::Gps(GpsOp::Triple), [_, subject, _]) = instance.claim.shape() else {
             return Err(mismatch());
         };
         let equations = unifier.unify(subject, program)?.ok_or_else(mismatch)?;
-        let (state, fact) = self.meet_premises(state, lemma, &instance, unifier, equations)?;
+        let guesses = assertions_named(&statement.setting.final_post().get()?);
+        let request = Request { unifier, conditions: equations, guesses, ..Request::default() };
+        let (state, fact) = self.meet_premises(state, lemma, &instance, request)?;
         let (pre, post) = sides(&fact)?;
         let triple = self.restate(
             &state.facts,
@@ -68,8 +81,7 @@ impl Search<'_> {
         state: State,
         lemma: &Lemma,
         instance: &Instance,
-        unifier: Unifier,
-        equations: Vec<Term>,
+        Request { unifier, conditions, guesses, .. }: Request,
     ) -> Outcome<(State, Fact)> {
         let pre = &instance.claim.args()[0];
         let shown = unifier.apply(pre)?;
@@ -85,12 +97,8 @@ impl Search<'_> {
             .filter(|(zone, atom)| *zone == Zone::Shareable && unifier.is_open(atom))
             .map(|(_, atom)| atom.clone())
             .collect();
-        let request = Request {
-            unifier,
-            conditions: [instance.premises(), equations].concat(),
-            choices,
-            ..Request::default()
-        };
+        let conditions = [instance.premises(), conditions].concat();
+        let request = Request { unifier, conditions, guesses, choices };
         let outcome = self.request(state, pre, request);
         let (state, unifier) = outcome.map_err(|stuck| {
             stuck.needed_for(format!("the precondition of `{}`,", lemma.name), &shown)
@@ -130,7 +138,8 @@ impl Search<'_> {
                 )));
             }
         }
-        let (mut state, fact) = self.meet_premises(state, lemma, instance, unifier, equations)?;
+        let request = Request { unifier, conditions: equations, ..Request::default() };
+        let (mut state, fact) = self.meet_premises(state, lemma, instance, request)?;
         let (before, after) = sides(&fact)?;
         if *after.sort() != Sort::Bool || *fact.claim().op() != Op::Entails {
             return self.gain(state, fact);

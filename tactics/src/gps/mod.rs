@@ -61,7 +61,7 @@ struct Search<'a> {
     /// Equivalences and equations, for the normaliser.
     equivalences: Vec<Fact>,
     chosen_state: Option<Chooser<'a>>,
-    /// The ghost state that has been split off larger pieces.
+    /// The ghost state that has been split off larger pieces, and the escrows that have been packed.
     carved: RefCell<Vec<Term>>,
     merging: Cell<Merging>,
 }

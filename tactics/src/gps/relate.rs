@@ -5,7 +5,7 @@ use palisade_kernel::{Op, Result, Term};
 
 use super::{Placed, Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Key, Outcome, sides};
+use crate::goal::{Key, Outcome, Reason, Unifier, sides};
 
 /// How many earlier states of a location a new one is compared with.
 const RECENT_STATES: usize = 3;
@@ -169,6 +169,31 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Conditions of which one holds, and under each of which a conjunct at hand is what `reason` lacks.
+    pub(super) fn alternatives(&self, state: &State, reason: &Reason) -> Outcome<Vec<Term>> {
+        let mut conditions = Vec::new();
+        for (_, held) in state.zones.all().iter().rev().take(SEPARATED_LOCATIONS) {
+            let equations = match reason {
+                Reason::Location(address, _) if is_cell(&held.term) || is_at(&held.term) => {
+                    Some(vec![address.equals(&held.term.args()[0])?])
+                }
+                Reason::Missing(wanted) => {
+                    Unifier::default().unify(Zone::of(wanted).1, &held.term)?
+                }
+                _ => None,
+            };
+            let may_hold = |equation: &Term| {
+                let distance = state.facts.distance(&equation.args()[0], &equation.args()[1]);
+                distance.is_none_or(|distance| distance.bits() == 0)
+            };
+            let equations = equations.filter(|all| all.iter().all(may_hold));
+            conditions.extend(equations.map(Term::and).transpose()?);
+        }
+        let is_whole =
+            conditions.len() > 1 && self.holds(&state.facts, &Term::or(conditions.clone())?)?;
+        Ok(if is_whole { conditions } else { Vec::new() })
     }
 
     /// Moves ghost state to the oldest name that its own is provably equal to, so that pieces meet.

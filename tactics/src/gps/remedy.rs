@@ -99,9 +99,8 @@ impl Search<'_> {
         // Ghost names are told apart by supposing them equal.
         let is_about_names = *topic.sort() == Sort::Bool
             && variables(topic).any(|variable| *variable.sort() == Sort::Ghost);
-        let conditions = stuck
-            .splits
-            .iter()
+        let alternatives = self.alternatives(state, &stuck.reason)?;
+        let conditions = (alternatives.iter().chain(&stuck.splits))
             .chain(disjunctions.flat_map(Term::args))
             .chain(is_about_names.then_some(topic));
         let cases = conditions

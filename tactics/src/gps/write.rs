@@ -1,5 +1,7 @@
 //! Atomic stores, and what updates share with them: choosing the new state, and paying for it.
 
+use std::cell::RefCell;
+
 use palisade_kernel::gps::{Action, GpsOp, GpsRule, Modality};
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 
@@ -10,7 +12,7 @@ use super::produce::{Request, more_telling};
 use super::state::assertion_of;
 use super::{Aim, Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, Stuck, Unifier, sides};
+use crate::goal::{Bag, Late, Outcome, Reason, Stuck, Unifier, sides};
 use crate::quote::quote;
 
 /// A write that is to be paid for.
@@ -105,7 +107,8 @@ impl Search<'_> {
         let zone = if is_release { Zone::Local } else { Zone::Shareable };
         let write = Write { earlier: &site.known, value: &site.program.args()[1], zone };
         let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
-        self.first_that_fits(
+        let overtaken = RefCell::new(None);
+        let outcome = self.first_that_fits(
             self.candidates(&state, statement, &site.protocol, latest_first)?,
             |new, unifier| {
                 let (paid, settled) = self.pay(state.clone(), &site, &write, new, unifier)?;
@@ -119,10 +122,19 @@ impl Search<'_> {
                     let outcome = within_the_rule.and_then(|(state, payment)| {
                         self.store_paying(state, &site, &settled, payment)
                     });
+                    overtaken.borrow_mut().get_or_insert_with(|| stuck.clone());
                     self.attempt(outcome)?.ok_or(stuck)
                 })
             },
-        )
+        );
+        // A state that was paid for says more than one that the value does not even fit.
+        outcome.map_err(|stuck| match (overtaken.take(), &stuck.reason) {
+            (Some(mut overtaken), Reason::False(..)) => {
+                overtaken.splits.clone_from(&stuck.splits);
+                overtaken
+            }
+            _ => stuck,
+        })
     }
 
     /// The ghost move that pays for `new`. Puts its left side in hand, in the zone of `write`.

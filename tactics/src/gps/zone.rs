@@ -83,6 +83,19 @@ impl Zone {
         if *assertion.op() == Op::Emp { Ok(None) } else { self.distribution(proof, assertion, 0) }
     }
 
+    /// For `M(P) && M(Q) && …`, the equivalence of `M(P && Q && …)` to it.
+    pub(super) fn regathering(proof: &Proof<'_>, conjunction: &Term) -> Result<Option<Fact>> {
+        let spatial = || conjunction.args().iter().filter(|part| *part.sort() != Sort::Bool);
+        let is_everywhere = |zone: &Zone| spatial().all(|part| Zone::of(part).0 == *zone);
+        let zone = [Zone::Shareable, Zone::Pending].into_iter().find(is_everywhere);
+        let Some(zone) = zone.filter(|_| *conjunction.op() == Op::And) else { return Ok(None) };
+        let inner = conjunction.args().iter().map(|part| Zone::of(part).1.clone()).collect();
+        let gathered = zone.wrap(&conjunction.with_args(inner)?)?;
+        let both_ways = proof.prover.by(GpsRule::Distribute, [gathered], [])?;
+        let forward = proof.prover.conjunct(&both_ways, 0)?;
+        Ok((sides(&forward)?.1 == conjunction).then_some(both_ways))
+    }
+
     fn distribution(
         self,
         proof: &Proof<'_>,

@@ -49,7 +49,12 @@ pub(super) fn resolve(
         definitions.push(Declaration::Definition { symbol, body: Term::int(position).at(span)? });
     }
     let unit = position(head, names, &head.written.unit)?;
-    let sums = mirrored(rows(head, names, Operation::Compose)?, unit, names)?;
+    let (mut with_unit, sums): (Rows, Rows) = rows(head, names, Operation::Compose)?
+        .into_iter()
+        .partition(|(key, _)| key.contains(&unit));
+    // A row that contradicts an implied one stands, so that the law which it breaks is reported.
+    with_unit.retain(|key, (result, _)| key[0] + key[1] != unit + *result);
+    let sums = mirrored(&sums);
     let cores = rows(head, names, Operation::Core)?;
     let mut tests = head.written.equations.iter().filter(|it| it.operation == Operation::Valid);
     if let Some(row) = tests.find(|it| position(head, names, &it.arguments[0]).is_ok()) {
@@ -61,12 +66,13 @@ pub(super) fn resolve(
         let ([a, b], unit) = (members, &constants[unit]);
         let sum = lookup(&listed(&sums), members, &constants, &Term::int(-1)?)?;
         let unless_unit = Term::of(Op::If, [&b.equals(unit)?, a, &sum])?;
+        let lawful = Term::of(Op::If, [&a.equals(unit)?, b, &unless_unit])?;
         let (low, high) = (Term::int(0)?, Term::int(names.len())?);
         Ok(Operations {
             carrier: Term::and([Term::of(Op::Le, [&low, a])?, Term::of(Op::Lt, [a, &high])?])?,
             valid,
             unit: unit.clone(),
-            compose: Term::of(Op::If, [&a.equals(unit)?, b, &unless_unit])?,
+            compose: lookup(&listed(&with_unit), members, &constants, &lawful)?,
             core: lookup(&listed(&cores), &members[..1], &constants, unit)?,
             includes: any(constants.iter().map(|rest| head.is_rest(members, rest))).0?,
         })
@@ -96,26 +102,11 @@ fn rows(head: Head<'_>, names: &[Ident], operation: Operation) -> Result<Rows> {
     Ok(rows)
 }
 
-/// `sums` with their mirror images, and without those that the unit implies.
-fn mirrored(sums: Rows, unit: usize, names: &[Ident]) -> Result<Rows> {
-    let mut all = Rows::new();
-    for (key, &(result, span)) in &sums {
-        let (a, b) = (key[0], key[1]);
-        let conflict = |meant: usize, why: &str| {
-            Diagnostic::new(span, format!("this sum must be `{}`, {why}", names[meant].text))
-        };
-        if a == unit || b == unit {
-            let other = if a == unit { b } else { a };
-            if result != other {
-                return Err(conflict(other, "since it adds the unit"));
-            }
-        } else if let Some((other, first)) = all.get(key).filter(|(other, _)| *other != result) {
-            return Err(conflict(*other, "as its mirror image is").with_label(*first, "given here"));
-        } else {
-            all.extend([(vec![a, b], (result, span)), (vec![b, a], (result, span))]);
-        }
-    }
-    Ok(all)
+/// `sums`, and the mirror image of each where that is not given.
+fn mirrored(sums: &Rows) -> Rows {
+    let mut all: Rows = sums.iter().map(|(key, row)| (vec![key[1], key[0]], *row)).collect();
+    all.extend(sums.clone());
+    all
 }
 
 /// The result of the row that `members` match, or else `default`. It tests one member at a time.

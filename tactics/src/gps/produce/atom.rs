@@ -2,10 +2,10 @@
 
 use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Op, Result, Term};
+use palisade_kernel::{Op, Term};
 
 use super::{Attempt, Daring, Role, Want, Ways};
-use crate::goal::{Key, Outcome, Reason, excess, sides};
+use crate::goal::{Key, Outcome, Reason, sides};
 use crate::gps::knowledge::{as_known, is_plain_knowledge};
 use crate::gps::relate::is_cell;
 use crate::gps::{Placed, Search, Zone};
@@ -182,12 +182,7 @@ impl Search<'_> {
                 });
                 Modality::Known.of(&body)?
             }
-            (Op::And, parts) => {
-                way.lemma([atom], move |search, _, [whole]| {
-                    Ok(zone.lift(search, search.conjoined(&whole)?)?)
-                });
-                Term::star(parts.iter().cloned())?
-            }
+            (Op::And, _) => return self.ways_to_conjoin(attempt, want),
             _ if want.depth >= DEPTH_LIMIT => return Ok(Vec::new()),
             (Op::Gps(GpsOp::Packed), [escrow])
                 if attempt.state.may_move() && zone != Zone::Pending =>
@@ -208,6 +203,9 @@ impl Search<'_> {
                         )?,
                     )?;
                     let packed = sides(&lemma)?.1.clone();
+                    let (mut carved, knowledge) = (search.carved.take(), Zone::of(&packed).1);
+                    carved.extend((!carved.contains(knowledge)).then(|| knowledge.clone()));
+                    search.carved.replace(carved);
                     search.exchange(state, lemma);
                     search.hold(state, &packed)?;
                     search
@@ -238,18 +236,6 @@ impl Search<'_> {
         let body = self.theory().unfold(atom).map_err(|_| Reason::Missing(want.term.clone()))?;
         way.want(zone.wrap(&body)?, Role::Produce, want.depth + deeper);
         Ok(way)
-    }
-
-    /// `P ** Q ** … |- P && Q && …`.
-    fn conjoined(&self, whole: &Term) -> Result<crate::Fact> {
-        let all = Term::star(whole.args().iter().cloned())?;
-        let project =
-            |part: &Term| self.weakened(self.prover.reflexive(part)?, excess(&all, part)?);
-        self.prover.by(
-            SeparationRule::AndIntro,
-            [],
-            &whole.args().iter().map(project).collect::<Result<Vec<_>>>()?,
-        )
     }
 
     /// Meets `wanted` by a conjunct that the user's equivalences make the same.

@@ -63,6 +63,15 @@ impl Search<'_> {
                 by_branch(attempt, want, &test.negated()?, &Term::bool(true)?),
                 by_branch(attempt, want, test, then),
             ])),
+            (Op::And, _)
+                if attempt.unifier.is_settled(whole)
+                    && let Some(both_ways) = Zone::regathering(self, whole)? =>
+            {
+                let lemma = self.prover.conjunct(&both_ways, 0)?;
+                let gathered = Want { term: sides(&lemma)?.0.clone(), ..want.clone() };
+                next.lemma([], move |_, _, []| Ok(lemma.clone()));
+                self.ways_to_find(&next, &gathered, daring)
+            }
             _ if attempt.unifier.is_open(atom) => Ok(Ways::Later),
             _ => self.ways_to_find(attempt, want, daring),
         }

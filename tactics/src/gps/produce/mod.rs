@@ -5,6 +5,7 @@
 
 mod atom;
 mod compound;
+mod conjunction;
 mod ghost;
 mod pure;
 mod range;
@@ -23,7 +24,7 @@ pub(super) struct Request {
     pub(super) unifier: Unifier,
     /// Formulas that must hold too, but are not wanted in hand.
     pub(super) conditions: Vec<Term>,
-    /// Values to try for integer unknowns that nothing determines.
+    /// Values to try for unknowns that nothing determines.
     pub(super) guesses: Vec<Term>,
     /// Unknowns that need a likely value even if nothing that is wanted mentions them.
     pub(super) choices: Vec<Term>,

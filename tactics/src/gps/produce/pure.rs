@@ -68,7 +68,10 @@ impl Search<'_> {
             Sort::Int => self.likely_integers(attempt, &waiting, &unknown)?,
             Sort::Bool => vec![Term::bool(true)?, Term::bool(false)?],
             Sort::Pred => {
-                vec![likely_assertion(attempt, &unknown, Zone::of(subject).0)?, Term::bool(true)?]
+                let named = attempt.guesses.iter().filter(|_| !attempt.choices.contains(&unknown));
+                let usual =
+                    [likely_assertion(attempt, &unknown, Zone::of(subject).0)?, Term::bool(true)?];
+                named.filter(|guess| *guess.sort() == Sort::Pred).cloned().chain(usual).collect()
             }
             Sort::Ghost if let names @ [_, ..] = &owned_names(attempt)[..] => names.to_vec(),
             sort if *sort == Sort::map(Sort::Pred) => {
@@ -93,6 +96,7 @@ impl Search<'_> {
         unknown: &Term,
     ) -> Outcome<Vec<Term>> {
         let mut centres = attempt.guesses.to_vec();
+        centres.retain(|guess| *guess.sort() == Sort::Int);
         for want in waiting.iter().filter(|want| want.mentions(unknown)) {
             let key = Key::of(want, &attempt.state.facts);
             for held in Zone::ALL.iter().flat_map(|zone| attempt.state.zones[*zone].under(key)) {

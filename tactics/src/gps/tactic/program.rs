@@ -140,7 +140,7 @@ pub(super) fn apply(search: &Search<'_>, task: &Task, lemma: &Lemma) -> Outcome<
             && (*subject != Op::Gps(GpsOp::Run)
                 || program.args()[1] == lemma.core().args()[1].args()[1]);
         is_subject
-            .then(|| search.act_by(statement, &|state| search.call(state, lemma, program)))
+            .then(|| search.act_by(statement, &|state| search.call(state, lemma, statement)))
             .transpose()
     })
 }
