@@ -125,14 +125,11 @@ impl Parser<'_> {
 
     /// Reads `&r`, if that comes next and `r` is a register.
     fn address_of_register(&mut self) -> Option<usize> {
-        let start = self.position;
-        let name = self.eat("&").then(|| self.next());
-        let slot = name.and_then(|name| self.registers.find(name.text));
-        let slot = slot.filter(|_| self.peek().text == ",");
-        if slot.is_none() {
-            self.position = start;
-        }
-        slot
+        let [ampersand, name, after] = [0, 1, 2].map(|distance| self.ahead(distance).text);
+        let slot = self.registers.find(name).filter(|_| (ampersand, after) == ("&", ","))?;
+        self.next();
+        self.next();
+        Some(slot)
     }
 
     /// C passes the expected value by address: it is read plainly, and overwritten on failure.
