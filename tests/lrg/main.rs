@@ -1,6 +1,7 @@
 //! Local rely-guarantee from end to end: verdicts, messages, archives, and proofs against runs.
 
 mod interleavings;
+mod laws;
 mod messages;
 #[path = "../cli/sandbox.rs"]
 #[expect(dead_code, reason = "the tests of the command line use the rest")]

@@ -3,7 +3,7 @@
 use crate::sandbox::Sandbox;
 
 #[track_caller]
-fn tells(status: i32, items: &str, parts: &[&str]) {
+fn tells(status: i32, items: &str, parts: &[&str]) -> String {
     let script = format!(
         "logic lrg;
         pred Cell(x: Loc) = x |-> _;
@@ -14,6 +14,7 @@ fn tells(status: i32, items: &str, parts: &[&str]) {
     let run = Sandbox::with(&[("a.pal", &script)]).run("check a.pal");
     let text = format!("{}{}", run.out, run.err);
     assert!(run.status == status && parts.iter().all(|part| text.contains(part)), "{run:#?}");
+    text
 }
 
 #[test]
@@ -37,7 +38,7 @@ fn a_triple_says_which_duty_it_fails() {
     tells(1, &triple("{ x |-> 0 } skip { x |-> 0 }"), &["is not stable under `Up(x)`"]);
     tells(
         1,
-        &triple("{ Cell(x) } skip || skip { Cell(x) }"),
+        &triple("{ Cell(x) } atomic { [x] = 1 } || skip { Cell(x) }"),
         &["no theorem at hand about the thread"],
     );
     tells(
@@ -50,6 +51,39 @@ fn a_triple_says_which_duty_it_fails() {
         "theorem t(x: Loc): fences(Cell(x), Up(x)) by { auto }",
         &["a step that changes nothing"],
     );
+}
+
+#[test]
+fn a_search_that_has_lost_a_hypothesis_shows_it_and_no_counterexample() {
+    let claims = [
+        ("(Cell(x) ~> Cell(x)) && Id |- same(Cell(x))", "Id"),
+        ("septract(p, Cell(x)) |- x == 0", "septract(p, Cell(x))"),
+        ("stable(p, Up(x) ** Id)", "Up(x)"),
+    ];
+    for (claim, hypothesis) in claims {
+        let theorem = format!("theorem t(x: Loc, p: Pred): {claim} by {{ auto }}");
+        let text = tells(1, &theorem, &["could not prove", "may still be true"]);
+        assert!(!text.contains("is false for") && !text.contains("before:"), "{text}");
+        let notes = text.split_once("at hand:").and_then(|(_, rest)| rest.split_once("help:"));
+        assert!(notes.is_some_and(|(at_hand, _)| at_hand.contains(hypothesis)), "{text}");
+    }
+    let factors = "theorem t(p, q, s: Pred): (p ** s) && (q ** s) |- (p && q) ** s by { auto }";
+    let text = tells(1, factors, &[]);
+    assert!(text.split_once("at hand:").is_some_and(|(_, rest)| rest.contains("&&")), "{text}");
+}
+
+#[test]
+fn a_refusal_says_what_may_mend_it() {
+    let list = "pred L(p: Loc) = (p == 0 && emp) || (exists n. p |-> n ** L(n));
+        theorem t(x: Loc): precise(L(x)) by { auto }";
+    tells(1, list, &["address 0 can be a cell", "add `x != 0`"]);
+    let text = tells(1, "theorem t(x: Loc): precise(emp || Cell(x)) by { auto }", &[]);
+    assert!(!text.contains("address 0"), "{text}");
+    let stale = "theorem t(x: Loc): rely Step(x) guar Step(x) inv Cell(x) |-
+        { var(t, _) ** Cell(x) } atomic { t = [x] } atomic { [x] = t + 1 } { Cell(x) ** true } by { auto }";
+    tells(1, stale, &["the guarantee", "state it with `after`"]);
+    let adds = "theorem t(x: Loc): emp |- septract(x |-> 1, x |-> 1) by { auto }";
+    tells(1, adds, &["no rule says that a state exists"]);
 }
 
 #[test]

@@ -5,23 +5,23 @@ use palisade_syntax::{Disk, Item, Script, Sources, print_declaration, print_stat
 use crate::sandbox::Sandbox;
 use crate::{PROOFS, proofs};
 
-const SCRIPTS: [&str; 3] = [
+const SCRIPTS: [&str; 4] = [
     include_str!("scripts/actions.pal"),
     include_str!("scripts/automation.pal"),
+    include_str!("scripts/conjunctions.pal"),
     include_str!("scripts/refusals.pal"),
 ];
 
 #[track_caller]
-fn gets_its_verdicts(script: &str) {
+pub(crate) fn gets_its_verdicts(script: &str) {
     let sandbox = Sandbox::with(&[("script.pal", script)]);
     let statuses = sandbox.run("check script.pal --json --emit .").statuses();
     assert_eq!(statuses.len(), script.matches("\ntheorem ").count(), "{script}");
-    for status in statuses {
-        assert!(
-            status.ends_with(if status.starts_with("bad_") { " refused" } else { " proved" }),
-            "{status}"
-        );
-    }
+    let is_due = |status: &&String| {
+        status.ends_with(if status.starts_with("bad_") { " refused" } else { " proved" })
+    };
+    let wrong: Vec<&String> = statuses.iter().filter(|status| !is_due(status)).collect();
+    assert!(wrong.is_empty(), "{wrong:?}");
     sandbox.run("replay script.ron").prints(0, &[]);
 }
 

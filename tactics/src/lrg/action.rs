@@ -1,11 +1,13 @@
 //! Implication between actions. Both sides are brought to the form `(p ~> q) ** same(s)`.
 
-use palisade_kernel::lrg::{LrgOp, LrgRule, any, is_cell, nothing, same, transition};
+use palisade_kernel::lrg::{LrgOp, LrgRule, any, nothing, same, transition};
 use palisade_kernel::{Op, Sort, Term};
 
+use super::choices::Match;
 use super::entail::EFFORT;
-use super::heap::{common, has, is_emp, is_pure, select};
-use super::matching::{Match, Matches};
+use super::heap::{common, is_emp, is_pure};
+use super::matching::Matches;
+use super::meet::is_meet;
 use super::simplify::flat_map;
 use super::witness::Failures;
 use super::{Goal, Search};
@@ -22,38 +24,83 @@ pub(super) struct Gathered {
     backward: Fact,
 }
 
-/// The parts of a transition in which the three heaps of an action have been found.
-struct Parts {
-    before: Match,
-    after: Match,
-    kept: Match,
-    /// What the transition leaves as it is, and `same` has: as it is before, and as it is after.
-    unchanged: [Term; 2],
-    /// What else is left over, before and after.
-    absorbed: [Term; 2],
-}
-
 impl Search<'_> {
     /// Proves a goal `a |- b`.
     pub(super) fn imply(&self, goal: Goal) -> Outcome<()> {
-        let (left, right) = (goal.left().clone(), goal.right().clone());
-        if right == any()? {
-            self.close(goal.hole, self.by(LrgRule::Anything, [&left], [])?);
+        if *goal.right() == any()? {
+            self.close(goal.hole, self.by(LrgRule::Anything, [goal.left()], [])?);
             return Ok(());
+        } else if is_meet(goal.right())
+            && let Some(parts) = self.right_rule(goal.clone())?
+        {
+            return parts.into_iter().try_for_each(|part| self.imply(part));
         }
+        self.untangling(goal, &|goal| self.imply_cases(&goal))
+    }
+
+    /// Proves each case of the left side of `goal`.
+    fn imply_cases(&self, goal: &Goal) -> Outcome<()> {
         let is_shared = |conjunct: &Term| {
-            right.subterms(|part| *part.sort() == Sort::Action).any(|part| part == conjunct)
+            goal.right().subterms(|part| *part.sort() == Sort::Action).any(|part| part == conjunct)
         };
-        for case in self.simplify_but(goal, &|conjunct| {
-            is_shared(conjunct) || matches!(conjunct.op(), Op::Lrg(_))
-        })? {
-            if self.attempt(self.imply_unopened(&case))?.is_none() {
-                for case in flat_map(self.simplify(case)?, |case| self.merge(case))? {
-                    self.persist(case, EFFORT, &mut |goal| self.imply_heaps(goal))?;
-                }
+        let keep = |conjunct: &Term| {
+            is_shared(conjunct)
+                || matches!(conjunct.op(), Op::Lrg(_))
+                || is_meet(conjunct) && !conjunct.args().iter().any(is_pure)
+        };
+        let is_tangled = self.is_tangled(&goal.claim);
+        for case in self.simplify_but(goal.clone(), &keep)? {
+            if self.attempt(self.imply_unopened(&case))?.is_some()
+                || is_tangled && self.imply_in_part(&case)?
+            {
+                continue;
+            }
+            for case in flat_map(self.simplify(case)?, |case| self.merge(case))? {
+                let lost = case.lost.clone();
+                self.persist(case, EFFORT, &mut |case| self.imply_heaps(case))
+                    .map_err(|stuck| self.qualified(goal, lost.as_ref(), stuck))?;
             }
         }
         Ok(())
+    }
+
+    /// Whether `goal` holds since some conjuncts are on both sides, and the others on the left imply the rest.
+    fn imply_in_part(&self, goal: &Goal) -> Outcome<bool> {
+        let mut matches = Matches::of(Match::new(Unifier::default(), goal.left(), goal.right()));
+        while let Some(found) = matches.next(self, &goal.facts)? {
+            let is_smaller = found.available != *goal.left()
+                || matches!(&found.deferred[..], [only] if is_meet(only));
+            if is_smaller
+                && found.absorbers == 0
+                && let Some(values) =
+                    self.solution(&goal.facts, &found, &mut Failures::default())?
+                && let Some(fact) = self.attempt(self.with_rest(goal, &found, &values))?
+            {
+                self.close(goal.hole, fact);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The proof for `found`, in which what is left over implies what was deferred. Either may be `Emp`.
+    fn with_rest(&self, goal: &Goal, found: &Match, values: &Unifier) -> Outcome<Fact> {
+        let wanted = values.apply(&Term::star(found.deferred.iter().cloned())?)?;
+        let padded = |action: &Term| if is_emp(action) { nothing() } else { Ok(action.clone()) };
+        let lemma = self.lemma(goal, &padded(&found.available)?.entails(&padded(&wanted)?)?)?;
+        let unit = |action: &Term, way: u32| -> Outcome<Fact> {
+            Ok(self.prover.conjunct(&self.by(LrgRule::Unit, [action], [])?, way)?)
+        };
+        let mut chain = match is_emp(&found.available) {
+            true => self.compose(&unit(goal.left(), 1)?, &lemma)?,
+            false => self.compose(&self.prover.reflexive(goal.left())?, &lemma)?,
+        };
+        if is_emp(&wanted) {
+            chain = self.compose(&chain, &unit(&goal.left().without(&found.available)?, 0)?)?;
+        }
+        Ok(self
+            .prover
+            .cut(&chain, &self.conclude(&goal.facts, found, values, &Term::star([])?)?)?)
     }
 
     /// Joins the transitions on the left of `goal`, and learns that the cells at each end lie apart.
@@ -101,7 +148,7 @@ impl Search<'_> {
     }
 
     /// Proves a goal whose left side is made of transitions between heaps.
-    fn imply_heaps(&self, goal: &Goal) -> Outcome<()> {
+    pub(super) fn imply_heaps(&self, goal: &Goal) -> Outcome<()> {
         if is_pure(goal.right()) {
             return self.conclude_goal(goal);
         }
@@ -112,6 +159,16 @@ impl Search<'_> {
         );
         while let Some(shape) = shapes.next(self, &goal.facts)? {
             let atoms = Term::star(shape.deferred.iter().cloned())?;
+            if shape.absorbers == 0
+                && let Some(whole) = shape.deferred.iter().find(|atom| is_meet(atom))
+                && let Some(values) = self.solution(&goal.facts, &shape, &mut failures)?
+                && let Some(fact) =
+                    self.carve(goal, &source, &values.apply(&atoms)?, &values.apply(whole)?)?
+            {
+                let folded = self.conclude(&goal.facts, &shape, &values, &shape.available)?;
+                self.close(goal.hole, self.prover.cut(&fact, &folded)?);
+                return Ok(());
+            }
             let effect = match self.attempt(self.gather(&atoms))? {
                 Some(target) if shape.absorbers == 0 => {
                     self.effect(goal, &source, &shape, &target, &mut failures)?
@@ -134,122 +191,44 @@ impl Search<'_> {
         Err(stuck)
     }
 
-    /// Values for the unknowns of `target`, and the proof that `source` implies it at those.
-    fn effect(
+    /// That the left side of `goal` implies `wanted`, whose conjunct `whole` is an `&&` of actions.
+    ///
+    /// All of its sides must hold of one part of `source`. Each in turn is asked which part that is.
+    fn carve(
         &self,
         goal: &Goal,
         source: &Gathered,
-        shape: &Match,
-        target: &Gathered,
-        failures: &mut Failures,
-    ) -> Outcome<Option<(Unifier, Fact)>> {
-        let facts = &goal.facts;
-        let mut befores =
-            Matches::of(shape.then(&source.before.beside(&source.kept)?, &target.before));
-        while let Some(before) = befores.next(self, facts)? {
-            let mut afters =
-                Matches::of(before.then(&source.after.beside(&source.kept)?, &target.after));
-            while let Some(after) = afters.next(self, facts)? {
-                let pairs =
-                    self.unchanged(goal, &source.kept, &before.available, &after.available)?;
-                let mut kepts = Matches::of(
-                    after
-                        .then(&Term::star(pairs.iter().map(|(old, _)| old.clone()))?, &target.kept),
-                );
-                while let Some(kept) = kepts.next(self, facts)? {
-                    if let Some(parts) = parts(&before, &after, kept, &pairs)?
-                        && let Some(values) = self.solution(facts, &parts.kept, failures)?
-                    {
-                        return Ok(Some((
-                            values.clone(),
-                            self.regroup(goal, source, &parts, &values)?,
-                        )));
-                    }
+        wanted: &Term,
+        whole: &Term,
+    ) -> Outcome<Option<Fact>> {
+        for side in whole.args() {
+            let mut shapes = Matches::of(Match::new(Unifier::default(), &Term::star([])?, side));
+            while let Some(shape) = shapes.next(self, &goal.facts)? {
+                let outcome = self.part_for(goal, source, &shape).and_then(|part| {
+                    let inner = self.lemma(goal, &part.entails(whole)?)?;
+                    let split = goal.left().entails(&wanted.without(whole)?.beside(&part)?)?;
+                    Ok(self.compose(&self.lemma(goal, &split)?, &inner)?)
+                });
+                if let Some(fact) = self.attempt(outcome)? {
+                    return Ok(Some(fact));
                 }
             }
         }
         Ok(None)
     }
 
-    /// The conjuncts that may be the same `before` and `after`: those that are `kept`, and cells in one place.
-    fn unchanged(
-        &self,
-        goal: &Goal,
-        kept: &Term,
-        before: &Term,
-        after: &Term,
-    ) -> Outcome<Vec<(Term, Term)>> {
-        let kept = common(&common(kept, before)?, after)?;
-        let mut pairs: Vec<_> =
-            kept.conjuncts().map(|conjunct| (conjunct.clone(), conjunct.clone())).collect();
-        let mut later = after.without(&kept)?;
-        for cell in before.without(&kept)?.conjuncts().filter(|conjunct| is_cell(conjunct)) {
-            let rival =
-                if has(&later, cell) { Some(cell) } else { self.rival(&goal.facts, &later, cell)? };
-            if let Some(rival) = rival.cloned() {
-                later = later.without(&rival)?;
-                pairs.push((cell.clone(), rival));
-            }
-        }
-        Ok(pairs)
-    }
-
-    /// From `source` to the form that has the targets of `parts`.
-    fn regroup(
-        &self,
-        goal: &Goal,
-        source: &Gathered,
-        parts: &Parts,
-        values: &Unifier,
-    ) -> Outcome<Fact> {
-        let ([old, new], facts) = (&parts.unchanged, &goal.facts);
-        let (still, mut chain) =
-            (common(&source.kept, old)?, self.prover.reflexive(sides(&source.forward)?.1)?);
-        let (cells, later_cells, loosened) =
-            (old.without(&still)?, new.without(&still)?, source.kept.without(&still)?);
-        let (before, after) = (source.before.without(&cells)?, source.after.without(&later_cells)?);
-        let restated = self.monotone(
-            goal,
-            &transition(&cells, &later_cells)?,
-            1,
-            self.transport(facts, &later_cells, &cells)?,
-        )?;
-        let apart = |law: Fact| self.prover.conjunct(&law, 0);
-        let together = |law: Fact| self.prover.conjunct(&law, 1);
-        let before_fact = self.conclude(facts, &parts.before, values, &parts.absorbed[0])?;
-        let after_fact = self.conclude(facts, &parts.after, values, &parts.absorbed[1])?;
-        let absorbed =
-            if parts.kept.absorbers > 0 { parts.kept.available.clone() } else { Term::star([])? };
-        let whole = transition(&before.beside(&loosened)?, &after.beside(&loosened)?)?;
-        let weakened = self.monotone(goal, &whole, 0, before_fact)?;
-        for step in [
-            apart(self.by(
-                LrgRule::SplitTransition,
-                [&before, &after, &cells, &later_cells],
-                [],
-            )?)?,
-            restated,
-            self.by(LrgRule::Exact, [&cells], [])?,
-            apart(self.by(LrgRule::SplitSame, [&still, &loosened], [])?)?,
-            self.by(LrgRule::Stutter, [&loosened], [])?,
-            together(self.by(
-                LrgRule::SplitTransition,
-                [&before, &after, &loosened, &loosened],
-                [],
-            )?)?,
-            together(self.by(LrgRule::SplitSame, [&still, &cells], [])?)?,
-            weakened.clone(),
-            self.monotone(goal, sides(&weakened)?.1, 1, after_fact)?,
-            self.monotone(
-                goal,
-                &same(old)?,
-                0,
-                self.conclude(facts, &parts.kept, values, &absorbed)?,
-            )?,
-        ] {
-            chain = self.compose(&chain, &step)?;
-        }
-        Ok(chain)
+    /// The part of `source` in which the action that `shape` has found starts and ends.
+    fn part_for(&self, goal: &Goal, source: &Gathered, shape: &Match) -> Outcome<Term> {
+        let target = self.gather(&Term::star(shape.deferred.iter().cloned())?)?;
+        let end = |heap: &Term, pattern: &Term| -> Outcome<Term> {
+            let (heap, pattern) = (heap.beside(&source.kept)?, pattern.beside(&target.kept)?);
+            let found = self.extract(goal, &heap, &pattern, &mut shape.unifier.clone())?;
+            Ok(sides(&found)?.0.clone())
+        };
+        let (before, after) =
+            (end(&source.before, &target.before)?, end(&source.after, &target.after)?);
+        let kept = common(&common(&source.kept, &before)?, &after)?;
+        Ok(transition(&before.without(&kept)?, &after.without(&kept)?)?.beside(&same(&kept)?)?)
     }
 
     /// Joins the conjuncts of `action`, each of which must be a `~>` or a `same`.
@@ -288,60 +267,4 @@ impl Search<'_> {
             steps.iter().try_fold(start, |chain, [_, step]| self.prover.cut(step, &chain))?;
         Ok(Gathered { before, after, kept, forward, backward })
     }
-}
-
-/// Shares out what three matches have left over, if each part has a place.
-fn parts(
-    before: &Match,
-    after: &Match,
-    mut kept: Match,
-    pairs: &[(Term, Term)],
-) -> Outcome<Option<Parts>> {
-    if kept.absorbers > 0 {
-        // A cell that may have changed is better left to a transition, if one can hold of it.
-        let is_free = before.absorbers > 0 && after.absorbers > 0;
-        let changed = select(&kept.available, |cell| {
-            is_free && pairs.iter().any(|(old, new)| old == cell && new != cell)
-        })?;
-        kept.available = kept.available.without(&changed)?;
-        return share(before, after, kept, pairs, changed);
-    }
-    let unused = kept.available.clone();
-    share(before, after, kept, pairs, unused)
-}
-
-/// The parts in which `same` has all of `pairs` but for those that are `unused`.
-fn share(
-    before: &Match,
-    after: &Match,
-    mut kept: Match,
-    pairs: &[(Term, Term)],
-    mut unused: Term,
-) -> Outcome<Option<Parts>> {
-    let mut unchanged = [Term::star([])?, Term::star([])?];
-    for (old, new) in pairs {
-        if let Ok(rest) = unused.without(old) {
-            unused = rest;
-            continue;
-        }
-        if let Some((was, is)) = old.args().last().zip(new.args().last()).filter(|_| old != new) {
-            kept.require(&is.equals(was)?)?;
-        }
-        unchanged = [unchanged[0].beside(old)?, unchanged[1].beside(new)?];
-    }
-    let absorbed =
-        [before.available.without(&unchanged[0])?, after.available.without(&unchanged[1])?];
-    let has_place = |side: &Match, rest: &Term| {
-        side.deferred.is_empty() && (is_emp(rest) || side.absorbers > 0)
-    };
-    let fits = has_place(before, &absorbed[0])
-        && has_place(after, &absorbed[1])
-        && kept.deferred.is_empty();
-    Ok(fits.then(|| Parts {
-        before: before.clone(),
-        after: after.clone(),
-        kept,
-        unchanged,
-        absorbed,
-    }))
 }

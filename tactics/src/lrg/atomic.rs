@@ -63,6 +63,9 @@ impl Search<'_> {
                         self.widen(end, sharing, mark)
                     })
                 })?;
+                if !is_emp(&sharing.invariant) {
+                    self.memory.has_guessed.set(true);
+                }
                 (done, self.join_is_stable(goal, sharing, &join)?, Some(join))
             }
         };
@@ -115,7 +118,8 @@ impl Search<'_> {
             let refined =
                 |cases: Vec<Goal>| cases.into_iter().rev().map(move |case| (case, budget - 1));
             if budget > 0
-                && let Some(predicate) = self.overlapping(&case.facts, case.left(), case.left())?
+                && let Some(predicate) =
+                    self.overlapping(&case.facts, case.left(), case.left(), 1)?
             {
                 open.extend(refined(self.unfold_within(case.clone(), predicate)?));
                 continue;

@@ -1,9 +1,11 @@
 //! What to tell the user about an assertion that is not stable: the action, and two states.
 
 use num_bigint::BigInt;
+use palisade_kernel::lrg::{LrgOp, is_cell};
 use palisade_kernel::{Op, Sort, Term};
 
-use super::heap::{address, is_pure};
+use super::heap::{address, is_pure, is_true};
+use super::meet::loss;
 use super::{Goal, Search};
 use crate::goal::{Facts, Outcome, Reason, Stuck, substitute, variables};
 use crate::quote::quote;
@@ -18,18 +20,36 @@ pub(super) struct Breach {
 }
 
 impl Search<'_> {
-    /// Explains why `goal`, from the state after `breach` to the assertion, is `stuck`.
-    pub(super) fn report(&self, breach: &Breach, goal: &Goal, stuck: Stuck) -> Stuck {
+    /// Explains why the stability `claimed` is `stuck` at `goal`, from the state after `breach` to the assertion.
+    ///
+    /// It denies the claim only with two different states of which the search has lost nothing.
+    pub(super) fn report(
+        &self,
+        claimed: &Goal,
+        breach: &Breach,
+        goal: &Goal,
+        stuck: Stuck,
+    ) -> Stuck {
         let (assertion, action) = (quote(goal.right()), quote(&breach.action));
-        let mut report = match stuck.reason {
-            Reason::Undecided(_) => {
-                return stuck
-                    .needed_for(format!("the stability under `{action}` of"), goal.right());
-            }
-            _ => Stuck::misuse(format!("`{assertion}` is not stable under `{action}`")),
-        };
-        report.at_hand = Some(self.at_hand(goal));
-        if let Ok([before, after]) = self.states(breach, goal, &stuck.splits) {
+        if let Reason::Undecided(_) = stuck.reason {
+            return stuck.needed_for(format!("the stability under `{action}` of"), goal.right());
+        }
+        let states = goal.lost.is_none().then(|| self.states(breach, goal, &stuck.splits).ok());
+        let states = states.flatten().filter(|[before, after]| before != after);
+        let is_concrete = |heap: &Term| heap.conjuncts().all(|it| is_cell(it) || is_true(it));
+        let is_real = states.as_ref().is_some_and(|states| states.iter().all(is_concrete))
+            && !self.operators(goal.right()).contains(&LrgOp::Septract.into());
+        let mut report = Stuck::misuse(match is_real {
+            true => format!("`{assertion}` is not stable under `{action}`"),
+            false => format!("could not prove that `{assertion}` is stable under `{action}`"),
+        });
+        report.at_hand = Some(match goal.lost {
+            Some(_) => [vec![goal.right().clone()], self.at_hand(claimed)].concat(),
+            None => self.at_hand(goal),
+        });
+        report.advice.extend(goal.lost.as_ref().map(loss));
+        if let Some([before, after]) = states {
+            report.advice.extend((!is_real).then(|| "it could not follow this step".to_owned()));
             report.advice.extend([
                 format!("before: {}", quote(&before)),
                 format!("after:  {}", quote(&after)),

@@ -58,6 +58,33 @@ pub(super) fn with_facts(heap: &Term, facts: &[Term]) -> Result<Term> {
     }
 }
 
+/// `heap` and `facts`, with its value for each variable that is local and that a fact defines.
+pub(super) fn eliminated(
+    heap: &Term,
+    mut facts: Vec<Term>,
+    is_local: impl Fn(&Term) -> bool,
+) -> Result<(Term, Vec<Term>)> {
+    let mut heap = heap.clone();
+    let definition = |fact: &Term| {
+        let (Op::Eq, [a, b]) = fact.shape() else { return None };
+        let defines = |(variable, value): &(&Term, &Term)| {
+            variable.as_variable().is_some() && is_local(variable) && !value.mentions(variable)
+        };
+        [(a, b), (b, a)]
+            .into_iter()
+            .find(defines)
+            .map(|(variable, value)| [(variable.clone(), value.clone())])
+    };
+    while let Some((position, value)) =
+        facts.iter().enumerate().find_map(|(position, fact)| Some((position, definition(fact)?)))
+    {
+        facts.remove(position);
+        heap = substitute(&heap, &value)?;
+        facts = facts.iter().map(|fact| substitute(fact, &value)).collect::<Result<_>>()?;
+    }
+    Ok((heap, facts))
+}
+
 impl Search<'_> {
     pub(super) fn mark(&self, goal: &Goal) -> Outcome<Mark> {
         Ok(Mark {
@@ -192,6 +219,7 @@ impl Search<'_> {
             checked: goal.facts.len(),
             names: leaf.goal.names.clone(),
             shared: leaf.goal.shared.clone(),
+            lost: leaf.goal.lost.clone(),
             ..goal
         })
     }
@@ -202,29 +230,10 @@ impl Search<'_> {
     pub(super) fn summary(
         &self,
         heap: &Term,
-        mut facts: Vec<Term>,
+        facts: Vec<Term>,
         is_local: impl Fn(&Term) -> bool,
     ) -> Outcome<Term> {
-        let mut heap = heap.clone();
-        let definition = |fact: &Term| {
-            let (Op::Eq, [a, b]) = fact.shape() else { return None };
-            let defines = |(variable, value): &(&Term, &Term)| {
-                variable.as_variable().is_some() && is_local(variable) && !value.mentions(variable)
-            };
-            [(a, b), (b, a)]
-                .into_iter()
-                .find(defines)
-                .map(|(variable, value)| [(variable.clone(), value.clone())])
-        };
-        while let Some((position, value)) = facts
-            .iter()
-            .enumerate()
-            .find_map(|(position, fact)| Some((position, definition(fact)?)))
-        {
-            facts.remove(position);
-            heap = substitute(&heap, &value)?;
-            facts = facts.iter().map(|fact| substitute(fact, &value)).collect::<Result<_>>()?;
-        }
+        let (heap, mut facts) = eliminated(heap, facts, &is_local)?;
         let bound = locals(&heap, &is_local);
         facts.retain(|fact| {
             variables(fact).all(|variable| !is_local(variable) || bound.contains(variable))

@@ -4,8 +4,10 @@ use palisade_kernel::lrg::{LrgOp, LrgRule};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Term};
 
+use super::choices::Match;
 use super::heap::{has, is_emp, is_pure};
-use super::matching::{Match, Matches};
+use super::matching::Matches;
+use super::meet::is_meet;
 use super::simplify::flat_map;
 use super::witness::Failures;
 use super::{Goal, Search};
@@ -37,46 +39,36 @@ impl Search<'_> {
             return self.coincide(goal, Ok);
         } else if let Some(parts) = self.right_rule(goal.clone())? {
             return parts.into_iter().try_for_each(|part| self.entail_with(part, effort));
-        } else if self.attempt(self.entail_unopened(&goal))?.is_some() {
-            return Ok(());
         }
-        let prove =
-            |case| self.persist(case, effort, &mut |goal| self.conclude_goal(goal)).map(drop);
-        match self.simplify(goal.clone())?.into_iter().try_for_each(prove) {
-            Err(stuck) if !stuck.is_fatal() && self.by_one_conjunct(&goal, effort)? => Ok(()),
-            outcome => outcome,
-        }
+        let outcome = self.untangling(goal.clone(), &|goal| self.entail_cases(&goal, effort));
+        self.or_else(outcome, || match self.rejoined(&goal)? {
+            Some(joined) => self.entail_with(joined, effort).map(|()| true),
+            None => Ok(false),
+        })
     }
 
-    /// Whether one side of an `&&` on the left proves `goal`. Simplifying keeps only the side that says most.
-    fn by_one_conjunct(&self, goal: &Goal, effort: u32) -> Outcome<bool> {
-        let is_meet = |conjunct: &&Term| {
-            *conjunct.op() == Op::And
-                && conjunct.args().iter().filter(|part| !is_pure(part)).count() > 1
-        };
-        let Some(whole) = goal.left().conjuncts().find(is_meet) else { return Ok(false) };
-        for part in whole.args().iter().filter(|part| !is_pure(part)) {
-            if self
-                .attempt(
-                    self.entail_with(
-                        self.weaken(goal.clone(), self.project(whole, part)?)?,
-                        effort,
-                    ),
-                )?
-                .is_some()
-            {
-                return Ok(true);
-            }
+    /// Proves each case of the left side of `goal`.
+    fn entail_cases(&self, goal: &Goal, effort: u32) -> Outcome<()> {
+        if goal.left() == goal.right() {
+            self.close(goal.hole, self.prover.reflexive(goal.left())?);
+            return Ok(());
+        } else if self.attempt(self.entail_unopened(goal))?.is_some() {
+            return Ok(());
         }
-        Ok(false)
+        for case in self.simplify(goal.clone())? {
+            let lost = case.lost.clone();
+            self.persist(case, effort, &mut |case| self.conclude_goal(case))
+                .map_err(|stuck| self.qualified(goal, lost.as_ref(), stuck))?;
+        }
+        Ok(())
     }
 
     /// The goals for a right side that is an `&&` of heaps, a `forall`, a `==>` or a magic wand.
-    fn right_rule(&self, mut goal: Goal) -> Outcome<Option<Vec<Goal>>> {
+    pub(super) fn right_rule(&self, mut goal: Goal) -> Outcome<Option<Vec<Goal>>> {
         let (left, right) = (goal.left().clone(), goal.right().clone());
         Ok(Some(match right.shape() {
             _ if is_pure(&right) => return Ok(None),
-            (Op::And, parts) if parts.iter().filter(|part| !is_pure(part)).count() > 1 => {
+            (Op::And, parts) if is_meet(&right) => {
                 let goals = parts
                     .iter()
                     .map(|part| Ok(goal.reduced(self.hole(), left.entails(part)?)))
@@ -162,10 +154,11 @@ impl Search<'_> {
             Failures::default(),
         );
         while let Some(found) = matches.next(self, &goal.facts)? {
-            if !is_emp(&found.available) && found.absorbers == 0 && found.deferred.is_empty() {
+            if !is_emp(&found.available) && !found.has_room() {
                 failures.left_over(&found.available);
             } else if let Some(values) = self.solution(&goal.facts, &found, &mut failures)?
-                && let Some(fact) = self.attempt(self.with_deferred(goal, &found, &values))?
+                && let Some(fact) =
+                    self.attempt(self.with_deferred(goal, &found, &values, &found.available))?
             {
                 self.close(goal.hole, fact);
                 return Ok(());
@@ -174,25 +167,6 @@ impl Search<'_> {
         let mut stuck = failures.or(matches.failure(goal.right()));
         stuck.at_hand.get_or_insert_with(|| self.at_hand(goal));
         Err(stuck)
-    }
-
-    /// The proof for `found`, in which what is left over goes to the first conjunct that was deferred.
-    fn with_deferred(&self, goal: &Goal, found: &Match, values: &Unifier) -> Outcome<Fact> {
-        let (mut lemmas, mut rest) = (Vec::new(), found.available.clone());
-        for deferred in &found.deferred {
-            let (source, deferred) =
-                (std::mem::replace(&mut rest, Term::star([])?), values.apply(deferred)?);
-            let inner = goal.reduced(self.hole(), source.entails(&deferred)?);
-            lemmas.push(match self.right_rule(inner.clone())? {
-                Some(parts) => parts
-                    .into_iter()
-                    .try_for_each(|part| self.entail(part))
-                    .and_then(|()| self.build(inner.hole))?,
-                None => self.equate(goal, &source, &deferred)?,
-            });
-        }
-        let fact = self.conclude(&goal.facts, found, values, &rest)?;
-        Ok(lemmas.iter().try_fold(fact, |fact, lemma| self.prover.cut(lemma, &fact))?)
     }
 
     /// `from |- to`, if the normaliser finds the two equal.

@@ -16,7 +16,8 @@ use crate::quote::quote;
 impl Search<'_> {
     /// Proves a goal `fences(I, a)`.
     pub(super) fn fenced(&self, goal: &Goal) -> Outcome<()> {
-        let (invariant, action) = (goal.left(), goal.right());
+        let (goal, invariant, action) =
+            (&self.with_fences_opened(goal)?, goal.left(), goal.right());
         let parts = self.take_apart(
             self.by_meaning(goal, &self.by(LrgRule::Fences, [invariant, action], [])?)?,
         )?;

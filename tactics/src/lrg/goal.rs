@@ -25,6 +25,8 @@ pub(super) struct Goal {
     pub(super) lemmas: im::Vector<Lemma>,
     /// The part of the left side that was last found to be shared and stable.
     pub(super) shared: Option<Rc<Shared>>,
+    /// The first part of the left side that simplifying could not keep all of.
+    pub(super) lost: Option<Term>,
 }
 
 impl Goal {
@@ -45,6 +47,12 @@ impl Goal {
     /// Another claim in the same circumstances.
     pub(super) fn reduced(&self, hole: Hole, claim: Term) -> Goal {
         Goal { hole, claim, ..self.clone() }
+    }
+
+    /// The goal, marked as about to lose some of what `part` says.
+    pub(super) fn losing(mut self, part: &Term) -> Goal {
+        self.lost.get_or_insert_with(|| part.clone());
+        self
     }
 
     /// The claim with `new` for the part `old` of its left side.

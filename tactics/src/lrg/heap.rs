@@ -68,11 +68,16 @@ impl<'a> Search<'a> {
 
     /// The operators in `term`, and in the definitions that it uses, other than those of data.
     pub(super) fn operators(&self, term: &Term) -> Vec<Op> {
+        self.constituents(term).iter().map(|part| part.op().clone()).collect()
+    }
+
+    /// The parts of `term`, and of the definitions that it uses, other than data.
+    pub(super) fn constituents(&self, term: &Term) -> Vec<Term> {
         let (mut found, mut seen, mut waiting) = (Vec::new(), FxHashSet::default(), vec![term]);
         while let Some(next) = waiting.pop() {
             for part in next.subterms(|part| !part.sort().is_data() && seen.insert(part.clone())) {
                 waiting.extend(part.as_symbol().and_then(|symbol| self.definition(symbol)));
-                found.push(part.op().clone());
+                found.push(part.clone());
             }
         }
         found
@@ -179,15 +184,16 @@ impl<'a> Search<'a> {
         self.at_address(facts, wanted, &candidates)
     }
 
-    /// A recursive predicate of `heap` that has a root provably at a cell of `cells`.
+    /// A recursive predicate of `heap` with one of its first `count` roots provably at a cell of `cells`.
     pub(super) fn overlapping<'t>(
         &self,
         facts: &Facts,
         heap: &'t Term,
         cells: &Term,
+        count: usize,
     ) -> Outcome<Option<&'t Term>> {
         for predicate in heap.conjuncts() {
-            for root in self.roots(predicate)?.iter().take(1) {
+            for root in self.roots(predicate)?.iter().take(count) {
                 if self.cell_at(facts, cells, root)?.is_some() {
                     return Ok(Some(predicate));
                 }

@@ -4,6 +4,7 @@
 //!
 //! - `matching` finds the right side of an entailment in a heap, and `action` does so in a
 //!   transition. `precision`, `fence` and `stability` reduce their claims to those two.
+//! - Where that fails, `meet` tries the other sides of each `&&`, and `hypotheses` what is assumed.
 //! - `execute` runs a command. Between steps, `settle` keeps the state as a private heap beside a
 //!   stable shared assertion, which `widen` finds after each `atomic` block.
 //! - `derived` has the paper's derived rules, which `reuse` and `parallel` put to work.
@@ -11,20 +12,27 @@
 mod action;
 mod atomic;
 mod breach;
+mod choices;
 mod closure;
+mod deferred;
 mod derived;
+mod effect;
 mod entail;
 mod execute;
 mod fence;
+mod footprint;
 mod goal;
 mod heap;
+mod hypotheses;
 mod induction;
 mod looping;
 mod matching;
+mod meet;
 mod parallel;
 mod precision;
 mod primitive;
 mod reuse;
+mod septraction;
 mod settle;
 mod simplify;
 mod stability;
@@ -33,7 +41,7 @@ mod tactic;
 mod widen;
 mod witness;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -59,6 +67,8 @@ struct Memory {
     sources: RefCell<FxHashMap<Term, Rc<Source>>>,
     /// Why the first assertion of the user's that had to be weakened is not stable.
     instability: RefCell<Option<Stuck>>,
+    /// Whether the shared state after some atomic block was inferred.
+    has_guessed: Cell<bool>,
 }
 
 /// One run of a tactic: the proof that it extends, and the theorems that it may use.
@@ -105,18 +115,26 @@ impl Search<'_> {
             (Op::Entails, [left, right])
                 if [left, right].iter().any(|side| *side.sort() == Sort::Action) =>
             {
-                self.imply(goal)
+                self.weakening(goal, Search::imply)
             }
-            (Op::Entails, _) => self.entail(goal),
+            (Op::Entails, _) => self.weakening(goal, Search::entail),
             (Op::Lrg(LrgOp::Precise), _) => self.precise(&goal),
             (Op::Lrg(LrgOp::Fences), _) => self.fenced(&goal),
             (Op::Lrg(LrgOp::Stable), _) => self.stable(goal),
-            (Op::Lrg(LrgOp::Sequential | LrgOp::Concurrent), _) => self.execute(goal),
+            (Op::Lrg(LrgOp::Sequential | LrgOp::Concurrent), _) => {
+                self.untangling(goal, &|goal| self.execute(goal))
+            }
             (Op::And | Op::Forall | Op::Implies, _) if *goal.claim.sort() == Sort::Claim => {
                 self.take_apart(goal)?.into_iter().try_for_each(|part| self.auto(part))
             }
             _ => self.prove(&goal.facts, &goal.claim).map(|fact| self.close(goal.hole, fact)),
         }
+    }
+
+    /// `outcome`, unless it is a failure and `other` says that it has proved the goal another way.
+    fn or_else(&self, outcome: Outcome<()>, other: impl FnOnce() -> Outcome<bool>) -> Outcome<()> {
+        let is_open = outcome.as_ref().is_err_and(|stuck| !stuck.is_fatal());
+        if is_open && self.attempt(other())? == Some(true) { Ok(()) } else { outcome }
     }
 
     /// A proof of `claim` from the facts of `goal`.

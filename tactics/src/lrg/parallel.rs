@@ -22,23 +22,30 @@ pub(super) enum Extra {
 
 impl Search<'_> {
     /// Runs the parallel composition that starts `goal`, by the theorems at hand about its threads.
+    /// Threads that share nothing need none.
     pub(super) fn parallel_by_theorems(&self, goal: Goal) -> Outcome<Vec<Goal>> {
         let command = goal.triple()?.command;
-        let theorem = |thread: &Term| {
-            self.lemmas.iter().rfind(|lemma| self.is_about(lemma, thread)).ok_or_else(|| {
-                let mut stuck = Stuck::misuse(format!(
-                    "there is no theorem at hand about the thread `{}`",
-                    quote(thread)
-                ));
-                stuck.advice.push(
-                    "prove a triple about each thread, and name the two after `par` or `par_hide`"
-                        .to_owned(),
-                );
-                stuck
-            })
-        };
+        let theorem = |thread| self.lemmas.iter().rfind(|lemma| self.is_about(lemma, thread));
         let threads = split_first(&command).0.args();
-        self.parallel(goal, [theorem(&threads[0])?, theorem(&threads[1])?], Extra::Hidden)
+        let unproved = match (theorem(&threads[0]), theorem(&threads[1])) {
+            (Some(first), Some(second)) => {
+                return self.parallel(goal, [first, second], Extra::Hidden);
+            }
+            (None, _) => &threads[0],
+            (_, None) => &threads[1],
+        };
+        self.parallel_by_footprints(goal).map_err(|mut stuck| {
+            let remedy = "prove a triple about each thread, and name the two after `par` or `par_hide`";
+            if !stuck.advice.iter().any(|line| line == remedy) {
+                let cause = format!(
+                    "there is no theorem at hand about the thread `{}`, so each thread was run on a \
+                     private part of its own",
+                    quote(unproved)
+                );
+                stuck.advice.extend([cause, remedy.to_owned()]);
+            }
+            stuck
+        })
     }
 
     /// Runs the parallel composition that starts `goal`, by `theorems` about its two threads.

@@ -4,7 +4,7 @@ use palisade_kernel::lrg::{LrgOp, LrgRule, is_cell};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Term};
 
-use super::heap::is_emp;
+use super::heap::{address, is_emp};
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
@@ -27,7 +27,48 @@ impl Search<'_> {
     pub(super) fn precise(&self, goal: &Goal) -> Outcome<()> {
         let assertion = goal.left();
         let meaning = self.by_meaning(goal, &self.by(LrgRule::Precise, [assertion], [])?)?;
-        self.coincide(meaning, Ok).map_err(|stuck| stuck.needed_for("the precision of", assertion))
+        let outcome = self.untangling(meaning.clone(), &|first| match self.is_tangled(assertion) {
+            true => self.untangling(self.swap(&first)?, &|second| self.coincide(second, Ok)),
+            false => self.coincide(first, Ok),
+        });
+        self.or_else(outcome, || self.precise_in_parts(&meaning)).map_err(|mut stuck| {
+            if let Ok(Some(pointer)) = self.unguarded_pointer(goal) {
+                let pointer = quote(&pointer);
+                stuck.advice.push(format!(
+                    "address 0 can be a cell, so the case with a cell at `{pointer}` overlaps the one \
+                     where `{pointer} == 0`: add `{pointer} != 0` to it"
+                ));
+            }
+            stuck.needed_for("the precision of", assertion)
+        })
+    }
+
+    /// An address that is 0 in one case of the assertion of `goal`, and may be 0 in another that has a cell there.
+    fn unguarded_pointer(&self, goal: &Goal) -> Outcome<Option<Term>> {
+        let claim = goal.left().entails(&Term::bool(true)?)?;
+        let cases = self.simplify(goal.reduced(self.hole(), claim))?;
+        let mut groups = vec![cases.clone()];
+        for case in &cases {
+            for predicate in case.left().conjuncts().filter(|it| self.is_recursive(it)) {
+                let alone = case.reduced(self.hole(), predicate.entails(case.right())?);
+                groups.push(self.unfold_within(alone, predicate)?);
+            }
+        }
+        for group in &groups {
+            for (case, other) in group.iter().flat_map(|one| group.iter().map(move |it| (one, it)))
+            {
+                for pointer in case.left().conjuncts().filter_map(address) {
+                    let is_null = pointer.equals(&Term::int(0)?)?;
+                    if other.facts.contains(&is_null)
+                        && !self.holds(&case.facts, &is_null.negated()?)?
+                        && self.cell_at(&other.facts, other.left(), pointer)?.is_none()
+                    {
+                        return Ok(Some(pointer.clone()));
+                    }
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Proves a goal `p |- matches(q, c)`. `prepare` acts on a goal with `q` on the left, before that is opened.

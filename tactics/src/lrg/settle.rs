@@ -8,6 +8,7 @@ use palisade_kernel::lrg::{LrgOp, Sharing};
 use palisade_kernel::{Op, Term};
 
 use super::heap::{has, is_pure, select};
+use super::meet::is_meet;
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
@@ -90,8 +91,10 @@ impl Search<'_> {
             select(assertion, |conjunct| self.program_variables(conjunct).is_subset(&names))?;
         let variables =
             select(&possible, |conjunct| matches!(conjunct.op(), Op::Lrg(LrgOp::Var(_))))?;
-        let closed: Vec<&Term> =
-            possible.conjuncts().filter(|conjunct| !self.is_simple(conjunct, &|_| false)).collect();
+        let closed: Vec<&Term> = possible
+            .conjuncts()
+            .filter(|conjunct| is_meet(conjunct) || !self.is_simple(conjunct, &|_| false))
+            .collect();
         let mut groups: Vec<Vec<&Term>> = closed.iter().map(|conjunct| vec![*conjunct]).collect();
         for (position, second) in closed.iter().enumerate().filter(|_| closed.len() <= PAIRED) {
             groups.extend(closed[..position].iter().map(|first| vec![*first, *second]));

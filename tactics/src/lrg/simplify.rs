@@ -5,6 +5,7 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::heap::{address, is_pure, is_true};
+use super::meet::is_opaque_meet;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::Outcome;
@@ -65,7 +66,7 @@ impl Search<'_> {
                 conjunct.args().iter().all(|side| self.is_simple(side, keep)) || keep(conjunct)
             }
             Op::Exists | Op::Or | Op::If | Op::Implies | Op::And | Op::Lrg(LrgOp::Septract) => {
-                keep(conjunct)
+                keep(conjunct) || is_opaque_meet(conjunct)
             }
             _ => !self.is_abbreviation(conjunct) || keep(conjunct),
         })
@@ -124,8 +125,10 @@ impl Search<'_> {
         let (pure, spatial): (Vec<Term>, Vec<Term>) =
             whole.args().iter().cloned().partition(is_pure);
         let regrouped = match &spatial[..] {
-            [first, ..] if *whole.sort() == Sort::Action => first.clone(),
             _ if !pure.is_empty() => Term::and(spatial)?,
+            [first, ..] if *whole.sort() == Sort::Action => {
+                return Ok(vec![self.weaken(goal.losing(whole), self.project(whole, first)?)?]);
+            }
             [first, second, rest @ ..] if !rest.is_empty() => Term::and(
                 [Term::of(Op::And, [first, second])?].into_iter().chain(rest.iter().cloned()),
             )?,
@@ -142,7 +145,7 @@ impl Search<'_> {
             [_, second] if !self.is_simple(second, keep) => {
                 return self.inside(&goal, whole, 1, |inner| self.simplify_but(inner, keep));
             }
-            _ => return self.meet(goal, whole).map(|goal| vec![goal]),
+            _ => return self.meet(goal, whole),
         };
         let goal = pure
             .iter()

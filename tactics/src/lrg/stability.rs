@@ -1,6 +1,6 @@
 //! Stability, by Lemma 5.4: take what an action needs out of the assertion, and put in what it leaves.
 
-use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing, id};
+use palisade_kernel::lrg::{LrgOp, LrgRule, Sharing, id, is_cell, same};
 use palisade_kernel::{Op, Term};
 
 use super::breach::Breach;
@@ -12,15 +12,29 @@ use crate::goal::{Outcome, sides};
 impl Search<'_> {
     /// Proves a goal `stable(p, a)`.
     pub(super) fn stable(&self, goal: Goal) -> Outcome<()> {
-        for (breach, case) in self.interferences(goal)? {
-            self.entail(case.clone()).map_err(|stuck| {
-                if stuck.is_fatal() { stuck } else { self.report(&breach, &case, stuck) }
-            })?;
+        self.untangling(goal, &|goal| self.withstands(&goal))
+    }
+
+    fn withstands(&self, goal: &Goal) -> Outcome<()> {
+        for (breach, whole) in self.interferences(goal.clone())? {
+            for case in self.simplify(whole.clone())? {
+                match self.entail(case.clone()) {
+                    Ok(()) => {}
+                    Err(stuck) if stuck.is_fatal() => return Err(stuck),
+                    Err(_)
+                        if case.lost.is_some()
+                            && self.attempt(self.entail(whole.clone()))?.is_some() =>
+                    {
+                        break;
+                    }
+                    Err(stuck) => return Err(self.report(goal, &breach, &case, stuck)),
+                }
+            }
         }
         Ok(())
     }
 
-    /// For a goal `stable(p, a)`, a goal `heap |- p` for each heap to which `a` can lead from `p`.
+    /// For a goal `stable(p, a)`, a goal `q |- p` for each way in which `a` can lead from `p` to some other `q`.
     pub(super) fn interferences(&self, goal: Goal) -> Outcome<Vec<(Breach, Goal)>> {
         let mut found = Vec::new();
         let action = goal
@@ -30,7 +44,13 @@ impl Search<'_> {
             .filter(|rest| rest.conjuncts().count() > 0)
             .unwrap_or_else(|| goal.left().clone());
         for (action, named) in self.alternatives(goal, action)? {
+            if self.stands_still(&named)? {
+                continue;
+            }
             for case in self.simplify(named)? {
+                if self.stands_still(&case)? {
+                    continue;
+                }
                 let form = self.gather(case.left())?;
                 let case = self.weaken(case, form.forward)?;
                 let meaning = self.by(
@@ -40,14 +60,34 @@ impl Search<'_> {
                 )?;
                 let breach =
                     Breach { action: action.clone(), before: form.before, after: form.after };
-                found.extend(
-                    self.simplify(self.by_meaning(&case, &meaning)?)?
-                        .into_iter()
-                        .map(|end| (breach.clone(), end)),
-                );
+                found.push((breach, self.by_meaning(&case, &meaning)?));
             }
         }
         Ok(found)
+    }
+
+    /// Whether the action of `goal` plainly changes nothing, which proves it.
+    fn stands_still(&self, goal: &Goal) -> Outcome<bool> {
+        let is_still = |conjunct: &Term| match conjunct.shape() {
+            (Op::Lrg(LrgOp::Transition), [before, after]) => {
+                before == after && before.conjuncts().all(is_cell)
+            }
+            (op, _) => *op == LrgOp::Same.into(),
+        };
+        if !goal.left().conjuncts().all(is_still) {
+            return Ok(false);
+        }
+        let form = self.gather(goal.left())?;
+        let whole = form.before.beside(&form.kept)?;
+        let joined = self.by(LrgRule::SplitSame, [&form.before, &form.kept], [])?;
+        let steps = [
+            self.by(LrgRule::Exact, [&form.before], [])?,
+            self.prover.conjunct(&joined, 1)?,
+            self.monotone(goal, &same(&whole)?, 0, self.forget(&whole)?)?,
+        ];
+        let idle = steps.iter().try_fold(form.forward, |chain, step| self.compose(&chain, step))?;
+        self.close(goal.hole, self.prover.cut(&idle, &self.untouched(goal.right())?)?);
+        Ok(true)
     }
 
     /// Splits `action`, which is a conjunct of the left side, at each `||`. Each goal comes with its disjunct.

@@ -3,29 +3,56 @@
 use palisade_kernel::lrg::{LrgRule, is_cell, same_place};
 use palisade_kernel::{Op, Term};
 
-use super::heap::{address, is_emp, is_true};
+use super::heap::{address, is_emp, is_true, select};
 use super::simplify::flat_map;
 use super::{Goal, Search};
-use crate::goal::{Outcome, sides};
+use crate::goal::{Outcome, Stuck, sides};
 
 impl Search<'_> {
     /// Replaces the `&&` of two heaps by the more telling one, beside what is left to learn from the other.
-    pub(super) fn meet(&self, goal: Goal, whole: &Term) -> Outcome<Goal> {
+    pub(super) fn meet(&self, mut goal: Goal, whole: &Term) -> Outcome<Vec<Goal>> {
         let [first, second] = [&whole.args()[0], &whole.args()[1]];
         let merit = |heap: &Term| match heap.conjuncts().any(is_true) {
-            true => (0, heap.conjuncts().count()),
-            false => (1, usize::from(is_emp(heap))),
+            true => (0, heap.conjuncts().filter(|conjunct| !is_true(conjunct)).count()),
+            false => (1 + usize::from(heap.conjuncts().all(is_cell)), usize::from(is_emp(heap))),
         };
-        let (kept, other) =
-            if merit(first) > merit(second) { (first, second) } else { (second, first) };
-        let has_cells = other.conjuncts().any(is_cell);
-        if kept == other || other.conjuncts().all(is_true) || is_emp(kept) && !has_cells {
-            return self.weaken(goal, self.project(whole, kept)?);
+        let position = usize::from(merit(first) > merit(second));
+        let (kept, other) = (&whole.args()[1 - position], &whole.args()[position]);
+        let is_idle = kept == other || other.conjuncts().all(is_true);
+        if is_idle || is_emp(kept) && !other.conjuncts().any(is_cell) {
+            if !is_idle {
+                if let Some(cases) = self.emptied(&goal, whole, position)? {
+                    return Ok(cases);
+                }
+                goal = goal.losing(whole);
+            }
+            return Ok(vec![self.weaken(goal, self.project(whole, kept)?)?]);
         }
         // Taking a cell out of `emp` is what shows that the two cannot agree.
-        let (part, other) = if is_emp(kept) { (other, kept) } else { (kept, other) };
-        let goal = self.weaken(goal, self.project(whole, &Term::of(Op::And, [part, other])?)?)?;
-        self.weaken(goal, self.by(LrgRule::SeptractIntro, [part, &Term::star([])?, other], [])?)
+        let (view, other) = if is_emp(kept) { (other, kept) } else { (kept, other) };
+        let goal = self.weaken(goal, self.project(whole, &Term::of(Op::And, [view, other])?)?)?;
+        // What only the other view has, such as another cell, comes to stand in for `true`.
+        let open = select(view, is_true)?;
+        let lemma = self.by(LrgRule::SeptractIntro, [&view.without(&open)?, &open, other], [])?;
+        Ok(vec![self.weaken(goal, lemma)?])
+    }
+
+    /// The cases of `goal` once a predicate is unfolded in the heap at `position` of `holder`, which
+    /// must be empty. There are none unless each has a cell, which is absurd, or fewer such predicates.
+    fn emptied(&self, goal: &Goal, holder: &Term, position: usize) -> Outcome<Option<Vec<Goal>>> {
+        let heap = &holder.args()[position];
+        let is_plain = |conjunct: &&Term| self.is_recursive(conjunct) && !self.is_tangled(conjunct);
+        let Some(predicate) = heap.conjuncts().find(is_plain) else { return Ok(None) };
+        let count = |heap: &Term| heap.conjuncts().filter(|it| it.op() == predicate.op()).count();
+        let is_progress =
+            |case: &Goal| case.left().conjuncts().any(is_cell) || count(case.left()) < count(heap);
+        self.attempt(self.inside(goal, holder, position, |inner| {
+            let cases = self.simplify(self.unfold(inner, predicate)?)?;
+            match cases.iter().all(is_progress) {
+                true => Ok(cases),
+                false => Err(Stuck::misuse("unfolding may not end")),
+            }
+        }))
     }
 
     /// Takes one step in eliminating `septraction`, both of whose sides are heaps.
@@ -46,16 +73,22 @@ impl Search<'_> {
             return Ok(vec![self.weaken(goal, lemma)?]);
         }
         for (position, heap, cells) in [(1, whole, part), (0, part, whole)] {
-            if let Some(predicate) = self.overlapping(&goal.facts, heap, cells)? {
+            if let Some(predicate) = self.overlapping(&goal.facts, heap, cells, usize::MAX)? {
                 return self.inside(&goal, septraction, position, |inner| {
                     self.simplify(self.unfold(inner, predicate)?)
                 });
             }
         }
-        match part.conjuncts().find(|conjunct| is_cell(conjunct)) {
-            Some(cell) => self.locate(goal, septraction, cell),
-            None => Ok(vec![self.weaken(goal, self.forget(septraction)?)?]),
+        if let Some(cell) = part.conjuncts().find(|conjunct| is_cell(conjunct)) {
+            return self.locate(goal, septraction, cell);
+        } else if is_emp(whole)
+            && let Some(cases) = self.emptied(&goal, septraction, 0)?
+        {
+            return Ok(cases);
         }
+        let is_idle = !is_emp(whole) && whole.conjuncts().all(is_true);
+        let goal = if is_idle { goal } else { goal.losing(septraction) };
+        Ok(vec![self.weaken(goal, self.forget(septraction)?)?])
     }
 
     /// Splits on whether `cell`, which `septraction` takes away, is some cell of the whole; or shows that it is none.
@@ -80,6 +113,7 @@ impl Search<'_> {
         }
         let cells: Vec<Term> = whole.conjuncts().filter(|other| is_cell(other)).cloned().collect();
         let rest = whole.without(&Term::star(cells.clone())?)?;
+        let goal = if rest.conjuncts().all(is_true) { goal } else { goal.losing(septraction) };
         let terms = [vec![cell.clone(), part.without(cell)?, rest], cells].concat();
         Ok(vec![self.weaken(goal, self.prover.by(LrgRule::Locate, terms, [])?)?])
     }

@@ -10,7 +10,7 @@ use palisade_syntax::{Block, Expr, Names, Source};
 use super::execute::{Plan, is, split_first};
 use super::parallel::Extra;
 use super::simplify::flat_map;
-use super::{Goal, Memory, Search};
+use super::{Goal, Memory, Search, septraction};
 use crate::Fact;
 use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
 use crate::quote::quote;
@@ -44,6 +44,7 @@ pub(crate) fn prove(
         names,
         lemmas: hypotheses.into(),
         shared: None,
+        lost: None,
     };
     let (tactics, root) =
         (Lrg { proof, names: context.names, memory: Memory::default() }, goal.hole);
@@ -89,6 +90,22 @@ impl Lrg<'_> {
             }
             None => stuck,
         }
+    }
+
+    /// Says so where the search, and not the claim, may be at fault.
+    fn with_limits(&self, mut stuck: Stuck) -> Stuck {
+        let is_septraction = |part: &Term| *part.op() == LrgOp::Septract.into();
+        let advice = match &stuck.reason {
+            Reason::Missing(needed) if needed.subterms(|_| true).any(is_septraction) => {
+                septraction::LIMITS
+            }
+            Reason::False(..) | Reason::Missing(_) if self.memory.has_guessed.get() => {
+                "the shared state after an earlier atomic block was inferred, and may be too weak: state it with `after`"
+            }
+            _ => return stuck,
+        };
+        stuck.advice.push(advice.to_owned());
+        stuck
     }
 }
 
@@ -145,7 +162,7 @@ impl Tactics for Lrg<'_> {
             }
             _ => on_claim(&search, goal, call),
         };
-        outcome.map_err(|stuck| self.with_instability(stuck))
+        outcome.map_err(|stuck| self.with_limits(self.with_instability(stuck)))
     }
 
     fn lookup(goal: &Goal, name: &str) -> Option<Term> {

@@ -8,10 +8,11 @@ use std::rc::Rc;
 use palisade_kernel::lrg::{LrgOp, Sharing, is_cell, transition};
 use palisade_kernel::{Op, Result, Sort, Term};
 
-use super::closure::{Mark, with_facts};
+use super::closure::{Mark, eliminated, with_facts};
 use super::entail::EFFORT;
 use super::goal::with_argument;
 use super::settle::Shared;
+use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
 use crate::goal::{Outcome, Unifier, any_of, sides, substitute, variables};
@@ -26,6 +27,7 @@ const CASES: usize = 6;
 const COMPARED: usize = 4;
 
 /// How an assertion fares under the rely.
+#[derive(Clone)]
 enum Trial {
     Stable(Fact),
     /// The heaps that the rely leads to and that it is not known to hold of, and the mark before them.
@@ -72,19 +74,22 @@ impl Search<'_> {
         let is_local = |variable: &Term| !mark.knows(variable) && !private.mentions(variable);
         let mut facts = self.learnt(goal, mark);
         facts.retain(|fact| variables(fact).any(is_local));
-        let mut found = None;
-        // Closing the heap over what it came from often gives back an assertion that was stable.
-        let closed = self.summary(heap, facts, is_local)?;
-        if closed != *heap
-            && let Trial::Stable(fact) = self.trial(goal, &sharing.rely, &closed)?
-        {
-            found = Some(fact);
+        let (closed, mut best) = (self.summary(heap, facts, is_local)?, None::<Fact>);
+        for rely in self.views(&sharing.rely)? {
+            let Some(found) = self.guess(goal, &rely, heap, &closed)? else { continue };
+            if let Some(old) = &best {
+                let is_stronger = sides(&found)?.1.entails(sides(old)?.1)?;
+                if self.attempt(self.lemma(goal, &is_stronger))?.is_none() {
+                    continue;
+                }
+            }
+            let claim = Term::of(LrgOp::Stable, [&sharing.rely, sides(&found)?.1])?;
+            best = match *found.claim() == claim {
+                true => Some(found),
+                false => self.attempt(self.lemma(goal, &claim))?.or(best),
+            };
         }
-        for guess in [Search::closure, Search::bounds] {
-            found = found
-                .map_or_else(|| guess(self, goal, &sharing.rely, heap), |fact| Ok(Some(fact)))?;
-        }
-        let Some(stable) = found else { return Ok(None) };
+        let Some(stable) = best else { return Ok(None) };
         let assertion = sides(&stable)?.1.clone();
         let proofs = self
             .lemma(goal, &assertion.entails(&sharing.invariant)?)
@@ -94,10 +99,25 @@ impl Search<'_> {
         }))
     }
 
+    /// The stability of the first guess that has it. `closed` is `heap` for any values that are local.
+    fn guess(&self, goal: &Goal, rely: &Term, heap: &Term, closed: &Term) -> Outcome<Option<Fact>> {
+        // Closing the heap over what it came from often gives back an assertion that was stable.
+        if closed != heap
+            && let Trial::Stable(fact) = self.trial(goal, rely, closed)?
+        {
+            return Ok(Some(fact));
+        }
+        let first = self.trial(goal, rely, heap)?;
+        match self.closure(goal, rely, heap, first.clone())? {
+            None => self.bounds(goal, rely, heap, self.enabling(goal, &first)?),
+            found => Ok(found),
+        }
+    }
+
     fn trial(&self, goal: &Goal, rely: &Term, assertion: &Term) -> Outcome<Trial> {
         let start = goal.reduced(self.hole(), Term::of(LrgOp::Stable, [rely, assertion])?);
         let (root, mark, mut broken) = (start.hole, self.mark(goal)?, Vec::new());
-        for (_, case) in self.interferences(start)? {
+        for case in flat_map(self.interferences(start)?, |(_, whole)| self.simplify(whole))? {
             if self.attempt(self.entail(case.clone()))?.is_none() {
                 broken.push(case);
             }
@@ -110,28 +130,56 @@ impl Search<'_> {
     }
 
     /// The stability of `start` together with what the rely makes of it, if a few steps give all of that.
-    fn closure(&self, goal: &Goal, rely: &Term, start: &Term) -> Outcome<Option<Fact>> {
+    ///
+    /// `trial` is how `start` fares alone.
+    fn closure(
+        &self,
+        goal: &Goal,
+        rely: &Term,
+        start: &Term,
+        mut trial: Trial,
+    ) -> Outcome<Option<Fact>> {
         let mut cases = vec![start.clone()];
-        for _ in 0..=STEPS {
-            match self.trial(goal, rely, &any_of(cases.clone())?)? {
-                Trial::Stable(fact) => return Ok(Some(fact)),
-                Trial::Broken(ends, _) if cases.len() + ends.len() > CASES => break,
-                Trial::Broken(ends, mark) => {
-                    for end in ends {
-                        cases.push(self.summary(
-                            end.left(),
-                            self.learnt(&end, mark),
-                            |variable| !mark.knows(variable),
-                        )?);
-                    }
-                }
+        for _ in 0..STEPS {
+            let Trial::Broken(ends, mark) = &trial else { break };
+            if cases.len() + ends.len() > CASES {
+                break;
             }
+            for end in ends {
+                let facts = self.learnt(end, *mark);
+                cases.push(self.summary(end.left(), facts, |variable| !mark.knows(variable))?);
+            }
+            trial = self.trial(goal, rely, &any_of(cases.clone())?)?;
         }
-        Ok(None)
+        Ok(if let Trial::Stable(fact) = trial { Some(fact) } else { None })
+    }
+
+    /// A formula without which the rely cannot change the heap of `trial`, if `goal` leaves it open.
+    fn enabling(&self, goal: &Goal, trial: &Trial) -> Outcome<Option<Term>> {
+        let Trial::Broken(ends, mark) = trial else { return Ok(None) };
+        let mut ways = Vec::new();
+        for end in ends {
+            let is_local = |variable: &Term| !mark.knows(variable);
+            let (_, mut facts) = eliminated(end.left(), self.learnt(end, *mark), is_local)?;
+            facts.retain(|fact| mark.knows(fact));
+            if facts.is_empty() {
+                return Ok(None);
+            }
+            ways.push(Term::and(facts)?);
+        }
+        let condition = Term::or(ways)?;
+        Ok((!self.holds(&goal.facts, &condition)?).then_some(condition))
     }
 
     /// The stability of the shape of `heap`, with as many bounds on its values as the rely keeps.
-    fn bounds(&self, goal: &Goal, rely: &Term, heap: &Term) -> Outcome<Option<Fact>> {
+    /// Unless the `enabling` condition holds, they stay as they are.
+    fn bounds(
+        &self,
+        goal: &Goal,
+        rely: &Term,
+        heap: &Term,
+        enabling: Option<Term>,
+    ) -> Outcome<Option<Fact>> {
         let (mut shape, mut values) = (heap.clone(), Vec::new());
         for (cell, old) in heap
             .conjuncts()
@@ -147,8 +195,12 @@ impl Search<'_> {
             values.push((variable, old.clone()));
         }
         let bound: Vec<Term> = values.iter().map(|(variable, _)| variable.clone()).collect();
-        let mut bounds =
-            self.holding(goal, candidates(goal, &values, &self.strides(rely)?)?, &values)?;
+        let mut bounds = candidates(goal, &values, &self.strides(rely)?)?;
+        if let Some(condition) = enabling {
+            let equations = values.iter().map(|(new, old)| new.equals(old));
+            bounds.push(Term::or([condition, Term::and(equations.collect::<Result<Vec<_>>>()?)?])?);
+        }
+        bounds = self.holding(goal, bounds, &values)?;
         loop {
             let ends = match self.trial(
                 goal,

@@ -4,8 +4,8 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::Search;
+use super::choices::{Choice, Match};
 use super::heap::{is_emp, is_pure, is_true};
-use super::matching::{Choice, Match};
 use crate::Fact;
 use crate::goal::{Facts, Outcome, Stuck, Unifier, sides};
 use crate::quote::quote;
