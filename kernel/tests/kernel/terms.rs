@@ -1,6 +1,6 @@
 //! Terms: sorts, binding, `**`, and sizes.
 
-use palisade_kernel::{Binder, Error, Logic, Op, Sort, Term, Theory, limits};
+use palisade_kernel::{Binder, Error, Integer, Logic, Op, Sort, Term, Theory, limits};
 
 use crate::semantics::values::Valuation;
 use crate::support::notation::try_term;
@@ -168,4 +168,28 @@ fn sharing_across_binders_is_limited() {
 fn sorts_and_integers_are_limited() {
     assert_fails((0..64).try_fold(term("x"), |t, _| Term::of(Op::Tuple, [&t, &t])), LIMIT);
     assert_fails(Term::int(num_bigint::BigInt::from(1) << limits::INTEGER_BITS), LIMIT);
+}
+
+#[test]
+fn a_term_shows_its_top_levels_and_an_error_names_its_operator() {
+    assert_eq!(format!("{:.2?}", term("(+ 1 (fun (- x 2)) y)")), "Add[1, fun[Sub[..]], y#11]");
+    for (text, name) in [("(fun c)", "`fun`"), ("(! 1)", "Not")] {
+        assert_eq!(try_term(text), Err(Error::IllSorted(name.into())));
+    }
+    assert_eq!(Term::new(Op::Bound(0, Sort::Claim), []), Err(Error::IllSorted("a binder".into())));
+}
+
+#[test]
+fn an_integer_is_written_in_decimal() {
+    let read = |text: &str| Integer::try_from(text.to_owned());
+    assert_eq!(read("-12").map(String::from), Ok("-12".to_owned()));
+    assert_fails(read("twelve"), SHAPE);
+    assert_fails(read(&"1".repeat(limits::INTEGER_BITS as usize + 1)), LIMIT);
+}
+
+#[test]
+fn binders_of_different_sorts_differ() {
+    let binder = |hint: &str, sort| Binder { hint: hint.into(), sort };
+    assert_eq!(binder("x", Sort::Int), binder("y", Sort::Int));
+    assert_ne!(binder("x", Sort::Int), binder("x", Sort::Bool));
 }

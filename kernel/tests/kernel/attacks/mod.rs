@@ -2,6 +2,8 @@
 
 mod archives;
 mod binding;
+#[cfg(all(target_pointer_width = "64", target_endian = "little"))]
+mod collisions;
 mod definitions;
 mod logics;
 mod panics;

@@ -313,3 +313,17 @@ fn a_call_is_its_body() {
         Ok(term("(seq (dispose y) C)"))
     );
 }
+
+#[test]
+fn what_follows_a_let_is_not_captured_by_it() {
+    let open = term("(seq (read t skip) (dispose x))").abstracted(&terms("x")).unwrap();
+    let refusal = Error::Shape("a call, a sequence, an `if` or a `let` at the head");
+    assert_eq!(Theory::new(Logic::Lrg).rearranged(&open), Err(refusal));
+}
+
+#[test]
+fn a_frame_that_shares_nothing_leaves_the_actions_as_they_are() {
+    let premises = "(triple R G I p C q) (fences emp Emp) (fences emp Emp)
+                    (stable r (** Emp Id)) (|- r true)";
+    assert_eq!(infer(Frame, "r", premises), Ok(term("(triple R G I (** p r) C (** q r))")));
+}

@@ -18,6 +18,9 @@ fn sums_refute_over_the_integers() {
     for (facts, weights) in [
         ("(< x y) (<= y x)", &[1, 1][..]),
         ("(< x y) (< y (+ x 1))", &[1, 1]),
+        ("(< (* x 3) (+ x x x))", &[1]),
+        ("(<= (* 2 x) 0) (< 0 x)", &[1, 1]),
+        ("(<= (+ x y) 0) (< 0 (+ (* 2 x) (* 2 y) z)) (<= z 0)", &[2, 1, 1]),
         ("(== (* 2 x) 1) (== (* 2 x) 1)", &[1, -1]),
         ("(! (<= x 0)) (! (< (* -1 (* x y)) x)) (<= 0 (* x y))", &[1, 1, 1]),
     ] {
@@ -29,6 +32,7 @@ fn sums_refute_over_the_integers() {
 fn a_sum_must_be_absurd() {
     assert_fails(refute("(<= x y) (<= y x)", &[1, 1]), Error::NoContradiction);
     assert_fails(refute("(< x y) (<= y x)", &[1, 2]), Error::NoContradiction);
+    assert_fails(refute("(< (* x y) 0)", &[1]), Error::NoContradiction);
     assert_fails(refute("(< 1 0)", &[0]), Error::NoContradiction);
     assert_fails(refute("(<= 0 1)", &[-1]), Error::NegativeCoefficient);
     assert_fails(refute("(! (== 1 0))", &[1]), SHAPE);

@@ -57,7 +57,7 @@ pub(crate) fn translated(specification: &Specification) -> Behaviour {
 }
 
 /// Each first state. A variable that no equation fixes is a counter or a timestamp.
-fn starts(system: &System) -> Vec<Vec<Value>> {
+pub(crate) fn starts(system: &System) -> Vec<Vec<Value>> {
     let facts = system.initial.subterms(|term| matches!(term.op(), Op::And | Op::Eq));
     let (mut first, mut free) = (vec![0; system.variables.len()], system.variables.clone());
     for [variable, fixed] in
@@ -71,7 +71,10 @@ fn starts(system: &System) -> Vec<Vec<Value>> {
     let mut starts = vec![first];
     for at in free.iter().map(|variable| position(variable, &system.variables)) {
         let with = |state: &Vec<Value>, rank| [&state[..at], &[rank], &state[at + 1..]].concat();
-        starts = starts.iter().flat_map(|state| (0..4).map(|rank| with(state, rank))).collect();
+        starts = starts
+            .iter()
+            .flat_map(|state| (0..=free.len() as Value).map(|rank| with(state, rank)))
+            .collect();
     }
     let initial = expression(&system.initial, &system.variables);
     starts.retain(|state| value(&initial, state) != 0);

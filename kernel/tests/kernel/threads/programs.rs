@@ -1,6 +1,6 @@
 //! Which claims are well formed, and what their programs mean.
 
-use palisade_kernel::threads::{Specification, Statement, System};
+use palisade_kernel::threads::{Declared, Specification, Statement, System};
 use palisade_kernel::{Error, Op, Result, Sort, Term, limits};
 
 use super::{assign, int, is, of, program, truth, variables};
@@ -94,4 +94,20 @@ fn a_small_term_cannot_be_a_vast_program() {
     refuses(&program([doubled]), Error::Limit("the size of a program"));
     let deep = (0..=limits::NESTING).fold(idle(), |inner, _| of(Statement::Block, [&inner]));
     refuses(&program([deep]), Error::Limit("the nesting of statements"));
+}
+
+#[test]
+fn the_locals_of_each_copy_count_towards_the_size() {
+    let read = |locals: u32| {
+        let mut crowd = program([idle()]);
+        crowd.groups[0].copies = limits::THREADS as u32;
+        let local = crowd.variables[2].clone();
+        let variable = |number| Term::variable(10 + number, "r", Sort::Int).unwrap();
+        let more =
+            (2..locals).map(|number| Declared { variable: variable(number), ..local.clone() });
+        crowd.variables.extend(more);
+        Specification::read(&crowd.claim().unwrap()).err()
+    };
+    let most = (limits::PROGRAM_SIZE / limits::THREADS) as u32 - 1;
+    assert_eq!([read(most), read(most + 1)], [None, Some(Error::Limit("the size of a program"))]);
 }

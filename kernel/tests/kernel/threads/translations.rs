@@ -3,7 +3,7 @@
 use palisade_kernel::threads::Model;
 use palisade_kernel::threads::graph::{Class, Extent, Table};
 
-use super::executions::{interpreted, translated};
+use super::executions::{interpreted, starts, translated};
 use super::notation::specification;
 use crate::support::random::Random;
 
@@ -71,11 +71,34 @@ fn litmus_shapes_have_the_interpreters_outcomes() {
         "(t.if (== x 0) (t.set y 1) (t.set y 2)) (t.set l y) / (t.set x 1) (t.set y 3)",
         "(t.await (== y 1)) (t.assert (== x 1)) / (t.set x 1) (t.set y 1)",
         "(t.assert (< x 1)) / (t.set x 1)",
+        "(t.set x 1) (t.assert (< 0 x)) / (t.set x 2)",
+        "(t.set x 1) (t.set l (+ x 1))",
         "(t.await (== y 1)) (t.assert (< x 1)) / (t.set y 1) (t.await (== y 2)) (t.set x 1)",
         "(t.while (== y 0) (t.set l x)) (t.set r x) / (t.set x 1) (t.set y 1)",
     ] {
         weak_models().iter().for_each(|model| agree(threads, model));
     }
+}
+
+#[test]
+fn auxiliary_statements_run_in_every_model() {
+    for model in weak_models() {
+        let can_fail = |value: u8| {
+            let text = format!(
+                "(t.set w (+ w 1)) (t.atomic (t.set l x) (t.set w (+ w 1))) (t.assert (== w {value}))"
+            );
+            translated(&specification(&text, "true", model.clone()).unwrap()).can_fail
+        };
+        assert_eq!([can_fail(1), can_fail(2)], [true, false], "{model:?}");
+    }
+}
+
+/// Two stores can be put among three in ten ways.
+#[test]
+fn timestamps_start_in_each_order_that_the_threads_keep() {
+    let text = "(t.set x 1) (t.set x 2) / (t.set x 3) (t.set x 4) (t.set x 5)";
+    let system = specification(text, "true", Model::Timestamps).unwrap().system().unwrap();
+    assert_eq!(starts(&system).len(), 10);
 }
 
 fn any_table(random: &Random) -> Model {
