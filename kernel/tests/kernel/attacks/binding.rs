@@ -74,3 +74,27 @@ fn a_declaration_cannot_hide_a_loose_variable() {
         assert_fails(theory.obligations(&declaration), Error::LooseVariable);
     }
 }
+
+/// Induction over formulas alone would be generalised to each assertion that the recursion meets.
+#[test]
+fn fixpoint_induction_is_over_the_whole_sort_of_a_parameter() {
+    let mut theory = Theory::new(Logic::Gps);
+    declare(&mut theory, definition("wrap", "P", "P")).unwrap();
+    assert_fails(infer_in(&theory, SeparationRule::LeastFixpoint, "(wrap c)", "(|- c c)"), SHAPE);
+}
+
+#[test]
+fn a_loose_variable_gets_into_no_step() {
+    let (theory, loose) = (Theory::new(Logic::Gps), template("c", "(&& c d)"));
+    let cases =
+        theory.infer(&Step::new(PureRule::Cases, vec![loose.clone()]), &[&sequents("e")[0]; 2]);
+    assert_fails(cases, Error::LooseVariable);
+    let open = Sequent { assumptions: Vec::new(), conclusion: loose };
+    assert_fails(
+        theory.infer(&Step::new(PureRule::Conjunct(0), []), &[&open]),
+        Error::LooseVariable,
+    );
+    let general = template("y", "(forall x (< x y))");
+    assert_fails(general.args()[0].at(&term("true")), Error::LooseVariable);
+    assert_fails(general.instance(&Op::Forall, &terms("true")), Error::LooseVariable);
+}

@@ -6,6 +6,7 @@ mod binding;
 mod collisions;
 mod definitions;
 mod logics;
+mod lookalikes;
 mod panics;
 mod sorts;
 mod threads;
