@@ -63,6 +63,9 @@ fn a_predicate_uses_itself_positively() {
 #[test]
 fn a_recursive_function_decreases_its_measure() {
     is_accepted(recursive("fun", "(if (<= n 0) 0 (+ n (fun (- n 1))))", "n"));
+    let theory = Theory::new(Logic::Gps);
+    let bound = recursive("test", "(exists x (if (< x n) true false))", "n");
+    assert_eq!(theory.obligations(&bound), Ok(terms("(forall n true)")));
     for body in [
         "(+ (fun n) 1)",
         "(+ (fun (- n 1)) 1)",

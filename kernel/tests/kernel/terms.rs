@@ -193,3 +193,15 @@ fn binders_of_different_sorts_differ() {
     assert_eq!(binder("x", Sort::Int), binder("y", Sort::Int));
     assert_ne!(binder("x", Sort::Int), binder("x", Sort::Bool));
 }
+
+#[test]
+fn work_is_counted_whether_or_not_a_term_is_new() {
+    let cost = || {
+        let before = palisade_kernel::work();
+        term("(+ x 1)");
+        palisade_kernel::work() - before
+    };
+    let first = cost();
+    assert!(first > 0);
+    assert_eq!(cost(), first);
+}

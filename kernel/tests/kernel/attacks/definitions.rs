@@ -2,6 +2,7 @@
 
 use palisade_kernel::gps::{Function, GpsRule};
 use palisade_kernel::pure::PureRule;
+use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Declaration, Error, Logic, Sort, Step, Symbol, Term, Theory};
 
 use crate::lrg::notation as lrg;
@@ -82,4 +83,13 @@ fn a_specification_does_not_prove_itself() {
     assert_fails(theory.apply(&step, &[&assumed]), MISMATCH);
     let body = apply(&theory, PureRule::Assume, "(triple emp (assert 0) false)", &[]);
     assert_fails(theory.apply(&step, &[&body]), Error::ImpureAssumption);
+}
+
+#[test]
+fn fixpoint_induction_replaces_no_other_predicate() {
+    let mut theory = fixture::without_pcms();
+    declare(&mut theory, definition("pred", "x", "(cells x)")).unwrap();
+    let induct = |premise| infer_in(&theory, SeparationRule::LeastFixpoint, "(pred x)", premise);
+    assert_fails(induct("(|- false false)"), MISMATCH);
+    assert!(induct("(|- (cells x) false)").is_ok());
 }
