@@ -25,7 +25,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Item::Theorem(theorem) => drop(print_statement(&theorem.name, &theorem.statement)),
             Item::Declaration { declaration, .. } => drop(print_declaration(declaration)),
             Item::Refused { diagnostic, .. } => errors.push(diagnostic.clone()),
-            _ => {}
         }),
         Err(found) => {
             assert!(!found.is_empty());
