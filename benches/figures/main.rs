@@ -1,11 +1,13 @@
 //! Measures the `palisade` command and its peers, and prints the tables of `docs/figures.md`.
 //!
-//! It needs `spin`, `cc`, `z3` and GNU `time`. An argument chooses the tables whose names have it.
+//! It needs `spin`, `cc`, `z3`, `taskset` and GNU `time`.
+//! An argument chooses the tables whose names have it.
 
 #[path = "../../tests/lsp/client.rs"]
 #[expect(dead_code, reason = "the tests of the server use the rest")]
 mod client;
 mod editor;
+mod explorer;
 #[path = "../../tactics/tests/arithmetic/generator.rs"]
 mod generator;
 mod measure;
@@ -24,11 +26,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-')).unwrap_or_default();
-    let tables: [(&str, fn()); 6] = [
+    let tables: [(&str, fn()); 7] = [
         ("proofs", proofs::table),
         ("scaling", scaling::table),
         ("folder", scaling::folder),
         ("editor", editor::table),
+        ("explorer", explorer::table),
         ("spin", spin::table),
         ("z3", z3::table),
     ];
