@@ -6,7 +6,7 @@ use crate::sandbox::Sandbox;
 use crate::{PROOFS, proofs};
 
 const SCRIPTS: [&str; 4] = [
-    include_str!("scripts/actions.pal"),
+    include_str!("../scripts/examples/lrg/actions.pal"),
     include_str!("scripts/automation.pal"),
     include_str!("scripts/conjunctions.pal"),
     include_str!("scripts/refusals.pal"),

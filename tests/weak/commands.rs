@@ -2,7 +2,7 @@
 
 use crate::sandbox::Sandbox;
 
-const EXAMPLE: &str = include_str!("scripts/weak_models.pal");
+const EXAMPLE: &str = include_str!("../scripts/examples/threads/weak_models.pal");
 
 const TWICE: &str = "logic threads;
 program p { shared x = 0; thread { x = 1; x = 2; } }

@@ -1,6 +1,6 @@
 //! The semantics of local rely-guarantee (Feng), as programs that run.
 //!
-//! [`Process::steps`] is the paper's Fig. 5. [`explore`] runs every interleaving of a whole program.
+//! [`Process::steps`] is the paper's Fig. 5. `explore` runs every interleaving of a whole program.
 //! A [`Universe`] is a small set of states, on which assertions, actions and Definition 6.5 can be
 //! computed outright.
 //!

@@ -1,6 +1,6 @@
 //! Runs programs with a fixed set of threads, one statement at a time.
 //!
-//! An [`Interpreter`] gives a [`Program`] its meaning under sequential consistency. [`explore`]
+//! An [`Interpreter`] gives a [`Program`] its meaning under sequential consistency. `explore`
 //! tries every interleaving, and [`confirm`] runs one that a search has reported.
 
 mod explore;

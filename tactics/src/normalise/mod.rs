@@ -41,11 +41,7 @@ pub(crate) fn forward(
     assertion: &Term,
     rewrites: &Rewrites,
 ) -> Result<Option<Fact>> {
-    let Some((mut graph, [root])) = Saturation::run(prover, [assertion], rewrites)? else {
-        return Ok(None);
-    };
-    let normal = graph.best(root);
-    Explainer::new(prover, &mut graph).prove(root, normal)
+    with_normal_form(prover, assertion, rewrites, |root, normal| [root, normal])
 }
 
 /// `N |- assertion` for its normal form `N`, unless it is normal already.
@@ -54,11 +50,21 @@ pub(crate) fn backward(
     assertion: &Term,
     rewrites: &Rewrites,
 ) -> Result<Option<Fact>> {
+    with_normal_form(prover, assertion, rewrites, |root, normal| [normal, root])
+}
+
+/// The entailment between `assertion` and its normal form, in the order that `arrange` gives them.
+fn with_normal_form(
+    prover: &Prover,
+    assertion: &Term,
+    rewrites: &Rewrites,
+    arrange: fn(egg::Id, egg::Id) -> [egg::Id; 2],
+) -> Result<Option<Fact>> {
     let Some((mut graph, [root])) = Saturation::run(prover, [assertion], rewrites)? else {
         return Ok(None);
     };
-    let normal = graph.best(root);
-    Explainer::new(prover, &mut graph).prove(normal, root)
+    let [from, to] = arrange(root, graph.best(root));
+    Explainer::new(prover, &mut graph).prove(from, to)
 }
 
 /// `from |- to`, if the two meet in the e-graph.
