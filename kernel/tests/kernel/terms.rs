@@ -167,6 +167,8 @@ fn sharing_across_binders_is_limited() {
 #[test]
 fn sorts_and_integers_are_limited() {
     assert_fails((0..64).try_fold(term("x"), |t, _| Term::of(Op::Tuple, [&t, &t])), LIMIT);
+    let binder = Op::Bind(Binder { hint: "x".into(), sort: Sort::Int });
+    assert_fails((0..200).try_fold(term("1"), |body, _| Term::new(binder.clone(), [body])), LIMIT);
     assert_fails(Term::int(num_bigint::BigInt::from(1) << limits::INTEGER_BITS), LIMIT);
 }
 
@@ -204,4 +206,12 @@ fn work_is_counted_whether_or_not_a_term_is_new() {
     let first = cost();
     assert!(first > 0);
     assert_eq!(cost(), first);
+}
+
+#[test]
+fn a_walk_gives_each_subterm_once_and_stops_where_it_is_told() {
+    let whole = term("(+ x x (fun y))");
+    let found = whole.subterms(|inner| inner.as_symbol().is_none());
+    assert_eq!(Vec::from_iter(found), [&whole, &term("x")]);
+    assert_eq!(whole.depth(), 2);
 }
