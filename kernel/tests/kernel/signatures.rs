@@ -70,8 +70,9 @@ fn no_argument_may_have_another_sort() {
                 let mut args = sample.args().to_vec();
                 args[position] = other.clone();
                 let is_quantifier = matches!(sample.op(), Op::Forall | Op::Exists);
-                if !matches!(sample.op(), Op::Bind(_)) && !(is_quantifier && *other == functions[1])
-                {
+                let is_allowed =
+                    matches!(sample.op(), Op::Bind(_)) || is_quantifier && *other == functions[1];
+                if !is_allowed {
                     assert_fails(Term::new(sample.op().clone(), args), ILL_SORTED);
                 }
             }
