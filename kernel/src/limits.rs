@@ -6,6 +6,9 @@ pub const TERM_DEPTH: u32 = 50_000;
 /// How many distinct terms one thread may hold at a time.
 pub const LIVE_TERMS: usize = 1_500_000;
 
+/// How many other terms may have the hash of a new one. Only terms made to collide come near this.
+pub(crate) const COLLISIONS: usize = 100;
+
 /// How many conjuncts one `**` may have.
 pub const CONJUNCTS: u32 = 200_000;
 

@@ -141,8 +141,8 @@ fn a_loop_whose_turns_overlap_cannot_be_cut() {
 
 #[test]
 fn a_printed_outline_checks() {
-    let example =
-        include_str!("../scripts/examples/threads/weak_models.pal").replace("{ infer }", "{ infer as script }");
+    let example = include_str!("../scripts/examples/threads/weak_models.pal")
+        .replace("{ infer }", "{ infer as script }");
     let shown = Vec::from_iter(as_named(&example).into_iter().flat_map(|verdict| verdict.script));
     assert_eq!(shown.len(), 3);
     shown.iter().for_each(|script| drop(as_named(script)));

@@ -14,7 +14,9 @@ fn with_executions(text: &str) -> Vec<String> {
 
 #[test]
 fn the_example_gets_its_verdicts_and_executions() {
-    let [timestamps, tso, _] = &with_executions(include_str!("../scripts/examples/threads/weak_models.pal"))[..] else {
+    let [timestamps, tso, _] =
+        &with_executions(include_str!("../scripts/examples/threads/weak_models.pal"))[..]
+    else {
         panic!()
     };
     assert!(
@@ -26,8 +28,10 @@ fn the_example_gets_its_verdicts_and_executions() {
 
 #[test]
 fn under_pso_the_reader_of_the_chase_can_see_two_and_zero() {
-    let example =
-        include_str!("../scripts/examples/threads/weak_models.pal").split("theorem stays_close").next().unwrap();
+    let example = include_str!("../scripts/examples/threads/weak_models.pal")
+        .split("theorem stays_close")
+        .next()
+        .unwrap();
     let claim =
         "theorem bad_two: chase ensures !(r2 == 2 && r3 == 0) under graph(pso) by { infer }";
     let execution = with_executions(&format!("{example}{claim}")).pop().unwrap();

@@ -33,6 +33,8 @@ pub(super) fn share(op: Op, args: Vec<Term>) -> Result<Term> {
         if let Some(node) = table.rivals(hash).find(|node| node.op == op && *node.args == args) {
             return Ok(Term(Rc::clone(node)));
         }
+        let is_crowded = table.rivals(hash).nth(limits::COLLISIONS).is_some();
+        ensure(!is_crowded, Error::Limit("the number of terms with one hash"))?;
         let next_sweep = (2 * table.survivors).clamp(FIRST_SWEEP, limits::LIVE_TERMS * 4 / 3);
         if table.nodes.len() >= next_sweep {
             table.sweep();

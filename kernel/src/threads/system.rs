@@ -43,8 +43,8 @@ pub struct Command {
     pub from: usize,
     /// Where it leaves its process.
     pub to: usize,
-    /// The point of its thread that it comes from, if any. This is only for messages.
-    pub point: Option<usize>,
+    /// The point of its thread that it comes from. This is only for messages.
+    pub point: usize,
     /// What must hold at `from`, whatever the guard says.
     pub safe: Term,
     /// When it can run.
@@ -97,7 +97,7 @@ impl Command {
     /// A command that only goes from the point `from` to `to`.
     pub(super) fn idle(from: usize, to: usize) -> Result<Command> {
         let (safe, guard) = (Term::bool(true)?, Term::bool(true)?);
-        Ok(Command { from, to, point: Some(from), safe, guard, updates: Substitution::default() })
+        Ok(Command { from, to, point: from, safe, guard, updates: Substitution::default() })
     }
 }
 

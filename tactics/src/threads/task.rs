@@ -53,7 +53,7 @@ impl<'a> Task<'a> {
 
     /// Where the statement is written that a command comes from.
     pub(super) fn place(&self, process: usize, command: usize) -> Option<&'a Place> {
-        let point = self.system.processes[process].commands[command].point?;
+        let point = self.system.processes[process].commands[command].point;
         self.annotated.groups[self.threads.get(process)?.group].points.get(point)
     }
 

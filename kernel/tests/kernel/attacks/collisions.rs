@@ -48,3 +48,12 @@ fn conjuncts_with_one_hash_do_not_stand_in_for_each_other() {
         assert_eq!(whole.without(&missing), Err(Error::MissingConjunct));
     }
 }
+
+#[test]
+fn a_flood_of_terms_with_one_hash_is_refused() {
+    let flood = (1..1_000).map(|upper| Term::int((BigInt::from(upper) << 64) + LOWER_WORD));
+    let refusal = Error::Limit("the number of terms with one hash");
+    let attempt = move || flood.collect::<Result<Vec<_>, _>>().err();
+    // The flood would be in the way of any later test on this thread.
+    assert_eq!(std::thread::spawn(attempt).join().unwrap(), Some(refusal));
+}

@@ -75,7 +75,7 @@ impl Task<'_> {
             Some(node) if node.is(Class::Reflect) => {
                 (!command.updates.is_empty()).then_some(Cue::Reflect(step.process, node.point))
             }
-            _ => Some(Cue::Run(step.process, command.point?)),
+            _ => Some(Cue::Run(step.process, command.point)),
         }
     }
 
