@@ -208,10 +208,18 @@ impl Search<'_> {
             post = sides(&lemma)?.0.clone();
         }
         let (_, post) = unifier.open(self.prover, &Op::Exists, &post)?;
-        let mut failure = None;
+        let (mut candidates, mut failure) = (Vec::new(), None);
         for at in post.conjuncts().filter(|conjunct| is_at(conjunct)) {
             let mut unifier = unifier.clone();
             unifier.solve(&at.args()[0].equals(&store.args()[0])?)?;
+            let values =
+                unifier.unknowns_in(&at.args()[0]).into_iter().map(|it| unifier.apply(&it));
+            let depth = values.map(|value| Ok(value?.depth())).sum::<Outcome<u32>>()?;
+            candidates.push((depth, at, unifier));
+        }
+        // A store to `q` may be to `result + 1`, but `q` is a likelier result than `q - 1`.
+        candidates.sort_by_key(|(depth, ..)| *depth);
+        for (_, at, unifier) in candidates {
             if self.are_equal(&state.facts, &unifier.apply(&at.args()[0])?, &store.args()[0])? {
                 let at = at.with_args([&store.args()[..1], &at.args()[1..]].concat())?;
                 match self.first_store(state.clone(), store, &at, unifier) {
