@@ -41,6 +41,26 @@ fn a_long_range_is_put_together_from_its_cells() {
     Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
 }
 
+#[test]
+fn two_thousand_lets_may_each_use_the_last() {
+    let lets = "let x = x + 1; ".repeat(2_000);
+    let theorem = "theorem t(x: Int): { true } f(x) { result == x + 2000 } by { auto }";
+    let script = format!("logic gps; fn f(x) {{ {lets} x }} {theorem}");
+    Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
+}
+
+#[test]
+fn paths_that_cannot_be_merged_are_followed() {
+    let states = joined(16, " ", |i| format!("state S{i}: value == {i};"));
+    let script = format!(
+        "logic gps; protocol P {{ {states} order {}; }}
+        fn f(x) {{ let u = load(x, rlx); load(x, rlx) - u }}
+        theorem t(x: Loc): {{ at(x, P, S0) }} f(x) {{ result >= 0 }} by {{ auto }}",
+        joined(16, " <= ", |i| format!("S{i}"))
+    );
+    Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
+}
+
 fn table(size: usize, sum: impl Fn(usize, usize) -> usize) -> String {
     let row =
         |a| joined(size - a, " ", |b| format!("compose(E{a}, E{}) = E{};", a + b, sum(a, a + b)));

@@ -85,6 +85,10 @@ impl Bag {
         self.0.remove(&(held.key, held.serial));
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(crate) fn contains(&self, held: &Held) -> bool {
         self.0.contains_key(&(held.key, held.serial))
     }

@@ -172,7 +172,10 @@ impl Proof<'_> {
         if let Some(fact) = self.proved.borrow().get(formula).filter(is_usable) {
             return Ok(fact.clone());
         }
-        let fact = self.deduce(&facts.relevant([formula]), formula)?;
+        // Each `let` asks this of its value, which may rest on a long chain of earlier ones.
+        let is_trivial = matches!(formula.shape(), (Op::Eq, [a, b]) if a == b);
+        let given = if is_trivial { Vec::new() } else { facts.relevant([formula]) };
+        let fact = self.deduce(&given, formula)?;
         self.proved.borrow_mut().insert(formula.clone(), fact.clone());
         Ok(fact)
     }

@@ -28,7 +28,7 @@ const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`.
 /// Adds to the failure of a child thread that a fence is of no use on the wrong side of the `fork`.
 pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
     if stuck.advice.iter().any(|advice| advice == RELEASE)
-        && !parent.zones[Zone::Shareable].all().is_empty()
+        && !parent.zones[Zone::Shareable].is_empty()
     {
         stuck.advice.push(
             "a fence before the `fork` does not count: it orders only its own thread's writes"
@@ -36,7 +36,7 @@ pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
         );
     }
     if stuck.advice.iter().any(|advice| advice == ACQUIRE || advice == BOTH)
-        && !parent.zones[Zone::Pending].all().is_empty()
+        && !parent.zones[Zone::Pending].is_empty()
     {
         stuck.advice.push(BEFORE_THE_FORK.to_owned());
     }

@@ -13,8 +13,9 @@ use crate::goal::{Outcome, Reason, Stuck};
 /// The work that entering a function counts for. Calls can make a short program run for ever.
 const CALL: u64 = 30;
 
-/// How many paths through one block are followed one by one.
+/// How many paths through one block are followed one by one, at first and as a last resort.
 const PATHS: usize = 128;
+const MOST_PATHS: usize = 1_024;
 
 /// A goal whose next statement has been picked out.
 #[derive(Clone)]
@@ -200,7 +201,8 @@ impl Search<'_> {
                 Next::Moved(task) => vec![task],
                 Next::Branched(tasks) => tasks,
                 Next::Ended(task, value) | Next::Finished(task, value) => {
-                    if ended.len() == PATHS {
+                    let is_patient = self.merging.get() == Merging::Patient;
+                    if ended.len() == if is_patient { MOST_PATHS } else { PATHS } {
                         return Err(located(Reason::Paths.into(), &task.state));
                     }
                     ended.push((task, value));
@@ -232,11 +234,13 @@ impl Search<'_> {
                 if matches!(stuck.reason, Reason::Paths)
                     && self.merging.get() == Merging::Exact =>
             {
-                self.merging.set(Merging::Forgetful);
-                let outcome = self.finish(task);
+                let is_proved = [Merging::Forgetful, Merging::Patient].into_iter().any(|merging| {
+                    self.merging.set(merging);
+                    self.finish(task.clone()).is_ok()
+                });
                 self.merging.set(Merging::Exact);
                 // A failure now may be only for want of what was forgotten.
-                outcome.map_err(|_| stuck)
+                if is_proved { Ok(()) } else { Err(stuck) }
             }
             outcome => outcome,
         }

@@ -8,7 +8,7 @@ use super::advice::across_a_fork;
 use super::execute::Statement;
 use super::state::Zones;
 use super::task::{Position, Setting};
-use super::{Search, State, Task, Zone};
+use super::{Dealing, Search, State, Task, Zone};
 use crate::Fact;
 use crate::goal::{Held, Key, Outcome, sides};
 
@@ -23,30 +23,40 @@ impl Search<'_> {
 
     fn start_thread(&self, mut state: State, statement: &Statement) -> Outcome<Ready> {
         let outer = self.carved.take();
-        let mut child = self.prove_thread(&state, statement);
-        // What the child packed is packed beforehand, so that the parent knows of it too. And where
-        // it used only part of a piece of ghost state, that part is split off for it.
-        let is_packed = |part: &Term| *part.op() == Op::Gps(GpsOp::Packed);
-        let (escrows, pieces): (Vec<_>, Vec<_>) =
-            self.carved.replace(outer).into_iter().partition(is_packed);
-        for parts in [escrows, pieces] {
-            if child.is_ok()
-                && !parts.is_empty()
-                && let Some(divided) = self.attempt(self.split_off(state.clone(), &parts))?
-                && let Some(smaller) = self.attempt(self.prove_thread(&divided, statement))?
-            {
-                (state, child) = (divided, Ok(smaller));
-            }
+        let (child, mut dealings) = self.watching(|| self.prove_thread(&state, statement));
+        let parts = self.carved.replace(outer);
+        let mut child = child?;
+        // The parent packs and unpacks for the child, and so keeps whatever that does not use.
+        let given: Vec<&Term> = sides(&child)?.0.conjuncts().flat_map(Term::args).collect();
+        dealings.retain(|it| !matches!(it, Dealing::Unpack(escrow) if !given.contains(&escrow)));
+        if let Some(prepared) = self.hoisted(&state, &dealings)?
+            && let Some(smaller) = self.attempt(self.prove_thread(&prepared, statement))?
+        {
+            (state, child) = (prepared, smaller);
         }
-        let child = child?;
+        // Where the child used only part of a piece of ghost state, that part is split off for it.
+        if !parts.is_empty()
+            && let Some(divided) = self.attempt(self.split_off(&state, parts))?
+            && let Some(smaller) = self.attempt(self.prove_thread(&divided, statement))?
+        {
+            (state, child) = (divided, smaller);
+        }
         let state = self.produce(state, sides(&child)?.0)?;
         Ok((state, self.prover.by(GpsRule::Fork, [statement.piece.program.clone()], [&child])?))
     }
 
-    fn split_off(&self, state: State, parts: &[Term]) -> Outcome<State> {
-        let mut state = self.produce(state, &Term::star(parts.iter().cloned())?)?;
-        parts.iter().try_for_each(|part| self.hold(&mut state, part))?;
-        Ok(state)
+    /// Splits off all of `parts`, or else each once, since they may be from different paths.
+    fn split_off(&self, state: &State, mut parts: Vec<Term>) -> Outcome<State> {
+        let split = |parts: &[Term]| -> Outcome<State> {
+            let mut state = self.produce(state.clone(), &Term::star(parts.iter().cloned())?)?;
+            parts.iter().try_for_each(|part| self.hold(&mut state, part))?;
+            Ok(state)
+        };
+        self.attempt(split(&parts))?.map(Ok).unwrap_or_else(|| {
+            parts.sort();
+            parts.dedup();
+            split(&parts)
+        })
     }
 
     /// Makes a child forget the parent's conjuncts that `new` is, or keeps in escrow. They cannot both
@@ -64,7 +74,10 @@ impl Search<'_> {
             let inherited = local
                 .under(Key::of(rival, &state.facts))
                 .filter(|held| held.serial < state.parent && !held.is_duplicable);
-            inherited.for_each(|held| state.zones[Zone::Local].remove(held));
+            for held in inherited {
+                state.zones[Zone::Local].remove(held);
+                self.dealings.borrow_mut().push(Dealing::Disown);
+            }
         }
         Ok(())
     }
@@ -77,7 +90,16 @@ impl Search<'_> {
             let root = child.state.hole;
             self.auto(child).and_then(|()| self.build(root))
         };
-        self.attempt(prove(self.tick(1)))?.map_or_else(|| prove(parent.parent), Ok)
+        let (modest, dealings) = self.watching(|| self.attempt(prove(self.tick(1))));
+        let Some(modest) = modest? else { return prove(parent.parent) };
+        // A sender may read its own flag. It then forgets its cell for nothing, and takes the key too.
+        if dealings.contains(&Dealing::Disown)
+            && let Some(plain) = self.attempt(prove(parent.parent))?
+            && sides(&modest)?.0.without(sides(&plain)?.0).is_ok_and(|rest| *rest.op() != Op::Emp)
+        {
+            return Ok(plain);
+        }
+        Ok(modest)
     }
 
     /// The goal of the thread that `statement` forks, with `zones` at hand, in a new hole.

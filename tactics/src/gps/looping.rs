@@ -12,10 +12,20 @@ use super::state::{Zones, assertion_of};
 use super::task::{Piece, Position, Sequel, Setting};
 use super::{Placed, Search, State, Task, Zone};
 use crate::Fact;
-use crate::goal::{Late, Outcome, Proof, Reason, sides};
+use crate::goal::{Late, Outcome, Proof, Reason, Stuck, sides};
 
 /// How many times `auto` weakens its guess at an invariant.
 const GUESSES: usize = 4;
+
+const ASK_FOR_INVARIANT: &str =
+    "this loop changes what is at hand: say how, with `invariant …` before it";
+
+/// What a guessed invariant keeps of a cell that changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kept {
+    Shape,
+    Facts,
+}
 
 /// What each turn of a loop must leave for the next.
 #[derive(Clone)]
@@ -142,8 +152,30 @@ impl Search<'_> {
         Ok(done)
     }
 
-    /// Runs a loop whose invariant is not given: first keeping everything, then less and less.
-    pub(super) fn spin(&self, mut state: State, target: &Loop<'_>) -> Outcome<Vec<Task>> {
+    /// Runs a loop whose invariant is not given. If that fails, it makes beforehand the moves on
+    /// escrows that only one turn can make, and keeps the facts about the cells that change.
+    pub(super) fn spin(&self, state: State, target: &Loop<'_>) -> Outcome<Vec<Task>> {
+        let (outcome, dealings) =
+            self.watching(|| self.guess_invariant(state.clone(), target, Kept::Shape));
+        let stuck = match outcome {
+            Err(stuck) if !stuck.is_fatal() => stuck,
+            outcome => return outcome,
+        };
+        let state = match self.hoisted(&state, &dealings)? {
+            Some(prepared) => prepared,
+            None if stuck.advice == [ASK_FOR_INVARIANT] => state,
+            None => return Err(stuck),
+        };
+        self.attempt(self.guess_invariant(state, target, Kept::Facts))?.ok_or(stuck)
+    }
+
+    /// Runs a loop, first keeping everything, then less and less.
+    fn guess_invariant(
+        &self,
+        mut state: State,
+        target: &Loop<'_>,
+        kept: Kept,
+    ) -> Outcome<Vec<Task>> {
         let mut stated = Term::star([])?;
         for guess in 1.. {
             let mut ends = Vec::new();
@@ -179,7 +211,7 @@ impl Search<'_> {
                 return self.leave_merged(&join, leaving);
             }
             for (placed, end) in lost {
-                stated = stated.beside(&self.loosen(&mut state, &placed, &end)?)?;
+                stated = stated.beside(&self.loosen(&mut state, &placed, &end, kept)?)?;
             }
         }
         Ok(Vec::new())
@@ -199,7 +231,7 @@ impl Search<'_> {
     }
 
     /// Weakens a conjunct that a turn does not keep. Gives what is now in hand for the invariant.
-    fn loosen(&self, state: &mut State, placed: &Placed, end: &State) -> Outcome<Term> {
+    fn loosen(&self, state: &mut State, placed: &Placed, end: &State, kept: Kept) -> Outcome<Term> {
         let (zone, held) = placed;
         let mut weaker = Term::star([])?;
         if !state.zones[*zone].contains(held) {
@@ -208,6 +240,7 @@ impl Search<'_> {
         let local = if *zone == Zone::Shareable { Zone::Local } else { *zone };
         let candidates = [
             Some(local.wrap(&held.term)?),
+            (kept == Kept::Facts).then(|| described(&held.term, state)).transpose()?.flatten(),
             is_cell(&held.term).then(|| self.any_cell(&held.term)).transpose()?,
         ];
         for candidate in candidates.into_iter().flatten() {
@@ -234,11 +267,20 @@ impl Search<'_> {
     }
 }
 
-fn ask_for_invariant(mut stuck: crate::goal::Stuck) -> crate::goal::Stuck {
+/// `cell` with any value of which the facts about its own hold, if that is a variable.
+fn described(cell: &Term, state: &State) -> Result<Option<Term>> {
+    let (Op::PointsTo, [address, value]) = cell.shape() else { return Ok(None) };
+    if value.as_variable().is_none() || address.mentions(value) {
+        return Ok(None);
+    }
+    let is_about = |fact: &&Term| fact.newest_variable() == value.newest_variable();
+    let described = Term::star(state.facts.since(0).filter(is_about).chain([cell]).cloned())?;
+    described.quantified(&Op::Exists, std::slice::from_ref(value)).map(Some)
+}
+
+fn ask_for_invariant(mut stuck: Stuck) -> Stuck {
     if stuck.advice.is_empty() {
-        stuck.advice.push(
-            "this loop changes what is at hand: say how, with `invariant …` before it".to_owned(),
-        );
+        stuck.advice.push(ASK_FOR_INVARIANT.to_owned());
     }
     stuck
 }

@@ -19,6 +19,8 @@ pub(super) enum Merging {
     Exact,
     /// All, by dropping the conjuncts that some lack. This is for when there are too many otherwise.
     Forgetful,
+    /// As `Exact`, but more paths are followed. This is for when what was dropped is needed.
+    Patient,
 }
 
 /// A path at the end of a block, and the cells in which it differs from the first of its group.

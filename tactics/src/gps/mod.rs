@@ -15,6 +15,7 @@ mod execute;
 mod fence;
 mod fork;
 mod hint;
+mod hoist;
 mod join;
 mod knowledge;
 mod looping;
@@ -40,6 +41,7 @@ use palisade_kernel::{Op, Term, Theory};
 use palisade_syntax::Names;
 
 pub(crate) use self::claim::{Start, is_recursive, prove, prove_automatically};
+use self::hoist::Dealing;
 use self::merge::Merging;
 use self::state::{Aim, Placed, State};
 pub(crate) use self::tactic::TACTICS;
@@ -61,8 +63,9 @@ struct Search<'a> {
     /// Equivalences and equations, for the normaliser.
     equivalences: Vec<Fact>,
     chosen_state: Option<Chooser<'a>>,
-    /// The ghost state that has been split off larger pieces, and the escrows that have been packed.
+    /// The ghost state that has been split off larger pieces.
     carved: RefCell<Vec<Term>>,
+    dealings: RefCell<Vec<Dealing>>,
     merging: Cell<Merging>,
 }
 
@@ -78,6 +81,7 @@ impl<'a> Search<'a> {
             equivalences,
             chosen_state: None,
             carved: RefCell::default(),
+            dealings: RefCell::default(),
             merging: Cell::new(Merging::Exact),
         }
     }

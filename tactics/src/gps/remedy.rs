@@ -7,7 +7,7 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::range::{Direction, range_parts};
-use super::{Placed, Search, State, Zone};
+use super::{Dealing, Placed, Search, State, Zone};
 use crate::goal::{Key, Lemma, Outcome, Reason, Stuck, Unifier, sides, variables};
 use crate::normalise;
 
@@ -248,7 +248,9 @@ impl Search<'_> {
     /// Unpacks `escrow` with a key from `zone`, into `zone`.
     pub(super) fn unpack(&self, state: State, escrow: &Term, zone: Zone) -> Outcome<Vec<State>> {
         let lemma = zone.lift(self, self.prover.by(GpsRule::Unpack, [escrow.clone()], [])?)?;
-        self.gain(self.produce(state, sides(&lemma)?.0)?, lemma)
+        let state = self.produce(state, sides(&lemma)?.0)?;
+        self.dealings.borrow_mut().push(Dealing::Unpack(escrow.clone()));
+        self.gain(state, lemma)
     }
 
     /// Replaces a predicate at hand by its body.

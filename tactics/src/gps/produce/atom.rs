@@ -8,7 +8,7 @@ use super::{Attempt, Daring, Role, Want, Ways};
 use crate::goal::{Key, Outcome, Reason, sides};
 use crate::gps::knowledge::{as_known, is_plain_knowledge};
 use crate::gps::relate::is_cell;
-use crate::gps::{Placed, Search, Zone};
+use crate::gps::{Dealing, Placed, Search, State, Zone};
 use crate::normalise;
 
 /// How many predicates and escrows deep the search goes to build an atom.
@@ -184,6 +184,13 @@ impl Search<'_> {
             }
             (Op::And, _) => return self.ways_to_conjoin(attempt, want),
             _ if want.depth >= DEPTH_LIMIT => return Ok(Vec::new()),
+            (Op::Gps(GpsOp::Packed), _) if self.can_pack_shareably(attempt, want)? => {
+                way.lemma([atom], |search, _, packed| {
+                    Ok(search.prover.by(GpsRule::Unshare, packed, [])?)
+                });
+                way.want(Zone::Shareable.wrap(atom)?, Role::Produce, want.depth);
+                return Ok(vec![way]);
+            }
             (Op::Gps(GpsOp::Packed), [escrow])
                 if attempt.state.may_move() && zone != Zone::Pending =>
             {
@@ -203,9 +210,8 @@ impl Search<'_> {
                         )?,
                     )?;
                     let packed = sides(&lemma)?.1.clone();
-                    let (mut carved, knowledge) = (search.carved.take(), Zone::of(&packed).1);
-                    carved.extend((!carved.contains(knowledge)).then(|| knowledge.clone()));
-                    search.carved.replace(carved);
+                    let escrow = Zone::of(&packed).1.args()[0].clone();
+                    search.dealings.borrow_mut().push(Dealing::Pack(escrow));
                     search.exchange(state, lemma);
                     search.hold(state, &packed)?;
                     search
@@ -224,6 +230,20 @@ impl Search<'_> {
         };
         way.want(zone.wrap(&part)?, Role::Produce, want.depth + 1);
         Ok(vec![way])
+    }
+
+    /// Whether a wanted local `packed` can be made shareable, so that a relaxed store can send it too.
+    fn can_pack_shareably(&self, attempt: &Attempt, want: &Want) -> Outcome<bool> {
+        let (state, (zone, atom)) = (&attempt.state, Zone::of(&want.term));
+        if zone != Zone::Local
+            || !state.may_move()
+            || state.zones[Zone::Shareable].is_empty()
+            || !attempt.unifier.is_settled(atom)
+        {
+            return Ok(false);
+        }
+        let scratch = State { hole: self.hole(), ..state.clone() };
+        Ok(self.attempt(self.produce(scratch, &Zone::Shareable.wrap(atom)?))?.is_some())
     }
 
     /// Wants the body of a predicate instead, at so much `deeper` a depth.
