@@ -6,7 +6,7 @@ use palisade_syntax::{Disk, Sources};
 use palisade_tactics::Status;
 
 use crate::sandbox::Sandbox;
-use crate::scripts::{FAMILIES, joined};
+use crate::scripts::{FAMILIES, handing, joined};
 
 /// The work of checking, the size of the archive, and the work of replaying.
 fn costs(text: &str) -> [u64; 3] {
@@ -58,6 +58,20 @@ fn paths_that_cannot_be_merged_are_followed() {
         theorem t(x: Loc): {{ at(x, P, S0) }} f(x) {{ result >= 0 }} by {{ auto }}",
         joined(16, " <= ", |i| format!("S{i}"))
     );
+    Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
+}
+
+#[test]
+fn a_thread_may_be_forked_through_many_others() {
+    let receiver = "repeat { load(flag, acq) }; load(a, na)";
+    let forks = format!("{} {receiver} {}", "fork { ".repeat(30), "}".repeat(30));
+    let script = handing("a |-> 1")
+        + &format!(
+            "fn f(a, flag) {{ {forks}; store(a, 1, na); store(flag, 1, rel) }}
+            theorem t(a, flag: Loc, key: Ghost):
+                {{ a |-> 0 ** own(key, Token::Held) ** at(flag, Flag(a, key), Down) }} f(a, flag) {{ true }}
+            by {{ auto }}"
+        );
     Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn joined(count: usize, separator: &str, item: impl Fn(usize) -> Stri
 }
 
 /// The start of a script in which a flag hands over `content`, an assertion about `a`.
-fn handing(content: &str) -> String {
+pub(crate) fn handing(content: &str) -> String {
     format!(
         "logic gps;
         use tokens;

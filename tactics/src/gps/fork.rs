@@ -76,7 +76,7 @@ impl Search<'_> {
                 .filter(|held| held.serial < state.parent && !held.is_duplicable);
             for held in inherited {
                 state.zones[Zone::Local].remove(held);
-                self.dealings.borrow_mut().push(Dealing::Disown);
+                self.has_disowned.set(true);
             }
         }
         Ok(())
@@ -90,16 +90,20 @@ impl Search<'_> {
             let root = child.state.hole;
             self.auto(child).and_then(|()| self.build(root))
         };
-        let (modest, dealings) = self.watching(|| self.attempt(prove(self.tick(1))));
-        let Some(modest) = modest? else { return prove(parent.parent) };
-        // A sender may read its own flag. It then forgets its cell for nothing, and takes the key too.
-        if dealings.contains(&Dealing::Disown)
-            && let Some(plain) = self.attempt(prove(parent.parent))?
-            && sides(&modest)?.0.without(sides(&plain)?.0).is_ok_and(|rest| *rest.op() != Op::Emp)
-        {
-            return Ok(plain);
-        }
-        Ok(modest)
+        let outer = self.has_disowned.replace(false);
+        let child = self.attempt(prove(self.tick(1))).and_then(|modest| {
+            let Some(modest) = modest else { return prove(parent.parent) };
+            // A sender may read its own flag. It then forgets its cell for nothing, and takes the key too.
+            if self.has_disowned.get()
+                && let Some(plain) = self.attempt(prove(parent.parent))?
+                && sides(&modest)?.0.without(sides(&plain)?.0).is_ok_and(|it| *it.op() != Op::Emp)
+            {
+                return Ok(plain);
+            }
+            Ok(modest)
+        });
+        self.has_disowned.set(outer);
+        child
     }
 
     /// The goal of the thread that `statement` forks, with `zones` at hand, in a new hole.

@@ -11,8 +11,6 @@ use crate::goal::Outcome;
 pub(super) enum Dealing {
     Pack(Term),
     Unpack(Term),
-    /// A child has forgotten a conjunct of its parent, for it to come out of an escrow.
-    Disown,
 }
 
 impl Search<'_> {
@@ -32,7 +30,7 @@ impl Search<'_> {
     pub(super) fn hoisted(&self, state: &State, dealings: &[Dealing]) -> Outcome<Option<State>> {
         let mut hoisted: Option<State> = None;
         for dealing in dealings {
-            let (Dealing::Pack(escrow) | Dealing::Unpack(escrow)) = dealing else { continue };
+            let (Dealing::Pack(escrow) | Dealing::Unpack(escrow)) = dealing;
             let before = hoisted.as_ref().unwrap_or(state).clone();
             let packed = Term::new(Op::Gps(GpsOp::Packed), [escrow.clone()])?;
             let after = match (dealing, self.identify(&before, &packed).is_ok()) {

@@ -66,6 +66,8 @@ struct Search<'a> {
     /// The ghost state that has been split off larger pieces.
     carved: RefCell<Vec<Term>>,
     dealings: RefCell<Vec<Dealing>>,
+    /// Whether the thread that is being proved has forgotten a conjunct of its parent.
+    has_disowned: Cell<bool>,
     merging: Cell<Merging>,
 }
 
@@ -82,6 +84,7 @@ impl<'a> Search<'a> {
             chosen_state: None,
             carved: RefCell::default(),
             dealings: RefCell::default(),
+            has_disowned: Cell::new(false),
             merging: Cell::new(Merging::Exact),
         }
     }
