@@ -78,8 +78,7 @@ impl Search<'_> {
     /// Splits `state` into cases, in each of which one known state of `address` is the latest.
     pub(super) fn by_latest_state(&self, state: State, address: &Term) -> Outcome<Vec<State>> {
         let key = Key::of_address(address, &state.facts);
-        let held = |zone: Zone| state.zones[zone].under(key).map(move |held| (zone, held.clone()));
-        let mut known: Vec<Placed> = held(Zone::Local).chain(held(Zone::Shareable)).collect();
+        let mut known: Vec<Placed> = state.zones.usable(key).collect();
         known.retain(|(_, held)| is_at(&held.term));
         known.sort_by_key(|(_, held)| held.serial);
         if known.len() > 1

@@ -145,14 +145,10 @@ impl Search<'_> {
         needed: &'static str,
     ) -> Outcome<Vec<Placed>> {
         let key = Key::of_address(address, &state.facts);
-        let zones = [Zone::Local, Zone::Shareable];
-        let near = zones
-            .iter()
-            .flat_map(|zone| state.zones[*zone].under(key).map(|held| (*zone, held.clone())));
-        let near: Vec<Placed> = near.collect();
+        let near: Vec<Placed> = state.zones.usable(key).collect();
         let mut found = Vec::new();
         let candidates = match near.is_empty() {
-            true => zones
+            true => [Zone::Local, Zone::Shareable]
                 .iter()
                 .flat_map(|zone| state.zones[*zone].akin(key).into_iter().map(|held| (*zone, held)))
                 .collect(),

@@ -135,9 +135,7 @@ impl Search<'_> {
 fn advise_on_atomics(stuck: &mut Stuck, state: &State) {
     let Reason::Location(address, _) = &stuck.reason else { return };
     let key = Key::of_address(address, &state.facts);
-    let mut held =
-        [Zone::Local, Zone::Shareable].into_iter().flat_map(|it| state.zones[it].under(key));
-    if held.any(|held| is_at(&held.term)) {
+    if state.zones.usable(key).any(|(_, held)| is_at(&held.term)) {
         let advice =
             format!("`{}` follows a protocol, so no access to it can be `na`", quote(address));
         stuck.advice.push(advice);

@@ -19,11 +19,10 @@ impl Search<'_> {
     /// What an acquire fence would add to `state`.
     pub(super) fn awaited(&self, state: &State) -> Result<Term> {
         let is_usable = |held: &std::rc::Rc<crate::goal::Held>| {
-            [Zone::Local, Zone::Shareable].iter().any(|zone| {
-                state.zones[*zone]
-                    .under(held.key)
-                    .any(|other| other.is_duplicable && other.term == held.term)
-            })
+            state
+                .zones
+                .usable(held.key)
+                .any(|(_, other)| other.is_duplicable && other.term == held.term)
         };
         Term::star(
             state.zones[Zone::Pending]

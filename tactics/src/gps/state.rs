@@ -8,7 +8,7 @@ use palisade_kernel::{Op, Result, Term};
 use palisade_syntax::Span;
 
 use super::Zone;
-use crate::goal::{Bag, Facts, Held, Hole, Late, Names, Outcome};
+use crate::goal::{Bag, Facts, Held, Hole, Key, Late, Names, Outcome};
 
 /// The judgement that a hole is to prove, but for its precondition.
 #[derive(Clone)]
@@ -60,6 +60,12 @@ impl Zones {
             .into_iter()
             .flat_map(|zone| self[zone].all().into_iter().map(move |held| (zone, held)))
             .collect()
+    }
+
+    /// The local and then the shareable conjuncts under `key`.
+    pub(super) fn usable(&self, key: Key) -> impl Iterator<Item = Placed> {
+        let under = move |zone: Zone| self[zone].under(key).map(move |held| (zone, held.clone()));
+        [Zone::Local, Zone::Shareable].into_iter().flat_map(under)
     }
 
     /// The local and shareable conjuncts, all in `zone`, and nothing else.

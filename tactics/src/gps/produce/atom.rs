@@ -273,13 +273,9 @@ impl Search<'_> {
                 else {
                     continue;
                 };
-                let (mut way, placed) = (attempt.clone(), (source, held));
-                way.state.reserve(&placed);
-                way.deed(move |search, state, _| {
-                    search.fetch(state, &placed, zone)?;
-                    search.exchange(state, zone.lift(search, lemma.clone())?);
-                    Ok(())
-                });
+                let mut way = attempt.clone();
+                way.lemma([], move |search, _, []| Ok(zone.lift(search, lemma.clone())?));
+                way.draw((source, held), zone);
                 return Ok(Some(way));
             }
         }

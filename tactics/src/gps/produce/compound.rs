@@ -69,7 +69,7 @@ impl Search<'_> {
             {
                 let lemma = self.prover.conjunct(&both_ways, 0)?;
                 let gathered = Want { term: sides(&lemma)?.0.clone(), ..want.clone() };
-                next.lemma([], move |_, _, []| Ok(lemma.clone()));
+                next.apply(lemma);
                 self.ways_to_find(&next, &gathered, daring)
             }
             _ if attempt.unifier.is_open(atom) => Ok(Ways::Later),

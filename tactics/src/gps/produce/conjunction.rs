@@ -43,12 +43,8 @@ impl Search<'_> {
             let Some(parts) = self.attempt(parts.collect::<Outcome<Vec<_>>>())? else { continue };
             let lemma = zone.lift(self, self.prover.by(SeparationRule::AndIntro, [], &parts)?)?;
             let mut way = attempt.clone();
-            way.state.reserve(&placed);
-            way.deed(move |search, state, _| {
-                search.fetch(state, &placed, zone)?;
-                search.exchange(state, lemma.clone());
-                Ok(())
-            });
+            way.apply(lemma);
+            way.draw(placed, zone);
             return Ok(Some(way));
         }
         Ok(None)

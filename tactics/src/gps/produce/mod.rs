@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use palisade_kernel::{Sort, Term};
 
-use super::{Search, State};
+use super::{Placed, Search, State, Zone};
 use crate::Fact;
 use crate::goal::{Outcome, Reason, Stuck, Unifier};
 
@@ -113,6 +113,17 @@ impl Attempt {
             search.exchange(state, make(search, state, values)?);
             Ok(())
         });
+    }
+
+    /// Notes the deed of applying a lemma that has no unknowns.
+    fn apply(&mut self, lemma: Fact) {
+        self.lemma([], move |_, _, []| Ok(lemma.clone()));
+    }
+
+    /// Reserves `placed`, to be put in hand in `zone` before the deeds noted so far are done.
+    fn draw(&mut self, placed: Placed, zone: Zone) {
+        self.state.reserve(&placed);
+        self.deed(move |search, state, _| search.fetch(state, &placed, zone));
     }
 
     fn only(self) -> Outcome<Ways> {

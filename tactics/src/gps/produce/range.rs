@@ -19,7 +19,7 @@ impl Search<'_> {
         let by = |lemma, depth| -> Outcome<Vec<Attempt>> {
             let (mut way, lemma) = (attempt.clone(), zone.lift(self, lemma)?);
             way.want(sides(&lemma)?.0.clone(), Role::Produce, depth);
-            way.lemma([], move |_, _, []| Ok(lemma.clone()));
+            way.apply(lemma);
             Ok(vec![way])
         };
         let peeled = |bounds, depth| by(self.peeling(each, &bounds, Direction::Together)?, depth);
@@ -84,13 +84,9 @@ impl Search<'_> {
                     Ok(self.prover.cut(&parts, &self.including(element, sides(&parts)?.1)?)?)
                 };
                 let Some(lemma) = self.attempt(extract())? else { continue };
-                let (mut way, placed, lemma) =
-                    (attempt.clone(), (source, held), zone.lift(self, lemma)?);
-                way.deed(move |search, state, _| {
-                    search.fetch(state, &placed, zone)?;
-                    search.exchange(state, lemma.clone());
-                    Ok(())
-                });
+                let mut way = attempt.clone();
+                way.apply(zone.lift(self, lemma)?);
+                way.draw((source, held), zone);
                 return Ok(Some(way));
             }
         }
@@ -154,12 +150,8 @@ impl Search<'_> {
                 Role::Produce,
                 want.depth,
             );
-            way.state.reserve(&placed);
-            way.deed(move |search, state, _| {
-                search.fetch(state, &placed, zone)?;
-                search.exchange(state, lemma.clone());
-                Ok(())
-            });
+            way.apply(lemma);
+            way.draw(placed, zone);
             return Ok(Some(way));
         }
         Ok(None)

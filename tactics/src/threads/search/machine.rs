@@ -59,16 +59,11 @@ pub(super) struct Region {
 }
 
 impl Machine {
-    /// Reads `system`, and gives the term for each of the machine's variables.
-    pub(super) fn new(
-        theory: &Theory,
-        system: &System,
-        goals: &[Goal],
-    ) -> Result<(Self, Vec<Term>)> {
-        let terms = system.variables.clone();
+    /// Reads `system`, whose variables are the machine's, in order.
+    pub(super) fn new(theory: &Theory, system: &System, goals: &[Goal]) -> Result<Self> {
         let variables: IndexSet<&Term, FxBuildHasher> = system.variables.iter().collect();
         let index = |variable: &Term| variables.get_index_of(variable).unwrap_or_default();
-        let mut reader = Reader::new(theory, &terms)?;
+        let mut reader = Reader::new(theory, &system.variables)?;
         let mut processes = Vec::new();
         for process in &system.processes {
             processes.push(Process::new(process, &mut reader, &index)?);
@@ -91,7 +86,7 @@ impl Machine {
             machine.errors.push(Region { places, formula: reader.formula(formula)?.negated() });
         }
         machine.gather_vocabulary();
-        Ok((machine, terms))
+        Ok(machine)
     }
 
     fn gather_vocabulary(&mut self) {

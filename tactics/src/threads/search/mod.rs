@@ -149,8 +149,8 @@ pub(crate) fn outline(
     goals: &[Goal],
     settings: Settings<'_>,
 ) -> Result<Outline> {
-    let (machine, variables) = Machine::new(prover.theory(), system, goals)?;
-    let solver = Solver::new(prover, &variables);
+    let machine = Machine::new(prover.theory(), system, goals)?;
+    let solver = Solver::new(prover, &system.variables);
     let mut samples = Samples::new(&machine, &solver)?;
     let mut last = Stop::Limit;
     for (round, patience) in (0..settings.rounds).zip(PATIENCE.into_iter().cycle()) {
@@ -174,5 +174,5 @@ pub(crate) fn outline(
             break;
         }
     }
-    enumerate::outline(&machine, &variables, &samples)?.ok_or(last)
+    enumerate::outline(&machine, &system.variables, &samples)?.ok_or(last)
 }
