@@ -1,8 +1,7 @@
 //! The weak models on the command line.
 
+use crate::EXAMPLE;
 use crate::sandbox::Sandbox;
-
-const EXAMPLE: &str = include_str!("../scripts/examples/threads/weak_models.pal");
 
 const TWICE: &str = "logic threads;
 program p { shared x = 0; thread { x = 1; x = 2; } }

@@ -11,3 +11,5 @@ mod referee;
 mod sandbox;
 mod script;
 mod verdicts;
+
+const EXAMPLE: &str = include_str!("../scripts/examples/threads/weak_models.pal");

@@ -3,6 +3,7 @@
 use palisade_syntax::{Disk, Sources, load};
 use palisade_tactics::Status;
 
+use crate::EXAMPLE;
 use crate::script::{as_named, explanation, verdicts};
 
 const COHERENCE: &str = include_str!("../../proofs/weak/coherence.pal");
@@ -141,8 +142,7 @@ fn a_loop_whose_turns_overlap_cannot_be_cut() {
 
 #[test]
 fn a_printed_outline_checks() {
-    let example = include_str!("../scripts/examples/threads/weak_models.pal")
-        .replace("{ infer }", "{ infer as script }");
+    let example = EXAMPLE.replace("{ infer }", "{ infer as script }");
     let shown = Vec::from_iter(as_named(&example).into_iter().flat_map(|verdict| verdict.script));
     assert_eq!(shown.len(), 3);
     shown.iter().for_each(|script| drop(as_named(script)));

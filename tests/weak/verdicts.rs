@@ -1,5 +1,6 @@
 //! Whole scripts, with true claims and false ones.
 
+use crate::EXAMPLE;
 use crate::script::{as_named, explanation};
 
 const PETERSON: &str = include_str!("../../proofs/weak/peterson.pal");
@@ -14,11 +15,7 @@ fn with_executions(text: &str) -> Vec<String> {
 
 #[test]
 fn the_example_gets_its_verdicts_and_executions() {
-    let [timestamps, tso, _] =
-        &with_executions(include_str!("../scripts/examples/threads/weak_models.pal"))[..]
-    else {
-        panic!()
-    };
+    let [timestamps, tso, _] = &with_executions(EXAMPLE)[..] else { panic!() };
     assert!(
         timestamps.contains("an old message") && timestamps.ends_with("r0 = 0, r1 = 0"),
         "{timestamps}"
@@ -28,10 +25,7 @@ fn the_example_gets_its_verdicts_and_executions() {
 
 #[test]
 fn under_pso_the_reader_of_the_chase_can_see_two_and_zero() {
-    let example = include_str!("../scripts/examples/threads/weak_models.pal")
-        .split("theorem stays_close")
-        .next()
-        .unwrap();
+    let example = EXAMPLE.split("theorem stays_close").next().unwrap();
     let claim =
         "theorem bad_two: chase ensures !(r2 == 2 && r3 == 0) under graph(pso) by { infer }";
     let execution = with_executions(&format!("{example}{claim}")).pop().unwrap();

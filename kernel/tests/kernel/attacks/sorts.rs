@@ -4,18 +4,12 @@ use palisade_kernel::gps::GpsRule;
 use palisade_kernel::lrg::LrgRule;
 use palisade_kernel::pure::{Lemma, PureRule};
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Error, Logic, Result, Rule, Sequent, Step, Theory};
+use palisade_kernel::{Error, Logic, Theory};
 
 use crate::lrg::notation as lrg;
 use crate::support::fixture::{definition, escrow};
 use crate::support::notation::try_term;
 use crate::support::*;
-
-fn in_lrg(rule: impl Into<Rule>, inputs: &str, premises: &str) -> Result<Sequent> {
-    let sequent = |conclusion| Sequent { assumptions: Vec::new(), conclusion };
-    let premises = Vec::from_iter(lrg::terms(premises).into_iter().map(sequent));
-    Theory::new(Logic::Lrg).infer(&Step::new(rule, lrg::terms(inputs)), &Vec::from_iter(&premises))
-}
 
 #[test]
 fn a_modal_assertion_fills_no_parameter() {
@@ -48,20 +42,23 @@ fn a_modal_assertion_cannot_be_defined_to_be_normal_later() {
 #[test]
 fn a_formula_does_not_join_an_assertion_to_an_action() {
     for premises in ["(|- p c) (|- c a)", "(|- a c) (|- c p)", "(|- p emp) (stable q a)"] {
-        assert_fails(in_lrg(SeparationRule::Cut, "", premises), ILL_SORTED);
+        assert_fails(lrg::infer(SeparationRule::Cut, "", premises), ILL_SORTED);
     }
-    assert_fails(in_lrg(LrgRule::Unit, "emp", ""), ILL_SORTED);
-    assert_fails(in_lrg(LrgRule::Unit, "true", ""), ILL_SORTED);
+    assert_fails(lrg::infer(LrgRule::Unit, "emp", ""), ILL_SORTED);
+    assert_fails(lrg::infer(LrgRule::Unit, "true", ""), ILL_SORTED);
 }
 
 #[test]
 fn in_lrg_no_shared_rule_drops_a_conjunct() {
-    assert_fails(in_lrg(SeparationRule::AndElim, "(** p q) p", ""), SHAPE);
-    assert_fails(in_lrg(SeparationRule::OrIntro, "(** p q) p", ""), SHAPE);
-    assert_fails(in_lrg(SeparationRule::PureIntro, "p", "(|- emp emp)"), SHAPE);
-    assert_fails(in_lrg(SeparationRule::Cut, "", "(|- p true) (|- q q)"), Error::MissingConjunct);
-    let kept = in_lrg(SeparationRule::Cut, "", "(|- p true) (|- (** true q) r)");
-    assert_eq!(kept.unwrap().conclusion, lrg::term("(|- (** p q) r)"));
+    assert_fails(lrg::infer(SeparationRule::AndElim, "(** p q) p", ""), SHAPE);
+    assert_fails(lrg::infer(SeparationRule::OrIntro, "(** p q) p", ""), SHAPE);
+    assert_fails(lrg::infer(SeparationRule::PureIntro, "p", "(|- emp emp)"), SHAPE);
+    assert_fails(
+        lrg::infer(SeparationRule::Cut, "", "(|- p true) (|- q q)"),
+        Error::MissingConjunct,
+    );
+    let kept = lrg::infer(SeparationRule::Cut, "", "(|- p true) (|- (** true q) r)");
+    assert_eq!(kept.unwrap(), lrg::term("(|- (** p q) r)"));
     assert_ne!(lrg::term("(** true q)"), lrg::term("q"));
 }
 

@@ -4,8 +4,8 @@
 //! `a`, `R` and `G` are actions, `C` is a command, `c` and `d` are formulas, and the rest are integers.
 //! The only program variables are `t` and `u`.
 
-use palisade_kernel::lrg::{self, Command, LrgOp, LrgRule};
-use palisade_kernel::{Logic, Op, Result, Sequent, Sort, Step, Symbol, Term, Theory};
+use palisade_kernel::lrg::{self, Command, LrgOp};
+use palisade_kernel::{Logic, Op, Result, Rule, Sequent, Sort, Step, Symbol, Term, Theory};
 
 /// The words and brackets of `text`.
 pub(crate) fn tokens(text: &str) -> Vec<String> {
@@ -26,7 +26,7 @@ pub(crate) fn term(text: &str) -> Term {
 }
 
 /// What `rule` concludes from the terms and the premises that two texts list.
-pub(crate) fn infer(rule: LrgRule, inputs: &str, premises: &str) -> Result<Term> {
+pub(crate) fn infer(rule: impl Into<Rule>, inputs: &str, premises: &str) -> Result<Term> {
     let sequent = |conclusion| Sequent { assumptions: Vec::new(), conclusion };
     let premises: Vec<Sequent> = try_terms(premises)?.into_iter().map(sequent).collect();
     let step = Step::new(rule, try_terms(inputs)?);
