@@ -10,26 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::ast::{File, Ident, Use};
 use crate::diagnostic::Result;
 use crate::parse::{self, logic_name};
-use crate::{Diagnostic, FileId, LIBRARY, Sources, Span, limits};
-
-/// Reads the scripts that a script uses.
-pub trait Loader {
-    /// The text of the script at `path`.
-    fn read(&self, path: &Path) -> io::Result<String>;
-}
-
-/// The loader that reads files.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Disk;
-
-impl Loader for Disk {
-    fn read(&self, path: &Path) -> io::Result<String> {
-        if !path.metadata()?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        crate::read(path)
-    }
-}
+use crate::{Diagnostic, FileId, LIBRARY, Loader, Sources, Span, limits};
 
 /// A script, read.
 pub(crate) struct Module {

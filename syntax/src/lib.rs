@@ -11,9 +11,7 @@
 //! passes through them. Each logic has a folder with its own items and operators, such as `gps`.
 
 mod ast;
-mod decode;
 mod diagnostic;
-mod edit;
 mod gps;
 mod import;
 mod lexer;
@@ -26,22 +24,20 @@ mod print;
 mod resolve;
 mod routine;
 mod script;
-mod span;
 mod tactic;
 mod threads;
 
-pub use self::decode::{DecodeError, decode, read};
-pub use self::diagnostic::{Diagnostic, Label};
-pub use self::import::{Disk, Loader};
+pub use palisade_source::{
+    DecodeError, Diagnostic, Disk, Edit, FileId, Label, Loader, Position, Sources, Span, closest,
+    decode, edit_bytes, edit_text, read,
+};
+
 pub use self::print::{print, print_declaration, print_statement};
 pub use self::script::{Item, Script, Theorem, load};
-pub use self::span::{FileId, Position, Sources, Span};
 // What Palisade's other crates need. None of it is promised to anyone else.
 #[doc(hidden)]
 pub use self::{
     ast::Expr,
-    diagnostic::closest,
-    edit::{Edit, edit_bytes, edit_text},
     gps::{
         Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
     },

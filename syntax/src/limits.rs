@@ -1,7 +1,7 @@
 //! Sizes past which input is refused, so that no file can exhaust time, memory or the stack.
 
 /// How many bytes a script, a litmus test or an archive may have.
-pub const FILE_BYTES: usize = 128 << 20;
+pub const FILE_BYTES: usize = palisade_source::FILE_BYTES;
 
 /// How many tokens one script may have.
 pub const TOKENS: usize = 2_000_000;

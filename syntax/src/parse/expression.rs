@@ -2,10 +2,11 @@
 
 use num_bigint::BigInt;
 use palisade_kernel::Logic;
+use palisade_source::abridged;
 
 use super::{Context, Parser};
 use crate::ast::{ExprKind, Ident, Infix, Level};
-use crate::diagnostic::{Result, abridged};
+use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::{Diagnostic, Expr, gps, limits, lrg};
 

@@ -6,11 +6,12 @@ mod parameter;
 mod tactic;
 
 use palisade_kernel::Logic;
+use palisade_source::abridged;
 
 pub(crate) use self::expression::RESERVED;
 pub(crate) use self::item::{file, logic_name};
 use crate::ast::Ident;
-use crate::diagnostic::{Result, abridged};
+use crate::diagnostic::Result;
 use crate::lexer::{self, Token};
 use crate::{Diagnostic, Expr, Sources, Span, limits};
 

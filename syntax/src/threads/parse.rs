@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use palisade_kernel::limits::THREADS;
 use palisade_kernel::threads::{Access, Kind};
+use palisade_source::abridged;
 
 use super::Place;
 use super::ast::{Claim, Item, Program, Statement, StatementKind, Subject, Thread, Variable};
 use crate::ast::{ExprKind, Infix};
-use crate::diagnostic::{Result, abridged};
+use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::parse::Parser;
 use crate::{Diagnostic, Span};

@@ -30,8 +30,20 @@ impl Span {
     }
 
     /// From the start of this span to the end of `last`.
+    ///
+    /// If `last` is in another file or ends before this starts, as the text of a macro may, the
+    /// result is this span alone.
     pub fn to(self, last: Span) -> Span {
-        Span { end: last.end, ..self }
+        if last.file == self.file && last.end >= self.start {
+            Span { end: last.end, ..self }
+        } else {
+            self
+        }
+    }
+
+    /// Whether all of `inner` is within this span.
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
     }
 }
 
@@ -69,6 +81,11 @@ impl Sources {
     /// Every file, in the order in which they were added.
     pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
         (0..self.files.len() as u32).map(FileId)
+    }
+
+    /// The first file that was added under `name`.
+    pub fn find(&self, name: &str) -> Option<FileId> {
+        self.files().find(|file| self.name(*file) == name)
     }
 
     /// The name under which `file` was added.

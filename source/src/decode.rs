@@ -4,21 +4,22 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::limits;
+/// How many bytes a file may have.
+pub const FILE_BYTES: usize = 128 << 20;
 
 /// Why bytes cannot be read as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
-    /// There are more than [`limits::FILE_BYTES`].
-    #[error("the file is past the limit of {} MiB", limits::FILE_BYTES >> 20)]
+    /// There are more than [`FILE_BYTES`].
+    #[error("the file is past the limit of {} MiB", FILE_BYTES >> 20)]
     TooLarge,
 }
 
 /// The text of the file at `path`, as [`decode`] gives it. An endless file is not read to its end.
 pub fn read(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    File::open(path)?.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     decode(&bytes).map_err(|error| io::Error::new(io::ErrorKind::FileTooLarge, error))
 }
 
@@ -26,7 +27,7 @@ pub fn read(path: &Path) -> io::Result<String> {
 ///
 /// Bytes that are not UTF-8 are read as Latin-1, so a comment in a legacy encoding does no harm.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
-    if bytes.len() > limits::FILE_BYTES {
+    if bytes.len() > FILE_BYTES {
         return Err(DecodeError::TooLarge);
     }
     let (encoding, mark) = Encoding::of(bytes);
