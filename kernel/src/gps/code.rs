@@ -79,6 +79,8 @@ impl Action {
 }
 
 /// An operator that cannot fail. Tests give 1 or 0, and take any value but 0 as true.
+///
+/// Each means what it does in a term, so a program that divides or shifts first asserts that it may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each is named for its symbol")]
@@ -92,6 +94,13 @@ pub enum Operator {
     Not,
     And,
     Or,
+    Div,
+    Rem,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 /// A node of program text.
@@ -218,6 +227,13 @@ fn operate(operator: Operator, values: Vec<Term>) -> Result<Term> {
         Operator::Add => Term::new(Op::Add, values),
         Operator::Sub => Term::new(Op::Sub, values),
         Operator::Mul => Term::new(Op::Mul, values),
+        Operator::Div => Term::new(Op::Div, values),
+        Operator::Rem => Term::new(Op::Rem, values),
+        Operator::BitAnd => Term::new(Op::BitAnd, values),
+        Operator::BitOr => Term::new(Op::BitOr, values),
+        Operator::BitXor => Term::new(Op::BitXor, values),
+        Operator::ShiftLeft => Term::new(Op::ShiftLeft, values),
+        Operator::ShiftRight => Term::new(Op::ShiftRight, values),
         Operator::Eq => flag(&Term::new(Op::Eq, values)?),
         Operator::Lt => flag(&Term::new(Op::Lt, values)?),
         Operator::Le => flag(&Term::new(Op::Le, values)?),

@@ -53,6 +53,9 @@ impl Theory {
             (Op::Max, [a, b]) => is_always(&Term::of(Op::If, [&Term::of(Op::Le, [a, b])?, b, a])?),
             (Op::Mul, [a, b]) => is_always(&Term::of(Op::Mul, [b, a])?),
             (Op::Rem, [a, b]) => remainder(term, a, b),
+            (Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight, _) => {
+                super::bits::meaning(term)
+            }
             (Op::Field(index), [tuple]) if *tuple.op() == Op::Tuple => {
                 tuple.args().get(*index as usize).map_or(Ok(Vec::new()), is_always)
             }

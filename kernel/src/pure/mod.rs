@@ -3,6 +3,7 @@
 //! Judgements such as entailments and triples are atoms here. In the drawings of rules, `[A] B`
 //! means that the premise `B` may use the assumption `A`.
 
+pub mod bits;
 mod certificate;
 mod linear;
 mod meaning;

@@ -108,6 +108,16 @@ pub enum Op {
     Min,
     /// The greater of two integers.
     Max,
+    /// `a & b`, in two's complement.
+    BitAnd,
+    /// `a | b`.
+    BitOr,
+    /// `a ^ b`.
+    BitXor,
+    /// `a << b`, which is `a * 2^b`. Nothing is said of a negative `b`.
+    ShiftLeft,
+    /// `a >> b`, which is `a / 2^b`. Nothing is said of a negative `b`.
+    ShiftRight,
 
     /// A tuple of data.
     Tuple,

@@ -36,6 +36,9 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
         (Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Min | Op::Max, _) => {
             signature(&[Int, Int], Int)
         }
+        (Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight, _) => {
+            signature(&[Int, Int], Int)
+        }
 
         (Op::Tuple, _) => Some(Sort::Tuple(args.iter().map(|arg| arg.sort().clone()).collect()))
             .filter(Sort::is_data),

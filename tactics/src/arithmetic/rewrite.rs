@@ -5,6 +5,7 @@
 
 use num_bigint::BigInt;
 use num_traits::{Euclid, Zero};
+use palisade_kernel::pure::bits;
 use palisade_kernel::{Declaration, Op, Term, Theory};
 use rustc_hash::FxHashMap;
 
@@ -116,6 +117,9 @@ fn at_head(theory: &Theory, term: &Term) -> Result<Option<(Rule, Term)>> {
         }
         (Op::Min, [a, b]) => Some((Rule::Meaning, choice(a, b, a, b)?)),
         (Op::Max, [a, b]) => Some((Rule::Meaning, choice(a, b, b, a)?)),
+        (Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight, _) => {
+            bits::arithmetic(term)?.map(|value| (Rule::Meaning, value))
+        }
         (Op::Field(_) | Op::Apply, [whole, key @ ..]) => match (term.op(), whole.shape()) {
             (Op::Field(index), (Op::Tuple, fields)) => {
                 Some((Rule::Meaning, fields[*index as usize].clone()))
@@ -178,6 +182,11 @@ pub(super) fn calculate(op: &Op, numbers: &[&BigInt]) -> Option<BigInt> {
         (Op::Mul, &[a, b]) => Some(a * b),
         (Op::Div, &[a, b]) if !b.is_zero() => Some(a.div_euclid(b)),
         (Op::Rem, &[a, b]) => Some(if b.is_zero() { a.clone() } else { a.rem_euclid(b) }),
+        (Op::BitAnd, &[a, b]) => Some(a & b),
+        (Op::BitOr, &[a, b]) => Some(a | b),
+        (Op::BitXor, &[a, b]) => Some(a ^ b),
+        (Op::ShiftLeft, &[a, b]) => u16::try_from(b).ok().map(|count| a << count),
+        (Op::ShiftRight, &[a, b]) => u16::try_from(b).ok().map(|count| a >> count),
         _ => None,
     }
 }

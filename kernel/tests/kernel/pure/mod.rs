@@ -1,5 +1,6 @@
 //! First-order logic and arithmetic.
 
+mod bits;
 mod certificate;
 mod linear;
 mod meaning;

@@ -73,7 +73,10 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
             "'0; '1; '2; #0; #1",
             "(do.+ ?operand ?operand); (do.- ?operand ?operand); (do.* ?operand ?operand);
              (do.== ?operand ?operand); (do.< ?operand ?operand); (do.<= ?operand ?operand);
-             (do.! ?operand); (do.&& ?operand ?operand); (do.|| ?operand ?operand)",
+             (do.! ?operand); (do.&& ?operand ?operand); (do.|| ?operand ?operand);
+             (do./ ?operand ?operand); (do.% ?operand ?operand); (do.& ?operand ?operand);
+             (do.| ?operand ?operand); (do.^ ?operand ?operand); (do.<< ?operand #0);
+             (do.>> ?operand #1)",
         ),
         "shared" => ("x; y", ""),
         "register" => ("l; r", ""),

@@ -33,7 +33,7 @@ pub(super) fn is_scalar(term: &Term) -> bool {
 pub(super) fn is_nonlinear(term: &Term) -> bool {
     match term.op() {
         Op::Mul => term.args().iter().all(|factor| factor.as_int().is_none()),
-        op => matches!(op, Op::Div | Op::Rem),
+        op => matches!(op, Op::Div | Op::Rem | Op::BitAnd | Op::ShiftLeft | Op::ShiftRight),
     }
 }
 

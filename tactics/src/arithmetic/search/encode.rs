@@ -169,8 +169,8 @@ impl Search<'_> {
     fn datum(&mut self, term: &Term) -> Result<()> {
         match term.shape() {
             (Op::If, _) => return self.conditional(term),
-            (Op::Mul, [a, b]) => {
-                self.parts.insert(term.clone(), vec![Term::of(Op::Mul, [b, a])?]);
+            (op @ (Op::Mul | Op::BitAnd), [a, b]) => {
+                self.parts.insert(term.clone(), vec![Term::of(op.clone(), [b, a])?]);
                 self.add_axiom(&Axiom::Meaning(term.clone()))?;
             }
             (Op::Div, [a, b]) => {

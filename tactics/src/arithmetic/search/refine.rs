@@ -87,21 +87,27 @@ impl Search<'_> {
         Ok(self.lemmas.len() > before)
     }
 
-    /// Makes each wrong product linear for the present value of its first factor.
+    /// Makes each wrong product linear for the present value of its first factor, and likewise
+    /// each wrong mask or shift for its second operand.
     ///
     /// This finds true counterexamples, and proofs where a factor has few values.
     fn multiply(&mut self, snapshot: &Snapshot) -> Result<bool> {
         let before = self.lemmas.len();
         self.product_rounds += 1;
         for term in &snapshot.terms {
-            if let (Op::Mul, [a, b]) = term.shape()
-                && self.product_rounds <= PRODUCT_ROUNDS
+            let (args, fixed) = match term.shape() {
+                (Op::Mul, args) => (args, 0),
+                (Op::BitAnd | Op::ShiftLeft | Op::ShiftRight, args) => (args, 1),
+                _ => continue,
+            };
+            if self.product_rounds <= PRODUCT_ROUNDS
                 && is_nonlinear(term)
                 && snapshot.is_miscalculated(term)
-                && let Some(value) = snapshot.value(a)
+                && let Some(value) = snapshot.value(&args[fixed])
             {
-                let multiple = Term::of(Op::Mul, [&Term::int(value.clone())?, b])?;
-                self.lemma(Axiom::Congruence(term.clone(), multiple))?;
+                let mut args = args.to_vec();
+                args[fixed] = Term::int(value.clone())?;
+                self.lemma(Axiom::Congruence(term.clone(), term.with_args(args)?))?;
             }
         }
         Ok(self.lemmas.len() > before)

@@ -169,7 +169,7 @@ impl Snapshot {
     /// The values of the unknowns, for someone to read.
     pub(super) fn model(&self, is_defined: impl Fn(&Term) -> bool) -> Result<Model> {
         let is_unknown = |term: &&Term| match term.op() {
-            Op::Div => self.calculated(term).is_none(),
+            Op::Div | Op::ShiftLeft | Op::ShiftRight => self.calculated(term).is_none(),
             Op::And | Op::Or | Op::Implies | Op::Forall | Op::Exists => false,
             _ => *term.sort() == Sort::Claim || (is_uninterpreted(term) && !is_defined(term)),
         };
