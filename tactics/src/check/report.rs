@@ -68,6 +68,7 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         diagnostic = diagnostic.with_note(format!("it is false for {}", values.join(", ")));
     }
     diagnostic.notes.extend(stuck.at_hand.as_deref().map(at_hand));
-    diagnostic.help = (!stuck.advice.is_empty()).then(|| stuck.advice.join("\n"));
+    let advice: Vec<String> = stuck.advice.iter().map(ToString::to_string).collect();
+    diagnostic.help = (!advice.is_empty()).then(|| advice.join("\n"));
     diagnostic
 }

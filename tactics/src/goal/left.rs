@@ -4,7 +4,6 @@
 //! back only what it needs, and leaves itself out if nothing later depends on it.
 
 use palisade_kernel::gps::GpsRule;
-use palisade_kernel::pure::PureRule;
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Error, Logic, Op, Result, Term};
 
@@ -34,7 +33,8 @@ pub(crate) fn excess(needed: &Term, present: &Term) -> Result<Term> {
 }
 
 impl Proof<'_> {
-    fn is_affine(&self) -> bool {
+    /// Whether resources may be dropped.
+    pub(super) fn is_affine(&self) -> bool {
         self.prover.theory().logic() == Logic::Gps
     }
 
@@ -180,6 +180,12 @@ impl Proof<'_> {
         holes
     }
 
+    /// The `cases`, each weakened to the precondition that they need between them.
+    pub(crate) fn with_one_frame(&self, cases: Vec<Fact>) -> Result<Vec<Fact>> {
+        let nothing = Term::star([])?;
+        self.aligned(cases.into_iter().map(|case| (case, nothing.clone())).collect())
+    }
+
     /// Gives two holes with one context, and joins their proofs by `justify`.
     pub(crate) fn fork(
         &self,
@@ -188,20 +194,10 @@ impl Proof<'_> {
     ) -> [Hole; 2] {
         let [first, second] = [self.hole(), self.hole()];
         self.fill(hole, vec![first, second], move |proof| {
-            let cases = vec![
-                (proof.build(first)?, Term::star([])?),
-                (proof.build(second)?, Term::star([])?),
-            ];
-            Ok(justify(proof, &proof.aligned(cases)?)?)
+            let cases = vec![proof.build(first)?, proof.build(second)?];
+            Ok(justify(proof, &proof.with_one_frame(cases)?)?)
         });
         [first, second]
-    }
-
-    /// Gives a hole that may assume `condition`, and one that may assume its negation.
-    pub(crate) fn cases(&self, hole: Hole, condition: Term) -> [Hole; 2] {
-        self.fork(hole, move |proof, cases| {
-            proof.prover.by(PureRule::Cases, [condition.clone()], cases)
-        })
     }
 }
 

@@ -1,10 +1,12 @@
-//! Linear forms, by which the tactics guess that two addresses are equal before proving it.
+//! Linear forms, and the other walks over sums and products that the logics share.
+//!
+//! Nothing is proved here. A tactic guesses by these that two terms are equal, and then proves it.
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
-use num_traits::Zero;
-use palisade_kernel::{Op, Term};
+use num_traits::{One, Signed, Zero};
+use palisade_kernel::{Op, Result, Term};
 
 /// How many operators of one term are looked into. What lies deeper is an atom.
 const BUDGET: usize = 256;
@@ -43,6 +45,25 @@ impl Linear {
         form
     }
 
+    /// The form as a term: its oldest positive atom first, and its constant last.
+    pub(crate) fn term(&self) -> Result<Term> {
+        let mut summands: Vec<(Option<&Term>, &BigInt)> =
+            self.atoms.iter().map(|(atom, weight)| (Some(atom), weight)).collect();
+        summands.sort_by_key(|(atom, _)| atom.map(Term::newest_variable));
+        summands.extend((!self.constant.is_zero()).then_some((None, &self.constant)));
+        let first = summands.iter().position(|(_, weight)| weight.is_positive());
+        let mut sum = match first.map(|position| summands.remove(position)) {
+            Some((atom, weight)) => multiple(atom, weight.clone())?,
+            None if self.atoms.is_empty() => return Term::int(self.constant.clone()),
+            None => Term::int(0)?,
+        };
+        for (atom, weight) in summands {
+            let op = if weight.is_positive() { Op::Add } else { Op::Sub };
+            sum = Term::of(op, [&sum, &multiple(atom, weight.abs())?])?;
+        }
+        Ok(sum)
+    }
+
     fn add(&mut self, other: &Linear, weight: &BigInt) {
         self.constant += &other.constant * weight;
         other
@@ -57,4 +78,38 @@ impl Linear {
             self.atoms.insert(atom.clone(), sum);
         }
     }
+}
+
+fn multiple(atom: Option<&Term>, weight: BigInt) -> Result<Term> {
+    match atom {
+        None => Term::int(weight),
+        Some(atom) if weight.is_one() => Ok(atom.clone()),
+        Some(atom) => Term::of(Op::Mul, [&Term::int(weight)?, atom]),
+    }
+}
+
+/// `term` with each sum, difference and product of literals worked out.
+pub(crate) fn fold_constants(term: &Term) -> Result<Term> {
+    let fold = |term: &Term, args: Vec<Term>| {
+        let numbers: Option<Vec<&BigInt>> = args.iter().map(Term::as_int).collect();
+        match (term.op(), numbers.as_deref()) {
+            (Op::Add, Some(numbers)) => Term::int(numbers.iter().copied().sum::<BigInt>()),
+            (Op::Sub, Some([a, b])) => Term::int(*a - *b),
+            (Op::Mul, Some([a, b])) => Term::int(*a * *b),
+            _ => term.with_args(args),
+        }
+    };
+    term.fold(|_, _| Ok(None), fold)
+}
+
+/// Whether the parts of `equation` that `is_open` accepts are only added and subtracted.
+pub(crate) fn is_linear(equation: &Term, is_open: impl Fn(&Term) -> bool) -> bool {
+    let mut open_parts = equation.subterms(is_open);
+    open_parts.all(|part| matches!(part.op(), Op::Eq | Op::Add | Op::Sub | Op::Variable(_)))
+}
+
+/// The literals that `term` adds or subtracts, if it is a sum or a difference.
+pub(crate) fn offsets(term: &Term) -> impl Iterator<Item = &Term> {
+    let is_sum = matches!(term.op(), Op::Add | Op::Sub);
+    term.args().iter().filter(move |operand| is_sum && operand.as_int().is_some())
 }

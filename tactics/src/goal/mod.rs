@@ -5,7 +5,9 @@
 //! conjuncts that it touches, however large the context. Contexts are persistent values: to
 //! backtrack, keep the old one and fill its hole again.
 
+mod advice;
 mod bag;
+mod cases;
 mod facts;
 mod left;
 mod lemma;
@@ -16,10 +18,13 @@ mod stuck;
 mod transport;
 mod unify;
 
+pub(crate) use self::advice::{Advice, Help};
 pub(crate) use self::bag::{Bag, Held, Key};
+pub(crate) use self::cases::{Branch, Case};
 pub(crate) use self::facts::{Facts, variables, variables_since};
 pub(crate) use self::left::{any_of, excess, sides};
 pub(crate) use self::lemma::{Instance, Lemma};
+pub(crate) use self::linear::{fold_constants, is_linear, offsets};
 pub(crate) use self::names::Names;
 pub(crate) use self::proof::{Hole, Late, Proof};
 pub(crate) use self::stuck::{Outcome, Reason, Stuck};

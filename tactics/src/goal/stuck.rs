@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 use palisade_kernel::{Error, Term};
 use palisade_syntax::{Diagnostic, Span};
 
+use super::Help;
 use crate::arithmetic::Model;
 
 /// The result of a tactic or of a search.
@@ -67,7 +68,7 @@ pub(crate) struct Report {
     /// Other places that bear on it.
     pub(crate) labels: Vec<(Span, String)>,
     /// What would mend it.
-    pub(crate) advice: Vec<String>,
+    pub(crate) advice: Help,
     /// Conditions on which a split into cases might help.
     pub(crate) splits: Vec<Term>,
 }

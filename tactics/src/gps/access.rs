@@ -84,7 +84,7 @@ impl Search<'_> {
         if known.len() > 1
             && let (_, Some(doubt)) = self.latest(&state, &known)?
         {
-            return Ok(self.decide(state, &doubt)?.into_iter().map(|(case, _)| case).collect());
+            return Ok(self.decide(state, &doubt)?.into_iter().map(|case| case.goal).collect());
         }
         Ok(vec![state])
     }

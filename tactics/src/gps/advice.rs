@@ -5,16 +5,13 @@ use std::rc::Rc;
 use super::persist::Step;
 use super::relate::is_at;
 use super::{Aim, Search, State, Zone};
-use crate::goal::{Held, Key, Late, Outcome, Reason, Stuck};
+use crate::goal::{Advice, Held, Key, Late, Outcome, Reason, Stuck};
 use crate::quote::quote;
 
 /// How many remedies an imagined fence may be helped by.
 const PATIENCE: u32 = 3;
 
 const LEAVES_PENDING: &str = "this relaxed read leaves what it learns `pending`";
-const ACQUIRE: &str = "an acquire is missing: put `fence(acq)` after the relaxed read and before this point, or make that read `acq`";
-const RELEASE: &str = "a release is missing: put `fence(rel)` before this write and after what it publishes, or make this write `rel`";
-const BOTH: &str = "two fences are missing: put `fence(acq)` and then `fence(rel)` between the relaxed read and this write, or make them `acq` and `rel`";
 const UNSHARE: &str =
     "this needs a ghost move, such as unsharing or packing, which `|=>` allows and `|-` does not";
 const STILL_PENDING: &str =
@@ -27,7 +24,7 @@ const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`.
 
 /// Adds to the failure of a child thread that a fence is of no use on the wrong side of the `fork`.
 pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
-    if stuck.advice.iter().any(|advice| advice == RELEASE)
+    if stuck.advice.iter().any(|advice| matches!(advice, Advice::Release))
         && !parent.zones[Zone::Shareable].is_empty()
     {
         stuck.advice.push(
@@ -35,7 +32,7 @@ pub(super) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
                 .to_owned(),
         );
     }
-    if stuck.advice.iter().any(|advice| advice == ACQUIRE || advice == BOTH)
+    if stuck.advice.iter().any(|advice| matches!(advice, Advice::Acquire | Advice::BothFences))
         && !parent.zones[Zone::Pending].is_empty()
     {
         stuck.advice.push(BEFORE_THE_FORK.to_owned());
@@ -68,25 +65,25 @@ impl Search<'_> {
         let moving = State { aim: Aim::Moves(Late::default()), ..imagined.clone() };
         let has_program = state.place.is_some();
         let advice = if !state.may_move() && helps(vec![moving]) {
-            UNSHARE
+            UNSHARE.into()
         } else if !waiting.is_empty() && helps(acquired.clone()) {
-            if has_program { ACQUIRE } else { STILL_PENDING }
+            if has_program { Advice::Acquire } else { STILL_PENDING.into() }
         } else if helps(vec![released(imagined)]) {
-            if has_program { RELEASE } else { STILL_LOCAL }
+            if has_program { Advice::Release } else { STILL_LOCAL.into() }
         } else if !waiting.is_empty() && helps(acquired.into_iter().map(released).collect()) {
-            if has_program { BOTH } else { STILL_PENDING }
+            if has_program { Advice::BothFences } else { STILL_PENDING.into() }
         } else {
             advise_on_atomics(stuck, state);
             self.advise_on_updates(stuck, state);
             self.advise_on_stale_reads(stuck, state);
             return self.advise_on_keys(stuck, state);
         };
-        if advice != RELEASE
+        if !matches!(advice, Advice::Release)
             && let Some(read) = waiting.iter().rev().find_map(|held| held.origin)
         {
             stuck.labels.push((read, LEAVES_PENDING.to_owned()));
         }
-        stuck.advice.push(advice.to_owned());
+        stuck.advice.push(advice);
         Ok(())
     }
 

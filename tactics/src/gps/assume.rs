@@ -9,7 +9,7 @@ use palisade_kernel::{Op, Sort, Term};
 use super::knowledge::as_known;
 use super::{Search, State, Zone};
 use crate::Fact;
-use crate::goal::{Held, Key, Outcome, sides};
+use crate::goal::{Case, Held, Key, Outcome, sides};
 use crate::normalise;
 
 /// A state with assertions still in hand. Those that split it into cases go last.
@@ -110,16 +110,6 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Learns the pure right side of `lemma`, whose left side is at hand and stays so.
-    pub(super) fn derive(&self, state: &mut State, lemma: &Fact) -> Outcome<()> {
-        let (formula, lemma) = (sides(lemma)?.1.clone(), lemma.clone());
-        if !state.facts.contains(&formula) {
-            state.facts.add(self.prover.assume(&formula)?);
-            state.hole = self.learn(state.hole, formula, move |_| Ok(lemma.clone()));
-        }
-        Ok(())
-    }
-
     /// Takes the facts and the knowledge out of `P && Q && …`, and the rest if it is one conjunct.
     fn sort_conjunction(&self, sorting: &mut Sorting, whole: &Term) -> Outcome<()> {
         let mut exclusive = Vec::new();
@@ -216,7 +206,7 @@ impl Search<'_> {
     fn branch(&self, sorting: Sorting, assertion: &Term) -> Outcome<Vec<Sorting>> {
         let mut cases = Vec::new();
         if let (Op::If | Op::Implies, [condition, ..]) = assertion.shape() {
-            for (state, fact) in self.decide(sorting.state.clone(), condition)? {
+            for Case { goal: state, fact } in self.decide(sorting.state.clone(), condition)? {
                 let both_ways =
                     self.prover.by(SeparationRule::Branch, [assertion.clone()], [&fact])?;
                 let mut case = Sorting { state, ..sorting.clone() };
@@ -232,33 +222,5 @@ impl Search<'_> {
             }
         }
         Ok(cases)
-    }
-
-    /// Splits `state` on `condition`, unless the facts settle it. Gives each case with its formula.
-    pub(super) fn decide(&self, state: State, condition: &Term) -> Outcome<Vec<(State, Fact)>> {
-        let formulas = [condition.clone(), condition.negated()?];
-        for formula in &formulas {
-            if let Some(fact) = self.attempt(self.prove(&state.facts, formula))? {
-                return Ok(vec![(state, fact)]);
-            }
-        }
-        let mut cases = Vec::new();
-        for (hole, formula) in self.cases(state.hole, condition.clone()).into_iter().zip(&formulas)
-        {
-            let (mut case, fact) = (State { hole, ..state.clone() }, self.prover.assume(formula)?);
-            case.facts.add(fact.clone());
-            cases.push((case, fact));
-        }
-        Ok(cases)
-    }
-
-    /// Closes the state's hole if its facts from position `first` on are contradictory.
-    pub(super) fn close_if_absurd(&self, state: &State, first: usize) -> Outcome<bool> {
-        let Some(absurd) = self.refute(&state.facts, first)? else { return Ok(false) };
-        let aim = state.aim.clone();
-        self.fill(state.hole, Vec::new(), move |proof| {
-            proof.deduce(std::slice::from_ref(&absurd), &aim.judgement(&Term::star([])?)?)
-        });
-        Ok(true)
     }
 }

@@ -12,13 +12,10 @@ use super::state::{Zones, assertion_of};
 use super::task::{Piece, Position, Sequel, Setting};
 use super::{Placed, Search, State, Task, Zone};
 use crate::Fact;
-use crate::goal::{Late, Outcome, Proof, Reason, Stuck, sides};
+use crate::goal::{Advice, Case, Late, Outcome, Proof, Reason, Stuck, sides};
 
 /// How many times `auto` weakens its guess at an invariant.
 const GUESSES: usize = 4;
-
-const ASK_FOR_INVARIANT: &str =
-    "this loop changes what is at hand: say how, with `invariant …` before it";
 
 /// What a guessed invariant keeps of a cell that changes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +96,7 @@ impl Search<'_> {
     ) -> Outcome<(Vec<State>, Vec<State>)> {
         let goes_on = value.equals(&Term::int(0)?)?;
         let (mut again, mut done) = (Vec::new(), Vec::new());
-        for (mut state, fact) in self.decide(state, &goes_on)? {
+        for Case { goal: mut state, fact } in self.decide(state, &goes_on)? {
             let is_again = *fact.claim() == goes_on;
             let (turn, value) = (invariant.turn.clone(), value.clone());
             state.hole = self.refine(state.hole, move |proof, branch| {
@@ -163,7 +160,7 @@ impl Search<'_> {
         };
         let state = match self.hoisted(&state, &dealings)? {
             Some(prepared) => prepared,
-            None if stuck.advice == [ASK_FOR_INVARIANT] => state,
+            None if matches!(*stuck.advice, [Advice::Invariant]) => state,
             None => return Err(stuck),
         };
         self.attempt(self.guess_invariant(state, target, Kept::Facts))?.ok_or(stuck)
@@ -280,7 +277,7 @@ fn described(cell: &Term, state: &State) -> Result<Option<Term>> {
 
 fn ask_for_invariant(mut stuck: Stuck) -> Stuck {
     if stuck.advice.is_empty() {
-        stuck.advice.push(ASK_FOR_INVARIANT.to_owned());
+        stuck.advice.push(Advice::Invariant);
     }
     stuck
 }

@@ -239,7 +239,7 @@ impl Search<'_> {
             Remedy::Divide(placed, index) => self.divide(state, placed, index, stuck),
             Remedy::Lemma(lemma) => self.apply_towards(state, lemma, &stuck.reason),
             Remedy::Cases(condition) => match self.decide(state, condition)? {
-                cases if cases.len() > 1 => Ok(cases.into_iter().map(|(state, _)| state).collect()),
+                cases if cases.len() > 1 => Ok(cases.into_iter().map(|case| case.goal).collect()),
                 _ => Err(stuck.clone()),
             },
         }

@@ -8,7 +8,7 @@ use palisade_kernel::{Op, Result, Term};
 use palisade_syntax::Span;
 
 use super::Zone;
-use crate::goal::{Bag, Facts, Held, Hole, Key, Late, Names, Outcome};
+use crate::goal::{Bag, Branch, Facts, Held, Hole, Key, Late, Names, Outcome};
 
 /// The judgement that a hole is to prove, but for its precondition.
 #[derive(Clone)]
@@ -117,6 +117,29 @@ pub(super) struct State {
     pub(super) forgone: im::Vector<Rc<Held>>,
     /// Exclusive conjuncts older than this serial are the parent thread's, and are used only at need.
     pub(super) parent: u64,
+}
+
+impl Branch for State {
+    fn hole(&self) -> Hole {
+        self.hole
+    }
+
+    fn move_to(&mut self, hole: Hole) {
+        self.hole = hole;
+    }
+
+    fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    fn facts_mut(&mut self) -> &mut Facts {
+        &mut self.facts
+    }
+
+    fn claim(&self) -> impl Fn() -> Outcome<Term> + 'static {
+        let aim = self.aim.clone();
+        move || aim.judgement(&Term::star([])?)
+    }
 }
 
 impl State {

@@ -1,13 +1,12 @@
 //! What to tell the user about an assertion that is not stable: the action, and two states.
 
-use num_bigint::BigInt;
 use palisade_kernel::lrg::{LrgOp, is_cell};
 use palisade_kernel::{Op, Sort, Term};
 
 use super::heap::{address, is_pure, is_true};
 use super::meet::loss;
 use super::{Goal, Search};
-use crate::goal::{Facts, Outcome, Reason, Stuck, substitute, variables};
+use crate::goal::{Facts, Outcome, Reason, Stuck, fold_constants, substitute, variables};
 use crate::quote::quote;
 
 /// One way for an action to act: it takes `before` out of the state, and puts `after` in.
@@ -117,16 +116,5 @@ fn concrete(heap: &Term, values: &[(Term, Term)]) -> palisade_kernel::Result<Ter
     let zeros = variables(&rest)
         .filter(|variable| *variable.sort() == Sort::Int)
         .map(|variable| Ok((variable.clone(), Term::int(0)?)));
-    substitute(&rest, &zeros.collect::<palisade_kernel::Result<Vec<_>>>()?)?.fold(
-        |_, _| Ok(None),
-        |term, args| match (
-            term.op(),
-            args.iter().map(Term::as_int).collect::<Option<Vec<&BigInt>>>().as_deref(),
-        ) {
-            (Op::Add, Some(numbers)) => Term::int(numbers.iter().copied().sum::<BigInt>()),
-            (Op::Sub, Some([a, b])) => Term::int(*a - *b),
-            (Op::Mul, Some([a, b])) => Term::int(*a * *b),
-            _ => term.with_args(args),
-        },
-    )
+    fold_constants(&substitute(&rest, &zeros.collect::<palisade_kernel::Result<Vec<_>>>()?)?)
 }

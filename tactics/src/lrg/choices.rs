@@ -5,7 +5,7 @@ use std::rc::Rc;
 use palisade_kernel::{Op, Result, Term};
 
 use super::heap::is_true;
-use crate::goal::{Instance, Unifier};
+use crate::goal::{Instance, Unifier, is_linear};
 
 /// How a conjunct of the right side follows from what the search put in its place.
 #[derive(Clone)]
@@ -95,11 +95,9 @@ impl Match {
     /// Whether `equation` leaves its unknowns no choice, as `f(x) == f(1)` would.
     fn is_forcing(&self, equation: &Term) -> bool {
         let is_open = |part: &Term| !self.unifier.is_settled(part);
-        let is_linear =
-            |part: &Term| matches!(part.op(), Op::Eq | Op::Add | Op::Sub | Op::Variable(_));
         is_open(equation)
             && (equation.args().iter().any(|side| self.unifier.is_open(side))
-                || equation.subterms(is_open).all(is_linear))
+                || is_linear(equation, is_open))
     }
 
     /// This search, once `choice` has put `part` in the place of `whole`.

@@ -10,7 +10,7 @@ use palisade_kernel::{Op, Sort, Term};
 use super::heap::{has, is_emp, is_pure, is_true};
 use super::{Goal, Search};
 use crate::Fact;
-use crate::goal::{Outcome, Reason, Stuck, sides};
+use crate::goal::{Help, Outcome, Reason, Stuck, sides};
 use crate::quote::quote;
 
 /// A way to prove a goal that makes no choices.
@@ -187,7 +187,8 @@ impl Search<'_> {
         if let Some(lost) = lost.filter(|_| is_verdict) {
             stuck.reason = Reason::Misuse(format!("could not prove `{}`", quote(&goal.claim)));
             stuck.at_hand = Some(self.at_hand(goal));
-            stuck.advice = vec![loss(lost)];
+            stuck.advice = Help::default();
+            stuck.advice.push(loss(lost));
         }
         stuck
     }

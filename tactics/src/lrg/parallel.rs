@@ -10,7 +10,7 @@ use super::reuse::Specification;
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
-use crate::goal::{Lemma, Outcome, Stuck, sides};
+use crate::goal::{Advice, Lemma, Outcome, Stuck, sides};
 use crate::quote::quote;
 
 /// What becomes of state that two threads share, and their parent does not.
@@ -35,14 +35,8 @@ impl Search<'_> {
             (_, None) => &threads[1],
         };
         self.parallel_by_footprints(goal).map_err(|mut stuck| {
-            let remedy = "prove a triple about each thread, and name the two after `par` or `par_hide`";
-            if !stuck.advice.iter().any(|line| line == remedy) {
-                let cause = format!(
-                    "there is no theorem at hand about the thread `{}`, so each thread was run on a \
-                     private part of its own",
-                    quote(unproved)
-                );
-                stuck.advice.extend([cause, remedy.to_owned()]);
+            if !stuck.advice.iter().any(|advice| matches!(advice, Advice::ThreadTheorem(_))) {
+                stuck.advice.push(Advice::ThreadTheorem(unproved.clone()));
             }
             stuck
         })

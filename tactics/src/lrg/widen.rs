@@ -15,7 +15,7 @@ use super::settle::Shared;
 use super::simplify::flat_map;
 use super::{Goal, Search};
 use crate::Fact;
-use crate::goal::{Outcome, Unifier, any_of, sides, substitute, variables};
+use crate::goal::{Outcome, Unifier, any_of, offsets, sides, substitute, variables};
 
 /// How many steps of the rely are followed in search of an assertion that is closed under it.
 const STEPS: usize = 2;
@@ -241,14 +241,9 @@ impl Search<'_> {
                 self.spend(1)?;
                 let is_stride =
                     |operand: &&Term| operand.as_int().is_some_and(|number| *number > 1.into());
-                match part.op() {
-                    Op::Add | Op::Sub => {
-                        strides.extend(part.args().iter().filter(is_stride).cloned())
-                    }
-                    _ if *part.sort() == Sort::Action && self.is_abbreviation(part) => {
-                        waiting.push(self.theory().unfold(part)?)
-                    }
-                    _ => {}
+                strides.extend(offsets(part).filter(is_stride).cloned());
+                if *part.sort() == Sort::Action && self.is_abbreviation(part) {
+                    waiting.push(self.theory().unfold(part)?);
                 }
             }
         }

@@ -1,12 +1,11 @@
 //! Goals that are pure formulas, in any logic.
 
-use palisade_kernel::pure::PureRule;
 use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::Block;
 
 use super::{Context, Interpreter, Invocation, Problem, Scope, Tactics, View};
 use crate::Fact;
-use crate::goal::{Facts, Hole, Lemma, Names, Outcome, Proof, Stuck, Unifier};
+use crate::goal::{Branch, Facts, Hole, Lemma, Names, Outcome, Proof, Stuck, Unifier};
 
 #[derive(Clone)]
 struct Goal {
@@ -14,6 +13,29 @@ struct Goal {
     facts: Facts,
     names: Names,
     formula: Term,
+}
+
+impl Branch for Goal {
+    fn hole(&self) -> Hole {
+        self.hole
+    }
+
+    fn move_to(&mut self, hole: Hole) {
+        self.hole = hole;
+    }
+
+    fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    fn facts_mut(&mut self) -> &mut Facts {
+        &mut self.facts
+    }
+
+    fn claim(&self) -> impl Fn() -> Outcome<Term> + 'static {
+        let formula = self.formula.clone();
+        move || Ok(formula.clone())
+    }
 }
 
 struct Pure<'a> {
@@ -70,24 +92,6 @@ impl Pure<'_> {
             formula,
             ..goal.clone()
         }
-    }
-
-    fn cases(&self, goal: &Goal, condition: Term) -> Outcome<Vec<Goal>> {
-        let ([then, otherwise], formulas) =
-            ([self.proof.hole(), self.proof.hole()], [condition.clone(), condition.negated()?]);
-        self.proof.fill(goal.hole, vec![then, otherwise], move |proof| {
-            Ok(proof.prover.by(
-                PureRule::Cases,
-                [condition.clone()],
-                [&proof.build(then)?, &proof.build(otherwise)?],
-            )?)
-        });
-        let case = |(hole, formula): (Hole, Term)| {
-            let mut case = Goal { hole, ..goal.clone() };
-            case.facts.add(self.proof.prover.assume(&formula)?);
-            Ok(case)
-        };
-        [then, otherwise].into_iter().zip(formulas).map(case).collect()
     }
 
     fn split(&self, mut goal: Goal) -> Outcome<Vec<Goal>> {
@@ -166,7 +170,8 @@ impl Tactics for Pure<'_> {
                 return Ok(Vec::new());
             }
             ("cases", [condition]) => {
-                return self.cases(&goal, call.term(condition, &Sort::Bool, &goal)?);
+                let cases = proof.cases(&goal, &call.term(condition, &Sort::Bool, &goal)?)?;
+                return Ok(cases.map(|case| case.goal).into());
             }
             ("split", []) => return self.split(goal),
             ("apply", [theorem]) => {

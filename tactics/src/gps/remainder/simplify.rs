@@ -1,7 +1,5 @@
 //! Keeping remainders short. Nothing is proved here, so any term that is likely to be equal will do.
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
 use palisade_kernel::{Declaration, Op, Result, Term};
 
 use super::Taking;
@@ -57,30 +55,7 @@ impl Taking<'_> {
     pub(super) fn difference(&self, added: &[Term], taken: &[Term]) -> Result<Term> {
         let total =
             |terms: &[Term]| Term::new(Op::Add, [terms, &[Term::int(0)?, Term::int(0)?]].concat());
-        let form = self.facts.linear(&Term::of(Op::Sub, [&total(added)?, &total(taken)?])?);
-        let mut summands: Vec<(Option<&Term>, &BigInt)> =
-            form.atoms.iter().map(|(atom, weight)| (Some(atom), weight)).collect();
-        summands.sort_by_key(|(atom, _)| atom.map(Term::newest_variable));
-        summands.extend((!form.constant.is_zero()).then_some((None, &form.constant)));
-        let first = summands.iter().position(|(_, weight)| weight.is_positive());
-        let mut sum = match first.map(|position| summands.remove(position)) {
-            Some((atom, weight)) => multiple(atom, weight.clone())?,
-            None if form.atoms.is_empty() => return Term::int(form.constant.clone()),
-            None => Term::int(0)?,
-        };
-        for (atom, weight) in summands {
-            let op = if weight.is_positive() { Op::Add } else { Op::Sub };
-            sum = Term::of(op, [&sum, &multiple(atom, weight.abs())?])?;
-        }
-        Ok(sum)
-    }
-}
-
-fn multiple(atom: Option<&Term>, weight: BigInt) -> Result<Term> {
-    match atom {
-        None => Term::int(weight),
-        Some(atom) if weight.is_one() => Ok(atom.clone()),
-        Some(atom) => Term::of(Op::Mul, [&Term::int(weight)?, atom]),
+        self.facts.linear(&Term::of(Op::Sub, [&total(added)?, &total(taken)?])?).term()
     }
 }
 

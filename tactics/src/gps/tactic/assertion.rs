@@ -20,7 +20,7 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         ("cases", [condition]) => search
             .decide(task.state.clone(), &term(condition, Sort::Bool)?)?
             .into_iter()
-            .map(|(state, _)| state)
+            .map(|case| case.goal)
             .collect(),
         ("ghost", [name]) => {
             let name = call.identifier(name).ok_or_else(|| call.misuse())?;
