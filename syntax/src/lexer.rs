@@ -1,8 +1,10 @@
 //! From text to tokens. No word is a keyword here: the parser decides by where it stands.
 
+use palisade_source::{Diagnostic, FileId, Span};
+
 use crate::ast::Infix;
 use crate::diagnostic::Result;
-use crate::{Diagnostic, FileId, Span, limits};
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -99,6 +101,13 @@ impl Token {
     /// How a sign is written.
     pub(crate) fn spelling(self) -> &'static str {
         SIGNS.iter().find(|(_, token)| *token == self).map_or("", |(spelling, _)| spelling)
+    }
+}
+
+impl Infix {
+    /// How the operator is written.
+    pub(crate) fn spelling(self) -> &'static str {
+        Token::Infix(self).spelling()
     }
 }
 

@@ -1,30 +1,51 @@
 //! Palisade's script language: from text to kernel terms and declarations, and back.
 //!
-//! [`load`] reads a script and all that it uses into a [`Script`]. Proofs stay as syntax
-//! (`Block`), and `Names` resolves their expressions once a goal gives them a scope. [`print()`]
-//! writes any term in the script's own syntax.
+//! ```
+//! use palisade_syntax::{Disk, Item, Sources, load, print_statement};
+//!
+//! let text = "logic gps; theorem keep(x: Loc): x |-> 1 |- x |-> _ by { auto }";
+//! let mut sources = Sources::default();
+//! let script = load("keep.pal", text, &mut sources, &Disk).expect("the script is well formed");
+//! let [Item::Theorem(keep)] = &script.items[..] else { unreachable!() };
+//! assert_eq!(print_statement(&keep.name, &keep.statement), "theorem keep(x: Int): x |-> 1 |- x |-> _");
+//!
+//! let errors = load("typo.pal", "logic gps; pred p = emq;", &mut sources, &Disk).err().unwrap();
+//! assert_eq!(sources.place(errors[0].span), "typo.pal:1:21");
+//! assert_eq!(errors[0].message, "unknown name `emq`");
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read a script and all that it uses | [`load`], which gives a [`Script`] of [`Item`]s |
+//! | Run its proofs | A [`Block`] stays as syntax, and [`Names`] resolves each [`Expr`] in it once a goal gives it a scope |
+//! | Show a term | [`print()`], [`print_statement`] and [`print_declaration`] |
+//! | Find a program's statements and orderings in the text | [`Source`] and [`Routine`] |
+//! | See how a PCM, a protocol or a proof outline was written | [`PcmKind`], [`Diagram`] and [`Annotated`] |
 //!
 //! Nothing here can make a theorem, but it decides what a script's theorems say. Replay prints each
 //! statement from the kernel's term, so that a reader can compare the two.
 //!
-//! `lexer`, `parse`, `resolve` and `print` hold what every logic shares, in the order in which text
-//! passes through them. Each logic has a folder with its own items and operators, such as `gps`.
+//! # Layers
+//!
+//! No module imports one of a later layer.
+//!
+//! 1. `ast`, `lexer`, `parse`, `print` and `resolve` are the language that every logic shares. Each of
+//!    the last three has a trait by which a logic extends it: `Grammar`, `Notation` and `Semantics`.
+//! 2. `gps`, `lrg` and `threads` each add one logic, and know nothing of each other.
+//! 3. `script` joins them, and reads whole scripts. Start reading there.
 
 mod ast;
 mod diagnostic;
 mod gps;
-mod import;
 mod lexer;
-mod library;
 pub mod limits;
 mod lrg;
-mod names;
 mod parse;
 mod print;
 mod resolve;
 mod routine;
 mod script;
-mod tactic;
+mod source;
 mod threads;
 
 pub use palisade_source::{
@@ -32,21 +53,15 @@ pub use palisade_source::{
     decode, edit_bytes, edit_text, read,
 };
 
-pub use self::print::{print, print_declaration, print_statement};
-pub use self::script::{Item, Script, Theorem, load};
-// What Palisade's other crates need. None of it is promised to anyone else.
-#[doc(hidden)]
-pub use self::{
-    ast::Expr,
-    gps::{
-        Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
-    },
-    library::LIBRARY,
-    names::{Locals, Names},
-    parse::parse_expression,
-    print::print_within,
-    routine::{Access, Routine, Site},
-    script::Source,
-    tactic::{Block, Call, Clause, Keyword, Tactic, TacticDefinition, TacticKind},
-    threads::{Annotated, AnnotatedGroup, Annotation, Place, print_model},
+pub use self::ast::{Block, Call, Clause, Expr, Keyword, Tactic, TacticDefinition, TacticKind};
+pub use self::gps::{
+    Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
 };
+pub use self::resolve::Locals;
+pub use self::routine::{Access, Routine, Site};
+pub use self::script::{
+    Item, LIBRARY, Names, Script, Theorem, load, parse_expression, print, print_declaration,
+    print_statement, print_within,
+};
+pub use self::source::Source;
+pub use self::threads::{Annotated, AnnotatedGroup, Annotation, Place, print_model};

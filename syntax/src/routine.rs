@@ -1,8 +1,7 @@
 //! Where each piece of program is written, with its orderings and fences, for tools that edit them.
 
 use palisade_kernel::gps::Order;
-
-use crate::{Span, ast, gps, threads};
+use palisade_source::Span;
 
 /// A function, a program with fixed threads, or the program that a theorem's claim writes out.
 #[derive(Clone, Debug)]
@@ -48,25 +47,8 @@ pub enum Access {
 }
 
 impl Routine {
-    /// The program in `item`, if it has one in a logic with orderings or fences.
-    pub(crate) fn of(table: &crate::resolve::Table, item: &ast::Item) -> Option<Routine> {
-        let empty = |name, extent| Routine { name, extent, sites: Vec::new(), blocks: Vec::new() };
-        let mut routine = match item {
-            ast::Item::Gps(item) => {
-                let (name, extent, body) = item.program()?;
-                gps::survey(table, body, empty(name, extent))
-            }
-            ast::Item::Theorem(theorem) => {
-                let program = gps::program_of(&theorem.claim)?;
-                gps::survey(table, program, empty(theorem.name.span, program.span))
-            }
-            ast::Item::Threads(item) => {
-                threads::survey(&item.program, empty(item.name.span, item.extent))
-            }
-            _ => return None,
-        };
-        routine.sites.sort_by_key(|site| site.word);
-        routine.blocks.retain(|block| !block.is_empty());
-        Some(routine)
+    /// A routine in which nothing has been found yet.
+    pub(crate) fn empty(name: Span, extent: Span) -> Routine {
+        Routine { name, extent, sites: Vec::new(), blocks: Vec::new() }
     }
 }

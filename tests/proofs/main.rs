@@ -4,6 +4,7 @@ mod archives;
 mod docs;
 mod failures;
 mod frozen;
+mod layers;
 mod paper;
 mod parallel;
 mod paths;

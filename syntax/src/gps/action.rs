@@ -1,11 +1,12 @@
 //! Calls and built-in actions, with their memory orders.
 
 use palisade_kernel::gps::{Action, Order};
+use palisade_source::{Diagnostic, Span};
 
-use crate::ast::ExprKind;
+use crate::ast::{Expr, ExprKind};
 use crate::diagnostic::Result;
 use crate::resolve::{Space, Table, ensure_count};
-use crate::{Access, Diagnostic, Expr, Span};
+use crate::routine::Access;
 
 /// Each built-in action, with the number of its operands and how it is written.
 pub(super) const ACTIONS: &[(&str, usize, &[&str])] = &[
@@ -106,7 +107,7 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Arg
         return Err(Diagnostic::new(expr.span, "expected an action"));
     };
     let entry = table.find(Space::Function, &name.text, name.span)?;
-    let function = entry.and_then(|entry| table.gps.functions.get(&entry.full_name));
+    let function = entry.and_then(|entry| table.gps().functions.get(&entry.full_name));
     let builtin = ACTIONS.iter().find(|(builtin, ..)| **builtin == *name.text);
     match (function, builtin) {
         (Some(function), _) if builtin.is_none() || function.params.len() == args.len() => {
@@ -117,7 +118,7 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Arg
             let (operands, orders) = args.split_at((*count).min(args.len()));
             let mut operands: Vec<_> = operands.iter().map(Argument::Written).collect();
             operands.extend((*name == "fai").then_some(Argument::One));
-            let word = table.gps.words.get(&expr.span.file).map(|(bits, _)| *bits);
+            let word = table.gps().words.get(&expr.span.file).map(|(bits, _)| *bits);
             match ordered(name, orders, word)? {
                 Some(action) if action.arity() == operands.len() => Ok((action, operands)),
                 _ => Err(Diagnostic::new(expr.span, format!("`{name}` has the wrong arguments"))

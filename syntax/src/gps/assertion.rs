@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::{GpsOp, Modality};
 use palisade_kernel::{Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
-use super::{Form, action, program, state};
-use crate::ast::Ident;
+use super::ast::Form;
+use super::{action, program, state};
+use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, ensure_count};
-use crate::{Diagnostic, Expr, Source, Span};
+use crate::source::Source;
 
 /// The assertions that are written as applications.
 pub(crate) const BUILTINS: &[&str] =

@@ -1,10 +1,10 @@
 //! The items and expressions of GPS+ as they are written.
 
 use palisade_kernel::Sort;
+use palisade_source::Span;
 
-use crate::ast::{Ident, Param, Type};
+use crate::ast::{Block, Expr, Ident, Param, Type};
 use crate::resolve::Space;
-use crate::{Block, Expr, Span};
 
 /// An expression that only GPS+ has.
 #[derive(Clone, Debug)]

@@ -1,7 +1,9 @@
 //! A protocol as it is written, for drawing: with the script's names, and no implied edges.
 
+use palisade_source::Span;
+
 use super::ast::{Chain, Item};
-use crate::{Expr, Span};
+use crate::ast::Expr;
 
 /// The states of a protocol and its `order` lines.
 #[derive(Clone, Debug)]

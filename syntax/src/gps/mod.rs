@@ -4,10 +4,11 @@ mod action;
 mod assertion;
 mod ast;
 mod diagram;
+mod language;
 mod order;
 pub(crate) mod parse;
 mod pcm;
-pub(crate) mod print;
+mod print;
 mod program;
 mod protocol;
 mod survey;
@@ -16,19 +17,19 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::{Escrow, Function};
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
+use palisade_source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
 
 pub use self::action::spell_order;
-pub(crate) use self::assertion::{BUILTINS, builtin, form};
-pub(crate) use self::ast::{Form, Item};
+pub(crate) use self::ast::Item;
 pub use self::diagram::{Arrow, Diagram};
-pub(crate) use self::pcm::argument;
+pub(crate) use self::language::Gps;
 pub use self::pcm::{Combination, Combinator, Component, Constructor, Part, PcmKind};
 pub(crate) use self::protocol::state;
 pub(crate) use self::survey::{program_of, survey};
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{self, Parameters, Scope};
-use crate::{Diagnostic, FileId, Source, Span};
+use crate::resolve::{self, Parameters, Resolved, Scope};
+use crate::source::Source;
 
 /// What the items of GPS+ declare, by full name.
 #[derive(Default)]
@@ -59,6 +60,17 @@ impl Table {
     }
 }
 
+impl resolve::Table {
+    /// What the items of `logic gps` declare. Only that logic's own rules ask.
+    pub(crate) fn gps(&self) -> &Table {
+        self.own().expect("the script is in `logic gps`")
+    }
+
+    fn gps_mut(&mut self) -> &mut Table {
+        self.own_mut().expect("the script is in `logic gps`")
+    }
+}
+
 /// The symbol for a part of an item, such as `Token::Held`.
 fn part(owner: &str, name: &str, params: impl Into<Rc<[Sort]>>, sort: Sort) -> Symbol {
     Symbol { name: format!("{owner}::{name}").into(), params: params.into(), sort }
@@ -77,10 +89,10 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
         Item::Escrow(escrow) => table.define(escrow_symbol(table, escrow)),
         Item::Function(function) => {
             let symbol = function_symbol(table, function);
-            table.gps.functions.insert(symbol.name.clone(), symbol);
+            table.gps_mut().functions.insert(symbol.name.clone(), symbol);
         }
         Item::Word(bits, span) => {
-            if let Some((_, first)) = table.gps.words.insert(span.file, (*bits, *span)) {
+            if let Some((_, first)) = table.gps_mut().words.insert(span.file, (*bits, *span)) {
                 return Err(Diagnostic::repeated(*span, "the size of a word", first));
             }
         }
@@ -89,7 +101,7 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
 }
 
 /// The declarations that `item` makes.
-pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<crate::Item>> {
+pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Resolved>> {
     match item {
         Item::Pcm(pcm) => pcm::resolve(table, pcm),
         Item::Protocol(protocol) => Ok(vec![protocol::resolve(table, protocol)?]),
@@ -103,7 +115,7 @@ fn escrow_symbol(table: &resolve::Table, escrow: &ast::Escrow) -> Symbol {
     table.signature(&escrow.name, &escrow.params, Sort::Escrow)
 }
 
-fn escrow(table: &resolve::Table, written: &ast::Escrow) -> Result<crate::Item> {
+fn escrow(table: &resolve::Table, written: &ast::Escrow) -> Result<Resolved> {
     let span = written.name.span;
     let mut scope = Scope::new(table);
     let Parameters { variables, guards } = scope.parameters(&written.params)?;
@@ -121,11 +133,11 @@ fn function_symbol(table: &resolve::Table, function: &ast::Function) -> Symbol {
     Symbol { name: table.full_name(&function.name), params, sort: Sort::Program }
 }
 
-fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<crate::Item> {
+fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<Resolved> {
     let symbol = function_symbol(table, written);
     let (body, source) = program::function(table, &written.params, &written.body)?;
     let params = written.params.iter().map(|param| param.text.clone()).collect();
-    table.gps.bodies.insert(symbol.name.clone(), Body { params, source });
+    table.gps_mut().bodies.insert(symbol.name.clone(), Body { params, source });
     Ok(Scope::new(table).item(
         &written.name,
         Declaration::Function(Function { symbol, body }),

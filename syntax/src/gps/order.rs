@@ -5,8 +5,7 @@ use palisade_kernel::{self as kernel, Op, Sort, Symbol, Term};
 
 use super::ast;
 use super::protocol::family;
-use crate::Expr;
-use crate::ast::Ident;
+use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, ensure_count};
 

@@ -2,12 +2,13 @@
 
 use palisade_kernel::gps::{Protocol, State};
 use palisade_kernel::{Declaration, Sort, Symbol, Term};
+use palisade_source::Diagnostic;
 
 use super::{ast, order, part, short_name};
-use crate::ast::{Ident, Type};
+use crate::ast::{Expr, Ident, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{Parameters, Scope, Table};
-use crate::{Diagnostic, Expr, Item, limits};
+use crate::limits;
+use crate::resolve::{Parameters, Resolved, Scope, Table};
 
 pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()> {
     let symbol = table.signature(&protocol.name, &protocol.params, Sort::Protocol);
@@ -22,7 +23,7 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
         states.push(part(&symbol.name, &name.text, sorts, Sort::State));
     }
     states.iter().for_each(|state| table.define(state.clone()));
-    table.gps.states.insert(symbol.name.clone(), states);
+    table.gps_mut().states.insert(symbol.name.clone(), states);
     table.define(symbol);
     Ok(())
 }
@@ -41,7 +42,7 @@ pub(super) fn ensure_cases<'a>(names: impl Iterator<Item = &'a Ident>, what: &st
     Ok(())
 }
 
-pub(super) fn resolve(table: &Table, written: &ast::Protocol) -> Result<Item> {
+pub(super) fn resolve(table: &Table, written: &ast::Protocol) -> Result<Resolved> {
     let symbol = table.signature(&written.name, &written.params, Sort::Protocol);
     let mut scope = Scope::new(table);
     let params = scope.parameters(&written.params)?;
@@ -68,7 +69,10 @@ fn interpretation(scope: &mut Scope<'_>, outer: &Parameters, state: &ast::State)
 }
 
 fn states_of<'a>(table: &'a Table, protocol: &Symbol) -> &'a [Symbol] {
-    table.gps.states.get(&protocol.name).map_or(&[], Vec::as_slice)
+    table
+        .own::<super::Table>()
+        .and_then(|gps| gps.states.get(&protocol.name))
+        .map_or(&[], Vec::as_slice)
 }
 
 /// The position in `protocol` of the state that `expr` applies, and its arguments.

@@ -1,12 +1,13 @@
 //! Finding the orderings, fences and blocks of a program.
 
 use palisade_kernel::gps::{Action, Order};
+use palisade_source::Span;
 
 use super::action;
 use super::ast::{Form, Item};
-use crate::ast::ExprKind;
+use crate::ast::{Expr, ExprKind};
 use crate::resolve::Table;
-use crate::{Access, Expr, Routine, Site, Span};
+use crate::routine::{Access, Routine, Site};
 
 impl Item {
     /// Where a function is named, where all of it is, and its body.
@@ -18,16 +19,15 @@ impl Item {
 
 /// The program of `claim`, if that is a triple.
 pub(crate) fn program_of(claim: &Expr) -> Option<&Expr> {
-    let ExprKind::Gps(form) = &claim.kind else { return None };
-    if let Form::Triple { program, .. } = &**form { Some(program) } else { None }
+    if let Form::Triple { program, .. } = claim.form()? { Some(program) } else { None }
 }
 
 /// `routine`, with all that is in `program`.
 pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Routine {
     let mut waiting = vec![program];
     // A block of one expression is read as that expression.
-    let lone = |body: &Expr| match &body.kind {
-        ExprKind::Gps(form) if matches!(**form, Form::Block(..)) => Vec::new(),
+    let lone = |body: &Expr| match body.form() {
+        Some(Form::Block(..)) => Vec::new(),
         _ => vec![body.span],
     };
     routine.blocks.extend((routine.extent != program.span).then(|| lone(program)));
@@ -47,7 +47,7 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
                 let branches = arms.iter().map(|(_, branch)| branch).chain(otherwise.as_deref());
                 routine.blocks.extend(branches.map(lone));
             }
-            ExprKind::Gps(form) => match &**form {
+            _ if let Some(form) = expr.form() => match form {
                 Form::Block(statements, last) => {
                     let (spans, last) = (statements.iter().map(|it| it.span), last.as_ref());
                     routine.blocks.push(spans.chain(last.map(|last| last.span)).collect());

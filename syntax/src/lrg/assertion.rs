@@ -2,12 +2,13 @@
 
 use palisade_kernel::lrg::{self, LrgOp, Sharing};
 use palisade_kernel::{Op, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
-use super::{Triple, command};
-use crate::ast::{Ident, Infix};
+use super::ast::Triple;
+use super::command;
+use crate::ast::{Expr, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, ensure_count, mismatch};
-use crate::{Diagnostic, Expr, Span};
 
 /// What is written as an application.
 pub(crate) const BUILTINS: &[&str] =

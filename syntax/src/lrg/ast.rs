@@ -1,8 +1,9 @@
 //! The items, triples and statements of `logic lrg`, as they are written.
 
-use crate::ast::{Ident, Param, Predicate};
+use palisade_source::Span;
+
+use crate::ast::{Expr, Ident, Param, Predicate};
 use crate::resolve::Space;
-use crate::{Expr, Span};
 
 pub(crate) enum Item {
     /// `action name(params) = body;`

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use palisade_kernel::lrg::{Command, LrgOp};
 use palisade_kernel::{Binder, Name, Op, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::ast::{Kind, Statement};
-use crate::ast::{ExprKind, Ident, Param, Type};
+use crate::ast::{Expr, ExprKind, Ident, Param, Type};
 use crate::diagnostic::{Locate, Result};
+use crate::limits;
 use crate::resolve::{Scope, Space, ensure_count};
-use crate::{Diagnostic, Expr, Source, Span, limits};
+use crate::source::Source;
 
 /// A command, and where its parts are written: one child for each command directly inside it.
 type Placed = (Term, Rc<Source>);
@@ -103,7 +105,7 @@ fn block(
 fn call(scope: &mut Scope<'_>, name: &Ident, args: &[Expr], span: Span) -> Result<Placed> {
     let table = scope.table;
     let entry = table.find(Space::Function, &name.text, name.span)?;
-    let Some(symbol) = entry.and_then(|entry| table.lrg.procedures.get(&entry.full_name)) else {
+    let Some(symbol) = entry.and_then(|entry| table.lrg().procedures.get(&entry.full_name)) else {
         let known = table.visible(Space::Function, span.file);
         return Err(
             Diagnostic::unknown(name.span, "procedure", &name.text).suggesting(&name.text, known)

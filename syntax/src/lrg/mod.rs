@@ -3,26 +3,39 @@
 mod assertion;
 mod ast;
 mod command;
+mod language;
 pub(crate) mod parse;
-pub(crate) mod print;
+mod print;
 
 use std::rc::Rc;
 
 use palisade_kernel::{Declaration, Name, Sort, Symbol};
+use palisade_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::assertion::{BUILTINS, CONSTANTS, builtin, chain, constant, triple};
-pub(crate) use self::ast::{Item, Triple};
+pub(crate) use self::ast::Item;
+pub(crate) use self::language::Lrg;
 use crate::ast::Predicate;
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{self, Parameters, Scope};
-use crate::{Diagnostic, Source};
+use crate::resolve::{self, Parameters, Resolved, Scope};
+use crate::source::Source;
 
 /// The procedures, by full name.
 #[derive(Default)]
 pub(crate) struct Table {
     pub(crate) procedures: FxHashMap<Name, Symbol>,
     pub(crate) sources: FxHashMap<Name, Rc<Source>>,
+}
+
+impl resolve::Table {
+    /// What the items of `logic lrg` declare. Only that logic's own rules ask.
+    pub(crate) fn lrg(&self) -> &Table {
+        self.own().expect("the script is in `logic lrg`")
+    }
+
+    fn lrg_mut(&mut self) -> &mut Table {
+        self.own_mut().expect("the script is in `logic lrg`")
+    }
 }
 
 /// Enters the symbol of `item`.
@@ -33,13 +46,13 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) {
         }
         Item::Procedure(ast::Procedure { name, params, .. }) => {
             let symbol = table.signature(name, params, Sort::Command);
-            table.lrg.procedures.insert(symbol.name.clone(), symbol);
+            table.lrg_mut().procedures.insert(symbol.name.clone(), symbol);
         }
     }
 }
 
 /// The declaration that `item` makes.
-pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<crate::Item> {
+pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Resolved> {
     match item {
         Item::Action(written) => action(table, written),
         Item::Procedure(written) => procedure(table, written),
@@ -49,7 +62,7 @@ pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<crate::
 fn action(
     table: &resolve::Table,
     Predicate { name, params, body }: &Predicate,
-) -> Result<crate::Item> {
+) -> Result<Resolved> {
     let mut scope = Scope::new(table);
     let Parameters { variables, guards } = scope.parameters(params)?;
     let meaning = assertion::action(&mut scope, body)?;
@@ -62,7 +75,7 @@ fn action(
     Ok(scope.item(name, Declaration::Definition { symbol, body }, None))
 }
 
-fn procedure(table: &mut resolve::Table, written: &ast::Procedure) -> Result<crate::Item> {
+fn procedure(table: &mut resolve::Table, written: &ast::Procedure) -> Result<Resolved> {
     let ast::Procedure { name, params, body } = written;
     let mut scope = Scope::new(table);
     let variables = scope.parameters(params)?.variables;
@@ -76,6 +89,7 @@ fn procedure(table: &mut resolve::Table, written: &ast::Procedure) -> Result<cra
     }
     let body = body.abstracted(&variables).at(name.span)?;
     let item = scope.item(name, Declaration::Definition { symbol, body }, None);
-    table.lrg.sources.insert(table.full_name(name), source);
+    let name = table.full_name(name);
+    table.lrg_mut().sources.insert(name, source);
     Ok(item)
 }

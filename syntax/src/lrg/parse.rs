@@ -1,8 +1,7 @@
 //! The grammar of actions, procedures and triples.
 
 use super::ast::{Item, Kind, Procedure, Statement, Triple};
-use crate::Expr;
-use crate::ast::{ExprKind, Ident, Infix, Level, Param, Predicate, Type};
+use crate::ast::{Expr, ExprKind, Ident, Infix, Level, Param, Predicate, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::parse::Parser;
@@ -53,12 +52,7 @@ pub(crate) fn primary(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
         statements.push(statement(parser)?);
     }
     let command = Statement { span: parser.since(start), kind: Kind::Block(statements) };
-    Ok(Some(ExprKind::Lrg(Box::new(Triple {
-        sharing,
-        pre,
-        command,
-        post: parser.formula_in_braces()?,
-    }))))
+    Ok(Some(ExprKind::own(Triple { sharing, pre, command, post: parser.formula_in_braces()? })))
 }
 
 fn sharing(parser: &mut Parser<'_>) -> Result<[Expr; 3]> {

@@ -3,7 +3,7 @@
 use palisade_kernel::lrg::{Command, LrgOp};
 use palisade_kernel::{Name, Op, Sort, Symbol, Term};
 
-use super::{CONSTANTS, constant};
+use super::assertion::{CONSTANTS, constant};
 use crate::ast::{Infix, Level};
 use crate::print::{Layout, Printer, quoted, spelt};
 

@@ -1,14 +1,13 @@
 //! The grammar of expressions, which every logic shares.
 
 use num_bigint::BigInt;
-use palisade_kernel::Logic;
-use palisade_source::abridged;
+use palisade_source::{Diagnostic, abridged};
 
 use super::{Context, Parser};
-use crate::ast::{ExprKind, Ident, Infix, Level};
+use crate::ast::{Expr, ExprKind, Ident, Infix, Level};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
-use crate::{Diagnostic, Expr, gps, limits, lrg};
+use crate::limits;
 
 /// The words that are names only in backticks.
 pub(crate) const RESERVED: &[&str] =
@@ -89,13 +88,7 @@ impl Parser<'_> {
     }
 
     fn primary(&mut self) -> Result<ExprKind> {
-        let special = match self.logic {
-            Logic::Gps => gps::parse::primary(self, self.context)?,
-            Logic::Threads => crate::threads::parse::primary(self)?,
-            Logic::Lrg => lrg::parse::primary(self)?,
-            _ => None,
-        };
-        if let Some(kind) = special {
+        if let Some(kind) = self.grammar.primary(self, self.context)? {
             return Ok(kind);
         }
         match self.peek() {
@@ -163,10 +156,7 @@ impl Parser<'_> {
     }
 
     fn branch(&mut self) -> Result<Expr> {
-        match (self.logic, self.context) {
-            (Logic::Gps, Context::Program) => gps::parse::block(self),
-            _ => self.formula_in_braces(),
-        }
+        self.grammar.branch(self, self.context)
     }
 
     /// Reads `{ P }`.

@@ -4,12 +4,13 @@
 use std::rc::Rc;
 
 use palisade_kernel::Logic;
+use palisade_source::{Diagnostic, Span};
 
 use super::Parser;
 use crate::ast::{Definition, File, Ident, Item, Predicate, Theorem, Use};
 use crate::diagnostic::Result;
-use crate::lexer::{self, Token};
-use crate::{Diagnostic, FileId, Span, gps, limits, lrg};
+use crate::lexer::Token;
+use crate::limits;
 
 const LOGICS: [(&str, Logic); 3] =
     [("gps", Logic::Gps), ("lrg", Logic::Lrg), ("threads", Logic::Threads)];
@@ -21,25 +22,27 @@ pub(crate) fn logic_name(logic: Logic) -> &'static str {
     LOGICS.iter().find(|(_, named)| *named == logic).map_or("", |(name, _)| name)
 }
 
-/// Reads a whole script, or reports an error for each item that it cannot read.
-pub(crate) fn file(id: FileId, text: &str) -> Result<File, Vec<Diagnostic>> {
-    let mut parser = Parser::new(text, lexer::tokens(id, text).map_err(|e| vec![e])?, Logic::Gps);
-    parser.logic = parser.header().map_err(|error| vec![error])?;
-    let mut file = File { logic: parser.logic, uses: Vec::new(), items: Vec::new() };
-    let mut errors = Vec::new();
-    while !parser.at(Token::End) && errors.len() < limits::ERRORS {
-        let start = parser.next;
-        if let Err(error) = parser.item(&mut file).and_then(|()| parser.terminator()) {
-            errors.push(error);
-            parser.next = parser.next.max(start + 1);
-            parser.skip_to_item();
-        }
-    }
-    if errors.is_empty() { Ok(file) } else { Err(errors) }
-}
+/// Reads an item that only one logic has, if one comes next.
+type OwnItem<I> = fn(&mut Parser<'_>, Logic) -> Result<Option<I>>;
 
 impl Parser<'_> {
-    fn header(&mut self) -> Result<Logic> {
+    /// Reads all that follows the header, with an error for each item that cannot be read.
+    pub(crate) fn file<I>(&mut self, logic: Logic, own: OwnItem<I>) -> (File<I>, Vec<Diagnostic>) {
+        let mut file = File { logic, uses: Vec::new(), items: Vec::new() };
+        let mut errors = Vec::new();
+        while !self.at(Token::End) && errors.len() < limits::ERRORS {
+            let start = self.next;
+            if let Err(error) = self.item(&mut file, own).and_then(|()| self.terminator()) {
+                errors.push(error);
+                self.next = self.next.max(start + 1);
+                self.skip_to_item();
+            }
+        }
+        (file, errors)
+    }
+
+    /// Reads `logic name;`.
+    pub(crate) fn header(&mut self) -> Result<Logic> {
         self.expect_word("logic").map_err(|error| {
             error.with_help("a script starts with `logic gps;`, `logic lrg;` or `logic threads;`")
         })?;
@@ -49,17 +52,7 @@ impl Parser<'_> {
         self.expect(Token::Semicolon).map(|()| logic)
     }
 
-    /// The words that start an item in this logic alone.
-    fn own_items(&self) -> &'static [&'static str] {
-        match self.logic {
-            Logic::Gps => gps::parse::ITEMS,
-            Logic::Threads => crate::threads::parse::ITEMS,
-            Logic::Lrg => lrg::parse::ITEMS,
-            _ => &[],
-        }
-    }
-
-    fn item(&mut self, file: &mut File) -> Result<()> {
+    fn item<I>(&mut self, file: &mut File<I>, own: OwnItem<I>) -> Result<()> {
         let start = self.span();
         let item = if self.eat_word("use") {
             return self.import().map(|import| file.uses.push(import));
@@ -72,25 +65,18 @@ impl Parser<'_> {
         } else if self.eat_word("tactic") {
             Some(Item::Tactic(Rc::new(self.tactic_definition()?)))
         } else {
-            match self.logic {
-                Logic::Gps => gps::parse::item(self)?.map(Item::Gps),
-                Logic::Threads => match crate::threads::parse::item(self)? {
-                    Some(program) => Some(Item::Threads(program)),
-                    None => crate::threads::weak::table::item(self)?.map(Item::Table),
-                },
-                Logic::Lrg => lrg::parse::item(self)?.map(Item::Lrg),
-                _ => None,
-            }
+            own(self, file.logic)?.map(Item::Own)
         };
         let expected =
-            || self.expected_one_of("an item", &[SHARED_ITEMS, self.own_items()].concat());
+            || self.expected_one_of("an item", &[SHARED_ITEMS, self.grammar.items()].concat());
         file.items.push(item.ok_or_else(expected)?);
         Ok(())
     }
 
     /// Whether an item's keyword comes next, with a name or the like after it.
     fn at_item(&self) -> bool {
-        let starts_item = |word| SHARED_ITEMS.contains(&word) || self.own_items().contains(&word);
+        let starts_item =
+            |word| SHARED_ITEMS.contains(&word) || self.grammar.items().contains(&word);
         self.word().is_some_and(starts_item)
             && matches!(self.ahead(1).0, Token::Word | Token::Quoted | Token::Text | Token::Number)
     }

@@ -1,31 +1,20 @@
 //! From tokens to syntax, by recursive descent. This file is the cursor that every rule moves.
 
 mod expression;
+mod grammar;
 mod item;
 mod parameter;
 mod tactic;
 
-use palisade_kernel::Logic;
-use palisade_source::abridged;
+use palisade_source::{Diagnostic, FileId, Span, abridged};
 
 pub(crate) use self::expression::RESERVED;
-pub(crate) use self::item::{file, logic_name};
+pub(crate) use self::grammar::Grammar;
+pub(crate) use self::item::logic_name;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::{self, Token};
-use crate::{Diagnostic, Expr, Sources, Span, limits};
-
-/// Reads one expression of `logic` from `text`, which joins `sources` under `name`.
-pub fn parse_expression(
-    name: &str,
-    text: &str,
-    logic: Logic,
-    sources: &mut Sources,
-) -> Result<Expr, Diagnostic> {
-    let mut parser = Parser::new(text, lexer::tokens(sources.add(name, text), text)?, logic);
-    let expr = parser.expression()?;
-    if parser.at(Token::End) { Ok(expr) } else { Err(parser.expected("an operator")) }
-}
+use crate::limits;
 
 /// Formulas and programs share their operators, but differ in what braces and some words mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,16 +31,19 @@ pub(crate) struct Parser<'a> {
     depth: usize,
     /// How many levels lie above the deepest part of what that rule has read.
     deepest: usize,
-    logic: Logic,
+    /// What the script's logic adds to the grammar.
+    pub(crate) grammar: &'static dyn Grammar,
     context: Context,
     /// An offset, and the line that it is on.
     counted: (usize, u32),
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, tokens: Vec<(Token, Span)>, logic: Logic) -> Parser<'a> {
+    /// A parser at the start of `text`, which is all of `file`.
+    pub(crate) fn new(file: FileId, text: &'a str) -> Result<Parser<'a>> {
+        let (tokens, grammar) = (lexer::tokens(file, text)?, &grammar::Shared);
         let (context, counted) = (Context::Formula, (0, 1));
-        Parser { text, tokens, next: 0, depth: 0, deepest: 0, logic, context, counted }
+        Ok(Parser { text, tokens, next: 0, depth: 0, deepest: 0, grammar, context, counted })
     }
 
     /// The token that comes `distance` after the next one.

@@ -1,9 +1,9 @@
 //! The grammar of types, parameters and bound variables.
 
 use palisade_kernel::limits::SORT_SIZE;
+use palisade_source::Diagnostic;
 
 use super::Parser;
-use crate::Diagnostic;
 use crate::ast::{Ident, Infix, Param, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;

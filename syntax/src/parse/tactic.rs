@@ -1,10 +1,11 @@
 //! The grammar of proofs, which every logic shares.
 
 use super::Parser;
-use crate::ast::{Ident, Infix};
+use crate::ast::{
+    Block, Call, Clause, Expr, Ident, Infix, Keyword, Tactic, TacticDefinition, TacticKind,
+};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
-use crate::{Block, Call, Clause, Expr, Keyword, Tactic, TacticDefinition, TacticKind};
 
 impl Parser<'_> {
     /// Reads `by { … }`, if it is there.

@@ -4,12 +4,12 @@ use std::convert::Infallible;
 
 use palisade_kernel::{Declaration, Name, Op, Sort, Symbol, Term};
 
-use super::{Layout, Printer, print_sort, spelt};
-use crate::{gps, limits, lrg};
+use super::{Layout, Notations, Printer, print_sort, spelt};
+use crate::limits;
 
 /// The closed `statement` as the header `theorem name(params) where condition: claim`.
-pub fn print_statement(name: &str, statement: &Term) -> String {
-    let mut printer = Printer::new(std::slice::from_ref(statement));
+pub(crate) fn statement(notations: Notations, name: &str, statement: &Term) -> String {
+    let mut printer = Printer::new(notations, std::slice::from_ref(statement));
     let (names, params, body) = printer.open(&Op::Forall, statement);
     let rest = match body.shape() {
         (Op::Implies, [condition, claim]) if *condition.sort() == Sort::Bool => {
@@ -22,24 +22,16 @@ pub fn print_statement(name: &str, statement: &Term) -> String {
 }
 
 /// `declaration` as the item that would make it. Parameters have lost their names, and get new ones.
-pub fn print_declaration(declaration: &Declaration) -> String {
-    let mut printer = Printer::new(&terms_of(declaration));
-    let layout = match declaration {
-        Declaration::Definition { symbol, body }
-            if matches!(symbol.sort, Sort::Action | Sort::Command) =>
-        {
-            lrg::print::definition(&mut printer, symbol, body)
-        }
+pub(crate) fn declaration(notations: Notations, declaration: &Declaration) -> String {
+    let mut printer = Printer::new(notations, &terms_of(declaration));
+    let own = notations.iter().find_map(|logic| logic.declaration(&mut printer, declaration));
+    let layout = own.unwrap_or_else(|| match declaration {
         Declaration::Definition { symbol, body } => printer.definition(symbol, None, body),
         Declaration::Recursive { symbol, body, measure } => {
             printer.definition(symbol, Some(measure), body)
         }
-        Declaration::Pcm(pcm) => gps::print::pcm(&mut printer, pcm),
-        Declaration::Escrow(escrow) => gps::print::escrow(&mut printer, escrow),
-        Declaration::Protocol(protocol) => gps::print::protocol(&mut printer, protocol),
-        Declaration::Function(function) => gps::print::function(&mut printer, function),
         _ => Layout::atom().text(spelt(&declaration.symbol().name)),
-    };
+    });
     printer.finish(layout, limits::PRINTED_BYTES)
 }
 

@@ -6,26 +6,22 @@
 mod conjuncts;
 mod item;
 mod naming;
+mod notation;
 mod term;
 
 use std::borrow::Cow;
 
 use palisade_kernel::{Name, Sort, Term};
 
-pub(crate) use self::item::terms_of;
-pub use self::item::{print_declaration, print_statement};
+pub(crate) use self::item::{declaration, statement, terms_of};
 pub(crate) use self::naming::{Naming, quoted, spelt};
+pub(crate) use self::notation::{Notation, Notations};
 use crate::ast::{Infix, Level};
 use crate::limits;
 
-/// `term` as a script would write it, cut off after [`limits::PRINTED_BYTES`].
-pub fn print(term: &Term) -> String {
-    print_within(term, limits::PRINTED_BYTES)
-}
-
-/// As [`print()`], but cut off, with `…`, after about so many `bytes`.
-pub fn print_within(term: &Term, bytes: usize) -> String {
-    Printer::new(std::slice::from_ref(term)).finish(Layout::atom().term(term, Level::Claim), bytes)
+/// `term` as a script would write it, cut off with `…` after about so many `bytes`.
+pub(crate) fn term(notations: Notations, term: &Term, bytes: usize) -> String {
+    Printer::new(notations, std::slice::from_ref(term)).finish(Layout::atom().whole(term), bytes)
 }
 
 /// `sort` as a script would write it.
@@ -146,6 +142,7 @@ impl Layout {
 const PIECES: usize = 2 * limits::PRINTED_BYTES;
 
 pub(crate) struct Printer {
+    notations: Notations,
     pub(crate) naming: Naming,
     /// The names of the bound variables, innermost last.
     bound: Vec<Name>,
@@ -155,8 +152,13 @@ pub(crate) struct Printer {
 
 impl Printer {
     /// A printer for layouts made of `terms` and their parts.
-    fn new(terms: &[Term]) -> Printer {
-        Printer { naming: Naming::new(terms), bound: Vec::new(), slots: Vec::new() }
+    fn new(notations: Notations, terms: &[Term]) -> Printer {
+        Printer {
+            notations,
+            naming: Naming::new(notations, terms),
+            bound: Vec::new(),
+            slots: Vec::new(),
+        }
     }
 
     fn finish(mut self, layout: Layout, bytes: usize) -> String {

@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 
-use palisade_kernel::gps::GpsOp;
-use palisade_kernel::{Logic, Name, Op, Symbol, Term, Variable};
+use palisade_kernel::{Name, Op, Symbol, Term, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Notations;
+use crate::ast::BUILTINS;
 use crate::lexer::is_word;
-use crate::lrg;
 use crate::parse::RESERVED;
-use crate::resolve::builtins;
 
 /// `name` in backticks, with whatever could end them or mislead a terminal escaped.
 pub(crate) fn quoted(name: &str) -> String {
@@ -30,6 +29,7 @@ pub(crate) fn spelt(name: &str) -> String {
 }
 
 pub(crate) struct Naming {
+    notations: Notations,
     variables: FxHashMap<Variable, String>,
     symbols: FxHashMap<Symbol, String>,
     /// The spellings of all that is free or in scope.
@@ -44,9 +44,9 @@ pub(crate) struct Naming {
 
 impl Naming {
     /// Names for the symbols and free variables of `terms`.
-    pub(super) fn new(terms: &[Term]) -> Naming {
+    pub(super) fn new(notations: Notations, terms: &[Term]) -> Naming {
         let (variables, symbols, taken, reserved, suffixes, hints) = Default::default();
-        let mut naming = Naming { variables, symbols, taken, reserved, suffixes, hints };
+        let mut naming = Naming { notations, variables, symbols, taken, reserved, suffixes, hints };
         let (mut free, mut named) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
         for term in terms {
@@ -54,11 +54,10 @@ impl Naming {
                 match part.op() {
                     Op::Variable(variable) => free.push(variable),
                     Op::Named(symbol) => named.push(symbol),
-                    Op::Lrg(op) => lrg::print::program_variable(op)
-                        .into_iter()
-                        .for_each(|name| naming.reserve(&spelt(name))),
-                    Op::Gps(GpsOp::Triple) => naming.reserve("result"),
-                    _ => {}
+                    op => {
+                        let bound = notations.iter().filter_map(|logic| logic.binds(op));
+                        bound.for_each(|name| naming.reserve(&name));
+                    }
                 }
             }
         }
@@ -73,9 +72,17 @@ impl Naming {
 
     fn add_symbol(&mut self, symbol: &Symbol) {
         if !self.symbols.contains_key(symbol) {
-            let name = self.claim(symbol_name(symbol), self.symbols.len());
+            let name = self.claim(self.symbol_name(symbol), self.symbols.len());
             self.symbols.insert(symbol.clone(), name);
         }
+    }
+
+    /// A symbol must not pass for something that is built in.
+    fn symbol_name(&self, symbol: &Symbol) -> String {
+        let name = &*symbol.name;
+        let is_builtin =
+            BUILTINS.contains(&name) || self.notations.iter().any(|logic| logic.is_builtin(name));
+        if is_builtin { quoted(name) } else { spelt(name) }
     }
 
     /// Takes `name`, or if that is taken, `name#number`, which no script can write.
@@ -94,7 +101,7 @@ impl Naming {
     }
 
     pub(crate) fn symbol(&self, symbol: &Symbol) -> String {
-        self.symbols.get(symbol).cloned().unwrap_or_else(|| symbol_name(symbol))
+        self.symbols.get(symbol).cloned().unwrap_or_else(|| self.symbol_name(symbol))
     }
 
     /// Whether `symbol` is printed under its own name, so that a part of that name identifies it.
@@ -148,13 +155,4 @@ impl Naming {
             self.suffixes.get_mut(&hint).and_then(Vec::pop);
         }
     }
-}
-
-/// A symbol must not pass for something that is built in.
-fn symbol_name(symbol: &Symbol) -> String {
-    let is_builtin = builtins(Logic::Gps)
-        .chain(builtins(Logic::Lrg))
-        .chain(lrg::CONSTANTS)
-        .any(|builtin| *builtin == *symbol.name);
-    if is_builtin { quoted(&symbol.name) } else { spelt(&symbol.name) }
 }

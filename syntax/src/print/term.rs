@@ -6,11 +6,13 @@ use palisade_kernel::{Binder, Name, Op, Sort, Term};
 use super::conjuncts::in_reading_order;
 use super::{Layout, Printer, print_sort};
 use crate::ast::{Infix, Level};
-use crate::gps;
-use crate::lrg;
 
 impl Printer {
     pub(super) fn layout(&mut self, term: &Term) -> Layout {
+        let notations = self.notations;
+        if let Some(layout) = notations.iter().find_map(|logic| logic.term(self, term)) {
+            return layout;
+        }
         let text = |text: String| Layout::atom().text(text);
         match term.shape() {
             (Op::Variable(variable), _) => text(self.naming.variable(variable)),
@@ -18,10 +20,7 @@ impl Printer {
                 Some(name) => text(name.to_string()),
                 None => text(format!("?{}", *index as usize - self.bound.len())),
             },
-            (Op::Named(symbol), _) if symbol.sort == Sort::Element => {
-                gps::print::element(self, term)
-            }
-            (Op::Named(symbol), args) => gps::print::application(self, symbol, args),
+            (Op::Named(symbol), args) => Layout::application(self.naming.symbol(symbol), args),
             (Op::Bool(value), _) => text(value.to_string()),
             (Op::Int(number), _) => Layout::number(&number.0),
             (Op::Emp, _) => Layout::atom().text("emp"),
@@ -29,11 +28,6 @@ impl Printer {
             (Op::Forall, _) => self.quantified(term, "forall"),
             (Op::Exists, _) => self.quantified(term, "exists"),
             (Op::Each, [low, high, body]) => self.each(term, low, high, body),
-            (Op::Threads(_), _) => {
-                crate::threads::print::claim(term).unwrap_or_else(|| operator(term))
-            }
-            (Op::Gps(op), args) => gps::print::layout(self, op, args),
-            (Op::Lrg(op), _) => lrg::print::layout(self, op, term),
             _ => operator(term),
         }
     }
@@ -48,9 +42,6 @@ impl Printer {
     }
 
     fn quantified(&mut self, term: &Term, word: &'static str) -> Layout {
-        if let Some(layout) = lrg::print::any_variable(term) {
-            return layout;
-        }
         if let Some(address) = any_value_at(term) {
             let cell = Layout::atom().term(address, Level::Sum).text(" |-> _");
             return Layout::at(Level::Comparison).binding(&["_".into()], cell);

@@ -1,19 +1,21 @@
 //! From `pred` and `def` to definitions.
 
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
+use palisade_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::{Parameters, Scope, Table};
-use crate::ast::{self, Definition, Predicate, Type};
+use super::{Parameters, Resolved, Scope, Table};
+use crate::ast::{Definition, Predicate, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::{Diagnostic, Item};
 
 /// Gives the sort `Assertion` to each predicate that has a modality inside, directly or not.
-pub(super) fn settle_normality<'a>(table: &mut Table, items: impl Iterator<Item = &'a ast::Item>) {
+pub(crate) fn settle_normality<'a>(
+    table: &mut Table,
+    predicates: impl Iterator<Item = &'a Predicate>,
+) {
     let mut users: FxHashMap<Name, Vec<Name>> = FxHashMap::default();
     let mut modal = Vec::new();
-    for item in items {
-        let ast::Item::Predicate(predicate) = item else { continue };
+    for predicate in predicates {
         // Errors are reported when the body is read again, with the right sorts.
         let Ok(body) = body(&mut Scope::new(table), predicate) else { continue };
         let name = table.full_name(&predicate.name);
@@ -38,7 +40,7 @@ fn body(scope: &mut Scope<'_>, predicate: &Predicate) -> Result<Term> {
     scope.guarded(guards, body).and_then(|body| body.abstracted(&variables)).at(predicate.body.span)
 }
 
-pub(super) fn predicate(table: &Table, predicate: &Predicate) -> Result<Item> {
+pub(crate) fn predicate(table: &Table, predicate: &Predicate) -> Result<Resolved> {
     let mut scope = Scope::new(table);
     let body = body(&mut scope, predicate)?;
     let settled = table.defined(&table.full_name(&predicate.name));
@@ -47,7 +49,7 @@ pub(super) fn predicate(table: &Table, predicate: &Predicate) -> Result<Item> {
     Ok(scope.item(&predicate.name, Declaration::Definition { symbol, body }, None))
 }
 
-pub(super) fn function(table: &Table, definition: &Definition) -> Result<Item> {
+pub(crate) fn function(table: &Table, definition: &Definition) -> Result<Resolved> {
     let Definition { name, params, result, measure, body, proof } = definition;
     if let Some(param) = params.iter().find(|param| param.ty == Type::Pred) {
         return Err(Diagnostic::new(param.name.span, "a `def` takes only data")

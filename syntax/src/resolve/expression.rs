@@ -1,23 +1,13 @@
 //! From expressions to terms: names, applications, binders and data.
 
-use palisade_kernel::{Logic, Op, Sort, Symbol, Term};
+use palisade_kernel::{Op, Sort, Symbol, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::scope::bind;
 use super::sorts::{describe, ensure_count, mismatch};
 use super::{Scope, Space};
-use crate::ast::{ExprKind, Param};
+use crate::ast::{Expr, ExprKind, Param};
 use crate::diagnostic::{Locate, Result};
-use crate::{Diagnostic, Expr, Span, gps, lrg};
-
-/// The names that are applied like symbols, but that `logic` gives.
-pub(crate) fn builtins(logic: Logic) -> impl Iterator<Item = &'static str> {
-    let own = match logic {
-        Logic::Gps => gps::BUILTINS,
-        Logic::Lrg => lrg::BUILTINS,
-        _ => &[],
-    };
-    ["min", "max", "each"].into_iter().chain(own.iter().copied())
-}
 
 impl Scope<'_> {
     /// The term that `expr` is, of whatever sort.
@@ -36,9 +26,8 @@ impl Scope<'_> {
             ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span),
             ExprKind::Exists(params, body) => self.quantified(&Op::Exists, params, body, span),
             ExprKind::Forall(params, body) => self.quantified(&Op::Forall, params, body, span),
-            ExprKind::Threads(claim) => crate::threads::claim(self, claim),
-            ExprKind::Gps(form) => gps::form(self, form, span),
-            ExprKind::Lrg(triple) => lrg::triple(self, triple, span),
+            ExprKind::Own(_) => (self.table.semantics.form(self, expr)?)
+                .ok_or_else(|| Diagnostic::new(span, "this belongs to another logic")),
             _ => self.simple(expr),
         }
     }
@@ -93,16 +82,13 @@ impl Scope<'_> {
 
     fn builtin(&mut self, name: &str, args: &[Expr], span: Span) -> Result<Option<Term>> {
         let set = Sort::map(Sort::Bool);
-        let (op, sorts) = match (name, self.table.logic) {
-            ("min", _) => (Op::Min, vec![Sort::Int; 2]),
-            ("max", _) => (Op::Max, vec![Sort::Int; 2]),
-            ("exists", _) => (Op::Exists, vec![set]),
-            ("forall", _) => (Op::Forall, vec![set]),
-            ("each", _) => (Op::Each, vec![Sort::Int, Sort::Int, set]),
-            ("df", Logic::Threads) => return Ok(crate::threads::weak::is_defined(self, args)),
-            (_, Logic::Gps) => return gps::builtin(self, name, args, span),
-            (_, Logic::Lrg) => return lrg::builtin(self, name, args, span),
-            _ => return Ok(None),
+        let (op, sorts) = match name {
+            "min" => (Op::Min, vec![Sort::Int; 2]),
+            "max" => (Op::Max, vec![Sort::Int; 2]),
+            "exists" => (Op::Exists, vec![set]),
+            "forall" => (Op::Forall, vec![set]),
+            "each" => (Op::Each, vec![Sort::Int, Sort::Int, set]),
+            _ => return self.table.semantics.builtin(self, name, args, span),
         };
         Term::new(op, self.arguments(name, args, &sorts, span)?).at(span).map(Some)
     }
@@ -122,8 +108,8 @@ impl Scope<'_> {
     fn named(&mut self, name: &str, place: Span, args: &[Expr], span: Span) -> Result<Term> {
         match self.table.symbol(name, place)? {
             Some(symbol) => self.application(symbol, args, span),
-            None => lrg::constant(name)
-                .filter(|_| self.table.logic == Logic::Lrg && args.is_empty())
+            None => (self.table.semantics.constant(name))
+                .filter(|_| args.is_empty())
                 .ok_or_else(|| self.unknown(name, place)),
         }
     }
@@ -142,8 +128,9 @@ impl Scope<'_> {
             }
             (_, sorts) => {
                 ensure_count(&symbol.name, sorts.len(), args.len(), span)?;
-                let each = args.iter().enumerate();
-                each.map(|(at, arg)| gps::argument(self, symbol, at, arg)).collect::<Result<_>>()?
+                let (semantics, each) = (self.table.semantics, args.iter().enumerate());
+                each.map(|(at, arg)| semantics.argument(self, symbol, at, arg))
+                    .collect::<Result<_>>()?
             }
         };
         Term::named(symbol, args).at(span)
@@ -166,7 +153,7 @@ impl Scope<'_> {
         } else {
             let mut known = symbols;
             known.extend(self.local_names().map(|name| &**name));
-            known.extend(builtins(self.table.logic).collect::<Vec<&str>>());
+            known.extend(self.table.builtins().collect::<Vec<&str>>());
             error.suggesting(name, known)
         }
     }

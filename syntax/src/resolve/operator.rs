@@ -1,14 +1,12 @@
 //! From chains of infix operators to terms.
 
-use palisade_kernel::gps::GpsOp;
-use palisade_kernel::{self as kernel, Logic, Op, Sort, Term};
+use palisade_kernel::{self as kernel, Op, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::Scope;
 use super::sorts::{describe, mismatch};
-use crate::ast::{Ident, Infix, Level};
+use crate::ast::{Expr, Ident, Infix, Level};
 use crate::diagnostic::{Locate, Result};
-use crate::lrg;
-use crate::{Diagnostic, Expr, Span};
 
 impl Scope<'_> {
     /// The term for `first` and `rest`, whose operators are all of one level.
@@ -22,9 +20,8 @@ impl Scope<'_> {
             return self.term(first);
         };
         let operands = || std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
-        if self.table.logic == Logic::Lrg
-            && let Some(term) = lrg::chain(self, *infix, &operands().collect::<Vec<_>>(), span)?
-        {
+        let semantics = self.table.semantics;
+        if let Some(term) = semantics.chain(self, *infix, &operands().collect::<Vec<_>>(), span)? {
             return Ok(term);
         }
         match infix {
@@ -49,10 +46,9 @@ impl Scope<'_> {
     /// An operator between two assertions.
     fn relation(&mut self, infix: Infix, left: &Expr, right: &Expr, span: Span) -> Result<Term> {
         let (left, right) = (self.assertion(left)?, self.assertion(right)?);
-        match (infix, self.table.logic) {
-            (Infix::Entails, _) => left.entails(&right).at(span),
-            (Infix::Equivalent, _) => left.equivalent_to(&right).at(span),
-            (Infix::Moves, Logic::Gps) => Term::of(GpsOp::Moves, [&left, &right]).at(span),
+        match infix {
+            Infix::Entails => left.entails(&right).at(span),
+            Infix::Equivalent => left.equivalent_to(&right).at(span),
             _ => Err(Diagnostic::new(span, format!("`{}` has no meaning here", infix.spelling()))),
         }
     }

@@ -1,14 +1,30 @@
 //! The variables in scope while one item or one expression is resolved.
 
+use std::any::Any;
 use std::rc::Rc;
 
-use palisade_kernel::{self as kernel, Binder, Logic, Name, Op, Sort, Term};
+use palisade_kernel::{self as kernel, Binder, Declaration, Name, Op, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::Table;
-use crate::ast::{Ident, Param, Type};
+use crate::ast::{Block, Ident, Param, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::{Diagnostic, Locals, Source, Span};
+use crate::source::Source;
+
+/// The variables of a goal, by name.
+pub type Locals<'a> = &'a dyn Fn(&str) -> Option<Term>;
+
+/// A declaration that an item makes for the kernel.
+pub(crate) struct Resolved {
+    /// Where the item's name is written.
+    pub(crate) span: Span,
+    pub(crate) declaration: Declaration,
+    /// The user's proof of its obligations.
+    pub(crate) proof: Option<Block>,
+    /// Why the logic does not allow it, if it does not.
+    pub(crate) refusal: Option<Diagnostic>,
+}
 
 enum Meaning {
     /// A parameter, or a part of one.
@@ -36,8 +52,8 @@ pub(crate) struct Scope<'a> {
     pub(crate) refusal: Option<Diagnostic>,
     /// Where the program of the first triple is written.
     pub(crate) source: Option<Rc<Source>>,
-    /// The last claim about fixed threads, as it is written.
-    pub(crate) threads: Option<Rc<crate::Annotated>>,
+    /// What the logic keeps of the last claim besides its term, such as a proof outline.
+    pub(crate) annotations: Option<Rc<dyn Any>>,
 }
 
 /// Parameters as free variables, with what their types promise.
@@ -64,7 +80,7 @@ impl<'a> Scope<'a> {
             variables: 0,
             refusal: None,
             source: None,
-            threads: None,
+            annotations: None,
         }
     }
 
@@ -177,10 +193,24 @@ impl<'a> Scope<'a> {
         bind(&name.text, Sort::Int, body).at(name.span)
     }
 
+    /// `declaration` as the item `name` makes it, refused if this scope has met a reason for that.
+    pub(crate) fn item(
+        &self,
+        name: &Ident,
+        declaration: Declaration,
+        proof: Option<&Block>,
+    ) -> Resolved {
+        Resolved {
+            span: name.span,
+            declaration,
+            proof: proof.cloned(),
+            refusal: self.refusal.clone(),
+        }
+    }
+
     /// `body` together with the pure `guards`.
     pub(crate) fn guarded(&self, mut guards: Vec<Term>, body: Term) -> kernel::Result<Term> {
-        // Only in an affine logic does a pure conjunct of `**` claim no more than it does in `&&`.
-        let is_separate = self.table.logic == Logic::Gps && *body.sort() != Sort::Bool;
+        let is_separate = self.table.semantics.is_affine() && *body.sort() != Sort::Bool;
         let is_separate = is_separate && body.sort().fits(&Sort::Assertion);
         guards.push(body);
         if is_separate { Term::star(guards) } else { Term::and(guards) }

@@ -1,11 +1,12 @@
 //! Checking that an expression has the sort that its place needs, in words that users know.
 
 use palisade_kernel::{Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::Scope;
+use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::print::print_sort;
-use crate::{Diagnostic, Expr, Span};
 
 impl Scope<'_> {
     /// The term that `expr` is, which must fit `sort`.
@@ -31,7 +32,8 @@ impl Scope<'_> {
                 Term::star([]).at(expr.span)
             }
             (found, _) => {
-                let element = self.table.gps.element(&term).filter(|_| *sort == Sort::Element);
+                let element =
+                    self.table.semantics.element(self, &term).filter(|_| *sort == Sort::Element);
                 let wanted = if *sort == Sort::Pred { &Sort::Assertion } else { sort };
                 element.ok_or_else(|| mismatch(expr.span, &describe(wanted), found))
             }

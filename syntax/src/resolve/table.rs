@@ -1,15 +1,16 @@
 //! The names that scripts declare, and which declaration each file means by each name.
 
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use palisade_kernel::{Logic, Name, Sort, Symbol};
+use palisade_kernel::{Name, Sort, Symbol};
+use palisade_source::{Diagnostic, FileId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{Ident, Item, Param};
+use super::Semantics;
+use crate::ast::{BUILTINS, Ident, Param, TacticDefinition};
 use crate::diagnostic::Result;
-use crate::import::Module;
-use crate::{Diagnostic, FileId, Span, TacticDefinition, gps, lrg};
 
 /// Names in different spaces never clash.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,7 +37,6 @@ pub(crate) struct Entry {
 }
 
 pub(crate) struct Table {
-    pub(crate) logic: Logic,
     /// The main script.
     pub(crate) root: FileId,
     imports: FxHashMap<FileId, BTreeSet<FileId>>,
@@ -47,45 +47,71 @@ pub(crate) struct Table {
     symbols: FxHashMap<Name, Symbol>,
     /// By full name.
     pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
-    pub(crate) gps: gps::Table,
-    pub(crate) threads: crate::threads::Table,
-    /// The dependency tables that scripts declare, by full name.
-    pub(crate) dependencies: FxHashMap<Name, palisade_kernel::threads::graph::Table>,
-    pub(crate) lrg: lrg::Table,
+    /// What the logic of the scripts makes of expressions.
+    pub(crate) semantics: &'static dyn Semantics,
+    /// What the logic's own items declare. That logic alone knows its type.
+    own: Box<dyn Any>,
+}
+
+/// What one file gives to the table.
+pub(crate) struct Exports<'a> {
+    pub(crate) file: FileId,
+    /// The name of the file, without folders or extension.
+    pub(crate) stem: &'a str,
+    /// All the files that it uses, directly or not.
+    pub(crate) imports: &'a BTreeSet<FileId>,
+    pub(crate) names: Vec<(Space, Ident)>,
 }
 
 impl Table {
-    /// The names of `modules`, which have no symbols yet.
-    pub(super) fn new(modules: &[Module], root: &Module, errors: &mut Vec<Diagnostic>) -> Table {
+    /// The names of `modules`, which have no symbols yet. Each comes after all that it uses.
+    pub(crate) fn new(
+        modules: &[Exports<'_>],
+        root: FileId,
+        (semantics, own): (&'static dyn Semantics, Box<dyn Any>),
+        errors: &mut Vec<Diagnostic>,
+    ) -> Table {
         let mut table = Table {
-            logic: root.file.logic,
-            root: root.id,
-            imports: modules.iter().map(|module| (module.id, module.imports.clone())).collect(),
+            root,
+            imports: modules.iter().map(|module| (module.file, module.imports.clone())).collect(),
             entries: Default::default(),
             full_names: FxHashMap::default(),
             symbols: FxHashMap::default(),
             tactics: FxHashMap::default(),
-            gps: gps::Table::default(),
-            threads: FxHashMap::default(),
-            dependencies: FxHashMap::default(),
-            lrg: lrg::Table::default(),
+            semantics,
+            own,
         };
-        let all = || modules.iter().flat_map(declared);
+        let all = || modules.iter().flat_map(|module| &module.names);
         let symbols = all().filter(|(space, _)| *space == Space::Symbol);
-        let mut taken: FxHashSet<Name> = symbols.map(|(_, name)| name.text).collect();
+        let mut taken: FxHashSet<Name> = symbols.map(|(_, name)| name.text.clone()).collect();
         for module in modules {
-            let prefix = prefix(&module.stem, &mut taken);
-            for (space, name) in declared(module) {
-                errors.extend(table.enter(space, &name, &prefix).err());
+            let prefix = prefix(module.stem, &mut taken);
+            for (space, name) in &module.names {
+                errors.extend(table.enter(*space, name, &prefix).err());
             }
         }
-        all().for_each(|(space, name)| table.shorten(space, &name));
+        all().for_each(|(space, name)| table.shorten(*space, name));
         table
+    }
+
+    /// What the logic's own items declare, if the logic keeps that in a `T`.
+    pub(crate) fn own<T: Any>(&self) -> Option<&T> {
+        self.own.downcast_ref()
+    }
+
+    /// As [`Table::own`], to enter more.
+    pub(crate) fn own_mut<T: Any>(&mut self) -> Option<&mut T> {
+        self.own.downcast_mut()
+    }
+
+    /// The names that are applied like symbols, but that the language gives.
+    pub(crate) fn builtins(&self) -> impl Iterator<Item = &'static str> + use<> {
+        BUILTINS.into_iter().chain(self.semantics.builtins().iter().copied())
     }
 
     fn enter(&mut self, space: Space, name: &Ident, prefix: &str) -> Result<()> {
         let Ident { text, span } = name;
-        if space == Space::Symbol && super::builtins(self.logic).any(|word| word == &**text) {
+        if space == Space::Symbol && self.builtins().any(|word| word == &**text) {
             return Err(Diagnostic::new(
                 *span,
                 format!("`{text}` is built in: choose another name"),
@@ -191,22 +217,6 @@ impl Table {
         names.sort_unstable();
         names
     }
-}
-
-/// The names that `module` declares.
-fn declared(module: &Module) -> impl Iterator<Item = (Space, Ident)> {
-    module.file.items.iter().filter_map(|item| match item {
-        Item::Predicate(predicate) => Some((Space::Symbol, predicate.name.clone())),
-        Item::Definition(definition) => Some((Space::Symbol, definition.name.clone())),
-        Item::Theorem(theorem) => Some((Space::Theorem, theorem.name.clone())),
-        Item::Tactic(tactic) => {
-            Some((Space::Tactic, Ident { text: tactic.name.clone(), span: tactic.span }))
-        }
-        Item::Threads(item) => Some((Space::Function, item.name.clone())),
-        Item::Table(item) => Some((Space::Function, item.name.clone())),
-        Item::Gps(item) => item.name().map(|(space, name)| (space, name.clone())),
-        Item::Lrg(item) => Some(item.name()).map(|(space, name)| (space, name.clone())),
-    })
 }
 
 /// A word for the module in the file `stem`, which joins those that are `taken`.

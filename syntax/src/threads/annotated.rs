@@ -2,8 +2,7 @@
 
 use palisade_kernel::threads::Specification;
 use palisade_kernel::{Name, Term};
-
-use crate::Span;
+use palisade_source::Span;
 
 /// `program ensures post under model`, as it is written: with auxiliary variables and assertions.
 #[derive(Clone, Debug)]

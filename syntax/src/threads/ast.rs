@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use palisade_kernel::threads::{Access, Kind};
+use palisade_source::Span;
 
 use super::Place;
-use crate::ast::Ident;
-use crate::{Expr, Span};
+use crate::ast::{Expr, Ident};
 
 /// `program name { … }`
 pub(crate) struct Item {

@@ -4,15 +4,16 @@ use std::rc::Rc;
 
 use palisade_kernel::threads::{Group, Specification, Statement, primed};
 use palisade_kernel::{Error, Name, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::ast::{Claim, Program, Subject};
 use super::naming::public_names;
 use super::program::{Places, Resolved};
 use super::{Annotated, AnnotatedGroup, Annotation, model, program, weak};
+use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Space, Table};
-use crate::{Diagnostic, Expr, Span};
 
 type Vocabulary = FxHashMap<Name, Term>;
 
@@ -39,13 +40,13 @@ pub(crate) fn claim(scope: &mut Scope<'_>, written: &Claim) -> Result<Term> {
         }
     };
     let claim = annotated.specification.erased().map_or(Ok(whole), |erased| erased.claim());
-    scope.threads = Some(Rc::new(Annotated { name, ensures: span, ..annotated }));
+    scope.annotations = Some(Rc::new(Annotated { name, ensures: span, ..annotated }));
     claim.at(span)
 }
 
 /// The program with this full name, claiming only that no `assert` fails, and without its outline.
 pub(crate) fn on_its_own(table: &Table, name: &Name) -> Option<Annotated> {
-    let program = table.threads.get(name)?;
+    let program = table.threads().programs.get(name)?;
     let Resolved { specification, threads } = program::resolve(table, program).ok()?;
     let (name, span, groups) = (name.clone(), program.span, threads.iter().map(bare).collect());
     Some(Annotated { name, span, specification, ensures: span, invariants: Vec::new(), groups })
@@ -56,7 +57,7 @@ fn subject<'a>(table: &'a Table, subject: &'a Subject) -> Result<(Name, &'a Prog
         Subject::Written(program) => Ok(("main".into(), program)),
         Subject::Named(name) => {
             let entry = table.find(Space::Function, &name.text, name.span)?;
-            let found = entry.and_then(|entry| table.threads.get(&entry.full_name));
+            let found = entry.and_then(|entry| table.threads().programs.get(&entry.full_name));
             let short = name.text.rsplit("::").next().unwrap_or_default();
             found.map(|program| (short.into(), &**program)).ok_or_else(|| {
                 Diagnostic::unknown(name.span, "program", &name.text)

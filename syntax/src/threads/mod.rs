@@ -3,10 +3,11 @@
 mod annotated;
 mod ast;
 mod claim;
+mod language;
 mod model;
 mod naming;
 pub(crate) mod parse;
-pub(crate) mod print;
+mod print;
 mod program;
 mod survey;
 pub(crate) mod weak;
@@ -14,25 +15,50 @@ pub(crate) mod weak;
 use std::rc::Rc;
 
 use palisade_kernel::Name;
+use palisade_kernel::threads::graph;
 use rustc_hash::FxHashMap;
 
 pub use self::annotated::{Annotated, AnnotatedGroup, Annotation, Place};
-pub(crate) use self::ast::{Claim, Item};
-pub(crate) use self::claim::{claim, on_its_own};
+pub(crate) use self::ast::Item;
+pub(crate) use self::claim::on_its_own;
+pub(crate) use self::language::Threads;
 pub use self::model::print_model;
 pub(crate) use self::survey::survey;
 use crate::diagnostic::Result;
 use crate::resolve;
 
-/// The programs of a script, by full name.
-pub(crate) type Table = FxHashMap<Name, Rc<ast::Program>>;
+/// What the items of `logic threads` declare, by full name.
+#[derive(Default)]
+pub(crate) struct Table {
+    pub(crate) programs: FxHashMap<Name, Rc<ast::Program>>,
+    /// The dependency tables.
+    tables: FxHashMap<Name, graph::Table>,
+}
+
+impl resolve::Table {
+    /// What the items of `logic threads` declare. Only that logic's own rules ask.
+    pub(crate) fn threads(&self) -> &Table {
+        self.own().expect("the script is in `logic threads`")
+    }
+
+    fn threads_mut(&mut self) -> &mut Table {
+        self.own_mut().expect("the script is in `logic threads`")
+    }
+}
 
 /// Enters the program of `item`.
 pub(crate) fn declare(table: &mut resolve::Table, item: &Item) {
-    table.threads.insert(table.full_name(&item.name), item.program.clone());
+    let name = table.full_name(&item.name);
+    table.threads_mut().programs.insert(name, item.program.clone());
+}
+
+/// Enters the dependency table of `item`.
+pub(crate) fn declare_table(table: &mut resolve::Table, item: &weak::table::Item) {
+    let name = table.full_name(&item.name);
+    table.threads_mut().tables.insert(name, item.table.clone());
 }
 
 /// Checks the program of `item`. It declares nothing: each claim about it holds its whole text.
-pub(crate) fn resolve(table: &resolve::Table, item: &Item) -> Result<Vec<crate::Item>> {
-    program::resolve(table, &item.program).map(|_| Vec::new())
+pub(crate) fn resolve(table: &resolve::Table, item: &Item) -> Result<()> {
+    program::resolve(table, &item.program).map(|_| ())
 }

@@ -1,9 +1,9 @@
 //! The names of the memory models.
 
 use palisade_kernel::threads::Model;
+use palisade_source::Diagnostic;
 
 use super::weak::table;
-use crate::Diagnostic;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::Token;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use palisade_kernel::limits::THREADS;
 use palisade_kernel::threads::{Access, Kind};
-use palisade_source::abridged;
+use palisade_source::{Diagnostic, Span, abridged};
 
 use super::Place;
 use super::ast::{Claim, Item, Program, Statement, StatementKind, Subject, Thread, Variable};
@@ -12,7 +12,6 @@ use crate::ast::{ExprKind, Infix};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::parse::Parser;
-use crate::{Diagnostic, Span};
 
 /// The words that start an item.
 pub(crate) const ITEMS: &[&str] = &["program", "table"];
@@ -47,7 +46,7 @@ pub(crate) fn primary(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
     let ensures = parser.expression()?;
     parser.expect_word("under").map_err(|error| error.with_help("name a model: `under sc`"))?;
     let model = super::model::parse(parser)?;
-    Ok(Some(ExprKind::Threads(Box::new(Claim { subject, ensures, model }))))
+    Ok(Some(ExprKind::own(Claim { subject, ensures, model })))
 }
 
 fn program(parser: &mut Parser<'_>, span: Span) -> Result<Rc<Program>> {

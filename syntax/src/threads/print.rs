@@ -23,6 +23,11 @@ pub(crate) fn claim(claim: &Term) -> Option<Layout> {
     Some(Layout::at(Level::Claim).text(text))
 }
 
+/// A formula or an expression of a program. These use only the shared operators.
+pub(super) fn print_formula(term: &Term) -> String {
+    print::term(&[], term, limits::PRINTED_BYTES)
+}
+
 impl Annotated {
     /// The program with `outline` written into it, and `theorem` with the proof `outline`.
     pub fn with_outline(&self, theorem: &str, outline: &Outline) -> Result<String> {
@@ -87,7 +92,7 @@ impl<'a> Listing<'a> {
             return Ok("…".to_owned());
         }
         let named = |part: &Term| self.own.get(part).or(self.public.get(part)).cloned();
-        term.rewrite(|part, _| Ok(named(part))).map(|term| print(&term))
+        term.rewrite(|part, _| Ok(named(part))).map(|term| print_formula(&term))
     }
 
     fn line(&mut self, depth: usize, text: String) {

@@ -4,13 +4,13 @@ use palisade_kernel::threads::{
     Access, Declared, Group, Kind, Model, Role, Specification, Statement as Head,
 };
 use palisade_kernel::{Op, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::Place;
 use super::ast::{Program, Statement, StatementKind, Thread, Variable};
-use crate::ast::Ident;
+use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Table};
-use crate::{Diagnostic, Expr, Span};
 
 /// A program, and the places of its parts.
 pub(super) struct Resolved<'a> {

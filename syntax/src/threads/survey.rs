@@ -2,9 +2,10 @@
 
 use palisade_kernel::gps::Order;
 use palisade_kernel::threads;
+use palisade_source::Span;
 
 use super::ast::{Program, Statement, StatementKind};
-use crate::{Access, Routine, Site, Span};
+use crate::routine::{Access, Routine, Site};
 
 /// `routine`, with all that is in `program` outside `atomic`.
 pub(crate) fn survey(program: &Program, mut routine: Routine) -> Routine {

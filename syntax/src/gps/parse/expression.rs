@@ -1,11 +1,12 @@
 //! The grammar of programs, triples and the paper's signs for the modalities.
 
-use crate::ast::{ExprKind, Ident, Infix, Level};
+use palisade_source::Diagnostic;
+
+use crate::ast::{Expr, ExprKind, Ident, Infix, Level};
 use crate::diagnostic::Result;
 use crate::gps::ast::{Form, Statement};
 use crate::lexer::Token;
 use crate::parse::{Context, Parser};
-use crate::{Diagnostic, Expr};
 
 /// Reads a primary expression that only GPS+ has, if one comes next.
 pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
@@ -41,7 +42,7 @@ fn triple(parser: &mut Parser<'_>) -> Result<ExprKind> {
         Ok(statements)
     })?;
     let program = Expr { span: parser.since(start), kind: giving_last(statements) };
-    Ok(ExprKind::Gps(Box::new(Form::Triple { pre, program, post: parser.formula_in_braces()? })))
+    Ok(ExprKind::own(Form::Triple { pre, program, post: parser.formula_in_braces()? }))
 }
 
 fn control(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
@@ -56,7 +57,7 @@ fn control(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
     } else {
         return Ok(None);
     };
-    Ok(Some(ExprKind::Gps(Box::new(form))))
+    Ok(Some(ExprKind::own(form)))
 }
 
 /// Reads statements in braces.
@@ -74,7 +75,7 @@ pub(crate) fn block(parser: &mut Parser<'_>) -> Result<Expr> {
         // A lone expression keeps its own place, which is what a message should point at.
         [Statement { binds: None, .. }] if has_value => return Ok(statements.remove(0).value),
         _ if has_value => giving_last(statements),
-        _ => ExprKind::Gps(Box::new(Form::Block(statements, None))),
+        _ => ExprKind::own(Form::Block(statements, None)),
     };
     Ok(Expr { span: parser.since(start), kind })
 }
@@ -83,7 +84,7 @@ pub(crate) fn block(parser: &mut Parser<'_>) -> Result<Expr> {
 fn giving_last(mut statements: Vec<Statement>) -> ExprKind {
     match statements.pop_if(|last| last.binds.is_none()) {
         Some(only) if statements.is_empty() => only.value.kind,
-        last => ExprKind::Gps(Box::new(Form::Block(statements, last.map(|last| last.value)))),
+        last => ExprKind::own(Form::Block(statements, last.map(|last| last.value))),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The grammar of a `pcm`.
 
-use crate::Diagnostic;
+use palisade_source::{Diagnostic, Span};
+
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::gps::ast::{
@@ -78,7 +79,7 @@ fn equations(
 }
 
 /// The one line that gives `what`, if there is one.
-fn single<T>(mut lines: Vec<(crate::Span, T)>, what: &str) -> Result<Option<T>> {
+fn single<T>(mut lines: Vec<(Span, T)>, what: &str) -> Result<Option<T>> {
     match lines.as_slice() {
         [(first, _), (second, _), ..] => Err(Diagnostic::repeated(*second, what, *first)),
         _ => Ok(lines.pop().map(|(_, line)| line)),

@@ -4,17 +4,18 @@
 //! member of a certain PCM is expected, its functions need no prefix: `Table::whole(at(1, excl(5)))`.
 
 use palisade_kernel::{Declaration, Sort, Symbol, Term};
+use palisade_source::Diagnostic;
 
+use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::ElementDefinition;
 use crate::gps::part;
-use crate::resolve::{Scope, Table};
-use crate::{Diagnostic, Expr};
+use crate::resolve::{Resolved, Scope, Table};
 
 /// Enters `symbol` as a function that makes elements of `pcm`, from those of `slots` if any.
 pub(super) fn enter(table: &mut Table, pcm: &Symbol, symbol: Symbol, slots: Vec<Option<Symbol>>) {
-    table.gps.elements.insert(symbol.clone(), pcm.clone());
-    table.gps.slots.insert(symbol.clone(), slots);
+    table.gps_mut().elements.insert(symbol.clone(), pcm.clone());
+    table.gps_mut().slots.insert(symbol.clone(), slots);
     table.define(symbol);
 }
 
@@ -41,7 +42,7 @@ pub(super) fn resolve(
     table: &Table,
     pcm: &Symbol,
     written: &ElementDefinition,
-) -> Result<crate::Item> {
+) -> Result<Resolved> {
     let mut scope = Scope::new(table);
     let variables = scope.parameters(&written.params)?.variables;
     let body = member(&mut scope, pcm, &written.value)?.abstracted(&variables);
@@ -56,7 +57,7 @@ pub(crate) fn argument(
     position: usize,
     expr: &Expr,
 ) -> Result<Term> {
-    match scope.table.gps.slots.get(symbol).and_then(|slots| slots.get(position)) {
+    match scope.table.gps().slots.get(symbol).and_then(|slots| slots.get(position)) {
         Some(Some(pcm)) => member(scope, pcm, expr),
         _ => scope.term_of(expr, &symbol.params[position]),
     }

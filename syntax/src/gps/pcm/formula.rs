@@ -1,15 +1,15 @@
 //! A PCM whose operations are formulas over a type.
 
 use palisade_kernel::{Op, Sort, Term};
+use palisade_source::Diagnostic;
 
 use super::build::exists;
 use super::{Head, Operations};
-use crate::ast::{ExprKind, Ident, Type};
+use crate::ast::{Expr, ExprKind, Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::Operation;
 use crate::print::print_sort;
 use crate::resolve::{Scope, guards};
-use crate::{Diagnostic, Expr};
 
 pub(super) fn resolve(
     scope: &mut Scope<'_>,

@@ -18,10 +18,9 @@ pub use self::combinator::{Combination, Combinator, Component, Constructor};
 pub(crate) use self::element::argument;
 pub use self::part::Part;
 use super::ast::{self, Carrier, Equations, PcmBody};
-use crate::Item;
 use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{Scope, Table};
+use crate::resolve::{Resolved, Scope, Table};
 
 /// How a PCM was declared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,14 +64,14 @@ pub(super) fn declare(table: &mut Table, written: &ast::Pcm) -> Result<()> {
 /// Enters `pcm` and its parts.
 fn enter(table: &mut Table, pcm: &Symbol, kind: PcmKind) {
     for symbol in Part::ALL.map(|part| part.symbol(pcm)).into_iter().chain([pcm.clone()]) {
-        table.gps.slots.insert(symbol.clone(), vec![Some(pcm.clone()); symbol.params.len()]);
+        table.gps_mut().slots.insert(symbol.clone(), vec![Some(pcm.clone()); symbol.params.len()]);
         table.define(symbol);
     }
     element::enter(table, pcm, Part::Unit.symbol(pcm), Vec::new());
-    table.gps.pcms.insert(pcm.name.clone(), kind);
+    table.gps_mut().pcms.insert(pcm.name.clone(), kind);
 }
 
-pub(super) fn resolve(table: &Table, written: &ast::Pcm) -> Result<Vec<Item>> {
+pub(super) fn resolve(table: &Table, written: &ast::Pcm) -> Result<Vec<Resolved>> {
     let Some(pcm) = table.defined(&table.full_name(&written.name)) else { return Ok(Vec::new()) };
     let (mut scope, name) = (Scope::new(table), &written.name);
     let declarations = match &written.body {

@@ -1,12 +1,12 @@
 //! A PCM given by combinators. A component with no name of its own is a PCM too, as `P::inner`.
 
 use palisade_kernel::{self as kernel, Declaration, Sort, Symbol, Term};
+use palisade_source::Diagnostic;
 
 use super::build::{Built, Opaque};
 use super::combinator::slot_names;
 use super::meaning::has_blank;
 use super::{Combination, Combinator, Component, Operations, Part, PcmKind, element, enter};
-use crate::Diagnostic;
 use crate::ast::{Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::{Payload, Recipe};
@@ -83,7 +83,7 @@ fn component(table: &mut Table, name: &str, recipe: &Recipe) -> Result<Component
 }
 
 fn combination<'t>(table: &'t Table, pcm: &Symbol) -> Option<&'t Combination> {
-    match table.gps.pcms.get(&pcm.name)? {
+    match table.gps().pcms.get(&pcm.name)? {
         PcmKind::Combined(combination) => Some(combination),
         _ => None,
     }

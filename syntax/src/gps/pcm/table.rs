@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 
 use palisade_kernel::{self as kernel, Declaration, Op, Sort, Symbol, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::build::any;
 use super::{Head, Operations, Part, element, formula};
-use crate::ast::Ident;
+use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::Operation;
 use crate::gps::part;
 use crate::gps::protocol::ensure_cases;
 use crate::resolve::{Scope, Table};
-use crate::{Diagnostic, Expr, Span};
 
 /// For the positions of some elements, the position of the result and the row that says so.
 type Rows = BTreeMap<Vec<usize>, (usize, Span)>;

@@ -8,15 +8,16 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::{self, Code};
 use palisade_kernel::{Integer, Name, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use self::operand::Operand;
 use self::variables::Variables;
 use super::action::{self, Argument};
 use super::ast::{Form, Statement};
-use crate::ast::{ExprKind, Ident};
+use crate::ast::{Expr, ExprKind, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Table};
-use crate::{Diagnostic, Expr, Source, Span};
+use crate::source::Source;
 
 /// The code of a function's `body`, and where it is written.
 pub(super) fn function(table: &Table, params: &[Ident], body: &Expr) -> Result<(Term, Rc<Source>)> {
@@ -144,7 +145,7 @@ impl<'a> Compiler<'a> {
         match &expr.kind {
             ExprKind::Apply(..) => self.action(expr),
             ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span),
-            ExprKind::Gps(form) => match &**form {
+            _ if let Some(form) = expr.form() => match form {
                 Form::Block(statements, last) => self.block(statements, last.as_ref(), span),
                 Form::Repeat(body) => Node::over(Code::Repeat, [self.closed(body)?], span),
                 Form::Fork(body) => Node::over(Code::Fork, [self.closed(body)?], span),

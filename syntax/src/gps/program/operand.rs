@@ -3,13 +3,13 @@
 use num_bigint::BigInt;
 use palisade_kernel::gps::{Action, Code, Operator};
 use palisade_kernel::{Integer, Name, Sort, Term};
+use palisade_source::{Diagnostic, Span};
 
 use super::variables::Level;
 use super::{Compiler, Node};
-use crate::ast::{ExprKind, Infix};
+use crate::ast::{Expr, ExprKind, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Space, ensure_count};
-use crate::{Diagnostic, Expr, Span};
 
 /// A value without effects, in postfix order.
 ///

@@ -5,7 +5,7 @@ use palisade_kernel::threads::graph::{self, Graph};
 use palisade_kernel::threads::{Model, Process, Specification};
 use palisade_kernel::{Name, Op, Result, Term};
 
-use crate::Expr;
+use crate::ast::Expr;
 use crate::resolve::Scope;
 
 /// Each such name, for the variables that each thread uses, with what it says of the state.

@@ -3,8 +3,10 @@
 use palisade_kernel::Result;
 use palisade_kernel::threads::graph::{self, Class, Graph, Table};
 use palisade_kernel::threads::{Model, Process, Statement};
+use palisade_source::Diagnostic;
 
-use crate::{Annotated, Diagnostic, print};
+use crate::threads::Annotated;
+use crate::threads::print::print_formula;
 
 impl Annotated {
     /// What to warn of, whatever becomes of the claim.
@@ -66,7 +68,7 @@ fn overwrite(graph: &Graph, process: &Process) -> Option<(String, [usize; 2])> {
             .filter(|x| store.is(Class::Store) && now.buffered.contains(x))?;
         let mut left = now.outstanding.iter().map(|(node, _)| &graph.nodes[*node]);
         Some((
-            print(x),
+            print_formula(x),
             [
                 left.find(|node| node.is(Class::Reflect) && node.variable == store.variable)?.point,
                 store.point,

@@ -1,8 +1,8 @@
 //! Dependency tables as scripts write them: `{ earlier: later, same later; … }`.
 
 use palisade_kernel::threads::graph::{Class, Dependency, Extent, Table};
+use palisade_source::Diagnostic;
 
-use crate::Diagnostic;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::Token;
@@ -73,7 +73,7 @@ fn class(parser: &mut Parser<'_>) -> Result<Class> {
 /// The table that `name` means. A script's own hides one of the paper's.
 pub(crate) fn named(names: &resolve::Table, name: &Ident) -> Result<Table> {
     let entry = names.find(Space::Function, &name.text, name.span)?;
-    let own = entry.and_then(|entry| names.dependencies.get(&entry.full_name)).cloned();
+    let own = entry.and_then(|entry| names.threads().tables.get(&entry.full_name)).cloned();
     let standard = STANDARD.into_iter().find(|(word, _)| **word == *name.text);
     own.or(standard.map(|(_, table)| table)).ok_or_else(|| {
         let visible = names.visible(Space::Function, name.span.file);

@@ -1,8 +1,9 @@
 //! Proofs as they are written. The grammar knows no tactic by name, so each logic can have its own.
 
 use palisade_kernel::Name;
+use palisade_source::Span;
 
-use crate::{Expr, Span};
+use super::expression::Expr;
 
 /// Tactics in sequence.
 #[derive(Clone, Debug)]

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use palisade_kernel::{Name, Sort, Symbol, Term};
+use palisade_source::{Diagnostic, FileId, Span};
 
-use crate::resolve::{Scope, Space, Table};
-use crate::{Diagnostic, Expr, FileId, PcmKind, Source, Span, TacticDefinition, gps, threads};
-
-/// The variables of a goal, by name.
-pub type Locals<'a> = &'a dyn Fn(&str) -> Option<Term>;
+use crate::ast::{Expr, TacticDefinition};
+use crate::gps::PcmKind;
+use crate::resolve::{Locals, Scope, Space, Table};
+use crate::source::Source;
+use crate::threads::Annotated;
+use crate::{gps, lrg, threads};
 
 /// The names of a script and of all that it uses. Cloning is cheap.
 ///
@@ -29,7 +31,7 @@ impl Names {
     /// The term that `expr` is, of any sort. A bare `Token::Held` is the PCM's element.
     pub fn term(&self, expr: &Expr, locals: Locals<'_>) -> Result<Term, Diagnostic> {
         let term = self.resolve(locals, |scope| scope.term(expr))?;
-        Ok(self.table.gps.element(&term).unwrap_or(term))
+        Ok(self.gps().and_then(|gps| gps.element(&term)).unwrap_or(term))
     }
 
     /// The term that `expr` is, which must fit `sort`.
@@ -70,24 +72,30 @@ impl Names {
     /// The program function or procedure called `name`.
     pub fn function(&self, name: &str) -> Option<&Symbol> {
         let name = self.full_name(Space::Function, name)?;
-        self.table.gps.functions.get(name).or_else(|| self.table.lrg.procedures.get(name))
+        self.gps()
+            .and_then(|gps| gps.functions.get(name))
+            .or_else(|| self.lrg()?.procedures.get(name))
     }
 
     /// Where the body of `function` is written.
     pub fn source(&self, function: &Symbol) -> Option<Rc<Source>> {
-        let body = self.table.gps.bodies.get(&function.name).map(|body| &body.source);
-        body.or_else(|| self.table.lrg.sources.get(&function.name)).cloned()
+        let body = self.gps().and_then(|gps| Some(&gps.bodies.get(&function.name)?.source));
+        body.or_else(|| self.lrg()?.sources.get(&function.name)).cloned()
     }
 
     /// The names of the parameters of `function`.
     pub fn parameters(&self, function: &Symbol) -> Option<&[Name]> {
-        self.table.gps.bodies.get(&function.name).map(|body| &*body.params)
+        self.gps()?.bodies.get(&function.name).map(|body| &*body.params)
     }
 
     /// The programs with fixed threads that the script itself declares, in order, without outlines.
-    pub fn programs(&self) -> Vec<crate::Annotated> {
-        let all =
-            self.table.threads.keys().filter_map(|name| threads::on_its_own(&self.table, name));
+    pub fn programs(&self) -> Vec<Annotated> {
+        let all = self
+            .table
+            .own::<threads::Table>()
+            .into_iter()
+            .flat_map(|own| own.programs.keys())
+            .filter_map(|name| threads::on_its_own(&self.table, name));
         let mut own: Vec<_> = all.filter(|program| program.span.file == self.file).collect();
         own.sort_by_key(|program| program.span);
         own
@@ -95,7 +103,7 @@ impl Names {
 
     /// How `pcm` was declared.
     pub fn pcm(&self, pcm: &Symbol) -> Option<&PcmKind> {
-        self.table.gps.pcms.get(&pcm.name)
+        self.gps()?.pcms.get(&pcm.name)
     }
 
     /// The names of the tactics that scripts define, in alphabetical order.
@@ -117,6 +125,14 @@ impl Names {
     pub fn declarations(&self, name: &str) -> Vec<Span> {
         let found = Space::ALL.map(|space| self.table.find(space, name, self.start()));
         found.into_iter().flatten().flatten().map(|entry| entry.span).collect()
+    }
+
+    fn gps(&self) -> Option<&gps::Table> {
+        self.table.own()
+    }
+
+    fn lrg(&self) -> Option<&lrg::Table> {
+        self.table.own()
     }
 
     fn start(&self) -> Span {

@@ -5,21 +5,24 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use palisade_kernel::Logic;
+use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 use rustc_hash::FxHashMap;
 
+use super::logics::Own;
+use super::{LIBRARY, parse};
 use crate::ast::{File, Ident, Use};
 use crate::diagnostic::Result;
-use crate::parse::{self, logic_name};
-use crate::{Diagnostic, FileId, LIBRARY, Loader, Sources, Span, limits};
+use crate::limits;
+use crate::parse::logic_name;
 
 /// A script, read.
-pub(crate) struct Module {
-    pub(crate) id: FileId,
+pub(super) struct Module {
+    pub(super) id: FileId,
     /// The name of its file, without folders or extension.
-    pub(crate) stem: String,
-    pub(crate) file: File,
+    pub(super) stem: String,
+    pub(super) file: File<Own>,
     /// All that it uses, directly or not.
-    pub(crate) imports: BTreeSet<FileId>,
+    pub(super) imports: BTreeSet<FileId>,
 }
 
 /// What makes two uses the same script.
@@ -41,7 +44,7 @@ struct Importer<'a> {
 }
 
 /// The script `name`, last, after all that it uses.
-pub(crate) fn modules(
+pub(super) fn modules(
     name: &str,
     text: &str,
     sources: &mut Sources,
@@ -70,7 +73,7 @@ impl Importer<'_> {
     }
 
     /// Reads all that `file` uses.
-    fn follow(&mut self, file: &File, path: &Path) -> BTreeSet<FileId> {
+    fn follow(&mut self, file: &File<Own>, path: &Path) -> BTreeSet<FileId> {
         let mut imports = BTreeSet::new();
         for import in &file.uses {
             match self.import(import, path, file.logic) {

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use palisade_kernel::{Declaration, Symbol, Term};
+use palisade_source::{Diagnostic, FileId};
 use rustc_hash::FxHashMap;
 
-use crate::{Diagnostic, FileId, Item};
+use super::Item;
 
 /// What the proof of an item's obligations can need comes in an earlier stage.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

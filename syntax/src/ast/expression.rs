@@ -1,12 +1,14 @@
-//! Scripts as they are written. Lists and chains are flat, so depth is bounded by nesting alone.
+//! Expressions and types. Lists and chains are flat, so depth is bounded by nesting alone.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
-use palisade_kernel::{Logic, Name, Sort};
+use palisade_kernel::{Name, Sort};
+use palisade_source::Span;
 
-use crate::lexer::Token;
-use crate::{Block, Span, TacticDefinition, gps, lrg};
+/// The names that every logic applies like functions, and that no script can declare.
+pub(crate) const BUILTINS: [&str; 3] = ["min", "max", "each"];
 
 /// An expression whose names have not been resolved. [`Names`](crate::Names) makes it a term.
 #[derive(Clone, Debug)]
@@ -30,6 +32,11 @@ impl Expr {
     /// The number that this expression is.
     pub fn as_number(&self) -> Option<&BigInt> {
         if let ExprKind::Number(number) = &self.kind { Some(number) } else { None }
+    }
+
+    /// The logic's own form that this expression is, if it is an `F`.
+    pub(crate) fn form<F: Any>(&self) -> Option<&F> {
+        if let ExprKind::Own(form) = &self.kind { form.downcast_ref() } else { None }
     }
 
     /// Whether this expression is `_`.
@@ -69,9 +76,15 @@ pub(crate) enum ExprKind {
     Map(Ident, Box<Expr>),
     /// The index, its two bounds and the body.
     Each(Ident, Box<[Expr; 3]>),
-    Gps(Box<gps::Form>),
-    Threads(Box<crate::threads::Claim>),
-    Lrg(Box<lrg::Triple>),
+    /// A form that only one logic has, such as a triple. That logic alone knows its type.
+    Own(Rc<dyn Any>),
+}
+
+impl ExprKind {
+    /// The expression that is a logic's own `form`.
+    pub(crate) fn own(form: impl Any) -> ExprKind {
+        ExprKind::Own(Rc::new(form))
+    }
 }
 
 /// A name where it is written.
@@ -156,10 +169,6 @@ impl Infix {
             Infix::Mul | Infix::Div | Infix::Rem => Level::Product,
         }
     }
-
-    pub(crate) fn spelling(self) -> &'static str {
-        Token::Infix(self).spelling()
-    }
 }
 
 /// A sort as a script writes it, which may also promise that integers are not negative.
@@ -199,54 +208,4 @@ impl Type {
 pub(crate) struct Param {
     pub(crate) name: Ident,
     pub(crate) ty: Type,
-}
-
-/// One file.
-pub(crate) struct File {
-    pub(crate) logic: Logic,
-    pub(crate) uses: Vec<Use>,
-    pub(crate) items: Vec<Item>,
-}
-
-pub(crate) enum Use {
-    Library(Ident),
-    Path(Ident),
-}
-
-pub(crate) enum Item {
-    Predicate(Predicate),
-    Definition(Definition),
-    Theorem(Theorem),
-    Tactic(Rc<TacticDefinition>),
-    Gps(gps::Item),
-    Threads(crate::threads::Item),
-    Table(crate::threads::weak::table::Item),
-    Lrg(lrg::Item),
-}
-
-/// `pred name(params) = body;`
-pub(crate) struct Predicate {
-    pub(crate) name: Ident,
-    pub(crate) params: Vec<Param>,
-    pub(crate) body: Expr,
-}
-
-/// `def name(params): result measure m = body by { proof }`
-pub(crate) struct Definition {
-    pub(crate) name: Ident,
-    pub(crate) params: Vec<Param>,
-    pub(crate) result: Type,
-    pub(crate) measure: Option<Expr>,
-    pub(crate) body: Expr,
-    pub(crate) proof: Option<Block>,
-}
-
-/// `theorem name(params) where condition: claim by { proof }`
-pub(crate) struct Theorem {
-    pub(crate) name: Ident,
-    pub(crate) span: Span,
-    pub(crate) params: Vec<Param>,
-    pub(crate) condition: Option<Expr>,
-    pub(crate) claim: Expr,
-    pub(crate) proof: Block,
 }

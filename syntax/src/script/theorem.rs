@@ -2,10 +2,10 @@
 
 use palisade_kernel::{Op, Sort, Term};
 
-use super::sorts::mismatch;
-use super::{Parameters, Scope, Table};
+use super::{Item, Theorem};
+use crate::ast;
 use crate::diagnostic::{Locate, Result};
-use crate::{Item, Theorem, ast};
+use crate::resolve::{Parameters, Scope, Table, mismatch};
 
 pub(super) fn theorem(table: &Table, written: &ast::Theorem) -> Result<Item> {
     let (name, span) = (table.full_name(&written.name), written.name.span);
@@ -38,7 +38,7 @@ pub(super) fn theorem(table: &Table, written: &ast::Theorem) -> Result<Item> {
         condition,
         claim,
         source: scope.source,
-        threads: scope.threads,
+        threads: scope.annotations.and_then(|annotations| annotations.downcast().ok()),
         proof: written.proof.clone(),
     }))
 }

@@ -1,0 +1,112 @@
+//! Where GPS+ plugs into the shared parser, resolver and printer.
+
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
+use palisade_source::Span;
+
+use super::{assertion, parse, pcm, print};
+use crate::ast::{Expr, ExprKind, Infix};
+use crate::diagnostic::{Locate, Result};
+use crate::parse::{Context, Grammar, Parser};
+use crate::print::{Layout, Notation, Printer};
+use crate::resolve::{Scope, Semantics};
+
+/// `logic gps`.
+pub(crate) struct Gps;
+
+impl Grammar for Gps {
+    fn items(&self) -> &'static [&'static str] {
+        parse::ITEMS
+    }
+
+    fn primary(&self, parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
+        parse::primary(parser, context)
+    }
+
+    fn branch(&self, parser: &mut Parser<'_>, context: Context) -> Result<Expr> {
+        match context {
+            Context::Program => parse::block(parser),
+            Context::Formula => parser.formula_in_braces(),
+        }
+    }
+}
+
+impl Semantics for Gps {
+    fn form(&self, scope: &mut Scope<'_>, expr: &Expr) -> Result<Option<Term>> {
+        expr.form().map(|form| assertion::form(scope, form, expr.span)).transpose()
+    }
+
+    fn builtins(&self) -> &'static [&'static str] {
+        assertion::BUILTINS
+    }
+
+    fn builtin(
+        &self,
+        scope: &mut Scope<'_>,
+        name: &str,
+        args: &[Expr],
+        span: Span,
+    ) -> Result<Option<Term>> {
+        assertion::builtin(scope, name, args, span)
+    }
+
+    fn chain(
+        &self,
+        scope: &mut Scope<'_>,
+        infix: Infix,
+        operands: &[&Expr],
+        span: Span,
+    ) -> Result<Option<Term>> {
+        let (Infix::Moves, [left, right]) = (infix, operands) else { return Ok(None) };
+        Term::of(GpsOp::Moves, [&scope.assertion(left)?, &scope.assertion(right)?])
+            .at(span)
+            .map(Some)
+    }
+
+    fn argument(
+        &self,
+        scope: &mut Scope<'_>,
+        symbol: &Symbol,
+        position: usize,
+        expr: &Expr,
+    ) -> Result<Term> {
+        pcm::argument(scope, symbol, position, expr)
+    }
+
+    fn element(&self, scope: &Scope<'_>, member: &Term) -> Option<Term> {
+        scope.table.gps().element(member)
+    }
+
+    fn is_affine(&self) -> bool {
+        true
+    }
+}
+
+impl Notation for Gps {
+    fn term(&self, printer: &mut Printer, term: &Term) -> Option<Layout> {
+        Some(match term.shape() {
+            (Op::Named(symbol), _) if symbol.sort == Sort::Element => print::element(printer, term),
+            (Op::Named(symbol), args) => print::application(printer, symbol, args),
+            (Op::Gps(op), args) => print::layout(printer, op, args),
+            _ => return None,
+        })
+    }
+
+    fn declaration(&self, printer: &mut Printer, declaration: &Declaration) -> Option<Layout> {
+        Some(match declaration {
+            Declaration::Pcm(pcm) => print::pcm(printer, pcm),
+            Declaration::Escrow(escrow) => print::escrow(printer, escrow),
+            Declaration::Protocol(protocol) => print::protocol(printer, protocol),
+            Declaration::Function(function) => print::function(printer, function),
+            _ => return None,
+        })
+    }
+
+    fn is_builtin(&self, name: &str) -> bool {
+        assertion::BUILTINS.contains(&name)
+    }
+
+    fn binds(&self, op: &Op) -> Option<String> {
+        matches!(op, Op::Gps(GpsOp::Triple)).then(|| "result".to_owned())
+    }
+}

@@ -1,0 +1,15 @@
+//! The standard library, built into the binary.
+
+/// The name and the text of each module that `use NAME;` can take.
+pub const LIBRARY: &[(&str, &str)] = &[
+    // One line for each file in `library/`.
+    ("counters", include_str!("../../library/counters.pal")),
+    ("flags", include_str!("../../library/flags.pal")),
+    ("fractions", include_str!("../../library/fractions.pal")),
+    ("locks", include_str!("../../library/locks.pal")),
+    ("monotone", include_str!("../../library/monotone.pal")),
+    ("one_shots", include_str!("../../library/one_shots.pal")),
+    ("tallies", include_str!("../../library/tallies.pal")),
+    ("tickets", include_str!("../../library/tickets.pal")),
+    ("tokens", include_str!("../../library/tokens.pal")),
+];

@@ -1,0 +1,50 @@
+//! Where `logic threads` plugs into the shared parser, resolver and printer.
+
+use palisade_kernel::{Op, Term};
+use palisade_source::Span;
+
+use super::{claim, parse, print, weak};
+use crate::ast::{Expr, ExprKind};
+use crate::diagnostic::Result;
+use crate::parse::{Context, Grammar, Parser};
+use crate::print::{Layout, Notation, Printer};
+use crate::resolve::{Scope, Semantics};
+
+/// `logic threads`.
+pub(crate) struct Threads;
+
+impl Grammar for Threads {
+    fn items(&self) -> &'static [&'static str] {
+        parse::ITEMS
+    }
+
+    fn primary(&self, parser: &mut Parser<'_>, _: Context) -> Result<Option<ExprKind>> {
+        parse::primary(parser)
+    }
+}
+
+impl Semantics for Threads {
+    fn form(&self, scope: &mut Scope<'_>, expr: &Expr) -> Result<Option<Term>> {
+        expr.form().map(|written| claim::claim(scope, written)).transpose()
+    }
+
+    fn builtin(
+        &self,
+        scope: &mut Scope<'_>,
+        name: &str,
+        args: &[Expr],
+        _: Span,
+    ) -> Result<Option<Term>> {
+        Ok(if name == "df" { weak::is_defined(scope, args) } else { None })
+    }
+}
+
+impl Notation for Threads {
+    fn term(&self, _: &mut Printer, term: &Term) -> Option<Layout> {
+        if let Op::Threads(_) = term.op() { print::claim(term) } else { None }
+    }
+
+    fn is_builtin(&self, _: &str) -> bool {
+        false
+    }
+}
