@@ -62,7 +62,7 @@ impl Report<'_> {
         if !self.arguments.format.json {
             self.transcript.heading(self.path);
         }
-        match archive.replay() {
+        match palisade_tactics::archive::replay(&archive) {
             Ok(replayed) => self.theorems(&replayed, wanted.as_ref()),
             Err(failure) => {
                 for name in archive.claimed().filter(|_| failure.is_refusal()) {

@@ -71,6 +71,8 @@ pub enum Error {
     MoveInEntailment,
     #[error("{0} must be normal, with no `shareable` or `pending` inside")]
     NotNormal(&'static str),
+    #[error("the cores of `{0}` are knowledge only if they are proved to add up")]
+    NotAdditive(String),
     #[error("the rule does not hold for this memory order")]
     WrongOrder,
     #[error("the program uses a variable that is not in scope")]

@@ -85,6 +85,9 @@ fn check(job: &batch::Job, loaded: &Loaded, arguments: &Check, transcript: &mut 
         explain(loaded, verdict, transcript);
     }
     warn(loaded, transcript);
+    for warning in checked.warnings() {
+        transcript.message(render::warning(warning, &loaded.sources));
+    }
     if let Some(folder) = &arguments.emit {
         save(&archive_of(path, folder), checked.archive(), transcript);
     }

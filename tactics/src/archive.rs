@@ -1,15 +1,18 @@
-//! Writing archives. [`palisade_kernel::archive`] reads them, and believes nothing written here.
+//! Writing archives, and migrating old ones. [`palisade_kernel::archive`] believes nothing done here.
 
 #[cfg(test)]
 mod tests;
 
 use std::convert::Infallible;
+use std::rc::Rc;
 
-use palisade_kernel::archive::{Entry, Mentions, VERSION};
+use palisade_kernel::archive::{Archive, Entry, Failure, Mentions, Replayed, VERSION};
 use palisade_kernel::{Declaration, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use crate::additivity::{self, Additivity};
+use crate::fact::Standing;
 use crate::{Fact, Prover};
 
 /// A longer `**` is written as its two halves, which the contexts of a long proof mostly share.
@@ -35,6 +38,21 @@ pub fn write<'f>(
     }
     let (logic, Writer { terms, steps, .. }) = (line(&prover.theory().logic()), writer);
     format!("(\nversion: {VERSION},\nlogic: {logic}terms: [\n{terms}],\nsteps: [\n{steps}],\n)\n")
+}
+
+/// Replays an archive of any version.
+///
+/// Version 1 uses the cores of PCMs with no proof that they add up. This looks for such proofs, and
+/// the kernel checks them with the rest.
+pub fn replay(archive: &Archive) -> Result<Replayed, Failure> {
+    archive.replay_with(&|theory, pcm, laws| {
+        let fact = |law| Fact::new(Standing::Proved(law), None, Vec::new());
+        let laws: Vec<Fact> = laws.iter().cloned().map(fact).collect();
+        match additivity::search(&Prover::over(Rc::clone(theory)), pcm, &laws) {
+            Additivity::Proved(law) => law.theorem().cloned(),
+            Additivity::Broken(..) | Additivity::Unknown => None,
+        }
+    })
 }
 
 /// The declarations that `facts` mention in any step, and those that these need in turn, in order.

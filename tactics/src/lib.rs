@@ -6,6 +6,7 @@
 //! which turns steps into [`Fact`]s that [`archive`] can write down.
 
 mod account;
+mod additivity;
 pub mod archive;
 pub mod arithmetic;
 mod cancellation;

@@ -1,13 +1,17 @@
 //! The tactics' handle on the kernel.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
+use palisade_kernel::gps::{GpsRule, Pcm};
 use palisade_kernel::pure::PureRule;
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{
-    Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Term, Theorem, Theory,
+    Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Symbol, Term, Theorem, Theory,
 };
+use rustc_hash::FxHashMap;
 
+use crate::additivity::{self, Additivity};
 use crate::fact::{Fact, Standing};
 use crate::journal::Journal;
 
@@ -17,8 +21,10 @@ const FIRST_FRESH: u32 = 1 << 20;
 /// A theory, the record of its declarations, and a supply of fresh variables.
 #[derive(Debug)]
 pub struct Prover {
-    theory: Theory,
+    theory: Rc<Theory>,
     declared: Vec<(Declaration, Vec<Fact>)>,
+    /// Whether the cores of each PCM add up, for those that have been asked about.
+    additivity: RefCell<FxHashMap<Symbol, Additivity>>,
     next_variable: Cell<u32>,
     /// The work of searches for arithmetic, and the work that [`Prover::aside`] has set aside.
     searched: Cell<u64>,
@@ -30,9 +36,15 @@ pub struct Prover {
 impl Prover {
     /// A prover for a new theory of `logic`.
     pub fn new(logic: Logic) -> Prover {
+        Prover::over(Rc::new(Theory::new(logic)))
+    }
+
+    /// A prover for `theory`. It can declare nothing while the theory is shared.
+    pub(crate) fn over(theory: Rc<Theory>) -> Prover {
         Prover {
-            theory: Theory::new(logic),
+            theory,
             declared: Vec::new(),
+            additivity: RefCell::default(),
             next_variable: Cell::new(FIRST_FRESH),
             searched: Cell::new(0),
             excused: Cell::new(0),
@@ -50,7 +62,8 @@ impl Prover {
         let theorems: Option<Vec<&Theorem>> = proofs.iter().map(Fact::theorem).collect();
         let theorems =
             theorems.ok_or_else(|| Error::Obligation(declaration.symbol().name.to_string()))?;
-        self.theory.declare(declaration.clone(), &theorems)?;
+        let theory = Rc::get_mut(&mut self.theory).ok_or(Error::ForeignTheorem)?;
+        theory.declare(declaration.clone(), &theorems)?;
         self.declared.push((declaration, proofs));
         Ok(())
     }
@@ -58,6 +71,28 @@ impl Prover {
     /// The declarations in the order that they were made, each with its proofs.
     pub(crate) fn declared(&self) -> &[(Declaration, Vec<Fact>)] {
         &self.declared
+    }
+
+    /// Whether the cores of the declared `pcm` add up. The search runs when this is first asked.
+    pub(crate) fn additivity(&self, pcm: &Pcm) -> Additivity {
+        if let Some(answer) = self.additivity.borrow().get(&pcm.symbol) {
+            return answer.clone();
+        }
+        let declared = self.declared.iter().rfind(|(it, _)| *it.symbol() == pcm.symbol);
+        let laws = declared.map_or(&[][..], |(_, laws)| laws);
+        let answer = self.aside(|| additivity::search(self, pcm, laws));
+        self.settle_additivity(pcm, answer.clone());
+        answer
+    }
+
+    /// Whether the logic may use the cores of the declared `pcm`.
+    pub(crate) fn has_knowledge(&self, pcm: &Pcm) -> bool {
+        matches!(self.additivity(pcm), Additivity::Proved(_))
+    }
+
+    /// Records whether the cores of `pcm` add up.
+    pub(crate) fn settle_additivity(&self, pcm: &Pcm, answer: Additivity) {
+        self.additivity.borrow_mut().insert(pcm.symbol.clone(), answer);
     }
 
     /// The work so far on terms and on arithmetic. A unit takes about ten nanoseconds.
@@ -85,14 +120,23 @@ impl Prover {
         Term::variable(number, name, sort)
     }
 
-    /// Has the kernel apply `rule`.
+    /// Has the kernel apply `rule`. The premise of `OwnCore` may be left for the prover to find.
     pub fn by<'f>(
         &self,
         rule: impl Into<Rule>,
         terms: impl Into<Vec<Term>>,
         premises: impl IntoIterator<Item = &'f Fact>,
     ) -> Result<Fact> {
-        self.take(Step::new(rule, terms), premises.into_iter().cloned().collect())
+        let step = Step::new(rule, terms);
+        let mut premises: Vec<Fact> = premises.into_iter().cloned().collect();
+        if let (Rule::Gps(GpsRule::OwnCore), [owned], []) =
+            (&step.rule, &step.terms[..], &premises[..])
+            && let [_, element] = owned.args()
+            && let Additivity::Proved(law) = self.additivity(self.theory.element(element)?.0)
+        {
+            premises.push(law);
+        }
+        self.take(step, premises)
     }
 
     fn take(&self, step: Step, premises: Vec<Fact>) -> Result<Fact> {

@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::Failure;
 use crate::{Declaration, Logic, Name, Op, Rule, limits};
 
-/// The version of the format.
-pub const VERSION: u64 = 1;
+/// The version of the format that is written. It and all before it can be read.
+pub const VERSION: u64 = 2;
 
 /// How deeply the RON may nest. Only sorts do, by up to four levels for each constructor.
 const NESTING: usize = 4 * limits::SORT_SIZE + 32;
@@ -20,8 +20,8 @@ const NESTING: usize = 4 * limits::SORT_SIZE + 32;
 #[serde(deny_unknown_fields)]
 pub struct Archive {
     /// It stands first in the file, so that it is judged before anything that it may change.
-    #[serde(rename = "version", deserialize_with = "version")]
-    _version: (),
+    #[serde(deserialize_with = "version")]
+    pub(super) version: u64,
     pub(super) logic: Logic,
     /// Each term is an operator on earlier terms.
     #[serde(deserialize_with = "terms")]
@@ -75,13 +75,13 @@ impl Archive {
     }
 }
 
-fn version<'de, D: Deserializer<'de>>(input: D) -> Result<(), D::Error> {
+fn version<'de, D: Deserializer<'de>>(input: D) -> Result<u64, D::Error> {
     match u64::deserialize(input) {
-        Ok(VERSION) => Ok(()),
+        Ok(known @ 1..=VERSION) => Ok(known),
         Ok(other) => Err(format!("unknown format version {other}")),
         Err(_) => Err("unknown format version".to_owned()),
     }
-    .map_err(|problem| D::Error::custom(format!("{problem}: only version {VERSION} can be read")))
+    .map_err(|problem| D::Error::custom(format!("{problem}: versions 1 to {VERSION} can be read")))
 }
 
 fn terms<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<(Op, Vec<usize>)>, D::Error> {

@@ -7,10 +7,12 @@ mod expected;
 mod failure;
 mod format;
 mod mentions;
+mod migration;
 mod replay;
 
 pub use self::expected::{Difference, Expected};
 pub use self::failure::{Failure, Fault};
 pub use self::format::{Archive, Entry, VERSION};
 pub use self::mentions::Mentions;
+pub use self::migration::LawSearch;
 pub use self::replay::Replayed;

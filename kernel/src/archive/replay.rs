@@ -1,7 +1,10 @@
 //! Checking an archive, step by step.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::migration::{LawSearch, Migration};
 use super::{Archive, Entry, Failure, Fault, Mentions};
 use crate::error::ensure;
 use crate::{Declaration, Error, Name, Step, Symbol, Term, Theorem, Theory, limits, meter};
@@ -15,7 +18,7 @@ const LIVE_ASSUMPTIONS: usize = 50_000_000;
 /// Each theorem has no assumptions and no free variables, and all that it depends on is declared.
 #[derive(Debug)]
 pub struct Replayed {
-    theory: Theory,
+    theory: Rc<Theory>,
     /// Each name, and the step that gave it.
     names: Vec<(usize, Name)>,
     theorems: FxHashMap<Name, Theorem>,
@@ -71,7 +74,7 @@ impl Replayed {
 }
 
 /// A replay that is under way.
-struct Replay {
+struct Replay<'s> {
     terms: Vec<Term>,
     /// What each step so far proved, until its last use.
     proved: Vec<Option<Theorem>>,
@@ -80,17 +83,27 @@ struct Replay {
     /// The states of the declared protocols.
     states: FxHashSet<Symbol>,
     result: Replayed,
+    /// For an archive of version 1.
+    migration: Option<Migration<'s>>,
     /// The count of work at which to give up. A short archive can repeat steps on vast terms.
     last: u64,
 }
 
 impl Archive {
     /// Has the kernel build every term and take every step.
+    ///
+    /// An archive of version 1 that uses the core of a PCM needs [`Archive::replay_with`].
     pub fn replay(&self) -> Result<Replayed, Failure> {
+        self.replay_with(&|_, _, _| None)
+    }
+
+    /// As [`Archive::replay`], but has `search` prove the law that version 1 lacks.
+    pub fn replay_with(&self, search: LawSearch<'_>) -> Result<Replayed, Failure> {
         let (terms, proved, assumptions, states, names, theorems) = Default::default();
-        let result = Replayed { theory: Theory::new(self.logic), names, theorems };
+        let result = Replayed { theory: Rc::new(Theory::new(self.logic)), names, theorems };
         let last = meter::work() + limits::REPLAY_WORK + limits::WORK_PER_BYTE * self.bytes;
-        let mut replay = Replay { terms, proved, assumptions, states, result, last };
+        let migration = (self.version == 1).then(|| Migration::new(search));
+        let mut replay = Replay { terms, proved, assumptions, states, result, migration, last };
         for (position, (op, args)) in self.terms.iter().enumerate() {
             let term = replay.terms(args).and_then(|args| Ok(Term::new(op.clone(), args)?));
             replay.terms.push(term.map_err(|fault| Failure::Term(position, fault))?);
@@ -123,14 +136,20 @@ impl Archive {
     }
 }
 
-impl Replay {
+impl Replay<'_> {
     fn take(&mut self, entry: &Entry) -> Result<Option<Theorem>, Fault> {
         let premise =
             |at: &usize| self.proved.get(*at).and_then(Option::as_ref).ok_or(Fault::NoPremise(*at));
-        let premises = entry.premises().iter().map(premise).collect::<Result<Vec<_>, _>>()?;
+        let mut premises = entry.premises().iter().map(premise).collect::<Result<Vec<_>, _>>()?;
         match entry {
             Entry::By(rule, terms, _) => {
                 let step = Step::new(rule.clone(), self.terms(terms)?);
+                if let Some(migration) = &mut self.migration {
+                    // The search has a limit of its own.
+                    let before = meter::work();
+                    premises.extend(migration.missing_premise(&self.result.theory, &step));
+                    self.last += meter::work() - before;
+                }
                 let theorem = self.result.theory.apply(&step, &premises)?;
                 self.assumptions += theorem.sequent().assumptions.len();
                 let limit = Error::Limit("the number of assumptions");
@@ -142,7 +161,13 @@ impl Replay {
                 if let Declaration::Protocol(protocol) = &declaration {
                     self.states.extend(protocol.states.iter().map(|state| state.symbol.clone()));
                 }
-                self.result.theory.declare(declaration, &premises)?;
+                if let (Some(migration), Declaration::Pcm(pcm)) =
+                    (&mut self.migration, &declaration)
+                {
+                    migration.note_laws(pcm, &premises);
+                }
+                let theory = Rc::get_mut(&mut self.result.theory).ok_or(Error::ForeignTheorem)?;
+                theory.declare(declaration, &premises)?;
             }
             Entry::Theorem(name, proof) => {
                 self.result.name(self.proved.len(), name, premise(proof)?.clone())?;

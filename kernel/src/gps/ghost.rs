@@ -70,12 +70,15 @@ pub(super) fn own_split(step: &Inference<'_>) -> Result<Term> {
 }
 
 /// ```text
+///       the PCM's cores add up
 /// ───────────────────────────────────
 /// own(g, a) |- known(own(g, core(a)))
 /// ```
 pub(super) fn own_core(step: &Inference<'_>) -> Result<Term> {
-    let ([whole], []) = step.inputs()?;
+    let [whole] = step.terms()?;
     let a = Owned::read(step.theory, whole)?;
+    let name = &a.pcm.symbol.name;
+    ensure(step.all_premises() == [&a.pcm.additivity()?], Error::NotAdditive(name.to_string()))?;
     whole.entails(&Known.of(&a.with(a.pcm.core_of(a.value)?)?)?)
 }
 

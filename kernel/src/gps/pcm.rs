@@ -98,6 +98,22 @@ impl Pcm {
         Term::and(values.iter().map(|value| self.is_element(value)).collect::<Result<Vec<_>>>()?)
     }
 
+    /// The formula that cores add up: if `a · b` is defined, `core(a · b) = core(a) · core(b)`.
+    ///
+    /// A load learns the core of what a stale write carries beside what the thread has, although
+    /// the two were never in one hand. That sum must know no more than its parts do, so a PCM that
+    /// breaks this law has no knowledge but its unit.
+    pub fn additivity(&self) -> Result<Term> {
+        let members = variables(0, &[&*self.symbol.params; 2].concat())?;
+        let [a, b] = members.as_slice() else {
+            return Err(Error::Signature(self.symbol.name.to_string()));
+        };
+        let (sum, cores) = (&self.sum(a, b)?, self.sum(&self.core_of(a)?, &self.core_of(b)?)?);
+        self.are_elements(&[a, b, sum])?
+            .implies(&self.core_of(sum)?.equals(&cores)?)?
+            .quantified(&Op::Forall, &members)
+    }
+
     pub(crate) fn obligations(&self) -> Result<Vec<Term>> {
         let Symbol { params, sort: Sort::Element, .. } = &self.symbol else {
             return Err(Error::Signature(self.symbol.name.to_string()));

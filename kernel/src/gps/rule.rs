@@ -43,7 +43,7 @@ pub enum GpsRule {
     OwnJoin,
     /// Terms `own(g, a)` and `own(g, b)`. From their validity, splits their sum.
     OwnSplit,
-    /// Terms `own(g, a)`. Gives its core as knowledge.
+    /// Terms `own(g, a)`. From [`Pcm::additivity`](super::Pcm::additivity), gives its core as knowledge.
     OwnCore,
     /// Terms `own(g, a)`, for any `a` of the PCM. Gives the unit from nothing.
     OwnUnit,

@@ -120,7 +120,7 @@ fn a_call_mentions_its_function() {
 #[test]
 fn an_unusable_archive_is_told_from_a_refused_one() {
     for (old, new, message) in [
-        ("version: 1", "version: 2", "line 1: unknown format version 2"),
+        ("version: 1", "version: 3", "line 1: unknown format version 3"),
         ("version: 1", "version: one", "line 1: unknown format version"),
         ("version: 1,", "", "version"),
         ("terms: [", "terms: 7, more: [", "line 2: "),

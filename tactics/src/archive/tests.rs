@@ -97,7 +97,7 @@ fn a_step_taken_twice_is_written_once() -> Result<()> {
     let steps =
         "By(Separation(Reflexive),[0],[]),\nBy(Separation(Cut),[],[0,0]),\nTheorem(\"t\",1),";
     let whole =
-        format!("(\nversion: 1,\nlogic: Gps,\nterms: [\n(Emp,[]),\n],\nsteps: [\n{steps}\n],\n)\n");
+        format!("(\nversion: 2,\nlogic: Gps,\nterms: [\n(Emp,[]),\n],\nsteps: [\n{steps}\n],\n)\n");
     assert_eq!(write(&prover, [("t", &fact)]), whole);
     Ok(())
 }
@@ -164,8 +164,8 @@ fn a_forged_step_is_refused_and_a_dangling_one_is_unusable() {
 
 #[test]
 fn an_unknown_version_is_named_whatever_follows() {
-    let message = replay("(version: 2, ?!").unwrap_err().to_string();
-    assert_eq!(message, "line 1: unknown format version 2: only version 1 can be read");
+    let message = replay("(version: 3, ?!").unwrap_err().to_string();
+    assert_eq!(message, "line 1: unknown format version 3: versions 1 to 2 can be read");
 }
 
 #[test]

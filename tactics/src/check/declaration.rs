@@ -89,7 +89,12 @@ impl Checker<'_> {
         }
         self.prover
             .declare(declaration.clone(), proofs)
-            .map_err(|error| (Status::Refused, Diagnostic::new(span, error.to_string())))
+            .map_err(|error| (Status::Refused, Diagnostic::new(span, error.to_string())))?;
+        if let Declaration::Pcm(pcm) = declaration {
+            let warning = self.examine_cores(pcm, block, span);
+            self.warnings.extend(warning);
+        }
+        Ok(())
     }
 
     /// Proves the laws of a PCM: from those of its components, if it has any.
@@ -154,7 +159,7 @@ impl Checker<'_> {
         Ok(proofs.into_iter().map(|(_, fact)| fact).collect())
     }
 
-    fn discharge_by(
+    pub(super) fn discharge_by(
         &self,
         context: &Context<'_>,
         openings: &[(usize, Opening)],
@@ -177,7 +182,7 @@ impl Checker<'_> {
     }
 
     /// Takes an obligation apart. The variables of a PCM's laws are `a`, `b` and `c`; those of any other are `x0`, `x1` and so on.
-    fn open(&self, declaration: &Declaration, obligation: &Term) -> Result<Opening> {
+    pub(super) fn open(&self, declaration: &Declaration, obligation: &Term) -> Result<Opening> {
         let (mut params, mut rest) = (Vec::new(), obligation);
         while let (Op::Forall, [function]) = rest.shape()
             && let (Op::Bind(binder), [body]) = function.shape()

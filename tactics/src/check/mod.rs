@@ -1,5 +1,6 @@
 //! Checking a whole script: each declaration and theorem gets a verdict.
 
+mod cores;
 mod declaration;
 mod report;
 mod review;
@@ -90,6 +91,7 @@ enum Detail {
 pub struct Checked {
     prover: Prover,
     verdicts: Vec<Verdict>,
+    warnings: Vec<Diagnostic>,
     proved: Vec<(Name, Fact)>,
 }
 
@@ -97,6 +99,11 @@ impl Checked {
     /// A verdict for each of the script's own theorems, and for each other item that failed.
     pub fn verdicts(&self) -> &[Verdict] {
         &self.verdicts
+    }
+
+    /// What the script's author should know, although it fails nothing.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The archive of the script's own theorems that are proved.
@@ -135,6 +142,7 @@ struct Checker<'s> {
     /// The identities of the findings' facts that a [`Review`] takes as proved. Otherwise none.
     trusted: RefCell<FxHashSet<usize>>,
     detail: Detail,
+    warnings: Vec<Diagnostic>,
 }
 
 /// Checks `script`, going on after each failure. Of what it imports, only what it uses is proved.
@@ -176,7 +184,7 @@ fn check_all(mut checker: Checker<'_>) -> Checked {
             _ => verdicts.extend(Verdict::of_refused(item)),
         }
     }
-    Checked { prover: checker.prover, verdicts, proved }
+    Checked { prover: checker.prover, verdicts, warnings: checker.warnings, proved }
 }
 
 impl<'s> Checker<'s> {
@@ -194,6 +202,7 @@ impl<'s> Checker<'s> {
             undeclared: FxHashMap::default(),
             trusted: RefCell::default(),
             detail: Detail::Outcome,
+            warnings: Vec::new(),
         }
     }
 

@@ -215,7 +215,8 @@ impl Search<'_> {
                 let (pcm, value) = self.theory().element(element)?;
                 let core = pcm.core_of(value)?;
                 let owned = Term::of(GpsOp::Own, [name, &element.with_args(vec![core.clone()])?])?;
-                Ok((!self.holds(&state.facts, &core.equals(&pcm.unit)?)?).then_some(owned))
+                let is_empty = self.holds(&state.facts, &core.equals(&pcm.unit)?)?;
+                Ok((!is_empty && self.prover.has_knowledge(pcm)).then_some(owned))
             }
             _ => Ok(None),
         }

@@ -32,6 +32,16 @@ pub(super) fn as_known(proof: &Proof<'_>, facts: &Facts, atom: &Term) -> Outcome
     }
 }
 
+/// `emp |- known(owned)`, where the element that is owned is the unit.
+pub(super) fn unit_as_known(proof: &Proof<'_>, facts: &Facts, owned: &Term) -> Outcome<Fact> {
+    let (prover, emp) = (proof.prover, Term::star([])?);
+    let unit = prover.by(GpsRule::OwnUnit, [owned.clone()], [])?;
+    let unit = proof.restate(facts, unit, &emp.entails(owned)?)?;
+    let nothing = prover.by(GpsRule::Distribute, [Modality::Known.of(&emp)?], [])?;
+    let known = prover.by(GpsRule::Monotone(Modality::Known), [], [&unit])?;
+    Ok(prover.cut(&prover.conjunct(&nothing, 1)?, &known)?)
+}
+
 /// Whether `atom` is knowledge by its form alone.
 pub(super) fn is_plain_knowledge(atom: &Term) -> bool {
     match atom.shape() {
@@ -72,7 +82,8 @@ impl Search<'_> {
         match atom.shape() {
             (Op::Gps(GpsOp::Own), [_, element]) => {
                 let (pcm, value) = self.theory().element(element)?;
-                self.holds(facts, &pcm.core_of(value)?.equals(value)?)
+                Ok(self.holds(facts, &pcm.core_of(value)?.equals(value)?)?
+                    && self.prover.has_knowledge(pcm))
             }
             _ => Ok(is_plain_knowledge(atom)),
         }

@@ -4,7 +4,7 @@ use crate::semantics::referee::Referee;
 use crate::support::*;
 
 use palisade_kernel::gps::{GpsOp, Pcm};
-use palisade_kernel::{Sequent, Step, Term};
+use palisade_kernel::{Error, Sequent, Step, Term};
 
 use crate::semantics::World;
 
@@ -40,12 +40,16 @@ fn own_split() {
 
 #[test]
 fn own_core() {
-    accepts(
-        OwnCore,
-        "(own g (M x))",
-        "",
-        "(|- (own g (M x)) (known (own g (M (if (== x 2) 2 0)))))",
+    let sum = "(if (== x 0) y (if (== y 0) x -1))";
+    let law = format!(
+        "(forall x y (==> (&& {VALID_X} {VALID_Y} (&& (<= 0 {sum}) (< {sum} 2)))
+            (== 0 (if (== 0 0) 0 (if (== 0 0) 0 -1)))))"
     );
+    let owned = "(own g (Token x))";
+    accepts(OwnCore, owned, &law, &format!("(|- {owned} (known (own g (Token 0))))"));
+    for (inputs, premises) in [(owned, ""), (owned, "true"), ("(own g (M x))", &law)] {
+        refuses(OwnCore, inputs, premises, Error::NotAdditive(String::new()));
+    }
     refuses(OwnCore, "(own g (G x))", "", UNDECLARED);
 }
 
@@ -98,9 +102,12 @@ fn fact(conclusion: palisade_kernel::Result<Term>) -> Vec<Sequent> {
 #[test]
 fn rules_hold_in_the_model() {
     let referee = Referee::new();
-    for rule in [OwnValid, OwnCore, OwnUnit] {
+    for rule in [OwnValid, OwnUnit] {
         referee.judge(rule, &[("?own", "")]);
     }
+    referee.judge_by(OwnCore, 1, |world, _| {
+        (terms(&world.random.expand("?own", 0)), fact(pcm(world).additivity()))
+    });
     referee.judge(OwnJoin, &[("?own ?own", ""), ("(own g (M $j)) (own g (M $k))", "")]);
     referee.judge_by(OwnSplit, 3, |world, _| {
         let ([a, b], owned) = two_owned(world);

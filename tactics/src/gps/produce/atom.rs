@@ -6,7 +6,7 @@ use palisade_kernel::{Op, Term};
 
 use super::{Attempt, Daring, Role, Want, Ways};
 use crate::goal::{Key, Outcome, Reason, sides};
-use crate::gps::knowledge::{as_known, is_plain_knowledge};
+use crate::gps::knowledge::{as_known, is_plain_knowledge, unit_as_known};
 use crate::gps::relate::is_cell;
 use crate::gps::{Dealing, Placed, Search, State, Zone};
 use crate::normalise;
@@ -155,6 +155,13 @@ impl Search<'_> {
                 if *inner.op() == Op::Gps(GpsOp::Own) =>
             {
                 let (pcm, value) = self.theory().element(&inner.args()[1])?;
+                if !self.prover.has_knowledge(pcm) {
+                    way.check_all([pcm.unit.equals(value)?]);
+                    way.lemma([inner], move |search, state, [inner]| {
+                        Ok(zone.lift(search, unit_as_known(search, &state.facts, &inner)?)?)
+                    });
+                    return Ok(vec![way]);
+                }
                 way.check_all([pcm.core_of(value)?.equals(value)?]);
                 way.lemma([inner], move |search, state, [inner]| {
                     Ok(zone.lift(search, as_known(search, &state.facts, &inner)?)?)
