@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
+use crate::format::Format;
 use crate::model::Choice;
 
 const EXAMPLES: &str = "\
@@ -22,19 +23,22 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   palisade check lock.pal
   palisade check proofs --emit archives
-  palisade check proofs --json
+  palisade check proofs --emit-beside
+  palisade check proofs --format sarif > palisade.sarif
+  palisade check lock.pal --only acquires
   palisade check lock.pal --watch";
 
 const REPLAY_EXAMPLES: &str = "\
 Examples:
   palisade replay archives
   palisade replay lock.ron --declarations
-  palisade replay lock.ron --against lock.pal";
+  palisade replay lock.ron --against lock.pal
+  palisade replay proofs --against proofs";
 
 const EXPLORE_EXAMPLES: &str = "\
 Examples:
   palisade explore sb.litmus --model tso --show
-  palisade explore lock.pal --loop-bound 3
+  palisade explore lock.pal --loop-bound 3 --strict
   palisade explore lock.pal --svg race.svg";
 
 const DRAW_EXAMPLES: &str = "\
@@ -99,6 +103,21 @@ pub(crate) enum Command {
     },
 }
 
+impl Command {
+    /// What standard output is to hold.
+    pub(crate) fn format(&self) -> Format {
+        match self {
+            Command::Check(Check { printing, .. })
+            | Command::Replay(Replay { printing, .. })
+            | Command::Explore(Explore { printing, .. }) => match printing.json {
+                true => Format::Json,
+                false => printing.format,
+            },
+            _ => Format::Text,
+        }
+    }
+}
+
 #[derive(Debug, Args)]
 pub(crate) struct Check {
     /// Scripts (.pal), or folders to search for them
@@ -107,8 +126,14 @@ pub(crate) struct Check {
     /// Write the proved theorems of each NAME.pal to DIR/NAME.ron
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub(crate) emit: Option<PathBuf>,
+    /// Write them to NAME.ron beside each script
+    #[arg(long, conflicts_with = "emit")]
+    pub(crate) emit_beside: bool,
+    /// Prove only this theorem and those that it uses. May be given several times
+    #[arg(long, value_name = "THEOREM", conflicts_with_all = ["emit", "emit_beside"])]
+    pub(crate) only: Vec<String>,
     #[command(flatten)]
-    pub(crate) format: Format,
+    pub(crate) printing: Printing,
     /// Check again whenever a script changes, until interrupted
     #[arg(long)]
     pub(crate) watch: bool,
@@ -119,22 +144,26 @@ pub(crate) struct Replay {
     /// Archives (.ron), or folders to search for them
     #[arg(required = true, value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
-    /// Demand every theorem that SCRIPT states, about the same programs and definitions
-    #[arg(long, value_name = "SCRIPT", value_hint = ValueHint::FilePath)]
+    /// Demand every theorem that SCRIPT states, about the same programs and definitions. Given
+    /// a folder, demand the archive of each script in it
+    #[arg(long, value_name = "SCRIPT", value_hint = ValueHint::AnyPath)]
     pub(crate) against: Option<PathBuf>,
     /// Also print the programs and definitions that the theorems are about
-    #[arg(long, conflicts_with = "json")]
+    #[arg(long, conflicts_with_all = ["json", "format"])]
     pub(crate) declarations: bool,
     #[command(flatten)]
-    pub(crate) format: Format,
+    pub(crate) printing: Printing,
 }
 
-/// How the status of each theorem is printed.
+/// How results are printed.
 #[derive(Clone, Copy, Debug, Args)]
-pub(crate) struct Format {
-    /// Print one JSON object a line for each theorem
-    #[arg(long)]
-    pub(crate) json: bool,
+pub(crate) struct Printing {
+    /// What to print on standard output
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
 }
 
 #[derive(Debug, Args)]
@@ -152,6 +181,9 @@ pub(crate) struct Explore {
     /// In `logic threads`, stop after N states of a program
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     pub(crate) states: usize,
+    /// Fail if the search was cut short
+    #[arg(long)]
+    pub(crate) strict: bool,
     /// For a litmus test, also print an execution that races or that its condition asks about
     #[arg(long)]
     pub(crate) show: bool,
@@ -161,6 +193,8 @@ pub(crate) struct Explore {
     /// Draw it as a Graphviz graph
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) dot: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) printing: Printing,
 }
 
 #[derive(Debug, Args)]

@@ -111,7 +111,7 @@ fn spawn<'scope>(
     let is_started = STACK_BYTES.into_iter().any(|bytes| {
         let job = Job { path, activity: Arc::clone(activity) };
         let body = move || {
-            let mut transcript = Transcript::default();
+            let mut transcript = Transcript::about(path);
             if panic::catch_unwind(AssertUnwindSafe(|| work(&job, &mut transcript))).is_err() {
                 transcript
                     .unusable(format!("a bug in Palisade stopped work on `{}`", path.display()));
@@ -121,7 +121,7 @@ fn spawn<'scope>(
         thread::Builder::new().stack_size(bytes).spawn_scoped(scope, body).is_ok()
     });
     if !is_started {
-        let mut transcript = Transcript::default();
+        let mut transcript = Transcript::about(path);
         transcript.unusable(format!("cannot start a thread for `{}`", path.display()));
         _ = sender.send((position, transcript));
     }

@@ -8,24 +8,27 @@ use palisade_tactics::{runnable, runner};
 
 use crate::arguments::Draw;
 use crate::console::Console;
+use crate::finding::Class;
 use crate::loaded::Loaded;
-use crate::save::save;
-use crate::status::Exit;
+use crate::save::{Output, may_write, save};
 use crate::style::counted;
 use crate::transcript::Transcript;
-use crate::{batch, inputs, render};
+use crate::{batch, inputs};
 
 pub(crate) fn run(arguments: &Draw, console: &mut Console) {
-    batch::run(std::slice::from_ref(&arguments.script), console, |job, transcript| {
+    let Draw { script, svg, dot, .. } = arguments;
+    let scripts = std::slice::from_ref(script);
+    let outputs = [(Output::Svg, svg.as_deref()), (Output::Dot, dot.as_deref())];
+    if !console.transcribe(|transcript| may_write(&outputs, scripts, transcript)) {
+        return;
+    }
+    batch::run(scripts, console, |job, transcript| {
         let text = inputs::read(job.path, transcript);
         let loaded = text.and_then(|text| Loaded::new(job.path, &text, &Disk, transcript));
         let Some(loaded) = loaded else { return };
         match subject(&loaded, arguments).map(|it| draw(&loaded, &it, arguments, transcript)) {
             Ok(Ok(())) => {}
-            Ok(Err(error)) => {
-                transcript.message(render::error(&error, &loaded.sources));
-                transcript.fail(Exit::Unusable);
-            }
+            Ok(Err(error)) => transcript.diagnose(Class::Unusable, &error, &loaded.sources),
             Err(why) => transcript.unusable(why),
         }
     });

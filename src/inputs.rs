@@ -13,12 +13,14 @@ pub(crate) enum Kind {
     Script,
     Archive,
     Litmus,
+    C,
+    Header,
 }
 
 impl Kind {
     pub(crate) fn of(path: &Path) -> Option<Kind> {
         let extension = path.extension()?;
-        let kinds = [Kind::Script, Kind::Archive, Kind::Litmus];
+        let kinds = [Kind::Script, Kind::Archive, Kind::Litmus, Kind::C, Kind::Header];
         kinds.into_iter().find(|kind| extension.eq_ignore_ascii_case(kind.extension()))
     }
 
@@ -27,6 +29,8 @@ impl Kind {
             Kind::Script => "pal",
             Kind::Archive => "ron",
             Kind::Litmus => "litmus",
+            Kind::C => "c",
+            Kind::Header => "h",
         }
     }
 
@@ -35,6 +39,8 @@ impl Kind {
             Kind::Script => "is a script, which `palisade check` takes",
             Kind::Archive => "is an archive, which `palisade replay` takes",
             Kind::Litmus => "is a litmus test, which `palisade explore` takes",
+            Kind::C => "is a C program, which `palisade explore` takes",
+            Kind::Header => "is a C header, which a C program includes or a script uses",
         }
     }
 }
@@ -52,16 +58,23 @@ pub(crate) fn find(paths: &[PathBuf], kinds: &[Kind], transcript: &mut Transcrip
                 let wanted: Vec<_> =
                     kinds.iter().map(|it| format!(".{}", it.extension())).collect();
                 let message = format!("`{}` has no {} files", path.display(), wanted.join(" or "));
-                search.transcript.unusable(message);
+                search.transcript.unusable_at(path, message);
             }
         } else if let Some(other) = Kind::of(path).filter(|kind| !kinds.contains(kind)) {
-            search.transcript.unusable(format!("`{}` {}", path.display(), other.advice()));
+            search.transcript.unusable_at(path, format!("`{}` {}", path.display(), other.advice()));
         } else {
             search.found.push(path.clone());
         }
     }
     let mut seen = HashSet::new();
     search.found.retain(|path| seen.insert(identity(path)));
+    search.found
+}
+
+/// The files of the given `kinds` in `folder`, of which there may be none.
+pub(crate) fn within(folder: &Path, kinds: &[Kind], transcript: &mut Transcript) -> Vec<PathBuf> {
+    let mut search = Search { kinds, transcript, found: Vec::new() };
+    search.folder(folder);
     search.found
 }
 

@@ -2,7 +2,8 @@
 //!
 //! `arguments` says what can be asked, and each command has a module of its name. A command finds
 //! its `inputs`, and has `batch` give each file a thread. That thread writes a `transcript`, which
-//! the `console` prints in its turn. What depends on a script's logic is in a folder such as `gps`.
+//! the `console` prints in its turn, as text or as each `finding` in another `format`. What depends
+//! on a script's logic is in a folder such as `gps`.
 
 mod arguments;
 mod batch;
@@ -12,6 +13,8 @@ mod draw;
 mod evaluate;
 mod explore;
 mod fences;
+mod finding;
+mod format;
 mod gps;
 mod inputs;
 mod loaded;
@@ -37,7 +40,7 @@ use crate::transcript::Transcript;
 /// Does what the process's arguments ask, and gives its exit status.
 pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
-    let mut console = Console::new();
+    let mut console = Console::new(command.format());
     match command {
         Command::Check(arguments) => check::run(&arguments, &mut console),
         Command::Replay(arguments) => replay::run(&arguments, &mut console),
@@ -48,6 +51,7 @@ pub fn run() -> ExitCode {
         Command::Lsp { .. } => return lsp::run(),
         Command::Completions { shell } => console.print(completions(shell)),
     }
+    console.finish();
     console.exit().into()
 }
 

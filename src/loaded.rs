@@ -5,9 +5,8 @@ use std::path::Path;
 use palisade_kernel::{Declaration, Symbol, Theory};
 use palisade_syntax::{Disk, Item, Loader, Script, Sources, Span, Theorem};
 
+use crate::finding::Class;
 use crate::inputs::{self, Kind};
-use crate::render;
-use crate::status::Exit;
 use crate::transcript::Transcript;
 
 /// A script, and the texts that its spans point into.
@@ -28,8 +27,9 @@ impl Loaded {
         match palisade_syntax::load(&path.to_string_lossy(), text, &mut sources, loader) {
             Ok(script) => Some(Loaded { script, sources }),
             Err(errors) => {
-                errors.iter().for_each(|error| transcript.message(render::error(error, &sources)));
-                transcript.fail(Exit::Unusable);
+                errors
+                    .iter()
+                    .for_each(|error| transcript.diagnose(Class::Unusable, error, &sources));
                 None
             }
         }
@@ -58,6 +58,23 @@ impl Loaded {
             Item::Theorem(theorem) if !theorem.imported => Some(theorem),
             _ => None,
         })
+    }
+
+    /// The name and place of each theorem that the script itself states, even one that its logic
+    /// does not allow.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.script.items.iter().filter_map(|item| match item {
+            Item::Theorem(theorem) if !theorem.imported => Some((&*theorem.name, theorem.span)),
+            Item::Refused { name, is_theorem: true, imported: false, diagnostic } => {
+                Some((&**name, diagnostic.span))
+            }
+            _ => None,
+        })
+    }
+
+    /// The names of the [`statements`](Self::statements).
+    pub(crate) fn stated(&self) -> impl Iterator<Item = &str> {
+        self.statements().map(|(name, _)| name)
     }
 
     /// Where `symbol` is named, and its declaration.

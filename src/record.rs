@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use anstyle::Style;
 use serde::Serialize;
 
-use crate::arguments::Format;
-use crate::status::{Exit, Status};
-use crate::style::printable;
+use crate::status::Status;
+use crate::style::{printable, styled};
 use crate::transcript::Transcript;
 
 /// What is printed of one theorem. Its fields are those of `--json`.
@@ -19,6 +19,9 @@ pub(crate) struct Record {
     pub(crate) line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) statement: Option<String>,
+    /// The logic in which the statement is to be read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) logic: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) message: Option<String>,
 }
@@ -26,22 +29,19 @@ pub(crate) struct Record {
 impl Record {
     pub(crate) fn new(file: &Path, theorem: &str, status: Status) -> Record {
         let (file, theorem) = (file.display().to_string(), theorem.to_owned());
-        Record { file, theorem, status, line: None, statement: None, message: None }
+        Record { file, theorem, status, line: None, statement: None, logic: None, message: None }
     }
 
     /// Adds the theorem's line to `transcript`, and counts it.
-    pub(crate) fn print(self, format: Format, transcript: &mut Transcript) {
+    pub(crate) fn print(self, transcript: &mut Transcript) {
         transcript.tally.count(self.status);
-        if self.status != Status::Proved {
-            transcript.fail(Exit::NotAccepted);
-        }
-        if format.json {
-            // What JSON leaves raw, a terminal might obey, so that is replaced here too.
-            let object = serde_json::to_string(&self).expect("strings and numbers are JSON");
-            return transcript.result(printable(object));
-        }
+        transcript.object(&self);
         let gap = " ".repeat("incomplete".len() - <&str>::from(self.status).len());
         let subject = self.statement.unwrap_or_else(|| self.theorem.escape_debug().to_string());
-        transcript.result(format!("  {}{gap}  {}", self.status.styled(), printable(subject)));
+        let mut line = format!("  {}{gap}  {}", self.status.styled(), printable(subject));
+        if let Some(logic) = self.logic {
+            line += &styled(Style::new().dimmed(), format_args!("  // logic {logic}"));
+        }
+        transcript.result(line);
     }
 }

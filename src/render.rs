@@ -3,21 +3,17 @@
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use palisade_syntax::{Diagnostic, Sources, Span};
 
+use crate::finding::Severity;
 use crate::style::printable;
 
-/// `diagnostic` as an error, followed by an empty line.
-pub(crate) fn error(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    render(Level::ERROR, diagnostic, sources)
-}
-
-/// `diagnostic` as something that the user asked to see, followed by an empty line.
-pub(crate) fn information(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    render(Level::INFO, diagnostic, sources)
-}
-
-/// `diagnostic` as a warning, followed by an empty line.
-pub(crate) fn warning(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    render(Level::WARNING, diagnostic, sources)
+/// `diagnostic` with its lines of source, followed by an empty line.
+pub(crate) fn diagnostic(severity: Severity, diagnostic: &Diagnostic, sources: &Sources) -> String {
+    let level = match severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Note => Level::INFO,
+    };
+    render(level, diagnostic, sources)
 }
 
 /// A span to underline, and what to write beside it.

@@ -20,3 +20,14 @@ pub(crate) fn printable(text: impl Display) -> String {
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// The first few of `names`, such as "`a`, `b` and `c`".
+pub(crate) fn listed(names: &[&str]) -> String {
+    const SHOWN: usize = 5;
+    let quoted = names.iter().take(SHOWN).map(|name| format!("`{}`", name.escape_debug()));
+    let more = (names.len() > SHOWN).then(|| format!("{} more", names.len() - SHOWN));
+    match &Vec::from_iter(quoted.chain(more))[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        few => few.concat(),
+    }
+}

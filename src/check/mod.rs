@@ -1,95 +1,86 @@
 //! `palisade check`.
 
+mod emit;
 mod watch;
 
-use std::collections::{HashMap, HashSet};
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use palisade_kernel::Logic;
-use palisade_syntax::{Disk, Item, Loader, Theorem};
+use palisade_syntax::{Disk, Item, Loader, Theorem, closest};
 use palisade_tactics::{Subject, Verdict};
 
+use self::emit::Destination;
 use crate::arguments::Check;
 use crate::console::Console;
+use crate::finding::{Class, Finding, Place};
 use crate::inputs::{self, Kind};
 use crate::loaded::Loaded;
 use crate::record::Record;
-use crate::save::save;
-use crate::status::{Exit, Status};
+use crate::status::Status;
 use crate::transcript::Transcript;
 use crate::{batch, gps, render};
 
 pub(crate) fn run(arguments: &Check, console: &mut Console) {
     if arguments.watch {
         watch::for_ever(&arguments.paths, console, |loader, console| {
-            once(arguments, loader, console)
+            once(arguments, loader, console);
+            console.finish();
         });
     }
     once(arguments, &Disk, console);
 }
 
 fn once(arguments: &Check, loader: &(impl Loader + Sync), console: &mut Console) {
-    let mut transcript = Transcript::default();
-    let mut files = inputs::find(&arguments.paths, &[Kind::Script], &mut transcript);
-    if let Some(Err(why)) = arguments.emit.as_ref().map(|folder| prepare(folder, &files)) {
-        transcript.unusable(why);
-        files.clear();
-    }
-    console.print(transcript);
+    let files = console.transcribe(|transcript| {
+        let files = inputs::find(&arguments.paths, &[Kind::Script], transcript);
+        let prepared = Destination::of(arguments).map_or(Ok(()), |it| it.prepare(&files));
+        prepared.map_err(|why| transcript.unusable(why)).map_or(Vec::new(), |()| files)
+    });
+    let stated = Mutex::new(BTreeSet::new());
     batch::run(&files, console, |job, transcript| {
         let text = inputs::read(job.path, transcript);
-        if let Some(loaded) = text.and_then(|text| Loaded::new(job.path, &text, loader, transcript))
-        {
-            check(job, &loaded, arguments, transcript);
+        let loaded = text.and_then(|text| Loaded::new(job.path, &text, loader, transcript));
+        let Some(loaded) = loaded else { return };
+        if !arguments.only.is_empty() {
+            let names = loaded.stated().map(str::to_owned);
+            stated.lock().unwrap_or_else(PoisonError::into_inner).extend(names);
         }
+        check(job, &loaded, arguments, transcript);
     });
-    console.summarise(arguments.format);
-}
-
-/// Makes the folder for the archives of `scripts`, unless two of them would have one archive.
-fn prepare(folder: &Path, scripts: &[PathBuf]) -> Result<(), String> {
-    let mut owners = HashMap::new();
-    for script in scripts {
-        let archive = archive_of(script, folder);
-        if let Some(other) = owners.insert(archive.clone(), script) {
-            let [first, second, archive] = [other, script, &archive].map(|path| path.display());
-            return Err(format!(
-                "`{first}` and `{second}` would both be written to `{archive}`: \
-                 rename one, or emit them to different folders"
-            ));
-        }
+    let stated = stated.into_inner().unwrap_or_else(PoisonError::into_inner);
+    for name in arguments.only.iter().filter(|name| !stated.contains(*name)) {
+        let meant = closest(name, stated.iter().map(String::as_str));
+        let hint = meant.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
+        let message = format!("no script that was read states a theorem `{name}`{hint}");
+        console.transcribe(|transcript| transcript.unusable(message));
     }
-    fs::create_dir_all(folder).map_err(|why| format!("cannot make `{}`: {why}", folder.display()))
-}
-
-fn archive_of(script: &Path, folder: &Path) -> PathBuf {
-    folder.join(script.file_name().unwrap_or_default()).with_extension("ron")
+    console.summarise();
 }
 
 fn check(job: &batch::Job, loaded: &Loaded, arguments: &Check, transcript: &mut Transcript) {
     let (path, progress) = (job.path, |text: &str| job.activity.searching(text));
-    let checked = palisade_tactics::check_with_progress(&loaded.script, &progress);
-    if !arguments.format.json {
-        transcript.heading(path);
-    }
+    let is_wanted = |name: &str| arguments.only.iter().any(|wanted| wanted == name);
+    let checked = match arguments.only[..] {
+        [] => palisade_tactics::check_with_progress(&loaded.script, &progress),
+        _ if !loaded.stated().any(is_wanted) => return,
+        _ => palisade_tactics::check_only(&loaded.script, &is_wanted, &progress),
+    };
+    transcript.heading(path);
     for verdict in checked.verdicts() {
         if verdict.subject == Subject::Theorem {
-            record(path, loaded, verdict).print(arguments.format, transcript);
+            record(path, loaded, verdict).print(transcript);
         }
-        match &verdict.script {
-            Some(script) if arguments.format.json => transcript.message(script),
-            Some(script) => transcript.result(script),
-            None => {}
-        }
+        verdict.script.iter().for_each(|script| transcript.aside(script));
         explain(loaded, verdict, transcript);
     }
     warn(loaded, transcript);
     for warning in checked.warnings() {
-        transcript.message(render::warning(warning, &loaded.sources));
+        transcript.diagnose(Class::Caveat, warning, &loaded.sources);
     }
-    if let Some(folder) = &arguments.emit {
-        save(&archive_of(path, folder), checked.archive(), transcript);
+    if let Some(destination) = Destination::of(arguments) {
+        destination.emit(path, loaded, &checked, transcript);
     }
 }
 
@@ -101,7 +92,7 @@ fn warn(loaded: &Loaded, transcript: &mut Transcript) {
     });
     let mut places = HashSet::new();
     for caveat in claims.flat_map(|claim| claim.caveats()).filter(|it| places.insert(it.span)) {
-        transcript.message(render::warning(&caveat, &loaded.sources));
+        transcript.diagnose(Class::Caveat, &caveat, &loaded.sources);
     }
 }
 
@@ -125,20 +116,27 @@ fn record(path: &Path, loaded: &Loaded, verdict: &Verdict) -> Record {
 
 /// Adds the goals that the proof shows, and why it failed if it did.
 fn explain(loaded: &Loaded, verdict: &Verdict, transcript: &mut Transcript) {
-    for goal in &verdict.shown {
-        transcript.message(render::information(goal, &loaded.sources));
-    }
-    if let Some(diagnostic) = &verdict.diagnostic {
-        transcript.message(render::error(diagnostic, &loaded.sources));
-    }
-    if status(verdict) != Status::Proved {
-        transcript.fail(Exit::NotAccepted);
-    }
-    if matches!(status(verdict), Status::Refused | Status::Unknown)
-        && let Some(finding) = theorem_of(loaded, verdict).and_then(|it| refute(loaded, it))
+    let (sources, status) = (&loaded.sources, status(verdict));
+    verdict.shown.iter().for_each(|goal| transcript.diagnose(Class::Information, goal, sources));
+    let mut finding = match &verdict.diagnostic {
+        Some(diagnostic) => {
+            let finding = Finding::of_diagnostic(status.into(), diagnostic, sources);
+            transcript.message(render::diagnostic(finding.severity, diagnostic, sources));
+            finding
+        }
+        None => {
+            let message = format!("`{}` is {}", verdict.name, <&str>::from(status));
+            Finding::new(status.into(), Place::span(verdict.span, sources), message)
+        }
+    };
+    finding.theorem = (verdict.subject == Subject::Theorem).then(|| verdict.name.to_string());
+    if matches!(status, Status::Refused | Status::Unknown)
+        && let Some(refutation) = theorem_of(loaded, verdict).and_then(|it| refute(loaded, it))
     {
-        transcript.note(finding);
+        transcript.note(&refutation);
+        finding.notes.push(refutation);
     }
+    transcript.record(finding);
 }
 
 fn theorem_of<'a>(loaded: &'a Loaded, verdict: &Verdict) -> Option<&'a Theorem> {

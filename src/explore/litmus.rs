@@ -4,8 +4,8 @@ use palisade_models::litmus::{ExploreError, Test};
 use palisade_syntax::{Diagnostic, Sources, Span};
 
 use super::Subject;
-use crate::render;
-use crate::status::Exit;
+use super::verdict::Verdict;
+use crate::finding::{Class, Finding, Place, Severity};
 use crate::style::printable;
 use crate::transcript::Transcript;
 
@@ -15,7 +15,13 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let outcome = match test.explore(options) {
         Ok(outcome) => outcome,
         Err(error) => {
-            transcript.unusable(format!("{}: {error}", path.display()));
+            let line = if let ExploreError::Fault { line, .. } = error { line } else { 0 };
+            let message = format!("{}: {error}", path.display());
+            transcript.tell(Finding::new(
+                Class::Unusable,
+                Place::line(path, line as usize),
+                message,
+            ));
             if let ExploreError::Fault { execution, .. } = &error {
                 transcript.message(execution.text(text));
                 arguments.draw(Some(execution), transcript);
@@ -26,12 +32,19 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let mut printed = printable(&outcome);
     printed.truncate(printed.trim_end().len());
     transcript.result(printed + "\n");
+    let mut verdict = Verdict { executions: outcome.executions(), ..Verdict::default() };
+    let race = outcome.race();
+    race.iter().for_each(|race| verdict.bug(race, race.text(text), &[path]));
+    // A test asks what can happen, and a race is one answer: herd7 does not fail on it either.
+    verdict.bugs.iter_mut().for_each(|race| race.severity = Severity::Warning);
     if outcome.was_cut() {
+        verdict.cut(Place::file(path), "a loop reached its bound");
         let advice = "so states may be missing; --loop-bound raises it";
         transcript.note(format!("{}: a loop reached its bound, {advice}", path.display()));
     }
+    verdict.conclude(subject, transcript);
     if arguments.show || arguments.draws() {
-        let execution = outcome.race().or_else(|| outcome.witness());
+        let execution = race.or_else(|| outcome.witness());
         if arguments.show {
             let none =
                 || "No execution races, or is one that the condition asks about.\n".to_owned();
@@ -45,8 +58,7 @@ fn parse(Subject { path, text, .. }: &Subject, transcript: &mut Transcript) -> O
     let report = |error: palisade_models::litmus::ParseError| {
         let mut sources = Sources::default();
         let span = Span::new(sources.add(&path.to_string_lossy(), text), error.span.clone());
-        transcript.message(render::error(&Diagnostic::new(span, error.to_string()), &sources));
-        transcript.fail(Exit::Unusable);
+        transcript.diagnose(Class::Unusable, &Diagnostic::new(span, error.to_string()), &sources);
     };
     Test::parse(text).map_err(report).ok()
 }

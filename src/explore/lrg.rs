@@ -1,6 +1,7 @@
 //! Exploring the `main` of a script in local rely-guarantee.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::rc::Rc;
 
 use palisade_kernel::lrg::{Command as Node, LrgOp};
@@ -9,10 +10,10 @@ use palisade_models::lrg::{self, Command, Expr, Kind, Operator, State};
 use palisade_syntax::{Diagnostic, Source, print};
 
 use super::Subject;
+use super::verdict::Verdict;
 use crate::evaluate::Evaluator;
+use crate::finding::{Class, Finding, Place};
 use crate::loaded::Loaded;
-use crate::render;
-use crate::status::Exit;
 use crate::transcript::Transcript;
 
 /// The procedure `main`, if the script has one without parameters.
@@ -29,10 +30,7 @@ pub(super) fn explore(
 ) {
     let procedures = match procedures(loaded) {
         Ok(procedures) => procedures,
-        Err(error) => {
-            transcript.message(render::error(&error, &loaded.sources));
-            return transcript.fail(Exit::Unusable);
-        }
+        Err(error) => return transcript.diagnose(Class::Unusable, &error, &loaded.sources),
     };
     let path = subject.path.display();
     let Some(program) = procedures.get(main) else {
@@ -44,12 +42,23 @@ pub(super) fn explore(
         Ok(report) => {
             transcript.heading(subject.path);
             transcript.result(report.to_string());
-            if report.failure.is_some() {
-                transcript.fail(Exit::NotAccepted);
-            }
+            verdict(subject.path, &report).conclude(subject, transcript);
         }
         Err(error) => transcript.unusable(format!("{path}: {error}")),
     }
+}
+
+fn verdict(path: &Path, report: &lrg::Report) -> Verdict {
+    let faults = report.failure.iter().map(|failure| {
+        let place = Place::line(path, failure.line as usize);
+        let finding = Finding::new(Class::Bug, place, failure.fault.to_string());
+        Finding { notes: vec![report.to_string()], ..finding }
+    });
+    let waits = report.deadlocks.first().map(|state| {
+        Finding::new(Class::Bug, Place::file(path), format!("a thread waits for ever in {state}"))
+    });
+    let (executions, bugs) = (report.finals.len() as u64, faults.chain(waits).collect());
+    Verdict { executions, bugs, cuts: Vec::new() }
 }
 
 /// Each procedure whose calls all lead to earlier ones. Declarations come after those that they use.

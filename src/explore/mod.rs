@@ -4,6 +4,7 @@ mod litmus;
 mod lrg;
 mod script;
 mod threads;
+mod verdict;
 
 use std::sync::atomic::Ordering;
 
@@ -14,7 +15,7 @@ use crate::batch::{self, Job};
 use crate::console::Console;
 use crate::inputs::{self, Kind};
 use crate::model::Choice;
-use crate::save::save;
+use crate::save::{Output, may_write, save};
 use crate::transcript::Transcript;
 
 pub(crate) fn run(arguments: &Explore, console: &mut Console) {
@@ -22,6 +23,11 @@ pub(crate) fn run(arguments: &Explore, console: &mut Console) {
     let mut files = inputs::find(&arguments.paths, &[Kind::Litmus, Kind::Script], &mut transcript);
     if arguments.draws() && files.len() > 1 {
         transcript.unusable(format!("a picture is of one file, but there are {}", files.len()));
+        files.clear();
+    }
+    let outputs =
+        [(Output::Svg, arguments.svg.as_deref()), (Output::Dot, arguments.dot.as_deref())];
+    if !may_write(&outputs, &files, &mut transcript) {
         files.clear();
     }
     console.print(transcript);

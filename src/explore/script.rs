@@ -1,14 +1,17 @@
 //! Exploring a script's `main`.
 
+use std::path::Path;
+
 use palisade_kernel::Logic;
 use palisade_models::script::Report;
-use palisade_syntax::Disk;
+use palisade_models::{Coverage, Execution};
+use palisade_syntax::{Disk, Sources};
 
+use super::verdict::Verdict;
 use super::{Subject, lrg};
+use crate::finding::{Class, Place};
 use crate::gps::Program;
 use crate::loaded::Loaded;
-use crate::render;
-use crate::status::Exit;
 use crate::style::counted;
 use crate::transcript::Transcript;
 
@@ -31,13 +34,12 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let main = if loaded.script.logic == Logic::Lrg { "proc main" } else { "fn main()" };
     match program {
         Some(Ok(program)) => match program.explore(&subject.options) {
-            Ok(report) => describe(subject, &program, &report, transcript),
+            Ok(report) => {
+                describe(subject, &report, &loaded.sources, |it| program.show(it), transcript)
+            }
             Err(error) => transcript.unusable(format!("{path}: {error}")),
         },
-        Some(Err(error)) => {
-            transcript.message(render::error(&error, &loaded.sources));
-            transcript.fail(Exit::Unusable);
-        }
+        Some(Err(error)) => transcript.diagnose(Class::Unusable, &error, &loaded.sources),
         None if subject.arguments.paths.iter().any(|named| named == subject.path) => {
             transcript.unusable(format!("`{path}` has no `{main}` to explore"));
         }
@@ -46,22 +48,37 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     }
 }
 
-fn describe(subject: &Subject, program: &Program, report: &Report, transcript: &mut Transcript) {
+/// Prints `report` and gives its verdict. `show` writes an execution with its lines of `sources`.
+pub(super) fn describe(
+    subject: &Subject,
+    report: &Report,
+    sources: &Sources,
+    show: impl Fn(&Execution) -> String,
+    transcript: &mut Transcript,
+) {
+    let files: Vec<&Path> = sources.files().map(|file| Path::new(sources.name(file))).collect();
+    let mut verdict = Verdict { executions: report.complete, ..Verdict::default() };
     transcript.heading(subject.path);
     let model = subject.options.model;
     transcript.result(format!("Under {model}: {}", counted(report.complete, "complete execution")));
     transcript.result(format!("Results: {}", results(report)));
     for cut in &report.cuts {
         transcript.result(format!("Cut: {cut}"));
+        // A cut does not say which file its line is in.
+        let line = (files.len() == 1).then_some(cut.line as usize);
+        verdict.cut(Place { line, ..Place::file(subject.path) }, cut);
+    }
+    if report.coverage != Coverage::Exhaustive {
+        verdict.cut(Place::file(subject.path), "the search reached its limit");
     }
     let bugs = report.bugs.iter().map(|bug| &bug.execution);
     for execution in bugs.clone().chain(&report.deadlock) {
-        transcript.result(format!("\n{}", program.show(execution).trim_end()));
+        let shown = show(execution).trim_end().to_owned();
+        transcript.result(format!("\n{shown}"));
+        verdict.bug(execution, shown, &files);
     }
-    transcript.result(format!("\n{}\n", conclusion(report)));
-    if !report.bugs.is_empty() {
-        transcript.fail(Exit::NotAccepted);
-    }
+    transcript.result(format!("\n{}\n", conclusion(&verdict)));
+    verdict.conclude(subject, transcript);
     if subject.arguments.draws() {
         let bad = bugs.chain(&report.deadlock).next().cloned();
         let execution = bad.or_else(|| report.witness(report.results().next()?));
@@ -79,9 +96,9 @@ fn results(report: &Report) -> String {
     shown.join(", ")
 }
 
-fn conclusion(report: &Report) -> String {
-    match report.bugs.len() {
-        0 if report.is_safe() => "No execution has a bug.".to_owned(),
+fn conclusion(verdict: &Verdict) -> String {
+    match verdict.bugs.len() {
+        0 if verdict.cuts.is_empty() => "No execution has a bug.".to_owned(),
         0 => {
             "No bug was found, but some executions were cut, so there may still be one.".to_owned()
         }

@@ -2,28 +2,33 @@
 
 use palisade_kernel::Theory;
 use palisade_kernel::threads::{Model, Specification};
-use palisade_models::threads::{self, Gap, Report};
+use palisade_models::threads::{self, Ending, Gap, Report};
 use palisade_syntax::{Annotated, Diagnostic, Item, print_model};
 use palisade_tactics::{runnable, runner};
 
 use super::Subject;
+use super::verdict::Verdict;
+use crate::finding::{Class, Finding, Place};
 use crate::loaded::Loaded;
-use crate::render;
 use crate::status::Exit;
 use crate::style::printable;
 use crate::transcript::Transcript;
 
 pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Transcript) {
     let theory = loaded.theory();
-    let run = |annotated: &Annotated, transcript: &mut Transcript| {
-        let report = report(&theory, annotated, subject.arguments.states);
-        if let Err(error) = &report {
-            transcript.message(render::error(error, &loaded.sources));
-            transcript.fail(Exit::Unusable);
+    let mut verdict = Verdict::default();
+    let mut run = |annotated: &Annotated, transcript: &mut Transcript| {
+        let report = report(&theory, annotated, subject.arguments.states)
+            .map_err(|error| transcript.diagnose(Class::Unusable, &error, &loaded.sources))
+            .ok()?;
+        let place = Place::span(annotated.span, &loaded.sources);
+        // An `await` that never passes is also how a program states an assumption, so it is no bug.
+        if report.deadlocks > 0 {
+            let message = format!("`{}` can wait for ever", annotated.name);
+            transcript.tell(Finding::new(Class::Caveat, place.clone(), message));
         }
-        report.ok().inspect(|report| {
-            report.failure.iter().for_each(|_| transcript.fail(Exit::NotAccepted))
-        })
+        add(&mut verdict, place, &report);
+        Some(report)
     };
     transcript.heading(subject.path);
     for mut program in loaded.script.names.programs() {
@@ -43,11 +48,30 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
             transcript.result(format!(
                 "Theorem {}: {}",
                 printable(&theorem.name),
-                verdict(&report)
+                conclusion(&report)
             ));
         }
     }
+    if transcript.exit != Exit::Unusable {
+        verdict.conclude(subject, transcript);
+    } else {
+        verdict.bugs.into_iter().for_each(|bug| transcript.record(bug));
+    }
     subject.arguments.draw(None, transcript);
+}
+
+/// Adds to `verdict` what was found about the program or claim at `place`.
+fn add(verdict: &mut Verdict, place: Place, report: &Report) {
+    verdict.executions += report.outcomes.len() as u64;
+    report.gaps.iter().for_each(|gap| verdict.cut(place.clone(), gap));
+    if let Some(trace) = &report.failure {
+        let place = match trace.ending {
+            Ending::Assert { line, .. } => Place::line(place.file.as_ref(), line as usize),
+            _ => place,
+        };
+        let finding = Finding::new(Class::Bug, place, trace.ending.to_string());
+        verdict.bugs.push(Finding { notes: vec![trace.to_string()], ..finding });
+    }
 }
 
 fn report(theory: &Theory, annotated: &Annotated, states: usize) -> Result<Report, Diagnostic> {
@@ -64,7 +88,7 @@ fn report(theory: &Theory, annotated: &Annotated, states: usize) -> Result<Repor
     }
 }
 
-fn verdict(report: &Report) -> String {
+fn conclusion(report: &Report) -> String {
     match (&report.failure, report.gaps.first()) {
         (Some(trace), _) => format!("{}\n{trace}", trace.ending),
         (None, Some(gap)) => format!("no interleaving that was tried breaks it, but {gap}"),

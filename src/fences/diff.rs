@@ -1,27 +1,82 @@
 //! Edits, shown as a unified diff.
 
+use std::fs;
+use std::path::Path;
+
 use anstyle::{AnsiColor, Style};
-use palisade_syntax::{Edit, edit_text};
-use similar::TextDiff;
+use palisade_syntax::{Edit, decode, edit_bytes, edit_text};
+use similar::{
+    Algorithm, ChangeTag, capture_diff_slices, group_diff_ops, udiff::UnifiedHunkHeader,
+};
 
 use crate::loaded::Loaded;
-use crate::style::styled;
+use crate::style::printable;
 
-/// What `edits` do to the script's own text, in the form that `patch` reads.
-pub(super) fn diff(Loaded { script, sources }: &Loaded, edits: &[Edit]) -> String {
-    let (name, old) = (sources.name(script.file), sources.text(script.file));
-    let new = edit_text(old, edits);
-    let plain =
-        TextDiff::from_lines(old, new.as_str()).unified_diff().header(name, name).to_string();
-    let coloured = |(index, line): (usize, &str)| {
-        let style = match line.chars().next() {
-            _ if index < 2 => Style::new().bold(),
-            Some('-') => AnsiColor::Red.on_default(),
-            Some('+') => AnsiColor::Green.on_default(),
-            Some('@') => AnsiColor::Cyan.on_default(),
-            _ => Style::new(),
-        };
-        styled(style, line)
-    };
-    plain.lines().enumerate().map(coloured).collect::<Vec<_>>().join("\n")
+/// How many unchanged lines stand on each side of a change, at most.
+const CONTEXT: usize = 3;
+
+/// What some edits do to a script's own file, in the form that `patch` reads.
+pub(super) struct Diff {
+    pub(super) text: String,
+    /// Whether its lines have the file's own bytes. They cannot if those are not printable UTF-8.
+    pub(super) applies: bool,
+}
+
+pub(super) fn diff(Loaded { script, sources }: &Loaded, edits: &[Edit]) -> Diff {
+    let (name, text) = (sources.name(script.file), sources.text(script.file));
+    let bytes = Path::new(name).is_file().then(|| fs::read(name).ok()).flatten();
+    let old = bytes.filter(|bytes| decode(bytes).is_ok_and(|decoded| decoded == text));
+    let old = old.unwrap_or_else(|| text.into());
+    let new = edit_bytes(&old, text, &with_line_ends_of(&old, edits));
+    // Less context may leave out a comment in a legacy encoding.
+    let exact = (0..=CONTEXT).rev().find_map(|context| hunks(&old, &new, context));
+    let applies = exact.is_some();
+    let hunks = exact.or_else(|| {
+        let [old, new] = [printable(text), printable(edit_text(text, edits))];
+        hunks(old.as_bytes(), new.as_bytes(), CONTEXT)
+    });
+    // Without a tab after it, a name ends at its first space.
+    let name = printable(name) + if name.contains(' ') { "\t" } else { "" };
+    let header =
+        ["---", "+++"].map(|side| styled_line(Style::new().bold(), side, &format!(" {name}")));
+    let lines: Vec<String> = header.into_iter().chain(hunks.unwrap_or_default()).collect();
+    Diff { text: lines.join("\n"), applies }
+}
+
+fn with_line_ends_of(file: &[u8], edits: &[Edit]) -> Vec<Edit> {
+    let end = if file.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
+    edits.iter().map(|it| Edit { span: it.span, text: it.text.replace('\n', end) }).collect()
+}
+
+/// The lines of the hunks, if all of them can be printed as they are.
+fn hunks(old: &[u8], new: &[u8], context: usize) -> Option<Vec<String>> {
+    let [old, new] = [old, new].map(|it| Vec::from_iter(it.split_inclusive(|byte| *byte == b'\n')));
+    let mut lines = Vec::new();
+    for hunk in group_diff_ops(capture_diff_slices(Algorithm::Myers, &old, &new), context) {
+        let header = UnifiedHunkHeader::new(&hunk).to_string();
+        lines.push(styled_line(AnsiColor::Cyan.on_default(), "", &header));
+        for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
+            let (sign, style) = match change.tag() {
+                ChangeTag::Delete => ("-", AnsiColor::Red.on_default()),
+                ChangeTag::Insert => ("+", AnsiColor::Green.on_default()),
+                ChangeTag::Equal => (" ", Style::new()),
+            };
+            let line = str::from_utf8(change.value()).ok().filter(|line| is_plain(line))?;
+            lines.push(styled_line(style, sign, line.strip_suffix('\n').unwrap_or(line)));
+            if !line.ends_with('\n') {
+                lines.push("\\ No newline at end of file".to_owned());
+            }
+        }
+    }
+    Some(lines)
+}
+
+/// Whether `line` is harmless to a terminal. A byte-order mark and a CRLF are.
+fn is_plain(line: &str) -> bool {
+    let inside = line.strip_suffix("\r\n").unwrap_or(line).trim_start_matches('\u{feff}');
+    printable(inside) == inside
+}
+
+fn styled_line(style: Style, sign: &str, line: &str) -> String {
+    format!("{style}{sign}{line}{style:#}")
 }

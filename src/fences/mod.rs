@@ -24,13 +24,14 @@ use self::trial::Bench;
 use self::weaken::Weakening;
 use self::witness::Run;
 use crate::arguments::Fences;
+use crate::batch;
 use crate::console::Console;
+use crate::finding::Class;
 use crate::loaded::Loaded;
-use crate::save::save;
+use crate::save::rewrite;
 use crate::status::Exit;
 use crate::style::counted;
 use crate::transcript::Transcript;
-use crate::{batch, render};
 
 pub(crate) fn run(arguments: &Fences, console: &mut Console) {
     batch::run(std::slice::from_ref(&arguments.script), console, |job, transcript| {
@@ -57,7 +58,7 @@ fn advise(loaded: &Loaded, arguments: &Fences, transcript: &mut Transcript) {
         && let Some(lost) = bench.loss(&edits)
     {
         let message = format!("`{lost}` is not proved after the weakenings, so none is offered");
-        return transcript.error(Exit::NotAccepted, message);
+        return transcript.say(Class::Refused, message);
     }
     let main = Run::of(bench.edited(&edits).as_ref());
     explain(&bench, &weakening, &main, transcript);
@@ -69,7 +70,12 @@ fn advise(loaded: &Loaded, arguments: &Fences, transcript: &mut Transcript) {
         return transcript
             .note("no ordering or fence that a proved theorem covers can be weakened");
     }
-    transcript.result(diff(loaded, &edits));
+    let diff = diff(loaded, &edits);
+    transcript.result(diff.text);
+    if !diff.applies && !arguments.write {
+        transcript
+            .note("this diff is only to be read: the file is not plain UTF-8, so use `--write`");
+    }
     let theorems = counted(bench.proved.len() as u64, "theorem");
     transcript.note(format!(
         "{weaker} of {all} orderings and fences can be weakened, with {theorems} still proved"
@@ -79,7 +85,7 @@ fn advise(loaded: &Loaded, arguments: &Fences, transcript: &mut Transcript) {
     {
         let message = "the theorems say less than `main` needs: once weakened, it has a bug, \
                        so the change is not written";
-        transcript.error(Exit::NotAccepted, format!("{message}\n{execution}"));
+        transcript.say(Class::Bug, format!("{message}\n{execution}"));
     } else if arguments.write {
         write(&arguments.script, bench.text(), &edits, transcript);
     }
@@ -89,7 +95,7 @@ fn advise(loaded: &Loaded, arguments: &Fences, transcript: &mut Transcript) {
 fn explain(bench: &Bench, weakening: &Weakening, main: &Run, transcript: &mut Transcript) {
     let sources = &bench.loaded.sources;
     for reason in witness::reasons(bench, weakening, main) {
-        transcript.message(render::information(&reason, sources));
+        transcript.diagnose(Class::Information, &reason, sources);
     }
     for (choices, covering) in bench.routines() {
         let routine = choices.routine;
@@ -107,8 +113,8 @@ fn suggest(loaded: &Loaded, verdicts: &[Verdict], failed: &Verdict, transcript: 
     match repair(loaded, &Disk, verdicts, failed) {
         Some(edits) => {
             let message = format!("{subject} is not proved, but would be after this change");
-            transcript.error(Exit::NotAccepted, message);
-            transcript.message(diff(loaded, &edits) + "\n");
+            transcript.say(Class::Refused, message);
+            transcript.message(diff(loaded, &edits).text + "\n");
         }
         None => {
             let why = failed.diagnostic.as_ref().map_or("", |it| &it.message);
@@ -116,7 +122,7 @@ fn suggest(loaded: &Loaded, verdicts: &[Verdict], failed: &Verdict, transcript: 
                 true => format!("{subject} is not proved, and no fence was found to help: {why}"),
                 false => format!("{subject} is not accepted: {why}"),
             };
-            transcript.error(Exit::NotAccepted, message);
+            transcript.say(Class::Refused, message);
         }
     }
 }
@@ -129,7 +135,7 @@ fn write(path: &Path, text: &str, edits: &[Edit], transcript: &mut Transcript) {
     }
     match fs::read(path).map(|bytes| edit_bytes(&bytes, text, edits)) {
         Ok(bytes) if palisade_syntax::decode(&bytes) == Ok(edit_text(text, edits)) => {
-            save(path, bytes, transcript);
+            rewrite(path, &bytes, transcript);
         }
         Ok(_) => transcript.unusable(format!("`{name}` has changed meanwhile, and is not written")),
         Err(why) => transcript.unreadable(path, &why),

@@ -19,9 +19,8 @@ use crate::arguments::Report;
 use crate::batch;
 use crate::console::Console;
 use crate::gps::{Program, refute};
-use crate::inputs::Kind;
 use crate::loaded::Loaded;
-use crate::save::save;
+use crate::save::{Output, may_write, save};
 use crate::status::Exit;
 use crate::style::counted;
 use crate::transcript::Transcript;
@@ -30,14 +29,11 @@ use crate::transcript::Transcript;
 const BUDGET: u64 = 500_000;
 
 pub(crate) fn run(arguments: &Report, console: &mut Console) {
-    batch::run(std::slice::from_ref(&arguments.script), console, |job, transcript| {
-        let output = &arguments.output;
-        let is_input =
-            output.canonicalize().is_ok_and(|it| job.path.canonicalize().ok() == Some(it));
-        if is_input || Kind::of(output).is_some() {
-            let name = output.display();
-            transcript.unusable(format!("`{name}` is no name for a page: end it in `.html`"));
-        } else if let Some(loaded) = Loaded::read(job.path, transcript) {
+    let scripts = std::slice::from_ref(&arguments.script);
+    batch::run(scripts, console, |job, transcript| {
+        if may_write(&[(Output::Page, Some(&arguments.output))], scripts, transcript)
+            && let Some(loaded) = Loaded::read(job.path, transcript)
+        {
             report(&loaded, arguments, transcript);
         }
     });

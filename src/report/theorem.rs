@@ -8,6 +8,7 @@ use super::html::{Html, element, text};
 use super::listing::listing;
 use super::outline::outlines;
 use crate::check::status;
+use crate::finding::Severity;
 use crate::loaded::Loaded;
 use crate::status::Status;
 use crate::{gps, render};
@@ -38,8 +39,8 @@ impl Sections<'_> {
             parts.extend(self.threads(theorem));
         }
         if let Some(diagnostic) = &verdict.diagnostic {
-            let message =
-                anstream::adapter::strip_str(&render::error(diagnostic, sources)).to_string();
+            let drawn = render::diagnostic(Severity::Error, diagnostic, sources);
+            let message = anstream::adapter::strip_str(&drawn).to_string();
             parts.push(element("h4").text("Why it is not proved"));
             parts.push(element("pre").class("failure").text(message.trim_end()));
         }

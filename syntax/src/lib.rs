@@ -57,6 +57,7 @@ pub use self::ast::{Block, Call, Clause, Expr, Keyword, Tactic, TacticDefinition
 pub use self::gps::{
     Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
 };
+pub use self::parse::logic_name;
 pub use self::resolve::Locals;
 pub use self::routine::{Access, Routine, Site};
 pub use self::script::{

@@ -32,7 +32,7 @@ pub use self::prover::Prover;
 pub use self::{
     account::Account,
     cancellation::Cancellation,
-    check::{Review, check_with_points, check_with_progress},
+    check::{Review, check_only, check_with_points, check_with_progress},
     journal::Point,
     script::{Goals, Step},
     threads::{runnable, runner},

@@ -93,6 +93,20 @@ fn no_execution_is_blamed_without_cause() {
     assert!(!refutation(program, "{ 5 |-> 0 } get(5) { result == 1 }").contains("execution"));
 }
 
+#[test]
+fn only_proves_the_named_theorems_and_what_they_use() {
+    let script = format!("{MIXED}theorem user(x: Loc): x |-> 1 |- x |-> 2 by {{ apply wrong(x) }}");
+    let sandbox = Sandbox::with(&[("cell.pal", CELL), ("mixed.pal", &script)]);
+    let run = sandbox.run("check . --only right");
+    assert_eq!(run.prints(0, &[]).out, "./mixed.pal\n  proved      right\n1 proved\n");
+    let two = sandbox.run("check . --only right --only answers --json");
+    assert_eq!(two.prints(0, &[]).statuses(), ["answers proved", "right proved"]);
+    let user = sandbox.run("check . --only user --json");
+    assert_eq!(user.prints(1, &[]).statuses(), ["wrong refused", "user refused"]);
+    sandbox.run("check . --only rihgt").says(2, &["`rihgt`; did you mean `right`?"]);
+    sandbox.run("check . --only right --emit out").says(2, &["cannot be used with"]);
+}
+
 struct Running(Child);
 
 impl Drop for Running {

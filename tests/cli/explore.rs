@@ -47,6 +47,20 @@ fn a_run_that_is_cut_claims_no_safety() {
     let sandbox = Sandbox::with(&[("count.pal", script)]);
     sandbox.run("explore count.pal").prints(0, &["Cut: ", "(line 2)", "there may still be one"]);
     sandbox.run("explore count.pal --loop-bound 20").prints(0, &["No execution has a bug."]);
+    sandbox.run("explore count.pal --strict").says(1, &["some executions were cut"]);
+    sandbox.run("explore count.pal --strict --loop-bound 20").prints(0, &[]);
+}
+
+#[test]
+fn strict_refuses_a_cut_in_any_language() {
+    let spin =
+        LITMUS.replace("int a = atomic_load(y);", "int a = 0; while (!a) a = atomic_load(y);");
+    let count = "logic threads; program p { shared x = 0; thread { while true { x = x + 1; } } }";
+    let sandbox = Sandbox::with(&[("spin.litmus", &spin), ("count.pal", count)]);
+    for command in ["explore spin.litmus", "explore count.pal --states 50"] {
+        sandbox.run(command).prints(0, &[]);
+        sandbox.run(&format!("{command} --strict")).says(1, &["some executions were cut"]);
+    }
 }
 
 #[test]

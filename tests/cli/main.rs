@@ -2,8 +2,11 @@
 
 mod check;
 mod docs;
+mod emit;
 mod explore;
 mod files;
+mod formats;
+mod outputs;
 mod replay;
 mod sandbox;
 mod terminal;

@@ -62,3 +62,48 @@ fn a_name_in_an_archive_cannot_forge_a_line_of_output() {
     assert_eq!(sandbox.run("replay a.ron").prints(0, &[]).out.lines().count(), 3);
     assert_eq!(sandbox.run("replay b.ron").prints(1, &[]).out.lines().count(), 3);
 }
+
+/// The scripts in `faults/`, with their archives beside them.
+fn faults() -> Sandbox {
+    let sandbox = Sandbox::with(&[
+        ("lock.pal", include_str!("faults/lock.pal")),
+        ("lrgmain.pal", include_str!("faults/lrgmain.pal")),
+        ("only_uses.pal", include_str!("faults/only_uses.pal")),
+        ("other.pal", include_str!("faults/other.pal")),
+        ("spec.pal", include_str!("faults/spec.pal")),
+    ]);
+    sandbox.run("check . --emit-beside").prints(1, &["4 proved, 1 incomplete"]);
+    sandbox
+}
+
+#[test]
+fn each_theorem_comes_with_its_logic() {
+    let sandbox = faults();
+    sandbox.run("replay lrgmain.ron").prints(0, &["{ emp }  // logic lrg\n"]);
+    sandbox.run("replay other.ron --json").prints(0, &["\"logic\":\"gps\""]);
+}
+
+#[test]
+fn against_compares_a_theorem_that_the_script_imports() {
+    let run = faults().run("replay other.ron --against spec.pal --json");
+    run.says(1, &["`is_safe` (lock.pal:3:9): the archive gives `main` another meaning"]);
+    assert_eq!(run.statuses(), ["small proved", "is_safe refused"]);
+}
+
+#[test]
+fn against_lists_only_what_it_compared() {
+    let sandbox = faults();
+    sandbox.write("small.pal", "logic gps; theorem small: 1 < 2 by { sorry }");
+    let run = sandbox.run("replay other.ron --against small.pal --declarations");
+    run.says(0, &["`small.pal` does not state `is_safe`"]).prints(0, &["\n1 proved\n"]);
+    assert!(!run.out.contains("main"), "{run:#?}");
+}
+
+#[test]
+fn against_fails_if_it_compares_nothing() {
+    let sandbox = faults();
+    for archive in ["other.ron", "lock.ron"] {
+        let run = sandbox.run(&format!("replay {archive} --against only_uses.pal"));
+        assert_eq!(run.says(1, &["nothing was compared"]).out, "");
+    }
+}

@@ -51,3 +51,92 @@ fn a_link_and_the_permissions() {
     assert_eq!(sandbox.read("real.pal"), passing(SEND, RECEIVE));
     assert_eq!(sandbox.path("real.pal").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+fn strong() -> String {
+    passing(&SEND.replace("rel", "sc"), RECEIVE)
+}
+
+#[test]
+fn a_read_only_file() {
+    let sandbox = Sandbox::with(&[("a.pal", &strong())]);
+    let mut permissions = sandbox.path("a.pal").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(sandbox.path("a.pal"), permissions).unwrap();
+    let run = sandbox.run("fences a.pal --write");
+    assert!(!run.says(2, &["cannot write `a.pal`: it is read-only"]).err.contains("rewritten"));
+    assert_eq!(sandbox.read("a.pal"), strong());
+}
+
+#[cfg(unix)]
+#[test]
+fn the_owner_and_every_name() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let sandbox = Sandbox::with(&[("a.pal", &strong()), ("b.pal", &strong())]);
+    fs::hard_link(sandbox.path("b.pal"), sandbox.path("twin.pal")).unwrap();
+    for name in ["a.pal", "b.pal"] {
+        let owner = || sandbox.path(name).metadata().map(|it| (it.uid(), it.gid())).unwrap();
+        // Only root can give a file away, and only root's run could take it back.
+        _ = chown(sandbox.path(name), Some(1234), Some(5678));
+        let before = owner();
+        sandbox.run(&format!("fences {name} --write")).says(0, &["has been rewritten"]);
+        assert_eq!(owner(), before);
+    }
+    assert_eq!(sandbox.read("twin.pal"), passing(SEND, RECEIVE));
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 3);
+}
+
+/// `file` after the unified `diff`, each of whose old lines must have the file's own bytes.
+fn patched(file: &[u8], diff: &str) -> Vec<u8> {
+    let old: Vec<&[u8]> = file.split_inclusive(|byte| *byte == b'\n').collect();
+    let diff = diff.replace("\n\\ No newline at end of file\n", "\0");
+    let (mut new, mut at) = (Vec::new(), 0);
+    for line in diff.split_inclusive(['\n', '\0']).skip(2) {
+        let (sign, text) = line.trim_end_matches('\0').split_at(1);
+        if sign == "@" {
+            let start: usize = text[3..].split([',', ' ']).next().unwrap().parse().unwrap();
+            new.extend(old[at..start - 1].concat());
+            at = start - 1;
+            continue;
+        }
+        if sign != "+" {
+            assert_eq!(old[at], text.as_bytes());
+            at += 1;
+        }
+        if sign != "-" {
+            new.extend(text.as_bytes());
+        }
+    }
+    [new, old[at..].concat()].concat()
+}
+
+#[test]
+fn the_diff_does_what_write_does() {
+    let commented = |comment: &str| strong().replace("42, na);", &format!("42, na); // {comment}"));
+    let one_line =
+        strong().lines().filter(|it| !it.starts_with("//")).collect::<Vec<_>>().join(" ");
+    for file in [
+        strong().replace('\n', "\r\n").into_bytes(),
+        strong().replacen('\n', "\r\n", 9).into_bytes(),
+        format!("\u{feff}{one_line}").into_bytes(),
+        commented("café").chars().map(|latin| latin as u8).collect(),
+        commented("\u{1b}[2J").into_bytes(),
+    ] {
+        let sandbox = Sandbox::with(&[]);
+        sandbox.write("a.pal", &file);
+        let diff = sandbox.run("fences a.pal").out;
+        assert!(!diff.contains('\u{1b}'));
+        sandbox.run("fences a.pal --write").says(0, &["has been rewritten"]);
+        assert_eq!(patched(&file, &diff), fs::read(sandbox.path("a.pal")).unwrap(), "{diff}");
+    }
+}
+
+#[test]
+fn a_diff_that_cannot_apply_says_so() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("a.pal", Vec::from_iter(strong().encode_utf16().flat_map(u16::to_le_bytes)));
+    sandbox
+        .run("fences a.pal")
+        .prints(0, &["+    store(flag, 1, rel)"])
+        .says(0, &["use `--write`"]);
+}

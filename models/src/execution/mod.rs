@@ -94,6 +94,13 @@ impl Execution {
         &self.title
     }
 
+    /// The position of the file, and the line, of each step that the title is about.
+    #[doc(hidden)]
+    pub fn culprits(&self) -> impl Iterator<Item = (usize, u32)> {
+        let culprits = self.steps.iter().filter(|step| step.role == Role::Culprit);
+        culprits.map(|step| (step.file, step.line))
+    }
+
     /// The steps of one thread, each with its index.
     fn steps_of(&self, thread: usize) -> impl Iterator<Item = (usize, &Step)> {
         self.steps.iter().enumerate().filter(move |(_, step)| step.thread == thread)

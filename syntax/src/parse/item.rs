@@ -18,7 +18,7 @@ const LOGICS: [(&str, Logic); 3] =
 const SHARED_ITEMS: &[&str] = &["use", "pred", "def", "theorem", "tactic"];
 
 /// How `logic` is written after the keyword `logic`.
-pub(crate) fn logic_name(logic: Logic) -> &'static str {
+pub fn logic_name(logic: Logic) -> &'static str {
     LOGICS.iter().find(|(_, named)| *named == logic).map_or("", |(name, _)| name)
 }
 

@@ -10,7 +10,7 @@ use palisade_source::{Diagnostic, FileId, Span, abridged};
 
 pub(crate) use self::expression::RESERVED;
 pub(crate) use self::grammar::Grammar;
-pub(crate) use self::item::logic_name;
+pub use self::item::logic_name;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::{self, Token};

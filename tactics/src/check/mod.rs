@@ -157,6 +157,22 @@ pub fn check_with_progress(script: &Script, progress: &dyn Fn(&str)) -> Checked 
     check_all(Checker { progress, ..Checker::new(script) })
 }
 
+/// As [`check_with_progress`], for just those of the script's own theorems that are `wanted`.
+///
+/// What else fails gets a verdict only if one of those fails too, since it may be the cause.
+pub fn check_only(
+    script: &Script,
+    wanted: &dyn Fn(&str) -> bool,
+    progress: &dyn Fn(&str),
+) -> Checked {
+    let mut checked = check_some(Checker { progress, ..Checker::new(script) }, wanted);
+    let is_wanted = |it: &Verdict| it.subject == Subject::Theorem && wanted(&it.name);
+    let has_failed = |it: &Verdict| it.status != Status::Proved;
+    let needs_cause = checked.verdicts.iter().any(|it| is_wanted(it) && has_failed(it));
+    checked.verdicts.retain(|it| is_wanted(it) || needs_cause && has_failed(it));
+    checked
+}
+
 /// As [`check()`], but also records the [`Account::points`] of each proof in GPS+.
 pub fn check_with_points(script: &Script) -> Checked {
     let mut checker = Checker::new(script);
@@ -164,10 +180,14 @@ pub fn check_with_points(script: &Script) -> Checked {
     check_all(checker)
 }
 
-fn check_all(mut checker: Checker<'_>) -> Checked {
+fn check_all(checker: Checker<'_>) -> Checked {
+    check_some(checker, &|_| true)
+}
+
+fn check_some(mut checker: Checker<'_>, wanted: &dyn Fn(&str) -> bool) -> Checked {
     let script = checker.script;
     let mut verdicts = checker.declare_all();
-    let own = checker.theorems_in_order().filter(|theorem| !theorem.imported);
+    let own = checker.theorems_in_order().filter(|it| !it.imported && wanted(&it.name));
     own.for_each(|theorem| drop(checker.finding(theorem)));
 
     let (findings, mut proved) = (checker.findings.take(), Vec::new());
