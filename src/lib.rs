@@ -10,7 +10,6 @@ mod batch;
 mod check;
 mod console;
 mod draw;
-mod evaluate;
 mod explore;
 mod fences;
 mod finding;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use palisade_kernel::{Declaration, Symbol, Theory};
+use palisade_program::kernel::Evaluator;
 use palisade_syntax::{Disk, Item, Loader, Script, Sources, Span, Theorem};
 
 use crate::finding::Class;
@@ -40,6 +41,13 @@ impl Loaded {
         let mut theory = Theory::new(self.script.logic);
         self.declarations().for_each(|declaration| _ = theory.declare(declaration.clone(), &[]));
         theory
+    }
+
+    /// An evaluator that knows the script's definitions.
+    pub(crate) fn evaluator(&self) -> Evaluator {
+        let mut evaluator = Evaluator::default();
+        self.declarations().for_each(|declaration| evaluator.define(declaration));
+        evaluator
     }
 
     /// The one script at `path`, or else all its errors in `transcript`.

@@ -1,3 +1,14 @@
-//! The one tree that every front end makes of a program. Start reading at [`tree`].
+//! Programs, between the front ends that read them and the two tools that use them.
+//!
+//! ```text
+//! script ─┐        ┌─ passes ─ kernel code
+//!         ├─ tree ─┤
+//! C file ─┘        └─ machine code
+//! ```
+//!
+//! Start at [`tree`]. The [`passes`] and the lowering to the [`kernel`] decide what a theorem says,
+//! so they are trusted. The explorer runs the tree as it is, and so referees them.
 
+pub mod kernel;
+pub mod passes;
 pub mod tree;

@@ -11,7 +11,6 @@ use palisade_syntax::{Diagnostic, Source, print};
 
 use super::Subject;
 use super::verdict::Verdict;
-use crate::evaluate::Evaluator;
 use crate::finding::{Class, Finding, Place};
 use crate::loaded::Loaded;
 use crate::transcript::Transcript;
@@ -181,7 +180,7 @@ impl Translator<'_> {
             Op::Or => Operator::Or,
             Op::If => Operator::If,
             Op::Bool(value) => return Some(Expr::Int((*value).into())),
-            _ => return Evaluator::new(self.loaded).integer(term)?.try_into().ok().map(Expr::Int),
+            _ => return self.loaded.evaluator().integer(term)?.try_into().ok().map(Expr::Int),
         };
         Some(Expr::Apply(
             operator,

@@ -8,7 +8,6 @@ use palisade_kernel::{Declaration, Op, Symbol, Term};
 use palisade_models::script::{self, BinaryOperator, Expr, Function, Kind, Statement};
 use palisade_syntax::{Diagnostic, Source, Span};
 
-use crate::evaluate::Evaluator;
 use crate::loaded::Loaded;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
@@ -52,10 +51,12 @@ impl<'a> Lowering<'a> {
 
     /// The program that runs `program`, a term of that sort.
     pub(super) fn running(mut self, program: &Term, source: &Source) -> Result<Lowered> {
-        let (span, mut evaluator) = (source.span, Evaluator::new(self.loaded));
+        let (span, evaluator) = (source.span, self.loaded.evaluator());
         let line = self.line(span);
-        let mut value =
-            |term: &Term| number(evaluator.integer(term), span).map(|kind| Expr { line, kind });
+        let value = |term: &Term| {
+            number(evaluator.integer(term).and_then(|it| it.try_into().ok()), span)
+                .map(|kind| Expr { line, kind })
+        };
         let kind = match program.shape() {
             (Op::Gps(GpsOp::Act(Action::Call(entry))), []) => return self.starting_at(entry),
             (Op::Gps(GpsOp::Act(action)), values) => {

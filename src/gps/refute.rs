@@ -7,7 +7,6 @@ use palisade_models::script::Report;
 use palisade_syntax::Theorem;
 
 use super::Program;
-use crate::evaluate::Evaluator;
 use crate::loaded::Loaded;
 use crate::style::counted;
 
@@ -65,7 +64,7 @@ fn bad_execution(
     if let Some(bug) = report.bugs.first() {
         return Some(("this execution goes wrong", bug.execution.clone()));
     }
-    let mut evaluator = Evaluator::new(loaded);
+    let evaluator = loaded.evaluator();
     let wrong = report.results().find(|result| {
         let promised = Term::int(*result).and_then(|result| postcondition.at(&result));
         promised.is_ok_and(|promised| evaluator.truth(&promised) == Some(false))

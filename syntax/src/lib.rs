@@ -45,9 +45,9 @@ mod print;
 mod resolve;
 mod routine;
 mod script;
-mod source;
 mod threads;
 
+pub use palisade_program::kernel::Source;
 pub use palisade_source::{
     DecodeError, Diagnostic, Disk, Edit, FileId, Label, Loader, Position, Sources, Span, closest,
     decode, edit_bytes, edit_text, read,
@@ -64,5 +64,4 @@ pub use self::script::{
     Item, LIBRARY, Names, Script, Theorem, load, parse_expression, print, print_declaration,
     print_statement, print_within,
 };
-pub use self::source::Source;
 pub use self::threads::{Annotated, AnnotatedGroup, Annotation, Place, print_model};

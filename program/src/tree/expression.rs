@@ -6,7 +6,7 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use palisade_source::{Diagnostic, Span};
 
-use super::{LabelId, Operation, VariableId};
+use super::{Binary, LabelId, Operation, Scalar, VariableId};
 
 /// An expression, and where it is written.
 #[derive(Debug)]
@@ -134,6 +134,16 @@ impl Expr {
         Kind::Do(operation, operands.into(), Sequencing::LeftToRight).at(span)
     }
 
+    /// `operator` on a script's integers.
+    pub fn binary(operator: Binary, operands: [Expr; 2], span: Span) -> Expr {
+        Expr::of(Operation::Binary(operator, Scalar::Integer), operands, span)
+    }
+
+    /// `repeat { body }`
+    pub fn repeat(body: Expr, span: Span) -> Expr {
+        Kind::Loop(Box::new(Loop { turns: Turns::Repeat, body })).at(span)
+    }
+
     /// `{ statements; last }`
     pub fn block(statements: impl Into<Vec<Statement>>, last: Expr, span: Span) -> Expr {
         Kind::Block(statements.into(), Box::new(last)).at(span)
@@ -142,6 +152,11 @@ impl Expr {
     /// `if test { then } else { otherwise }`
     pub fn branch(test: Expr, then: Expr, otherwise: Expr, span: Span) -> Expr {
         Kind::If(Box::new([test, then, otherwise])).at(span)
+    }
+
+    /// The constant that this is.
+    pub fn as_number(&self) -> Option<&BigInt> {
+        if let Kind::Number(number) = &self.kind { Some(number) } else { None }
     }
 
     /// Takes this expression, and leaves 0 in its place.
@@ -232,7 +247,7 @@ impl Statement {
         }
     }
 
-    fn value_mut(&mut self) -> Option<&mut Expr> {
+    pub(crate) fn value_mut(&mut self) -> Option<&mut Expr> {
         match self {
             Statement::Let(_, value, _) | Statement::Do(value) => Some(value),
             Statement::Declare(_) | Statement::Label(..) => None,

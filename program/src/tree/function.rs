@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use palisade_source::Span;
 
-use super::{Expr, Name, Scalar, Type};
+use super::{Expr, Kind, Name, Scalar, Type};
 
 /// Functions that may call each other and themselves, and the globals that they use.
 ///
@@ -65,6 +65,13 @@ pub struct Function {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VariableId(pub u32);
 
+impl VariableId {
+    /// Its value, read at `span`.
+    pub fn at(self, span: Span) -> Expr {
+        Kind::Variable(self).at(span)
+    }
+}
+
 /// A place in a function that control can jump to. Each is placed once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LabelId(pub u32);
@@ -88,6 +95,9 @@ pub enum Storage {
     /// In an object that lives to the end of its block. The variable's value is the object's
     /// address, and it cannot be assigned.
     Memory(Type),
+    /// In a cell that only its function can reach. The variable's value is the cell's address.
+    /// Only [`cells`](crate::passes::cells) makes these.
+    Cell,
 }
 
 impl Function {
@@ -101,6 +111,16 @@ impl Function {
     pub fn variable(&mut self, name: Option<Name>, span: Span, storage: Storage) -> VariableId {
         self.variables.push(Variable { name, span, storage });
         VariableId(self.variables.len() as u32 - 1)
+    }
+
+    /// Adds a register without a name, for a script's integer.
+    pub fn temporary(&mut self, span: Span) -> VariableId {
+        self.variable(None, span, Storage::Register(Scalar::Integer))
+    }
+
+    /// Adds a variable with the name and the place of `original`.
+    pub(crate) fn namesake(&mut self, original: VariableId, storage: Storage) -> VariableId {
+        self.variable(self[original].name.clone(), self[original].span, storage)
     }
 
     /// Adds a label, which is still to be placed.

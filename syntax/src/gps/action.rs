@@ -1,6 +1,7 @@
 //! Calls and built-in actions, with their memory orders.
 
-use palisade_kernel::gps::{Action, Order};
+use palisade_kernel::gps::Order;
+use palisade_program::tree::{Binary, Gives, Modify, Operation, Ordering, Scalar, Strength};
 use palisade_source::{Diagnostic, Span};
 
 use crate::ast::{Expr, ExprKind};
@@ -14,11 +15,19 @@ pub(super) const ACTIONS: &[(&str, usize, &[&str])] = &[
     ("load", 1, &["address", "order"]),
     ("store", 2, &["address", "value", "order"]),
     ("cas", 3, &["address", "expected", "new", "success_order", "failure_order"]),
+    ("cas_weak", 3, &["address", "expected", "new", "success_order", "failure_order"]),
+    ("compare_exchange", 3, &["address", "expected", "new", "success_order", "failure_order"]),
     ("fai", 1, &["address", "order"]),
     ("fetch_add", 2, &["address", "amount", "order"]),
+    ("fetch_sub", 2, &["address", "amount", "order"]),
+    ("fetch_and", 2, &["address", "mask", "order"]),
+    ("fetch_or", 2, &["address", "mask", "order"]),
+    ("fetch_xor", 2, &["address", "mask", "order"]),
     ("swap", 2, &["address", "value", "order"]),
     ("fence", 0, &["order"]),
     ("assert", 1, &["test"]),
+    ("free", 1, &["address"]),
+    ("join", 1, &["thread"]),
 ];
 
 /// The spellings of each order, the one that is printed first.
@@ -74,7 +83,7 @@ impl Access {
         }
     }
 
-    fn order(self, expr: &Expr) -> Result<Order> {
+    fn order(self, expr: &Expr) -> Result<Ordering> {
         let allowed = || {
             let names: Vec<&str> = self.orders().iter().copied().map(order_name).collect();
             format!("write one of `{}`", names.join("`, `"))
@@ -82,7 +91,9 @@ impl Access {
         let name = expr.as_name().unwrap_or_default();
         let name = name.strip_prefix("Ordering::").unwrap_or(name);
         match ORDERS.iter().find(|(_, names)| names.contains(&name)) {
-            Some((order, _)) if self.orders().contains(order) => Ok(*order),
+            Some((order, _)) if self.orders().contains(order) => {
+                Ok(Ordering { order: *order, word: Some(expr.span) })
+            }
             Some(_) => {
                 let message = format!("{} cannot be `{name}`", self.description());
                 Err(Diagnostic::new(expr.span, message).with_help(allowed()))
@@ -102,7 +113,7 @@ pub(super) enum Argument<'a> {
 }
 
 /// The action that the application `expr` does, and its operands.
-pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Argument<'a>>)> {
+pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Operation, Vec<Argument<'a>>)> {
     let ExprKind::Apply(name, args) = &expr.kind else {
         return Err(Diagnostic::new(expr.span, "expected an action"));
     };
@@ -112,7 +123,10 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Arg
     match (function, builtin) {
         (Some(function), _) if builtin.is_none() || function.params.len() == args.len() => {
             ensure_count(&name.text, function.params.len(), args.len(), expr.span)?;
-            Ok((Action::Call(function.clone()), args.iter().map(Argument::Written).collect()))
+            Ok((
+                Operation::Call(function.name.clone()),
+                args.iter().map(Argument::Written).collect(),
+            ))
         }
         (_, Some((name, count, usage))) => {
             let (operands, orders) = args.split_at((*count).min(args.len()));
@@ -120,7 +134,7 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Arg
             operands.extend((*name == "fai").then_some(Argument::One));
             let word = table.gps().words.get(&expr.span.file).map(|(bits, _)| *bits);
             match ordered(name, orders, word)? {
-                Some(action) if action.arity() == operands.len() => Ok((action, operands)),
+                Some(action) if args.len() >= *count => Ok((action, operands)),
                 _ => Err(Diagnostic::new(expr.span, format!("`{name}` has the wrong arguments"))
                     .with_help(format!("write `{name}({})`", usage.join(", ")))),
             }
@@ -130,20 +144,38 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Action, Vec<Arg
 }
 
 /// The built-in action `name`, if `orders` are as many as it takes.
-fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Action>> {
+fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Operation>> {
+    let ty = Scalar::Integer;
+    let update = |modify, order, word| {
+        Ok(Some(Operation::Update { ty, modify, ordering: Access::Update.order(order)?, word }))
+    };
+    let counting = if name == "fetch_sub" { Binary::Subtract } else { Binary::Add };
     Ok(Some(match (name, orders) {
-        ("alloc", []) => Action::Alloc,
-        ("assert", []) => Action::Assert,
-        ("load", [order]) => Action::Load(Access::Load.order(order)?),
-        ("store", [order]) => Action::Store(Access::Store.order(order)?),
-        ("fence", [order]) => Action::Fence(Access::Fence.order(order)?),
-        ("swap", [order]) => Action::Swap(Access::Update.order(order)?),
-        ("fai" | "fetch_add", [order]) => Action::FetchAdd(Access::Update.order(order)?, word),
-        ("fai" | "fetch_add", [order, bits]) if bits.as_number().is_some() => {
-            Action::FetchAdd(Access::Update.order(order)?, Some(word_size(bits)?))
+        ("alloc", []) => Operation::Allocate(ty.into()),
+        ("free", []) => Operation::Free,
+        ("join", []) => Operation::Join,
+        ("assert", []) => Operation::Assert,
+        ("load", [order]) => Operation::Load(ty, Access::Load.order(order)?),
+        ("store", [order]) => Operation::Store(ty, Access::Store.order(order)?),
+        ("fence", [order]) => Operation::Fence(Access::Fence.order(order)?),
+        ("swap", [order]) => return update(Modify::Replace, order, None),
+        ("fetch_and", [order]) => return update(Modify::Combine(Binary::And), order, None),
+        ("fetch_or", [order]) => return update(Modify::Combine(Binary::Or), order, None),
+        ("fetch_xor", [order]) => return update(Modify::Combine(Binary::Xor), order, None),
+        ("fai" | "fetch_add" | "fetch_sub", [order]) => {
+            return update(Modify::Combine(counting), order, word);
         }
-        ("cas", [success, failure]) => {
-            Action::Cas(Access::Update.order(success)?, Access::FailedCas.order(failure)?)
+        ("fai" | "fetch_add" | "fetch_sub", [order, bits]) if bits.as_number().is_some() => {
+            return update(Modify::Combine(counting), order, Some(word_size(bits)?));
+        }
+        ("cas" | "cas_weak" | "compare_exchange", [success, failure]) => {
+            Operation::CompareExchange {
+                ty,
+                success: Access::Update.order(success)?,
+                failure: Access::FailedCas.order(failure)?,
+                strength: if name == "cas_weak" { Strength::Weak } else { Strength::Strong },
+                gives: if name == "compare_exchange" { Gives::Old } else { Gives::Success },
+            }
         }
         _ => return Ok(None),
     }))

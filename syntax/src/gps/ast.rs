@@ -3,7 +3,7 @@
 use palisade_kernel::Sort;
 use palisade_source::Span;
 
-use crate::ast::{Block, Expr, Ident, Param, Type};
+use crate::ast::{Block, Expr, Ident, Infix, Param, Type};
 use crate::resolve::Space;
 
 /// An expression that only GPS+ has.
@@ -18,14 +18,25 @@ pub(crate) enum Form {
     Block(Vec<Statement>, Option<Expr>),
     Repeat(Expr),
     While(Expr, Expr),
+    /// The index, its two bounds and the body.
+    For(Ident, [Expr; 3]),
     Fork(Expr),
+    Spawn(Expr),
+    /// `name = value`, or with an operator before the `=`.
+    Assign(Ident, Option<Infix>, Expr),
+    /// `return value`. Until names are resolved, a bare `return`, `break` or `continue` is a name,
+    /// and `return(value)` is a call.
+    Return(Expr),
+    /// `address.field`
+    Field(Expr, Ident),
 }
 
-/// `let name = value` or `value`.
+/// `let name = value`, `let mut name = value` or `value`.
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
     pub(super) span: Span,
     pub(super) binds: Option<Ident>,
+    pub(super) is_mutable: bool,
     pub(super) value: Expr,
 }
 
@@ -34,6 +45,7 @@ pub(crate) enum Item {
     Escrow(Escrow),
     Protocol(Protocol),
     Function(Function),
+    Struct(Struct),
     /// `word bits;`
     Word(u8, Span),
 }
@@ -43,6 +55,7 @@ impl Item {
     pub(crate) fn name(&self) -> Option<(Space, &Ident)> {
         match self {
             Item::Pcm(Pcm { name, .. })
+            | Item::Struct(Struct { name, .. })
             | Item::Escrow(Escrow { name, .. })
             | Item::Protocol(Protocol { name, .. }) => Some((Space::Symbol, name)),
             Item::Function(Function { name, .. }) => Some((Space::Function, name)),
@@ -167,6 +180,12 @@ pub(super) struct State {
 pub(super) struct Chain {
     pub(super) states: Vec<Expr>,
     pub(super) condition: Option<Expr>,
+}
+
+/// `struct name { fields }`
+pub(crate) struct Struct {
+    pub(super) name: Ident,
+    pub(super) fields: Vec<Ident>,
 }
 
 pub(crate) struct Function {

@@ -4,8 +4,9 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
 use palisade_source::Span;
 
+use super::ast::Form;
 use super::{assertion, parse, pcm, print};
-use crate::ast::{Expr, ExprKind, Infix};
+use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::parse::{Context, Grammar, Parser};
 use crate::print::{Layout, Notation, Printer};
@@ -21,6 +22,10 @@ impl Grammar for Gps {
 
     fn primary(&self, parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
         parse::primary(parser, context)
+    }
+
+    fn field(&self) -> Option<fn(Expr, Ident) -> ExprKind> {
+        Some(|address, name| ExprKind::own(Form::Field(address, name)))
     }
 
     fn branch(&self, parser: &mut Parser<'_>, context: Context) -> Result<Expr> {
@@ -75,6 +80,10 @@ impl Semantics for Gps {
 
     fn element(&self, scope: &Scope<'_>, member: &Term) -> Option<Term> {
         scope.table.gps().element(member)
+    }
+
+    fn has_bits(&self) -> bool {
+        true
     }
 
     fn is_affine(&self) -> bool {

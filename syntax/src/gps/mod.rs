@@ -11,12 +11,15 @@ mod pcm;
 mod print;
 mod program;
 mod protocol;
+mod record;
 mod survey;
 
 use std::rc::Rc;
 
 use palisade_kernel::gps::{Escrow, Function};
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
+use palisade_program::kernel::{self, Evaluator, Lowered, Source};
+use palisade_program::tree::{self, Program};
 use palisade_source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
 
@@ -29,13 +32,17 @@ pub(crate) use self::protocol::state;
 pub(crate) use self::survey::{program_of, survey};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{self, Parameters, Resolved, Scope};
-use crate::source::Source;
 
 /// What the items of GPS+ declare, by full name.
 #[derive(Default)]
 pub(crate) struct Table {
     pub(crate) functions: FxHashMap<Name, Symbol>,
     pub(crate) bodies: FxHashMap<Name, Body>,
+    /// The trees of the functions.
+    pub(crate) program: Program,
+    /// The values of the `def`s, for programs to use.
+    constants: Evaluator,
+    records: record::Records,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
     /// For each function that makes elements, such as a constant of a table, their PCM.
     elements: FxHashMap<Symbol, Symbol>,
@@ -91,6 +98,7 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
             let symbol = function_symbol(table, function);
             table.gps_mut().functions.insert(symbol.name.clone(), symbol);
         }
+        Item::Struct(written) => record::declare(table, written)?,
         Item::Word(bits, span) => {
             if let Some((_, first)) = table.gps_mut().words.insert(span.file, (*bits, *span)) {
                 return Err(Diagnostic::repeated(*span, "the size of a word", first));
@@ -100,6 +108,18 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
     Ok(())
 }
 
+/// Reads `definitions` ahead of the programs that may use them. Their errors are reported in turn.
+pub(crate) fn learn_constants<'a>(
+    table: &mut resolve::Table,
+    definitions: impl Iterator<Item = &'a crate::ast::Definition>,
+) {
+    for definition in definitions {
+        if let Ok(resolved) = resolve::definition::function(table, definition) {
+            table.gps_mut().constants.define(&resolved.declaration);
+        }
+    }
+}
+
 /// The declarations that `item` makes.
 pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Resolved>> {
     match item {
@@ -107,7 +127,7 @@ pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Res
         Item::Protocol(protocol) => Ok(vec![protocol::resolve(table, protocol)?]),
         Item::Escrow(written) => Ok(vec![escrow(table, written)?]),
         Item::Function(written) => Ok(vec![function(table, written)?]),
-        Item::Word(..) => Ok(Vec::new()),
+        Item::Struct(_) | Item::Word(..) => Ok(Vec::new()),
     }
 }
 
@@ -129,18 +149,21 @@ fn escrow(table: &resolve::Table, written: &ast::Escrow) -> Result<Resolved> {
 }
 
 fn function_symbol(table: &resolve::Table, function: &ast::Function) -> Symbol {
-    let params = vec![Sort::Int; function.params.len()].into();
-    Symbol { name: table.full_name(&function.name), params, sort: Sort::Program }
+    kernel::symbol(&table.full_name(&function.name), function.params.len())
 }
 
 fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<Resolved> {
     let symbol = function_symbol(table, written);
-    let (body, source) = program::function(table, &written.params, &written.body)?;
+    let tree = program::function(table, &written.name, &written.params, &written.body)?;
+    let (lowered, mut scope) = (kernel::lower(&tree), Scope::new(table));
+    // The explorer can still run a function that the prover refuses.
+    scope.refusal = lowered.as_ref().err().cloned();
+    let Lowered { code: body, source } =
+        lowered.or_else(|_| kernel::lower(&tree::Function::new(tree.name.clone(), tree.span)))?;
+    let declaration = Declaration::Function(Function { symbol: symbol.clone(), body });
+    let item = scope.item(&written.name, declaration, None);
     let params = written.params.iter().map(|param| param.text.clone()).collect();
-    table.gps_mut().bodies.insert(symbol.name.clone(), Body { params, source });
-    Ok(Scope::new(table).item(
-        &written.name,
-        Declaration::Function(Function { symbol, body }),
-        None,
-    ))
+    table.gps_mut().program.functions.insert(symbol.name.clone(), tree);
+    table.gps_mut().bodies.insert(symbol.name, Body { params, source });
+    Ok(item)
 }

@@ -1,6 +1,7 @@
 //! Finding the orderings, fences and blocks of a program.
 
-use palisade_kernel::gps::{Action, Order};
+use palisade_kernel::gps::Order;
+use palisade_program::tree::{Operation, Ordering};
 use palisade_source::Span;
 
 use super::action;
@@ -34,7 +35,7 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
     while let Some(expr) = waiting.pop() {
         match &expr.kind {
             ExprKind::Apply(_, args) => {
-                routine.sites.extend(sites(table, expr, args));
+                routine.sites.extend(sites(table, expr));
                 waiting.extend(args);
             }
             ExprKind::Not(inner) | ExprKind::Negate(inner) => waiting.push(inner),
@@ -53,13 +54,20 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
                     routine.blocks.push(spans.chain(last.map(|last| last.span)).collect());
                     waiting.extend(statements.iter().map(|it| &it.value).chain(last));
                 }
-                Form::Repeat(body) | Form::Fork(body) => {
+                Form::Repeat(body) | Form::Fork(body) | Form::Spawn(body) => {
                     routine.blocks.push(lone(body));
                     waiting.push(body);
                 }
                 Form::While(test, body) => {
                     routine.blocks.push(lone(body));
                     waiting.extend([test, body]);
+                }
+                Form::For(_, parts @ [.., body]) => {
+                    routine.blocks.push(lone(body));
+                    waiting.extend(parts);
+                }
+                Form::Assign(.., inner) | Form::Return(inner) | Form::Field(inner, _) => {
+                    waiting.push(inner)
                 }
                 Form::Triple { .. } => {}
             },
@@ -69,26 +77,20 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
     routine
 }
 
-/// The atomic orderings among the `args` of `call`.
-fn sites(table: &Table, call: &Expr, args: &[Expr]) -> Vec<Site> {
-    let orders = match action::read(table, call).map(|(action, _)| action) {
-        Ok(Action::Load(order)) => vec![(Access::Load, order)],
-        Ok(Action::Store(order)) => vec![(Access::Store, order)],
-        Ok(Action::Fence(order)) => vec![(Access::Fence, order)],
-        Ok(Action::Swap(order) | Action::FetchAdd(order, _)) => vec![(Access::Update, order)],
-        Ok(Action::Cas(success, failure)) => {
+/// The atomic orderings of `call`.
+fn sites(table: &Table, call: &Expr) -> Vec<Site> {
+    let orderings = match action::read(table, call).map(|(operation, _)| operation) {
+        Ok(Operation::Load(_, ordering)) => vec![(Access::Load, ordering)],
+        Ok(Operation::Store(_, ordering)) => vec![(Access::Store, ordering)],
+        Ok(Operation::Fence(ordering)) => vec![(Access::Fence, ordering)],
+        Ok(Operation::Update { ordering, .. }) => vec![(Access::Update, ordering)],
+        Ok(Operation::CompareExchange { success, failure, .. }) => {
             vec![(Access::Update, success), (Access::FailedCas, failure)]
         }
-        _ => return Vec::new(),
+        _ => Vec::new(),
     };
-    // Only the size of a word can follow the orders.
-    let words = args.iter().rev().filter(|arg| arg.as_number().is_none());
-    let site = |((access, order), word): (_, &Expr)| Site {
-        access,
-        order,
-        word: word.span,
-        action: call.span,
+    let site = |(access, Ordering { order, word })| {
+        Some(Site { access, order, word: word?, action: call.span })
     };
-    let sites = orders.into_iter().rev().zip(words).map(site);
-    sites.filter(|site| site.order != Order::NonAtomic).collect()
+    orderings.into_iter().filter_map(site).filter(|site| site.order != Order::NonAtomic).collect()
 }

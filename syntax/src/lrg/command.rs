@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use palisade_kernel::lrg::{Command, LrgOp};
 use palisade_kernel::{Binder, Name, Op, Sort, Term};
+use palisade_program::kernel::Source;
 use palisade_source::{Diagnostic, Span};
 
 use super::ast::{Kind, Statement};
@@ -11,7 +12,6 @@ use crate::ast::{Expr, ExprKind, Ident, Param, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::limits;
 use crate::resolve::{Scope, Space, ensure_count};
-use crate::source::Source;
 
 /// A command, and where its parts are written: one child for each command directly inside it.
 type Placed = (Term, Rc<Source>);
@@ -60,7 +60,7 @@ fn all(scope: &mut Scope<'_>, statements: &[Statement], lets: usize) -> Result<V
 fn node(command: Command, mut args: Vec<Term>, parts: Vec<Placed>, span: Span) -> Result<Placed> {
     let (parts, children): (Vec<Term>, _) = parts.into_iter().unzip();
     args.extend(parts);
-    Ok((Term::new(command.into(), args).at(span)?, Rc::new(Source { span, binds: None, children })))
+    Ok((Term::new(command.into(), args).at(span)?, Rc::new(Source::new(span, None, children))))
 }
 
 /// `parts` grouped to the right, or `skip` if there are none.
@@ -94,7 +94,7 @@ fn block(
             children.push(source);
             Ok(rest)
         })?;
-        let source = Source { span: written.span, binds: Some(name.text.clone()), children };
+        let source = Source::new(written.span, Some(name.text.clone()), children);
         parts.push((Term::of(read, [&rest]).at(written.span)?, Rc::new(source)));
         break;
     }
@@ -116,9 +116,9 @@ fn call(scope: &mut Scope<'_>, name: &Ident, args: &[Expr], span: Span) -> Resul
         Term::named(symbol, args.iter().map(|arg| integer(scope, arg)).collect::<Result<Vec<_>>>()?)
             .at(span)
     })?;
-    let mut source = Source { span, binds: None, children: Vec::new() };
+    let mut source = Source::new(span, None, Vec::new());
     for _ in std::iter::successors(read_under(&command), |inner| read_under(inner)) {
-        source = Source { span, binds: None, children: vec![Rc::new(source)] };
+        source = Source::new(span, None, vec![Rc::new(source)]);
     }
     Ok((command, Rc::new(source)))
 }

@@ -10,6 +10,7 @@ mod print;
 use std::rc::Rc;
 
 use palisade_kernel::{Declaration, Name, Sort, Symbol};
+use palisade_program::kernel::Source;
 use palisade_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
@@ -18,7 +19,6 @@ pub(crate) use self::language::Lrg;
 use crate::ast::Predicate;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{self, Parameters, Resolved, Scope};
-use crate::source::Source;
 
 /// The procedures, by full name.
 #[derive(Default)]

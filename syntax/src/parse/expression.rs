@@ -77,6 +77,9 @@ impl Parser<'_> {
             let kind = if is_field && self.is_attached() && self.is_joined() {
                 self.advance();
                 ExprKind::Field(Box::new(expr), self.small_number()?)
+            } else if let Some(field) = self.grammar.field().filter(|_| self.at_named_field()) {
+                self.advance();
+                field(expr, self.path()?)
             } else if self.eat(Token::OpenBracket) {
                 ExprKind::Index(Box::new(expr), Box::new(self.closed_by(Token::CloseBracket)?))
             } else {
@@ -85,6 +88,12 @@ impl Parser<'_> {
             self.deepen()?;
             expr = Expr { span: self.since(start), kind };
         }
+    }
+
+    /// Whether `.name` comes next. After the bounds of an `each`, that dot starts its body.
+    fn at_named_field(&self) -> bool {
+        let is_tight = self.at(Token::Dot) && self.is_attached() && self.is_joined();
+        is_tight && matches!(self.ahead(1).0, Token::Word | Token::Quoted) && !self.is_in_bound
     }
 
     fn primary(&mut self) -> Result<ExprKind> {
@@ -194,10 +203,12 @@ impl Parser<'_> {
         self.advance();
         let index = self.bound_name()?;
         self.expect_word("in")?;
-        let low = self.expression_at(Level::Sum)?;
+        let low = self.expression_at(Level::BitOr)?;
         self.expect(Token::Range)?;
-        let high = self.expression_at(Level::Sum)?;
-        Ok(ExprKind::Each(index, Box::new([low, high, self.binder_body()?])))
+        let outer = std::mem::replace(&mut self.is_in_bound, true);
+        let high = self.expression_at(Level::BitOr);
+        self.is_in_bound = outer;
+        Ok(ExprKind::Each(index, Box::new([low, high?, self.binder_body()?])))
     }
 
     fn binder_body(&mut self) -> Result<Expr> {

@@ -1,7 +1,7 @@
 //! How a logic extends the shared grammar.
 
 use super::{Context, Parser};
-use crate::ast::{Expr, ExprKind};
+use crate::ast::{Expr, ExprKind, Ident};
 use crate::diagnostic::Result;
 
 /// The rules that one logic adds. The shared rules call them, and they call the shared rules.
@@ -11,6 +11,11 @@ pub(crate) trait Grammar {
 
     /// Reads a primary expression that only this logic has, if one comes next.
     fn primary(&self, parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>>;
+
+    /// What `operand.name` is, in a logic that has named fields.
+    fn field(&self) -> Option<fn(Expr, Ident) -> ExprKind> {
+        None
+    }
 
     /// Reads a branch of an `if`.
     fn branch(&self, parser: &mut Parser<'_>, _: Context) -> Result<Expr> {

@@ -6,7 +6,10 @@ mod item;
 mod parameter;
 mod tactic;
 
+use std::cell::OnceCell;
+
 use palisade_source::{Diagnostic, FileId, Span, abridged};
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::expression::RESERVED;
 pub(crate) use self::grammar::Grammar;
@@ -36,6 +39,10 @@ pub(crate) struct Parser<'a> {
     context: Context,
     /// An offset, and the line that it is on.
     counted: (usize, u32),
+    /// Whether the upper bound of an `each` is being read.
+    is_in_bound: bool,
+    /// The words that the file binds or declares somewhere, found when they are first asked for.
+    bound: OnceCell<FxHashSet<&'a str>>,
 }
 
 impl<'a> Parser<'a> {
@@ -43,7 +50,19 @@ impl<'a> Parser<'a> {
     pub(crate) fn new(file: FileId, text: &'a str) -> Result<Parser<'a>> {
         let (tokens, grammar) = (lexer::tokens(file, text)?, &grammar::Shared);
         let (context, counted) = (Context::Formula, (0, 1));
-        Ok(Parser { text, tokens, next: 0, depth: 0, deepest: 0, grammar, context, counted })
+        let (next, depth, deepest, is_in_bound, bound) = Default::default();
+        Ok(Parser {
+            text,
+            tokens,
+            next,
+            depth,
+            deepest,
+            grammar,
+            context,
+            counted,
+            is_in_bound,
+            bound,
+        })
     }
 
     /// The token that comes `distance` after the next one.
@@ -110,6 +129,22 @@ impl<'a> Parser<'a> {
     pub(crate) fn word_ahead(&self, distance: usize) -> Option<&'a str> {
         let (token, span) = self.ahead(distance);
         (token == Token::Word).then(|| &self.text[span.range()])
+    }
+
+    /// Whether the file may give `word` a meaning of its own, so that it is no keyword there. Every
+    /// name that is bound has one of a few signs after it, and no keyword has.
+    pub(crate) fn binds(&self, word: &str) -> bool {
+        let bound = self.bound.get_or_init(|| {
+            let pairs = self.tokens.windows(2).filter(|pair| {
+                use Token::{Assign, CloseParen, Colon, Comma, Dot, Quoted, Word};
+                matches!(
+                    (pair[0].0, pair[1].0),
+                    (Word | Quoted, Assign | CloseParen | Colon | Comma | Dot)
+                )
+            });
+            pairs.map(|pair| self.snippet(pair[0].1).trim_matches('`')).collect()
+        });
+        bound.contains(word)
     }
 
     pub(crate) fn advance(&mut self) -> Span {

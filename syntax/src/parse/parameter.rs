@@ -66,6 +66,16 @@ impl Parser<'_> {
         Ok(ty)
     }
 
+    /// Reads the `>` that ends a type, which may be the first half of a `>>`.
+    fn close_angle(&mut self) -> Result<()> {
+        if !self.at(Token::Infix(Infix::ShiftRight)) {
+            return self.expect(Token::Infix(Infix::Gt));
+        }
+        let (token, span) = &mut self.tokens[self.next];
+        (*token, span.start) = (Token::Infix(Infix::Gt), span.start + 1);
+        Ok(())
+    }
+
     fn unchecked_data_type(&mut self) -> Result<Type> {
         let ty = match self.word() {
             Some("Int" | "Loc") => Type::Int,
@@ -76,7 +86,7 @@ impl Parser<'_> {
                 self.advance();
                 self.expect(Token::Infix(Infix::Lt))?;
                 let values = if self.eat_word("Pred") { Type::Pred } else { self.data_type()? };
-                return self.expect(Token::Infix(Infix::Gt)).map(|()| Type::Map(values.into()));
+                return self.close_angle().map(|()| Type::Map(values.into()));
             }
             Some("Pred") => return Err(self.expected("a type of data")),
             None if self.at(Token::OpenParen) => {

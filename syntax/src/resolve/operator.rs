@@ -38,6 +38,14 @@ impl Scope<'_> {
             _ => match infix.level() {
                 Level::Comparison => self.inequalities(first, rest, span),
                 Level::Sum | Level::Product => self.arithmetic(first, rest, span),
+                Level::BitOr | Level::BitXor | Level::BitAnd | Level::Shift
+                    if semantics.has_bits() =>
+                {
+                    self.arithmetic(first, rest, span)
+                }
+                Level::BitOr | Level::BitXor | Level::BitAnd | Level::Shift => Err(
+                    Diagnostic::new(span, format!("only `logic gps` has `{}`", infix.spelling())),
+                ),
                 _ => self.relation(*infix, first, second, span),
             },
         }
@@ -127,6 +135,11 @@ impl Scope<'_> {
                 Infix::Mul => Op::Mul,
                 Infix::Div => Op::Div,
                 Infix::Rem => Op::Rem,
+                Infix::BitAnd => Op::BitAnd,
+                Infix::BitOr => Op::BitOr,
+                Infix::BitXor => Op::BitXor,
+                Infix::ShiftLeft => Op::ShiftLeft,
+                Infix::ShiftRight => Op::ShiftRight,
                 _ => {
                     summands.push(right);
                     continue;

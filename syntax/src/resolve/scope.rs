@@ -4,13 +4,14 @@ use std::any::Any;
 use std::rc::Rc;
 
 use palisade_kernel::{self as kernel, Binder, Declaration, Name, Op, Sort, Term};
+use palisade_program::kernel::Source;
+use palisade_program::tree::Function;
 use palisade_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::Table;
 use crate::ast::{Block, Ident, Param, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::source::Source;
 
 /// The variables of a goal, by name.
 pub type Locals<'a> = &'a dyn Fn(&str) -> Option<Term>;
@@ -52,6 +53,8 @@ pub(crate) struct Scope<'a> {
     pub(crate) refusal: Option<Diagnostic>,
     /// Where the program of the first triple is written.
     pub(crate) source: Option<Rc<Source>>,
+    /// That program's tree, unless it depends on variables of the logic.
+    pub(crate) program: Option<Rc<Function>>,
     /// What the logic keeps of the last claim besides its term, such as a proof outline.
     pub(crate) annotations: Option<Rc<dyn Any>>,
 }
@@ -80,6 +83,7 @@ impl<'a> Scope<'a> {
             variables: 0,
             refusal: None,
             source: None,
+            program: None,
             annotations: None,
         }
     }

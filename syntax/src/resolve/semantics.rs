@@ -52,6 +52,11 @@ pub(crate) trait Semantics {
         None
     }
 
+    /// Whether integers have the bit operators.
+    fn has_bits(&self) -> bool {
+        false
+    }
+
     /// Whether resources may be dropped, so that a pure conjunct of `**` says no more than in `&&`.
     fn is_affine(&self) -> bool {
         false

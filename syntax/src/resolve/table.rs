@@ -167,7 +167,7 @@ impl Table {
     }
 
     /// Whether `user` is `used` or uses it. Text from outside the scripts sees what the main one does.
-    fn sees(&self, user: FileId, used: FileId) -> bool {
+    pub(crate) fn sees(&self, user: FileId, used: FileId) -> bool {
         user == used || self.imports.get(&user).is_none_or(|imports| imports.contains(&used))
     }
 

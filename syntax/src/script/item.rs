@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use palisade_kernel::{Declaration, Name, Term};
+use palisade_program::kernel::Source;
+use palisade_program::tree::Function;
 use palisade_source::{Diagnostic, Span};
 
 use crate::ast::Block;
-use crate::source::Source;
 use crate::threads::Annotated;
 
 /// One thing to check. Its name has its module in front if the script cannot see it otherwise.
@@ -60,6 +61,8 @@ pub struct Theorem {
     pub statement: Term,
     /// Where the program is written, if the claim has a triple.
     pub source: Option<Rc<Source>>,
+    /// That program's tree, if it is one of GPS+ and depends on no parameter.
+    pub program: Option<Rc<Function>>,
     /// The program with its outline, if the claim is about fixed threads.
     pub threads: Option<Rc<Annotated>>,
     /// The proof.

@@ -88,6 +88,17 @@ impl Own {
     }
 }
 
+/// Lets the logic look at `items` once they are declared, and before any is resolved.
+pub(super) fn prepare<'a>(table: &mut Table, items: impl Iterator<Item = &'a ast::Item<Own>>) {
+    if table.own::<gps::Table>().is_some() {
+        let definitions = items.filter_map(|item| match item {
+            ast::Item::Definition(definition) => Some(definition),
+            _ => None,
+        });
+        gps::learn_constants(table, definitions);
+    }
+}
+
 /// The diagram of `item`, if it is a protocol.
 pub(super) fn diagram(item: &ast::Item<Own>) -> Option<Diagram> {
     if let ast::Item::Own(Own::Gps(item)) = item { item.diagram() } else { None }

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use palisade_kernel::{Name, Sort, Symbol, Term};
+use palisade_program::kernel::Source;
+use palisade_program::tree::Program;
 use palisade_source::{Diagnostic, FileId, Span};
 
 use crate::ast::{Expr, TacticDefinition};
 use crate::gps::PcmKind;
 use crate::resolve::{Locals, Scope, Space, Table};
-use crate::source::Source;
 use crate::threads::Annotated;
 use crate::{gps, lrg, threads};
 
@@ -81,6 +82,11 @@ impl Names {
     pub fn source(&self, function: &Symbol) -> Option<Rc<Source>> {
         let body = self.gps().and_then(|gps| Some(&gps.bodies.get(&function.name)?.source));
         body.or_else(|| self.lrg()?.sources.get(&function.name)).cloned()
+    }
+
+    /// The functions of the script and of all that it uses, if it is in `logic gps`.
+    pub fn program(&self) -> Option<&Program> {
+        self.gps().map(|gps| &gps.program)
     }
 
     /// The names of the parameters of `function`.

@@ -38,6 +38,7 @@ pub(super) fn theorem(table: &Table, written: &ast::Theorem) -> Result<Item> {
         condition,
         claim,
         source: scope.source,
+        program: scope.program,
         threads: scope.annotations.and_then(|annotations| annotations.downcast().ok()),
         proof: written.proof.clone(),
     }))

@@ -34,7 +34,7 @@ fn syntax() {
     assert_errors(&[
         ("/* never", "[/] this comment is never closed"),
         ("fn f() { f() f() }", "[f] expected `;`, found `f`"),
-        ("fn f(x) { x = 1 }", "[=] a variable cannot be assigned"),
+        ("fn f(x) { x + 1 = 1 }", "[=] only a variable can be assigned"),
         ("pred P = (emp", "[] expected `,` or `)`, but the file ends"),
         ("pred P = 1 == 1 == 1;", "[==] `==` cannot follow `==`"),
         ("pred P(x) = emp;", "[x] `x` needs a type"),
@@ -123,7 +123,7 @@ fn senseless_actions() {
         ("cas(x, 0, 1, sc, rel)", "[rel] a `cas` that fails cannot be `rel`"),
         ("load(x)", "[load(x)] `load` has the wrong arguments (write `load(address, order)`)"),
         ("alloc()", "[alloc()] `alloc` has the wrong arguments"),
-        ("x / 2", "[x / 2] programs have no `/`"),
+        ("x ** 2", "[x ** 2] programs have no `**`"),
         ("{ let y = 1; } y", "[y] unknown variable `y`"),
     ] {
         assert_errors(&[(&format!("fn f(x) {{ {body} }}"), expected)]);

@@ -11,6 +11,10 @@ use crate::parse::{Context, Parser};
 /// Reads a primary expression that only GPS+ has, if one comes next.
 pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
     match (context, parser.peek()) {
+        (_, Token::Tilde) => complement(parser).map(Some),
+        (Context::Program, _) if at_return(parser) && parser.eat_word("return") => {
+            Ok(Some(ExprKind::own(Form::Return(parser.expression()?))))
+        }
         (Context::Program, _) => control(parser),
         (_, Token::OpenBrace) => triple(parser).map(Some),
         (_, Token::Box) => modality(parser, "known").map(Some),
@@ -18,6 +22,22 @@ pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Optio
         (_, Token::OpenAngle) => modality(parser, "shareable").map(Some),
         _ => Ok(None),
     }
+}
+
+/// `~a` is `-1 - a`.
+fn complement(parser: &mut Parser<'_>) -> Result<ExprKind> {
+    let ones = Expr { span: parser.advance(), kind: ExprKind::Number((-1).into()) };
+    Ok(ExprKind::Chain(Box::new(ones), vec![(Infix::Sub, parser.expression_at(Level::Prefix)?)]))
+}
+
+/// Whether `return` comes next, with a value that does not start with a bracket.
+fn at_return(parser: &Parser<'_>) -> bool {
+    parser.word() == Some("return")
+        && match parser.ahead(1).0 {
+            Token::Word | Token::Quoted | Token::Number | Token::Bang | Token::Tilde => true,
+            Token::OpenBrace | Token::Infix(Infix::Sub) => !parser.binds("return"),
+            _ => false,
+        }
 }
 
 fn modality(parser: &mut Parser<'_>, name: &str) -> Result<ExprKind> {
@@ -54,10 +74,24 @@ fn control(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
         Form::Fork(block(parser)?)
     } else if parser.eat_word("while") {
         Form::While(parser.expression()?, block(parser)?)
+    } else if parser.word_ahead(2) == Some("in") && parser.eat_word("for") {
+        let index = parser.bound_name()?;
+        parser.expect_word("in")?;
+        let low = parser.expression_at(Level::BitOr)?;
+        parser.expect(Token::Range)?;
+        Form::For(index, [low, parser.expression_at(Level::BitOr)?, block(parser)?])
+    } else if at_spawn(parser) && parser.eat_word("spawn") {
+        Form::Spawn(block(parser)?)
     } else {
         return Ok(None);
     };
     Ok(Some(ExprKind::own(form)))
+}
+
+fn at_spawn(parser: &Parser<'_>) -> bool {
+    parser.word() == Some("spawn")
+        && parser.ahead(1).0 == Token::OpenBrace
+        && !parser.binds("spawn")
 }
 
 /// Reads statements in braces.
@@ -90,21 +124,45 @@ fn giving_last(mut statements: Vec<Statement>) -> ExprKind {
 
 fn statement(parser: &mut Parser<'_>) -> Result<Statement> {
     let start = parser.span();
-    let binds = parser.eat_word("let").then(|| parser.bound_name()).transpose()?;
+    let is_let = parser.eat_word("let");
+    let is_mutable = is_let && parser.ahead(1).0 != Token::Assign && parser.eat_word("mut");
+    let binds = is_let.then(|| parser.bound_name()).transpose()?;
     let value = match binds {
         Some(_) => parser.expect(Token::Assign).and_then(|()| parser.expression())?,
         None => parser.nested(effect)?,
     };
     if parser.at(Token::Assign) {
-        return Err(Diagnostic::new(parser.span(), "a variable cannot be assigned")
-            .with_help("bind a new one with `let`, or `store` to a cell"));
+        return Err(Diagnostic::new(parser.span(), "only a variable can be assigned")
+            .with_help("to write to a cell, use `store(address, value, order)`"));
     }
-    Ok(Statement { span: parser.since(start), binds, value })
+    Ok(Statement { span: parser.since(start), binds, is_mutable, value })
+}
+
+/// Reads `name = value` or `name += value` and the like, if that comes next.
+fn assignment(parser: &mut Parser<'_>) -> Result<Option<Form>> {
+    let operator = match [0, 1, 2].map(|distance| parser.ahead(distance).0) {
+        [Token::Word | Token::Quoted, Token::Assign, _] => None,
+        [Token::Word | Token::Quoted, Token::Infix(operator), Token::Assign]
+            if operator.level() > Level::Comparison =>
+        {
+            Some(operator)
+        }
+        _ => return Ok(None),
+    };
+    let name = parser.path()?;
+    if operator.is_some() {
+        parser.advance();
+    }
+    parser.expect(Token::Assign)?;
+    Ok(Some(Form::Assign(name, operator, parser.expression()?)))
 }
 
 /// Reads an expression that is a statement. A `-` after its block starts the next statement.
 fn effect(parser: &mut Parser<'_>) -> Result<Expr> {
     let start = parser.span();
+    if let Some(form) = assignment(parser)? {
+        return Ok(Expr { span: parser.since(start), kind: ExprKind::own(form) });
+    }
     let kind = match control(parser)? {
         Some(kind) => kind,
         None if parser.word() == Some("if") => parser.conditional()?,

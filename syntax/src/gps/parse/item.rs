@@ -5,12 +5,12 @@ use super::pcm::pcm;
 use crate::ast::{Infix, Level};
 use crate::diagnostic::Result;
 use crate::gps::action::word_size;
-use crate::gps::ast::{Chain, Escrow, Function, Item, Protocol, State};
+use crate::gps::ast::{Chain, Escrow, Function, Item, Protocol, State, Struct};
 use crate::lexer::Token;
 use crate::parse::Parser;
 
 /// The words that start an item.
-pub(crate) const ITEMS: &[&str] = &["fn", "pcm", "escrow", "protocol", "word"];
+pub(crate) const ITEMS: &[&str] = &["fn", "struct", "pcm", "escrow", "protocol", "word"];
 
 /// Reads an item of GPS+, if one comes next.
 pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
@@ -18,6 +18,8 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
         let (name, params) = (parser.name()?, parser.untyped_params()?);
         let body = block(parser)?;
         Item::Function(Function { extent: parser.since(name.span), name, params, body })
+    } else if parser.eat_word("struct") {
+        Item::Struct(structure(parser)?)
     } else if parser.eat_word("pcm") {
         Item::Pcm(pcm(parser)?)
     } else if parser.eat_word("escrow") {
@@ -30,6 +32,18 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
     } else {
         return Ok(None);
     }))
+}
+
+fn structure(parser: &mut Parser<'_>) -> Result<Struct> {
+    let name = parser.name()?;
+    parser.expect(Token::OpenBrace)?;
+    let mut fields = vec![parser.name()?];
+    while parser.eat(Token::Comma) && !parser.at(Token::CloseBrace) {
+        parser.ensure_short(fields.len(), "elements in a list")?;
+        fields.push(parser.name()?);
+    }
+    parser.expect(Token::CloseBrace)?;
+    Ok(Struct { name, fields })
 }
 
 fn escrow(parser: &mut Parser<'_>) -> Result<Escrow> {

@@ -1,228 +1,194 @@
-//! From programs to the kernel's code, which is in A-normal form: an operand has no effects, so one
-//! that is written with effects is first computed into a temporary. This file has the statements.
+//! From programs as they are written to the tree of `palisade_program`. This file has the values.
 
-mod operand;
+mod control;
 mod variables;
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{self, Code};
-use palisade_kernel::{Integer, Name, Sort, Term};
+use palisade_kernel::gps;
+use palisade_kernel::{Name, Sort, Term};
+use palisade_program::kernel::{self, Lowered, Source};
+use palisade_program::tree::{
+    self, Binary, Connective, Function, Kind, Operation, Scalar, Type, Unary,
+};
 use palisade_source::{Diagnostic, Span};
 
-use self::operand::Operand;
-use self::variables::Variables;
+use self::control::Targets;
+use self::variables::{Binding, Variables};
 use super::action::{self, Argument};
-use super::ast::{Form, Statement};
-use crate::ast::{Expr, ExprKind, Ident};
+use super::ast::Form;
+use super::record;
+use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{Scope, Table};
-use crate::source::Source;
+use crate::resolve::{Scope, Space, Table, ensure_count};
 
-/// The code of a function's `body`, and where it is written.
-pub(super) fn function(table: &Table, params: &[Ident], body: &Expr) -> Result<(Term, Rc<Source>)> {
+/// The function `name`.
+pub(super) fn function(
+    table: &Table,
+    name: &Ident,
+    params: &[Ident],
+    body: &Expr,
+) -> Result<Function> {
     let scope = Scope::new(table);
-    let mut compiler = Compiler::new(&scope);
+    let mut resolver = Resolver::new(&scope, table.full_name(name), name.span);
     let mut seen = rustc_hash::FxHashMap::default();
-    for Ident { text, span } in params {
+    for param @ Ident { text, span } in params {
         if let Some(first) = seen.insert(text, *span).filter(|_| &**text != "_") {
             return Err(Diagnostic::repeated(*span, &format!("the name `{text}`"), first));
         }
-        compiler.variables.push(Some(text.clone()));
+        resolver.declare(param, Binding::Parameter);
     }
-    compiler.closed(body).map(|Node { code, source }| (code, source))
+    resolver.function.parameters = params.len();
+    resolver.function.body = resolver.thread(body)?;
+    Ok(resolver.function)
 }
 
-/// The program `expr`, run on the integer variables of `scope`, and where it is written.
-pub(super) fn in_scope(scope: &Scope<'_>, expr: &Expr) -> Result<(Term, Rc<Source>)> {
-    let mut compiler = Compiler::new(scope);
-    let mut values = Vec::new();
+/// The program of a triple.
+pub(super) struct Running {
+    pub(super) program: Term,
+    pub(super) source: Rc<Source>,
+    /// Its tree, unless it depends on variables of the logic.
+    pub(super) tree: Option<Function>,
+}
+
+/// What the tree of a triple's program is called. No script can call it.
+const UNNAMED: &str = "the program";
+
+/// The program `expr`, run on the integer variables of `scope`.
+pub(super) fn in_scope(scope: &Scope<'_>, expr: &Expr) -> Result<Running> {
+    let mut resolver = Resolver::new(scope, UNNAMED.into(), expr.span);
+    let mut given = Vec::new();
     for name in scope.local_names() {
         if let Some(value) = scope.local(name).filter(|value| *value.sort() == Sort::Int) {
-            compiler.variables.push(Some(name.clone()));
-            values.push(value);
+            let name = Ident { text: name.clone(), span: expr.span };
+            given.push((resolver.declare(&name, Binding::Parameter), value));
         }
     }
-    let Node { code, source } = compiler.closed(expr)?;
-    let values: Vec<Term> = compiler.variables.captured().chain(values).collect();
-    Ok((gps::scope(&values).and_then(|scope| gps::program(&scope, &code)).at(expr.span)?, source))
+    resolver.function.body = resolver.thread(expr)?;
+    let (variables, values): (Vec<_>, Vec<_>) = resolver.variables.captured().chain(given).unzip();
+    let Lowered { code, source } = kernel::lower_in(&resolver.function, &variables)?;
+    let program = gps::scope(&values).and_then(|scope| gps::program(&scope, &code)).at(expr.span)?;
+    Ok(Running { program, source, tree: values.is_empty().then_some(resolver.function) })
 }
 
-/// Code, and where it is written.
-struct Node {
-    code: Term,
-    source: Rc<Source>,
-}
-
-impl Node {
-    fn leaf(code: Term, span: Span) -> Node {
-        Node { code, source: Rc::new(Source { span, binds: None, children: Vec::new() }) }
-    }
-
-    fn number(value: u8, span: Span) -> Result<Node> {
-        Ok(Node::leaf(Term::of(Code::Literal(Integer(value.into())), []).at(span)?, span))
-    }
-
-    fn over<const N: usize>(code: Code, parts: [Node; N], span: Span) -> Result<Node> {
-        Node::binding(code, parts, None, span)
-    }
-
-    fn binding<const N: usize>(
-        code: Code,
-        parts: [Node; N],
-        binds: Option<Name>,
-        span: Span,
-    ) -> Result<Node> {
-        let (args, children): (Vec<_>, _) =
-            parts.into_iter().map(|part| (part.code, part.source)).unzip();
-        let code = Term::new(code.into(), args).at(span)?;
-        Ok(Node { code, source: Rc::new(Source { span, binds, children }) })
-    }
-}
-
-/// A `Let` or a `Seq` that waits for the code that follows it.
-struct Step {
-    link: Code,
-    head: Node,
-    binds: Option<Name>,
-    span: Span,
-}
-
-/// A point in the code to come back to.
-#[derive(Clone, Copy)]
-struct Mark {
-    steps: usize,
-    variables: usize,
-}
-
-struct Compiler<'a> {
-    scope: &'a Scope<'a>,
-    variables: Variables,
-    steps: Vec<Step>,
-}
-
-impl<'a> Compiler<'a> {
-    fn new(scope: &'a Scope<'a>) -> Compiler<'a> {
-        Compiler { scope, variables: Variables::default(), steps: Vec::new() }
-    }
-
-    fn mark(&self) -> Mark {
-        Mark { steps: self.steps.len(), variables: self.variables.count() }
-    }
-
-    /// Puts the steps taken since `mark` in front of `last`, and forgets their variables.
-    fn close(&mut self, mark: Mark, last: Node) -> Result<Node> {
-        self.variables.truncate(mark.variables);
-        self.steps.drain(mark.steps..).try_rfold(last, |rest, Step { link, head, binds, span }| {
-            Node::binding(link, [head, rest], binds, span)
-        })
-    }
-
-    /// Runs `head` and keeps its value in a new variable.
-    fn bind(&mut self, head: Node, binds: Option<Name>, span: Span) -> Operand {
-        self.steps.push(Step { link: Code::Let, head, binds: binds.clone(), span });
-        Operand::variable(self.variables.push(binds))
-    }
-
-    /// The code for `expr`, with its temporaries inside it.
-    fn closed(&mut self, expr: &Expr) -> Result<Node> {
-        let mark = self.mark();
-        let last = self.code(expr)?;
-        self.close(mark, last)
-    }
-
-    /// The code that finishes `expr`, after the steps that this takes for its operands.
-    fn code(&mut self, expr: &Expr) -> Result<Node> {
-        match self.value(expr)? {
-            operand::Value::Pure(operand) => self.emit(&operand, expr.span),
-            operand::Value::Effect(node) => Ok(node),
-        }
-    }
-
-    /// As [`Compiler::code`], for an expression that is not an operator, a number or a variable.
-    fn effect(&mut self, expr: &Expr) -> Result<Node> {
-        let span = expr.span;
-        match &expr.kind {
-            ExprKind::Apply(..) => self.action(expr),
-            ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span),
-            _ if let Some(form) = expr.form() => match form {
-                Form::Block(statements, last) => self.block(statements, last.as_ref(), span),
-                Form::Repeat(body) => Node::over(Code::Repeat, [self.closed(body)?], span),
-                Form::Fork(body) => Node::over(Code::Fork, [self.closed(body)?], span),
-                Form::While(test, body) => self.while_loop(test, body, span),
-                Form::Triple { .. } => Err(not_code(span)),
-            },
-            _ => Err(not_code(span)),
-        }
-    }
-
-    fn action(&mut self, expr: &Expr) -> Result<Node> {
-        let (action, arguments) = action::read(self.scope.table, expr)?;
-        let operands = arguments.iter().map(|argument| match argument {
-            Argument::Written(operand) => self.operand(operand),
-            Argument::One => Ok(Operand::number(1.into())),
+/// `program`, which does `operation` on terms of the logic.
+pub(super) fn acting(table: &Table, operation: Operation, program: Term, span: Span) -> Running {
+    let value = |term| Some(tree::Expr::number(table.gps().constants.integer(term)?, span));
+    let tree =
+        program.args().iter().map(value).collect::<Option<Vec<_>>>().map(|operands| Function {
+            body: tree::Expr::of(operation, operands, span),
+            ..Function::new(UNNAMED.into(), span)
         });
-        let operands = operands.collect::<Result<Vec<_>>>()?;
-        self.act(action, &operands, expr.span)
+    Running { program, source: Rc::new(Source::new(span, None, Vec::new())), tree }
+}
+
+struct Resolver<'a> {
+    scope: &'a Scope<'a>,
+    function: Function,
+    variables: Variables,
+    targets: Targets,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(scope: &'a Scope<'a>, name: Name, span: Span) -> Resolver<'a> {
+        let (variables, targets) = Default::default();
+        Resolver { scope, function: Function::new(name, span), variables, targets }
     }
 
-    fn act(&self, action: gps::Action, operands: &[Operand], span: Span) -> Result<Node> {
-        let operands = operands.iter().map(|operand| Ok(self.emit(operand, span)?.code));
-        let code = Term::new(Code::Do(action).into(), operands.collect::<Result<Vec<_>>>()?);
-        Ok(Node::leaf(code.at(span)?, span))
-    }
-
-    fn block(&mut self, statements: &[Statement], last: Option<&Expr>, span: Span) -> Result<Node> {
-        let mark = self.mark();
-        for Statement { span, binds, value } in statements {
-            let head = self.code(value)?;
-            match binds {
-                Some(name) => _ = self.bind(head, Some(name.text.clone()), *span),
-                None => self.steps.push(Step { link: Code::Seq, head, binds: None, span: *span }),
-            }
+    fn expr(&mut self, expr: &Expr) -> Result<tree::Expr> {
+        if let Some(exit) = self.exit(expr)? {
+            return Ok(exit);
         }
-        let last = match last {
-            Some(last) => self.code(last)?,
-            None => Node::number(0, span)?,
+        let span = expr.span;
+        let unary = |operator, inner| {
+            tree::Expr::of(Operation::Unary(operator, Scalar::Integer), [inner], span)
         };
-        self.close(mark, last)
-    }
-
-    fn test(&mut self, expr: &Expr) -> Result<Node> {
-        let operand = self.operand(expr)?;
-        self.emit(&operand, expr.span)
-    }
-
-    /// The temporaries of each later test are computed inside the `else` of the one before.
-    fn conditional(
-        &mut self,
-        arms: &[(Expr, Expr)],
-        otherwise: Option<&Expr>,
-        span: Span,
-    ) -> Result<Node> {
-        let mut open = Vec::new();
-        for (test, branch) in arms {
-            open.push((self.test(test)?, self.closed(branch)?, self.mark()));
-        }
-        let last = match otherwise {
-            Some(otherwise) => self.code(otherwise)?,
-            None => Node::number(0, span)?,
-        };
-        open.into_iter().enumerate().try_rfold(last, |rest, (index, (test, branch, mark))| {
-            let span = if index == 0 { span } else { test.source.span.to(span) };
-            Node::over(Code::If, [test, branch, self.close(mark, rest)?], span)
+        Ok(match &expr.kind {
+            ExprKind::Number(value) => tree::Expr::number(value.clone(), span),
+            ExprKind::Bool(value) => tree::Expr::number(u8::from(*value), span),
+            ExprKind::Name(name) => self.name(name, span)?,
+            ExprKind::Not(inner) => unary(Unary::Not, self.expr(inner)?),
+            ExprKind::Negate(inner) => match inner.as_number() {
+                Some(value) => tree::Expr::number(-value, span),
+                None => unary(Unary::Negate, self.expr(inner)?),
+            },
+            ExprKind::Chain(first, rest) => self.chain(first, rest, span)?,
+            ExprKind::Apply(name, args) => self.application(name, args, expr)?,
+            ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span)?,
+            _ => match expr.form() {
+                Some(Form::Field(address, field)) => {
+                    let (record, index) = record::field(self.scope.table, field)?;
+                    tree::Expr::of(Operation::Field(record, index), [self.expr(address)?], span)
+                }
+                Some(form) => self.statement(form, span)?,
+                None => return Err(not_code(span)),
+            },
         })
     }
 
-    /// `while c { e }` is `repeat { if c { e; 0 } else { 1 } }; 0`.
-    fn while_loop(&mut self, test: &Expr, body: &Expr, span: Span) -> Result<Node> {
-        let (mark, place) = (self.mark(), test.span);
-        let test = self.test(test)?;
-        let again = Node::over(Code::Seq, [self.closed(body)?, Node::number(0, span)?], body.span)?;
-        let turn = Node::over(Code::If, [test, again, Node::number(1, place)?], place)?;
-        let repeat = Node::over(Code::Repeat, [self.close(mark, turn)?], span)?;
-        Node::over(Code::Seq, [repeat, Node::number(0, span)?], span)
+    fn chain(&mut self, first: &Expr, rest: &[(Infix, Expr)], whole: Span) -> Result<tree::Expr> {
+        let mut left = self.expr(first)?;
+        for (infix, right) in rest {
+            left = infixed(*infix, [left, self.expr(right)?], first.span.to(right.span))?;
+        }
+        left.span = whole;
+        Ok(left)
     }
+
+    fn application(&mut self, name: &Ident, args: &[Expr], expr: &Expr) -> Result<tree::Expr> {
+        let span = expr.span;
+        if matches!(&*name.text, "min" | "max") && !self.is_function(&name.text, name.span) {
+            ensure_count(&name.text, 2, args.len(), span)?;
+            let operator = if &*name.text == "min" { Binary::Min } else { Binary::Max };
+            return Ok(tree::Expr::binary(
+                operator,
+                [self.expr(&args[0])?, self.expr(&args[1])?],
+                span,
+            ));
+        }
+        let (operation, arguments) = action::read(self.scope.table, expr)?;
+        if let (Operation::Allocate(_), [size]) = (&operation, args)
+            && let Some(name) = size.as_name().filter(|name| !self.is_variable(name))
+            && let Some(record) = record::named(self.scope.table, name, size.span)?
+        {
+            let one = tree::Expr::number(1, size.span);
+            return Ok(tree::Expr::of(Operation::Allocate(Type::Record(record)), [one], span));
+        }
+        let operands = arguments.iter().map(|argument| match argument {
+            Argument::Written(operand) => self.expr(operand),
+            Argument::One => Ok(tree::Expr::number(1, span)),
+        });
+        Ok(tree::Expr::of(operation, operands.collect::<Result<Vec<_>>>()?, span))
+    }
+
+    fn is_function(&self, name: &str, span: Span) -> bool {
+        !matches!(self.scope.table.find(Space::Function, name, span), Ok(None))
+    }
+}
+
+fn infixed(infix: Infix, operands: [tree::Expr; 2], span: Span) -> Result<tree::Expr> {
+    let operator = match infix {
+        Infix::And => return Ok(Kind::Logical(Connective::And, Box::new(operands)).at(span)),
+        Infix::Or => return Ok(Kind::Logical(Connective::Or, Box::new(operands)).at(span)),
+        Infix::Add => Binary::Add,
+        Infix::Sub => Binary::Subtract,
+        Infix::Mul => Binary::Multiply,
+        Infix::Div => Binary::Divide,
+        Infix::Rem => Binary::Remainder,
+        Infix::BitAnd => Binary::And,
+        Infix::BitOr => Binary::Or,
+        Infix::BitXor => Binary::Xor,
+        Infix::ShiftLeft => Binary::ShiftLeft,
+        Infix::ShiftRight => Binary::ShiftRight,
+        Infix::Eq => Binary::Equal,
+        Infix::Ne => Binary::NotEqual,
+        Infix::Lt => Binary::Less,
+        Infix::Le => Binary::LessOrEqual,
+        Infix::Gt => Binary::Greater,
+        Infix::Ge => Binary::GreaterOrEqual,
+        _ => return Err(Diagnostic::new(span, format!("programs have no `{}`", infix.spelling()))),
+    };
+    Ok(tree::Expr::binary(operator, operands, span))
 }
 
 fn not_code(span: Span) -> Diagnostic {

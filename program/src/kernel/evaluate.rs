@@ -1,36 +1,58 @@
 //! The values of terms, as far as plain computing tells.
 
-use std::collections::HashMap;
-
+use num_bigint::BigInt;
+use num_traits::{CheckedEuclid, Zero};
 use palisade_kernel::gps::GpsOp;
-use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
+use palisade_kernel::{Declaration, Op, Sort, Symbol, Term, limits};
+use rustc_hash::FxHashMap;
 
-use crate::loaded::Loaded;
+use crate::tree::deeper;
 
-/// How many subterms one evaluator may visit, and how many definitions it may be inside at a time.
+/// How many subterms one evaluation may visit, and how many definitions it may be inside at a time.
 const FUEL: usize = 200_000;
 const CALLS: usize = 1_000;
 
-/// Evaluates terms. It gives no value for one that depends on a variable or on resources, that
-/// overflows, or that takes too long.
-pub(crate) struct Evaluator<'a> {
-    definitions: HashMap<&'a Symbol, &'a Term>,
+/// Evaluates terms. It gives no value for one that depends on a variable or on resources, that is
+/// too large, or that takes too long.
+#[derive(Clone, Default)]
+pub struct Evaluator {
+    definitions: FxHashMap<Symbol, Term>,
+}
+
+/// One evaluation.
+struct Run<'a> {
+    definitions: &'a FxHashMap<Symbol, Term>,
     fuel: usize,
     calls: usize,
 }
 
-impl<'a> Evaluator<'a> {
-    pub(crate) fn new(loaded: &'a Loaded) -> Evaluator<'a> {
-        let definitions = loaded.declarations().filter_map(|declaration| match declaration {
-            Declaration::Definition { symbol, body }
-            | Declaration::Recursive { symbol, body, .. } => Some((symbol, body)),
-            _ => None,
-        });
-        Evaluator { definitions: definitions.collect(), fuel: FUEL, calls: 0 }
+impl Evaluator {
+    /// Takes in `declaration`, if it is a definition.
+    pub fn define(&mut self, declaration: &Declaration) {
+        if let Declaration::Definition { symbol, body }
+        | Declaration::Recursive { symbol, body, .. } = declaration
+        {
+            self.definitions.insert(symbol.clone(), body.clone());
+        }
     }
 
     /// The value of a formula, or of an assertion that is false whatever the resources are.
-    pub(crate) fn truth(&mut self, term: &Term) -> Option<bool> {
+    pub fn truth(&self, term: &Term) -> Option<bool> {
+        self.run().truth(term)
+    }
+
+    /// The value of an integer.
+    pub fn integer(&self, term: &Term) -> Option<BigInt> {
+        self.run().integer(term)
+    }
+
+    fn run(&self) -> Run<'_> {
+        Run { definitions: &self.definitions, fuel: FUEL, calls: 0 }
+    }
+}
+
+impl Run<'_> {
+    fn truth(&mut self, term: &Term) -> Option<bool> {
         self.fuel = self.fuel.checked_sub(1)?;
         match term.shape() {
             (Op::Bool(value), _) => Some(*value),
@@ -48,27 +70,34 @@ impl<'a> Evaluator<'a> {
             (Op::Eq, [a, b]) => Some(self.integer(a)? == self.integer(b)?),
             (Op::Lt, [a, b]) => Some(self.integer(a)? < self.integer(b)?),
             (Op::Le, [a, b]) => Some(self.integer(a)? <= self.integer(b)?),
-            _ => self.reduce(term, Evaluator::truth),
+            _ => self.reduce(term, Run::truth),
         }
     }
 
-    /// The value of an integer.
-    pub(crate) fn integer(&mut self, term: &Term) -> Option<i128> {
+    fn integer(&mut self, term: &Term) -> Option<BigInt> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let operation = match term.op() {
-            Op::Int(number) => return i128::try_from(&number.0).ok(),
-            Op::Add => i128::checked_add,
-            Op::Sub => i128::checked_sub,
-            Op::Mul => i128::checked_mul,
-            Op::Div => i128::checked_div_euclid,
-            Op::Rem => i128::checked_rem_euclid,
-            Op::Min => |a: i128, b| Some(a.min(b)),
-            Op::Max => |a: i128, b| Some(a.max(b)),
-            _ => return self.reduce(term, Evaluator::integer),
+        let operation: fn(BigInt, BigInt) -> Option<BigInt> = match term.op() {
+            Op::Int(number) => return Some(number.0.clone()),
+            Op::Add => |a, b| Some(a + b),
+            Op::Sub => |a, b| Some(a - b),
+            Op::Mul => |a, b| Some(a * b),
+            Op::Div => |a, b| a.checked_div_euclid(&b),
+            Op::Rem => |a, b| if b.is_zero() { Some(a) } else { a.checked_rem_euclid(&b) },
+            Op::Min => |a, b| Some(a.min(b)),
+            Op::Max => |a, b| Some(a.max(b)),
+            Op::BitAnd => |a, b| Some(a & b),
+            Op::BitOr => |a, b| Some(a | b),
+            Op::BitXor => |a, b| Some(a ^ b),
+            Op::ShiftLeft => |a, b| Some(a << u16::try_from(b).ok()?),
+            Op::ShiftRight => |a, b| Some(a >> u16::try_from(b).ok()?),
+            _ => return self.reduce(term, Run::integer),
         };
         let (first, rest) = term.args().split_first()?;
-        rest.iter()
-            .try_fold(self.integer(first)?, |value, next| operation(value, self.integer(next)?))
+        rest.iter().try_fold(deeper(|| self.integer(first))?, |value, next| {
+            let value = operation(value, deeper(|| self.integer(next))?)?;
+            self.fuel = self.fuel.checked_sub(value.bits() as usize / 64)?;
+            (value.bits() <= limits::INTEGER_BITS).then_some(value)
+        })
     }
 
     /// Evaluates the branch that a conditional takes, or the body of a definition.
@@ -87,7 +116,7 @@ impl<'a> Evaluator<'a> {
                 let args: Vec<Term> = args.iter().map(computed).collect();
                 let body = self.definitions.get(symbol)?.filled(&args).ok()?;
                 self.calls += 1;
-                let result = value(self, &body);
+                let result = deeper(|| value(self, &body));
                 self.calls -= 1;
                 result
             }

@@ -1,0 +1,22 @@
+//! Passes: each rewrites a function into a simpler one with the same executions.
+//!
+//! They decide what a theorem says, so they are trusted. They stand here in the order in which
+//! [`kernel::lower`](crate::kernel::lower) runs them, and each relies on those before it.
+
+mod cells;
+mod exits;
+mod loops;
+mod statements;
+
+pub use self::cells::cells;
+pub use self::exits::exits;
+pub use self::loops::loops;
+pub use self::statements::statements;
+use crate::tree::Function;
+
+/// A pass.
+pub type Pass = fn(&mut Function);
+
+/// The passes that leave only what the kernel has, with their names.
+pub const FOR_KERNEL: [(&str, Pass); 4] =
+    [("loops", loops), ("statements", statements), ("exits", exits), ("cells", cells)];
