@@ -108,16 +108,6 @@ pub enum Op {
     Min,
     /// The greater of two integers.
     Max,
-    /// `a & b`, in two's complement.
-    BitAnd,
-    /// `a | b`.
-    BitOr,
-    /// `a ^ b`.
-    BitXor,
-    /// `a << b`, which is `a * 2^b`. Nothing is said of a negative `b`.
-    ShiftLeft,
-    /// `a >> b`, which is `a / 2^b`. Nothing is said of a negative `b`.
-    ShiftRight,
 
     /// A tuple of data.
     Tuple,
@@ -143,4 +133,15 @@ pub enum Op {
     Threads(ThreadsOp),
     /// An operator of local rely-guarantee.
     Lrg(LrgOp),
+
+    /// `a & b`, in two's complement.
+    BitAnd,
+    /// `a | b`.
+    BitOr,
+    /// `a ^ b`.
+    BitXor,
+    /// `a << b`, which is `a * 2^b`. Nothing is said of a negative `b`.
+    ShiftLeft,
+    /// `a >> b`, which is `a / 2^b`. Nothing is said of a negative `b`.
+    ShiftRight,
 }
