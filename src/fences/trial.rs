@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use palisade_kernel::archive::Mentions;
 use palisade_kernel::{Declaration, Name};
-use palisade_syntax::{Edit, Loader, Routine, Sources, Span, Theorem, edit_text};
+use palisade_syntax::{Edit, Item, Loader, Routine, Sources, Span, Theorem, edit_text};
 use palisade_tactics::{Review, Status, Subject, Verdict};
 
 use super::choice::Choices;
@@ -19,6 +19,8 @@ pub(super) struct Bench<'a> {
     loader: &'a dyn Loader,
     /// The theorems that are proved as it stands.
     pub(super) proved: Theorems,
+    /// The theorems that are not, whether its own or imported.
+    failed: Theorems,
     /// Each routine, with the theorems whose programs can reach it.
     routines: Vec<(&'a Routine, Theorems)>,
 }
@@ -32,7 +34,9 @@ impl<'a> Bench<'a> {
             (routine, covering.map(|(name, _)| Name::clone(name)).collect())
         };
         let routines = loaded.script.routines.iter().map(covered).collect();
-        Bench { loaded, loader, proved: proved(verdicts), routines }
+        let failed = verdicts.iter().filter(|it| it.status != Status::Proved);
+        let failed = failed.map(|verdict| verdict.name.clone()).collect();
+        Bench { loaded, loader, proved: proved(verdicts), failed, routines }
     }
 
     /// The changes that each routine can have, and the theorems that cover it.
@@ -62,9 +66,12 @@ impl<'a> Bench<'a> {
     pub(super) fn failure(&self, edits: &[Edit], wanted: &Theorems) -> Option<Name> {
         let Some(edited) = self.edited(edits) else { return wanted.first().cloned() };
         let review = Review::new(&edited.script);
-        let (checked, others): (Vec<_>, _) =
-            edited.theorems().partition(|theorem| wanted.contains(&theorem.name));
-        for theorem in others.into_iter().filter(|theorem| self.proved.contains(&theorem.name)) {
+        let all = edited.script.items.iter().filter_map(|item| match item {
+            Item::Theorem(theorem) => Some(theorem),
+            _ => None,
+        });
+        let (checked, others): (Vec<_>, _) = all.partition(|it| wanted.contains(&it.name));
+        for theorem in others.into_iter().filter(|theorem| !self.failed.contains(&theorem.name)) {
             review.trust(theorem, Status::Proved);
         }
         let unstated = wanted.iter().find(|name| checked.iter().all(|it| it.name != **name));

@@ -1,94 +1,172 @@
 //! Finding orderings and fences that cannot be weakened further.
+//!
+//! The result is that of trying one weaker choice at a time, but few proofs are run. A choice under
+//! which an execution goes wrong needs none, and the other choices are proved many at once.
 
 use palisade_kernel::Name;
 use palisade_syntax::{Access, Edit, Site};
 
 use super::choice::{Choice, is_weaker};
 use super::trial::{Bench, Theorems};
+use super::witness::Refuter;
 
 /// What has become of one ordering or fence.
 pub(super) struct Decision {
     pub(super) site: Site,
     /// What it has been weakened to.
     pub(super) taken: Option<Choice>,
-    /// The choices that are weaker still, each with a theorem that it breaks.
-    refused: Vec<(Choice, Name)>,
+    /// The choices that are yet to be tried, none after a stronger one.
+    open: Vec<Choice>,
+    /// The choices that have failed, and are weaker than what is taken.
+    refused: Vec<Refusal>,
     /// The proved theorems that cover it.
     theorems: Theorems,
-    /// How many weakenings had been made when those choices were last tried.
-    tried_at: Option<usize>,
+}
+
+/// A choice under which a theorem is not proved.
+pub(super) struct Refusal {
+    pub(super) choice: Choice,
+    pub(super) broken: Name,
+    pub(super) ground: Ground,
+}
+
+/// How it is known that a theorem is not proved.
+pub(super) enum Ground {
+    /// This execution breaks it, and still does whatever else is weakened.
+    Execution(String),
+    /// Its proof failed, when so many weakenings had been made.
+    Proof(usize),
 }
 
 impl Decision {
-    /// The refused choices that are one step down.
-    pub(super) fn nearest(&self) -> impl Iterator<Item = &(Choice, Name)> {
-        let is_below = |order| self.refused.iter().any(|(it, _)| is_weaker(order, it.order));
-        self.refused.iter().filter(move |(choice, _)| !is_below(choice.order))
+    /// The refusals that are one step down.
+    pub(super) fn nearest(&self) -> impl Iterator<Item = &Refusal> {
+        let is_below = |order| self.refused.iter().any(|it| is_weaker(order, it.choice.order));
+        self.refused.iter().filter(move |refusal| !is_below(refusal.choice.order))
+    }
+
+    fn take_next(&mut self) {
+        let choice = self.open.swap_remove(0);
+        self.open.clear();
+        self.refused.retain(|refusal| is_weaker(refusal.choice.order, choice.order));
+        self.taken = Some(choice);
+    }
+
+    fn refuse_next(&mut self, broken: Name, ground: Ground) {
+        self.refused.push(Refusal { choice: self.open.remove(0), broken, ground });
     }
 }
 
 /// A decision for each ordering and fence that a proved theorem covers.
 pub(super) struct Weakening {
     pub(super) decisions: Vec<Decision>,
+    /// For each weakening in the order in which they were made, the position of its decision.
+    history: Vec<usize>,
 }
 
 impl Weakening {
-    /// Weakens one site at a time, until no single change keeps the theorems proved.
-    ///
-    /// Fences go first, as they cost more. A search that fails in one program may succeed in a weaker
-    /// one, so each refusal is tried again after any later change.
+    /// Weakens sites until no single change keeps the theorems proved. Fences go first, as they cost
+    /// more.
     pub(super) fn find(bench: &Bench) -> Weakening {
         let mut decisions = Vec::new();
         for (choices, covering) in bench.routines() {
             let theorems = covering & &bench.proved;
             for &site in choices.routine.sites.iter().filter(|_| !theorems.is_empty()) {
-                let refused = choices.weaker(&site).into_iter().map(|it| (it, Name::default()));
-                let (refused, theorems) = (refused.collect(), theorems.clone());
-                decisions.push(Decision { site, taken: None, refused, theorems, tried_at: None });
+                let (open, theorems) = (choices.weaker(&site), theorems.clone());
+                decisions.push(Decision { site, taken: None, open, refused: Vec::new(), theorems });
             }
         }
         decisions.sort_by_key(|decision| decision.site.access != Access::Fence);
-        let (mut weakening, mut changes) = (Weakening { decisions }, 0);
-        for round in 0.. {
-            let due = |it: &Decision| it.tried_at != Some(changes);
-            if !weakening.decisions.iter().any(due) {
-                break;
-            }
-            let index = round % weakening.decisions.len();
-            if due(&weakening.decisions[index]) {
-                changes += usize::from(weakening.weaken(bench, index));
-                weakening.decisions[index].tried_at = Some(changes);
-            }
+        let (mut weakening, refuter) =
+            (Weakening { decisions, history: Vec::new() }, Refuter::new(bench));
+        // At first most choices may pass. Those that are tried again will mostly fail again.
+        let mut batch = weakening.decisions.len();
+        while weakening.undecided().next().is_some() {
+            weakening.refute(bench, &refuter);
+            weakening.prove(bench, batch);
+            weakening.reopen();
+            batch = 1;
         }
         weakening.decisions.sort_by_key(|decision| decision.site.word);
         weakening
     }
 
-    /// Takes the weakest choice at `index` that works, if any does.
-    fn weaken(&mut self, bench: &Bench, index: usize) -> bool {
-        for at in 0..self.decisions[index].refused.len() {
-            let decision = &self.decisions[index];
-            let choice = decision.refused[at].0.clone();
-            let failure = bench.failure(&self.edits_with(index, &choice), &decision.theorems);
-            let decision = &mut self.decisions[index];
-            let Some(broken) = failure else {
-                decision.refused.retain(|(other, _)| is_weaker(other.order, choice.order));
-                decision.taken = Some(choice);
-                return true;
-            };
-            decision.refused[at].1 = broken;
+    fn undecided(&self) -> impl Iterator<Item = usize> {
+        (0..self.decisions.len()).filter(|index| !self.decisions[*index].open.is_empty())
+    }
+
+    /// Refuses the weakest choices of each site, for as long as an execution breaks a theorem.
+    fn refute(&mut self, bench: &Bench, refuter: &Refuter) {
+        for index in Vec::from_iter(self.undecided()) {
+            while let Some((broken, execution)) = refuter.refute(
+                bench,
+                &self.edits_with_next(&[index]),
+                &self.decisions[index].theorems,
+            ) {
+                self.decisions[index].refuse_next(broken, Ground::Execution(execution));
+                // A last choice just gives up `sc`, which is seldom needed: its proof will tell.
+                if self.decisions[index].open.len() <= 1 {
+                    break;
+                }
+            }
         }
-        false
+    }
+
+    /// Settles every open choice by proofs, of `batch` sites at once. A batch that fails is halved,
+    /// and the one after a success is twice as large.
+    fn prove(&mut self, bench: &Bench, mut batch: usize) {
+        loop {
+            let tried: Vec<usize> = self.undecided().take(batch).collect();
+            let Some(&first) = tried.first() else { return };
+            let affected = tried.iter().flat_map(|index| &self.decisions[*index].theorems);
+            match bench.failure(&self.edits_with_next(&tried), &affected.cloned().collect()) {
+                None => {
+                    tried.iter().for_each(|index| self.decisions[*index].take_next());
+                    batch = 2 * tried.len();
+                    self.history.extend(tried);
+                }
+                Some(_) if tried.len() > 1 => batch = tried.len() / 2,
+                Some(broken) => {
+                    self.decisions[first].refuse_next(broken, Ground::Proof(self.history.len()));
+                    batch = 1;
+                }
+            }
+        }
+    }
+
+    /// A search that fails in one program may succeed in a weaker one. So a choice is open again if
+    /// the program of the theorem that it broke has changed elsewhere since.
+    fn reopen(&mut self) {
+        for index in 0..self.decisions.len() {
+            let is_outdated = |refusal: &Refusal| match refusal.ground {
+                Ground::Execution(_) => false,
+                Ground::Proof(then) => self.history[then..].iter().any(|other| {
+                    *other != index && self.decisions[*other].theorems.contains(&refusal.broken)
+                }),
+            };
+            let outdated: Vec<bool> =
+                self.decisions[index].refused.iter().map(is_outdated).collect();
+            let (Decision { open, refused, .. }, mut outdated) =
+                (&mut self.decisions[index], outdated.into_iter());
+            open.extend(
+                refused.extract_if(.., |_| outdated.next() == Some(true)).map(|it| it.choice),
+            );
+        }
     }
 
     pub(super) fn edits(&self) -> Vec<Edit> {
-        self.decisions.iter().filter_map(|it| Some(it.taken.as_ref()?.edit.clone())).collect()
+        self.edits_with(&[])
     }
 
-    /// The edits, with `choice` in the place of what was decided at `index`.
-    pub(super) fn edits_with(&self, index: usize, choice: &Choice) -> Vec<Edit> {
-        let others = self.decisions.iter().enumerate().filter(|(at, _)| *at != index);
-        let taken = others.filter_map(|(_, decision)| decision.taken.as_ref());
-        taken.chain([choice]).map(|choice| choice.edit.clone()).collect()
+    /// The edits, with each of `choices` in the place of what was decided at its position.
+    pub(super) fn edits_with(&self, choices: &[(usize, &Choice)]) -> Vec<Edit> {
+        let mut all: Vec<_> = self.decisions.iter().map(|it| it.taken.as_ref()).collect();
+        choices.iter().for_each(|(index, choice)| all[*index] = Some(choice));
+        all.into_iter().flatten().map(|choice| choice.edit.clone()).collect()
+    }
+
+    fn edits_with_next(&self, indices: &[usize]) -> Vec<Edit> {
+        let next = indices.iter().map(|index| (*index, &self.decisions[*index].open[0]));
+        self.edits_with(&next.collect::<Vec<_>>())
     }
 }

@@ -1,12 +1,13 @@
 //! Why an ordering or a fence must stay: an execution that goes wrong without it, or only a proof.
 
-use palisade_kernel::Logic;
+use palisade_kernel::gps::{Action, GpsOp};
+use palisade_kernel::{Logic, Name, Op};
 use palisade_models::Options;
 use palisade_syntax::{Access, Diagnostic, Edit, Theorem};
 use palisade_tactics::Review;
 
-use super::trial::Bench;
-use super::weaken::Weakening;
+use super::trial::{Bench, Theorems};
+use super::weaken::{Ground, Refusal, Weakening};
 use crate::gps::{self, Program};
 use crate::loaded::Loaded;
 
@@ -38,6 +39,54 @@ impl Run {
     }
 }
 
+/// Finds executions that break theorems, which is far quicker than a proof that fails.
+pub(super) struct Refuter {
+    /// The proved theorems about whole programs that a brief search explores to the end.
+    theorems: Theorems,
+}
+
+impl Refuter {
+    pub(super) fn new(bench: &Bench) -> Refuter {
+        let is_small = |theorem: &&Theorem| {
+            bench.loaded.script.logic == Logic::Gps
+                && bench.proved.contains(&theorem.name)
+                && gps::refute(bench.loaded, theorem).is_some_and(|search| search.is_safe)
+        };
+        let theorems = bench.loaded.theorems().filter(is_small).map(|it| it.name.clone());
+        Refuter { theorems: theorems.collect() }
+    }
+
+    /// One of `affected` that is false after `edits`, with an execution that shows it.
+    pub(super) fn refute(
+        &self,
+        bench: &Bench,
+        edits: &[Edit],
+        affected: &Theorems,
+    ) -> Option<(Name, String)> {
+        let searched = &self.theorems & affected;
+        let edited = (!searched.is_empty()).then(|| bench.edited(edits))??;
+        edited.theorems().filter(|it| searched.contains(&it.name)).find_map(|theorem| {
+            let execution = match is_about_main(&edited, theorem).then(|| Run::of(Some(&edited))) {
+                Some(Run::Wrong(execution)) => of_main(&execution),
+                Some(_) => return None,
+                None => refutation(&edited, theorem)?,
+            };
+            Some((theorem.name.clone(), execution))
+        })
+    }
+}
+
+fn is_about_main(loaded: &Loaded, theorem: &Theorem) -> bool {
+    let main = loaded.script.names.function("main").filter(|main| main.params.is_empty());
+    matches!(theorem.claim.args().get(1).map(|program| program.op()),
+        Some(Op::Gps(GpsOp::Act(Action::Call(called)))) if Some(called) == main)
+}
+
+fn of_main(execution: &str) -> String {
+    let model = Options::default().model;
+    format!("under {model}, this execution of `main` then goes wrong\n{execution}")
+}
+
 /// For each site that could be weaker, why it is not. `main` is how that runs after `weakening`.
 pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<Diagnostic> {
     let mut reasons = Vec::new();
@@ -51,8 +100,13 @@ pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<D
             }
             (_, word) => Diagnostic::new(site.word, format!("this must stay `{word}`")),
         };
-        for (choice, broken) in decision.nearest() {
-            let evidence = evidence(bench, &weakening.edits_with(index, choice), broken, main);
+        for Refusal { choice, broken, ground } in decision.nearest() {
+            let evidence = match ground {
+                Ground::Execution(execution) => execution.clone(),
+                Ground::Proof(_) => {
+                    evidence(bench, &weakening.edits_with(&[(index, choice)]), broken, main)
+                }
+            };
             let change = &choice.description;
             reason.notes.push(format!("{change}, `{broken}` is not proved\n{evidence}"));
         }
@@ -66,7 +120,7 @@ fn evidence(bench: &Bench, edits: &[Edit], broken: &str, before: &Run) -> String
     let edited = bench.edited(edits);
     let (model, after) = (Options::default().model, Run::of(edited.as_ref()));
     if let (Run::Safe | Run::Cut, Run::Wrong(execution)) = (before, &after) {
-        return format!("under {model}, this execution of `main` then goes wrong\n{execution}");
+        return of_main(execution);
     }
     let refutation = edited.as_ref().and_then(|edited| {
         refutation(edited, edited.theorems().find(|theorem| *theorem.name == *broken)?)

@@ -18,6 +18,8 @@ pub(crate) struct Refutation {
     /// The finding in words, with the execution if there is one.
     pub(crate) text: String,
     pub(crate) execution: Option<palisade_models::Execution>,
+    /// Whether every execution was seen, and none is bad.
+    pub(crate) is_safe: bool,
 }
 
 /// If `theorem` is about a whole program, a bad execution or the news that none was found.
@@ -35,13 +37,14 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
         .map_err(|error| error.message)
         .and_then(|program| Ok((program.explore(&options).map_err(|it| it.to_string())?, program)));
     let model = options.model;
+    let is_safe = explored.as_ref().is_ok_and(|(report, _)| report.is_safe());
     let text = match explored {
         Ok((report, program)) => match bad_execution(loaded, &report, after) {
             Some((fault, execution)) => {
                 let name = &theorem.name;
                 let shown = program.show(&execution);
                 let text = format!("`{name}` is false: under {model}, {fault}\n{shown}");
-                return Some(Refutation { text, execution: Some(execution) });
+                return Some(Refutation { text, execution: Some(execution), is_safe: false });
             }
             None if report.is_safe() => format!(
                 "no bad execution was found under {model} (it has {}), so the proof may be at fault\n",
@@ -53,7 +56,7 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
         },
         Err(why) => format!("the program could not be searched for a bad execution: {why}\n"),
     };
-    Some(Refutation { text, execution: None })
+    Some(Refutation { text, execution: None, is_safe })
 }
 
 fn bad_execution(

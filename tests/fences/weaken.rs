@@ -109,3 +109,38 @@ theorem t: p ensures x == 1 under sc by { infer }
 fn other_logics_are_refused() {
     rewrite("logic lrg;").0.says(2, &["has no fences to choose"]);
 }
+
+/// A `main` that hands over a cell `count` times, with `orders` for each flag's three accesses.
+fn handovers(count: usize, [first, raise, wait]: [&str; 3]) -> String {
+    let (mut code, mut proof) = (String::new(), String::new());
+    for at in 0..count {
+        code += &format!(
+            "let d{at} = alloc(1); let f{at} = alloc(1); store(f{at}, 0, {first});
+            fork {{ store(d{at}, 42, na); store(f{at}, 1, {raise}) }};
+            repeat {{ load(f{at}, {wait}) }}; assert(load(d{at}, na) == 42);\n"
+        );
+        proof +=
+            &format!("ghost k{at} = Token::Held; init Flag(d{at} |-> 42, k{at}) at Lowered;\n");
+    }
+    let theorem = format!("theorem ok: {{ true }} main() {{ true }} by {{ {proof} auto }}");
+    format!("logic gps; use flags;\nfn main() {{ {code} }}\n{theorem}")
+}
+
+#[test]
+fn many_orderings_are_weakened_whether_or_not_executions_can_tell() {
+    let whole = |orders| handovers(5, orders);
+    let open = |orders| whole(orders).replace("ok: { true }", "ok(p: Pred): { p }");
+    let other = |orders| whole(orders).replace("main", "client");
+    for script in [&whole as &dyn Fn(_) -> String, &open, &other] {
+        let (run, text) = rewrite(&script(["sc"; 3]));
+        assert_eq!(text, script(["rlx", "rel", "acq"]));
+        assert_eq!(run.says(0, &["15 of 15"]).err.matches("data race on `d").count(), 10);
+    }
+}
+
+#[test]
+fn of_two_things_that_would_each_do_the_ordering_stays() {
+    let send = "store(data, 42, na);\n    fence(rel);\n    store(flag, 1, rel)";
+    let receive = "repeat { load(flag, acq) };\n    fence(acq);\n    load(data, na)";
+    assert_eq!(rewrite(&passing(send, receive)).1, passing(SEND, RECEIVE));
+}
