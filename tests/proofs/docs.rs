@@ -25,6 +25,7 @@ fn every_page_tells_the_truth() {
 
 fn follow(page: &str) {
     let (sandbox, text) = (repository::copy(&["proofs"]), repository::read(page));
+    let mut reasons = Vec::new();
     for (number, block) in text.split("\n```").skip(1).step_by(2).enumerate() {
         let (language, body) = block.split_once('\n').unwrap_or((block, ""));
         let name = file_name(body).map(str::to_owned);
@@ -32,7 +33,7 @@ fn follow(page: &str) {
             name.unwrap_or_else(|| format!("{}-{number}.{language}", page.replace('/', "-")));
         sandbox.write(&name, format!("{body}\n"));
         match language {
-            "pal" => verdicts::confirm(&sandbox, &name),
+            "pal" => reasons.extend(verdicts::confirm(&sandbox, &name)),
             "console" if page != COMMANDS => compare(&sandbox, page, body),
             "sh" => body.lines().filter_map(|line| run(&sandbox, line)).for_each(|screen| {
                 assert!(screen.succeeded, "{page}:\n{body}\n{}", screen.text);
@@ -40,6 +41,7 @@ fn follow(page: &str) {
             _ => {}
         }
     }
+    verdicts::pin(page, &reasons);
 }
 
 fn file_name(block: &str) -> Option<&str> {
