@@ -43,6 +43,7 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
             "this has too many paths; prove parts of it as functions with theorems of their own"
                 .to_owned()
         }
+        Reason::Logic(detail) => detail.to_string(),
         Reason::Misuse(message) => message.clone(),
         Reason::Kernel(error @ Error::Limit(_)) => format!("this goes {error}"),
         Reason::Kernel(error) => format!("the kernel refuses this: {error}"),

@@ -19,6 +19,8 @@ pub(crate) enum Advice {
     Invariant,
     /// A parallel composition needs a theorem about this thread.
     ThreadTheorem(Term),
+    /// The shared state after an atomic block was inferred, and should be stated.
+    StateAfter,
     /// Words that only the user reads.
     Note(String),
 }
@@ -47,6 +49,10 @@ impl fmt::Display for Advice {
                  private part of its own\nprove a triple about each thread, and name the two after \
                  `par` or `par_hide`",
                 quote(thread)
+            ),
+            Advice::StateAfter => out.write_str(
+                "the shared state after an earlier atomic block was inferred, and may be too weak: \
+                 state it with `after`",
             ),
             Advice::Note(words) => out.write_str(words),
         }

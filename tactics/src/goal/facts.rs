@@ -72,6 +72,10 @@ impl Facts {
         self.implied.insert(formula.clone(), ());
     }
 
+    pub(crate) fn is_implied(&self, formula: &Term) -> bool {
+        self.implied.contains_key(formula)
+    }
+
     pub(crate) fn add(&mut self, fact: Fact) {
         let (formula, position) = (fact.claim().clone(), self.len());
         if *formula.op() == Op::Bool(true) || self.contains(&formula) {

@@ -1,6 +1,7 @@
 //! Why a proof cannot go on, and what the user needs to see.
 
 use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
 
 use palisade_kernel::{Error, Term};
 use palisade_syntax::{Diagnostic, Span};
@@ -10,6 +11,9 @@ use crate::arithmetic::Model;
 
 /// The result of a tactic or of a search.
 pub(crate) type Outcome<T> = Result<T, Stuck>;
+
+/// A logic's own kind of failure, which is put into words only when it is shown.
+pub(crate) trait Detail: std::fmt::Display + std::fmt::Debug {}
 
 /// The cause of a failure.
 #[derive(Clone, Debug)]
@@ -26,6 +30,8 @@ pub(crate) enum Reason {
     Limit,
     /// A block has more paths than are worth following one by one.
     Paths,
+    /// A failure that only one logic has.
+    Logic(Rc<dyn Detail>),
     /// A tactic does not apply, for the reason given.
     Misuse(String),
     /// A tactic's argument cannot be read.
