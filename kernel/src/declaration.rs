@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::ensure;
-use crate::gps::{Escrow, Function, Pcm, Protocol};
+use crate::gps::{Escrow, Function, Pcm, Protocol, Stakes};
 use crate::{Error, Logic, Result, Sort, Symbol, Term, Theory, definition};
 
 /// Gives one symbol its meaning.
@@ -37,6 +37,8 @@ pub enum Declaration<T = Term> {
     Protocol(Protocol<T>),
     /// A function in the programs of GPS+.
     Function(Function<T>),
+    /// A protocol of GPS+ that has stakes.
+    Staked(Protocol<T>, Stakes<T>),
 }
 
 impl<T> Declaration<T> {
@@ -48,7 +50,16 @@ impl<T> Declaration<T> {
             | Declaration::Pcm(Pcm { symbol, .. })
             | Declaration::Escrow(Escrow { symbol, .. })
             | Declaration::Protocol(Protocol { symbol, .. })
+            | Declaration::Staked(Protocol { symbol, .. }, _)
             | Declaration::Function(Function { symbol, .. }) => symbol,
+        }
+    }
+
+    /// The protocol that is declared, with stakes or without.
+    pub fn protocol(&self) -> Option<&Protocol<T>> {
+        match self {
+            Declaration::Protocol(protocol) | Declaration::Staked(protocol, _) => Some(protocol),
+            _ => None,
         }
     }
 
@@ -72,6 +83,10 @@ impl<T> Declaration<T> {
                 content: convert(content)?,
             }),
             Declaration::Protocol(protocol) => Declaration::Protocol(protocol.map(convert)?),
+            Declaration::Staked(protocol, Stakes { totals, role }) => {
+                let totals = totals.iter().map(&mut convert).collect::<Result<_, E>>()?;
+                Declaration::Staked(protocol.map(convert)?, Stakes { totals, role: *role })
+            }
             Declaration::Function(Function { body, .. }) => {
                 Declaration::Function(Function { symbol, body: convert(body)? })
             }
@@ -93,8 +108,11 @@ impl Declaration {
                 definition::check_recursive(theory, symbol, body, measure)
             }
             (Declaration::Pcm(pcm), Logic::Gps) => pcm.obligations(),
-            (Declaration::Escrow(escrow), Logic::Gps) => escrow.obligations(),
+            (Declaration::Escrow(escrow), Logic::Gps) => escrow.obligations(theory),
             (Declaration::Protocol(protocol), Logic::Gps) => protocol.obligations(),
+            (Declaration::Staked(protocol, stakes), Logic::Gps) => {
+                stakes.check_form(protocol).and_then(|()| protocol.obligations())
+            }
             (Declaration::Function(function), Logic::Gps) => function.obligations(),
             (_, logic) => Err(Error::WrongLogic(logic)),
         }

@@ -69,7 +69,7 @@ pub enum Error {
     MissingConjunct,
     #[error("a ghost move cannot be part of an entailment")]
     MoveInEntailment,
-    #[error("{0} must be normal, with no `shareable` or `pending` inside")]
+    #[error("{0} must be normal, with no `shareable`, `pending`, `arriving` or `latest` inside")]
     NotNormal(&'static str),
     #[error("the cores of `{0}` are knowledge only if they are proved to add up")]
     NotAdditive(String),
@@ -77,8 +77,12 @@ pub enum Error {
     WrongOrder,
     #[error("the program uses a variable that is not in scope")]
     UnboundLocal,
-    #[error("a proof by recursion may assume only pure facts")]
+    #[error("a proof by recursion can assume no other triple")]
     ImpureAssumption,
+    #[error("the rule does not hold for a protocol with {0}")]
+    WrongProtocol(&'static str),
+    #[error("an access needs a positive part of `alive` that is local")]
+    NotAlive,
 
     // Fixed threads.
     #[error("`{0}` is local to another thread, or to each of several copies")]

@@ -158,7 +158,7 @@ impl Replay<'_> {
             }
             Entry::Declare(declaration, _) => {
                 let declaration = declaration.map(|position| self.term(*position))?;
-                if let Declaration::Protocol(protocol) = &declaration {
+                if let Some(protocol) = declaration.protocol() {
                     self.states.extend(protocol.states.iter().map(|state| state.symbol.clone()));
                 }
                 if let (Some(migration), Declaration::Pcm(pcm)) =

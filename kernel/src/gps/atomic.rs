@@ -4,66 +4,61 @@
 //! some out it may set what such a write carries, `T(s′, z)`, beside a local `P₁` and a shareable
 //! `P₂`. Both must be normal. Pending knowledge may stem from a later write than the one met, and a
 //! resource that stayed shareable across a store could reach a thread that overtakes that store.
+//!
+//! The drawings show the plainest handle, and `location` says what a larger one adds. If `T` has a
+//! life, a last premise is `0 < q`, and the precondition has the conjunct `alive(life, q)`. That is
+//! local, so only a write that itself releases can pay it in.
+
+use std::ops::Deref;
 
 use super::Modality::{Known, Pending, Shareable};
+use super::fraction::is_positive;
+use super::location::Location;
 use super::moves::ghost_move;
 use super::op::ensure_normal;
 use super::triple::{action, leaving};
-use super::{Action, GpsOp, Order};
+use super::{Action, GpsOp, Order, StakeRole, life_of};
 use crate::error::ensure;
-use crate::inference::{Inference, ensure_fresh, ensure_same};
+use crate::inference::{Inference, ensure_same};
 use crate::separation::entailment;
-use crate::{Error, Op, Result, Sort, Term, Theory};
+use crate::{Error, Op, Result, Term};
 
-/// The terms that every atomic rule starts with.
+/// The terms that every atomic rule starts with, and its premises.
 pub(super) struct Access<'a> {
-    pub(super) theory: &'a Theory,
+    location: Location<'a>,
     pub(super) program: &'a Term,
-    pub(super) at: &'a Term,
-    address: &'a Term,
-    pub(super) protocol: &'a Term,
-    known: &'a Term,
     local: &'a Term,
     shared: &'a Term,
-    /// A fresh variable for the value of the write that is met.
-    pub(super) value: &'a Term,
-    /// The states of that write, on fresh variables.
-    pub(super) states: &'a [Term],
-    /// The step's remaining terms.
-    pub(super) rest: &'a [Term],
+    /// What the precondition must have to keep the location alive: perhaps `emp`.
+    alive: Term,
+    /// All but the one about `alive`.
+    pub(super) premises: Vec<&'a Term>,
+}
+
+impl<'a> Deref for Access<'a> {
+    type Target = Location<'a>;
+
+    fn deref(&self) -> &Location<'a> {
+        &self.location
+    }
 }
 
 impl<'a> Access<'a> {
     pub(super) fn read(step: &mut Inference<'a>) -> Result<Access<'a>> {
-        let ([program, at, local, shared, value], rest) =
+        let ([program, handle, local, shared], rest) =
             step.terms.split_first_chunk().ok_or(Error::TermCount)?;
-        let [address, protocol, known] = at.expect(GpsOp::At, "`at`")?;
-        ensure(action(program)?.1.first() == Some(address), Error::Mismatch("the address"))?;
+        let location = Location::read(step, handle, rest)?;
+        let is_there = action(program)?.1.first() == Some(location.address);
+        ensure(is_there, Error::Mismatch("the address"))?;
         ensure_normal(&local.beside(shared)?, "what an atomic access uses")?;
-        ensure(*value.sort() == Sort::Int, Error::Shape("an integer variable"))?;
-        step.fresh(value);
-        let families = step.theory.successors(protocol, known)?;
-        let (states, rest) = rest.split_at_checked(families.len()).ok_or(Error::TermCount)?;
-        for (state, family) in states.iter().zip(families) {
-            ensure(state.as_symbol() == Some(family), Error::Mismatch("a state that may be met"))?;
-            ensure_fresh(value, [state])?;
-            // This refuses a variable that stands for two parameters.
-            state.abstracted(state.args())?;
-            state.args().iter().for_each(|variable| step.fresh(variable));
+        let (mut premises, mut alive) = (step.all_premises(), Term::star([])?);
+        if let Some(life) = life_of(location.protocol) {
+            let premise = premises.pop().ok_or(Error::NotAlive)?;
+            let fraction = premise.args().last().ok_or(Error::NotAlive)?;
+            ensure(is_positive(fraction).as_ref() == Ok(premise), Error::NotAlive)?;
+            alive = Term::of(GpsOp::Alive, [life, fraction])?;
         }
-        Ok(Access {
-            theory: step.theory,
-            program,
-            at,
-            address,
-            protocol,
-            known,
-            local,
-            shared,
-            value,
-            states,
-            rest,
-        })
+        Ok(Access { location, program, local, shared, alive, premises })
     }
 
     /// `P₁ ** shareable(P₂)`.
@@ -71,25 +66,17 @@ impl<'a> Access<'a> {
         self.local.beside(&Shareable.around(self.shared)?)
     }
 
-    /// `s <= s′ ** at(l, T, s′)`.
-    pub(super) fn reached(&self, state: &Term) -> Result<Term> {
-        self.theory.order(self.protocol, self.known, state)?.beside(&self.at(state)?)
-    }
-
-    pub(super) fn at(&self, state: &Term) -> Result<Term> {
-        Term::of(GpsOp::At, [self.address, self.protocol, state])
-    }
-
     /// For a premise `s <= s′ ** T(s′, value) ** P₁ ** P₂ |- Q`, gives `Q`.
-    fn meeting<'p>(&self, premise: &'p Term, state: &Term, value: &Term) -> Result<&'p Term> {
+    pub(super) fn meeting<'p>(
+        &self,
+        premise: &'p Term,
+        state: &Term,
+        value: &Term,
+    ) -> Result<&'p Term> {
         let [source, consequence] = entailment(premise)?;
-        let order = self.theory.order(self.protocol, self.known, state)?;
-        let carried = self.theory.interpretation(self.protocol, state, value)?;
-        ensure_same(
-            source,
-            &Term::star([order, carried, self.local.clone(), self.shared.clone()])?,
-            "the left side of a premise",
-        )?;
+        let met = self.may_meet(state)?.beside(&self.carried(state, value)?)?;
+        let together = Term::star([met, self.local.clone(), self.shared.clone()])?;
+        ensure_same(source, &together, "the left side of a premise")?;
         Ok(consequence)
     }
 
@@ -107,22 +94,37 @@ impl<'a> Access<'a> {
         if order.acquires() { Known } else { Pending }.around(knowledge)
     }
 
-    /// `exists s′. s <= s′ ** at(l, T, s′) ** gain`, from one premise for each state.
-    pub(super) fn observed(&self, premises: &[&Term], order: Order) -> Result<Term> {
+    /// What a load keeps, and `exists s′. s <= s′ ** at(l, T, s′) ** gain`, from one premise for each state.
+    pub(super) fn observed(&self, premises: &[&Term], order: Order) -> Result<[Term; 2]> {
         ensure(premises.len() == self.states.len(), Error::PremiseCount)?;
         let case = |(state, premise): (&Term, &&Term)| {
             let gain = self.gain(premise, state, self.value, order)?;
-            self.reached(state)?.beside(&gain)?.quantified(&Op::Exists, state.args())
+            Term::star([self.reached(state)?, self.stamps(order, Some(state), None)?, gain])?
+                .quantified(&Op::Exists, state.args())
         };
-        Term::or(self.states.iter().zip(premises).map(case).collect::<Result<Vec<_>>>()?)
+        let cases = self.states.iter().zip(premises).map(case).collect::<Result<Vec<_>>>()?;
+        Ok([self.held()?.beside(&self.stake)?, Term::or(cases)?])
     }
 
-    /// The triple from `at(l, T, s) ** P₁ ** shareable(P₂)` to `post`, with `result` bound in it.
-    pub(super) fn triple(&self, result: &Term, post: &Term) -> Result<Term> {
-        Term::of(
-            GpsOp::Triple,
-            [&self.at.beside(&self.held()?)?, self.program, &post.bind(result)?],
-        )
+    /// That a write from state `old` to `new` may trade the handle's stake for these two, of which
+    /// the first joins its payment. It is `emp` for a protocol without stakes.
+    pub(super) fn trade(&self, gained @ [paid, _]: [&Term; 2], states: [&Term; 2]) -> Result<Term> {
+        let are_keys =
+            self.theory.stakes(self.protocol)?.is_some_and(|it| it.role == StakeRole::Key);
+        ensure(!are_keys || *paid.op() == Op::Emp, Error::WrongProtocol("stakes that are keys"))?;
+        self.theory.trade(self.at, &self.stake, gained, states)
+    }
+
+    /// The handle beside `held`, which must keep the location alive.
+    fn precondition(&self, held: &Term) -> Result<Term> {
+        held.without(&self.alive).map_err(|_| Error::NotAlive)?;
+        self.handle.beside(held)
+    }
+
+    /// The triple from the handle and `P₁ ** shareable(P₂)` to `post`, with `z` for the result.
+    pub(super) fn triple(&self, post: &Term) -> Result<Term> {
+        let (pre, post) = (self.precondition(&self.held()?)?, self.stamped(post)?);
+        Term::of(GpsOp::Triple, [&pre, self.program, &post.bind(self.value)?])
     }
 }
 
@@ -138,10 +140,7 @@ pub(super) fn load(step: &mut Inference<'_>) -> Result<Term> {
         return Err(Error::Shape("a load"));
     };
     ensure(access.rest.is_empty(), Error::TermCount)?;
-    access.triple(
-        access.value,
-        &access.held()?.beside(&access.observed(&step.all_premises(), *order)?)?,
-    )
+    access.triple(&Term::star(access.observed(&access.premises, *order)?)?)
 }
 
 /// ```text
@@ -149,36 +148,37 @@ pub(super) fn load(step: &mut Inference<'_>) -> Result<Term> {
 /// ───────────────────────────────────────────────────────────────────────────────
 ///     { at(l, T, s) ** P₁ ** P₂ } store(l, v, rel) { at(l, T, t) ** P₁ ** Q }
 /// ```
-/// `Q` is normal. Unless the store releases, it starts from `shareable(P₂)`.
+/// `Q` is normal. Unless the store releases, it starts from `shareable(P₂)`. With stakes, the step
+/// names two that the store gains: one joins `P₂` in the payment, and the other joins the postcondition.
+/// Each `s′ <= t` then has the trade beside it.
 pub(super) fn store(step: &mut Inference<'_>) -> Result<Term> {
-    let access = Access::read(step)?;
+    let (access, emp) = (Access::read(step)?, &Term::star([])?);
     let (Action::Store(order), [_, value]) = action(access.program)? else {
         return Err(Error::Shape("a store"));
     };
     ensure(*order != Order::NonAtomic, Error::WrongOrder)?;
-    let [new] = access.rest else {
-        return Err(Error::TermCount);
+    let (new, gained @ [paid_in, kept]) = match access.rest {
+        [new] => (new, [emp, emp]),
+        [new, paid_in, kept] => (new, [paid_in, kept]),
+        _ => return Err(Error::TermCount),
     };
-    let premises = step.all_premises();
-    let (payment, cases) = premises.split_first().ok_or(Error::PremiseCount)?;
+    let (payment, cases) = access.premises.split_first().ok_or(Error::PremiseCount)?;
     ensure(cases.len() == access.states.len(), Error::PremiseCount)?;
     for (state, case) in access.states.iter().zip(cases) {
-        let is_earlier = step.theory.order(access.protocol, state, new)?;
+        let is_earlier = access.theory.order(access.protocol, state, new)?;
         ensure_same(
             access.meeting(case, state, access.value)?,
-            &is_earlier,
+            &is_earlier.beside(&access.trade(gained, [state, new])?)?,
             "the right side of a premise",
         )?;
     }
     let [source, paid] = ghost_move(payment)?;
-    ensure_same(source, access.shared, "the start of the payment")?;
+    ensure_same(source, &access.shared.beside(paid_in)?, "the start of the payment")?;
     ensure_normal(paid, "the end of the payment")?;
-    let change = paid.without(&step.theory.interpretation(access.protocol, new, value)?)?;
+    let change = paid.without(&access.carried(new, value)?)?;
     let held =
         if order.releases() { access.local.beside(access.shared)? } else { access.held()? };
-    leaving(
-        &access.at.beside(&held)?,
-        access.program,
-        &Term::star([access.at(new)?, access.local.clone(), change])?,
-    )
+    let stamps = access.stamps(*order, None, Some(new))?;
+    let post = Term::star([access.at(new)?, access.local.clone(), change, kept.clone(), stamps])?;
+    leaving(&access.precondition(&held)?, access.program, &access.stamped(&post)?)
 }

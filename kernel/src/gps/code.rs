@@ -23,7 +23,7 @@ pub enum Order {
     Release,
     /// `acq_rel`.
     AcquireRelease,
-    /// `sc`, which is proved as `acq_rel`.
+    /// `sc`.
     Sequential,
 }
 
@@ -63,16 +63,27 @@ pub enum Action {
     Assert,
     /// A call of a declared function.
     Call(Symbol),
+    /// `free(address)`.
+    Free,
+    /// Gives any value.
+    Any,
+    /// As `Cas`, but gives the value that it read.
+    CompareExchange(Order, Order),
+    /// As `Cas`, but may fail although it reads the expected value.
+    WeakCas(Order, Order),
+    /// An update to `old OPERATOR operand`, of an address and that operand. Gives the old value.
+    Fetch(Operator, Order),
 }
 
 impl Action {
     /// How many operands the action takes.
     pub fn arity(&self) -> usize {
         match self {
-            Action::Fence(_) => 0,
-            Action::Alloc | Action::Load(_) | Action::Assert => 1,
+            Action::Fence(_) | Action::Any => 0,
+            Action::Alloc | Action::Load(_) | Action::Assert | Action::Free => 1,
             Action::Store(_) | Action::FetchAdd(..) | Action::Swap(_) | Action::Remainder => 2,
-            Action::Cas(..) => 3,
+            Action::Fetch(..) => 2,
+            Action::Cas(..) | Action::CompareExchange(..) | Action::WeakCas(..) => 3,
             Action::Call(function) => function.params.len(),
         }
     }
@@ -198,7 +209,7 @@ pub fn truth(value: &Term) -> Result<Term> {
     }
 }
 
-fn flag(test: &Term) -> Result<Term> {
+pub(super) fn flag(test: &Term) -> Result<Term> {
     Term::of(Op::If, [test, &Term::int(1)?, &Term::int(0)?])
 }
 
@@ -221,7 +232,7 @@ pub(super) fn value(scope: &Term, operand: &Term) -> Result<Term> {
     )
 }
 
-fn operate(operator: Operator, values: Vec<Term>) -> Result<Term> {
+pub(super) fn operate(operator: Operator, values: Vec<Term>) -> Result<Term> {
     let truths = || values.iter().map(truth).collect::<Result<Vec<_>>>();
     match operator {
         Operator::Add => Term::new(Op::Add, values),

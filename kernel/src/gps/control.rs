@@ -6,7 +6,7 @@ use super::triple::{action, framed, giving, leaving, parts, result, triple};
 use super::{Action, Code, Function, GpsOp, Order, program, scope, truth};
 use crate::error::ensure;
 use crate::inference::{Inference, ensure_same};
-use crate::{Declaration, Error, Op, Result, Sort, Term, Theory};
+use crate::{Declaration, Error, Integer, Op, Result, Sort, Term, Theory};
 
 /// The scope and the code of a compound program.
 fn run(whole: &Term) -> Result<&[Term; 2]> {
@@ -97,7 +97,7 @@ pub(super) fn fork(step: &Inference<'_>) -> Result<Term> {
 }
 
 impl Theory {
-    /// What a call, or a fence that both acquires and releases, stands for.
+    /// What a call, a weak `cas`, or a fence that both acquires and releases, stands for.
     pub fn expansion(&self, whole: &Term) -> Result<Term> {
         match action(whole)? {
             (Action::Call(symbol), values) => match self.declaration(symbol) {
@@ -113,9 +113,22 @@ impl Theory {
                     &Term::of(Code::Seq, [&fence(Order::Acquire)?, &fence(Order::Release)?])?,
                 )
             }
-            _ => Err(Error::Shape("a call, or a fence that acquires and releases")),
+            (Action::WeakCas(success, failure), values) => {
+                program(&scope(values)?, &weak_cas(*success, *failure)?)
+            }
+            _ => Err(Error::Shape("a call, a weak `cas`, or a fence that acquires and releases")),
         }
     }
+}
+
+/// `if any { cas(l, a, b, success, failure) } else { load(l, failure); 0 }`, in the scope `l, a, b`.
+fn weak_cas(success: Order, failure: Order) -> Result<Term> {
+    let [choice, b, a, l] = [0, 1, 2, 3].map(|index| Term::of(Code::Local(index), []));
+    let (l, zero) = (&l?, Term::of(Code::Literal(Integer(0.into())), [])?);
+    let strong = Term::of(Code::Do(Action::Cas(success, failure)), [l, &a?, &b?])?;
+    let spurious = Term::of(Code::Seq, [&Term::of(Code::Do(Action::Load(failure)), [l])?, &zero])?;
+    let either = Term::of(Code::If, [&choice?, &strong, &spurious])?;
+    Term::of(Code::Let, [&Term::of(Code::Do(Action::Any), [])?, &either])
 }
 
 /// ```text
@@ -130,13 +143,13 @@ pub(super) fn expand(step: &Inference<'_>) -> Result<Term> {
 }
 
 /// ```text
-/// [S] S with each call expanded    every other assumption is pure
+/// [S] S with each call expanded    no other assumption has a triple
 /// ─────────────────────────────
 ///               S
 /// ```
-/// `S` is made of triples about calls by `&&`, `forall` and pure premises. Read a triple as "safe
+/// `S` is made of triples about calls by `&&`, `forall` and premises without triples. Read a triple as "safe
 /// for `k` steps": every rule holds for each `k`, and this one is induction on `k`. Any other
-/// assumption about triples would vary with `k`, and could smuggle in that `S` is false. A pure
+/// assumption about triples would vary with `k`, and could smuggle in that `S` is false. Any other
 /// conjunct of `S` would not hold for free when `k` is 0, and would prove itself.
 pub(super) fn recursion(step: &mut Inference<'_>) -> Result<Term> {
     let ([specification], [premise]) = step.inputs()?;
@@ -146,23 +159,32 @@ pub(super) fn recursion(step: &mut Inference<'_>) -> Result<Term> {
         {
             Term::of(GpsOp::Triple, [pre, &step.theory.expansion(call)?, post]).map(Some)
         }
-        _ if *claim.sort() == Sort::Bool => Ok(Some(claim.clone())),
-        (Op::Implies, [condition, _]) if *condition.sort() == Sort::Bool => Ok(None),
-        (Op::And | Op::Forall | Op::Bind(_), parts)
-            if parts.iter().all(|part| *part.sort() != Sort::Bool) =>
-        {
-            Ok(None)
-        }
+        _ if !has_triple(claim) => Ok(Some(claim.clone())),
+        (Op::Implies, [condition, _]) if !has_triple(condition) => Ok(None),
+        (Op::And | Op::Forall | Op::Bind(_), parts) if parts.iter().all(has_triple) => Ok(None),
         _ => Err(Error::Shape("a specification of calls")),
     })?;
     ensure_same(premise, &expanded, "the premise")?;
-    let is_allowed =
-        |assumption: &Term| assumption == specification || *assumption.sort() == Sort::Bool;
+    let is_allowed = |assumption: &Term| assumption == specification || !has_triple(assumption);
     ensure(step.assumptions().all(is_allowed), Error::ImpureAssumption)?;
-    if *specification.sort() == Sort::Claim {
+    if has_triple(specification) {
         step.discharge(0, specification);
     }
     Ok(specification.clone())
+}
+
+fn has_triple(claim: &Term) -> bool {
+    let is_claim = |part: &Term| *part.sort() == Sort::Claim || matches!(part.op(), Op::Bind(_));
+    claim.subterms(is_claim).any(|part| *part.op() == GpsOp::Triple.into())
+}
+
+/// ```text
+/// ───────────────────
+/// { emp } any { emp }
+/// ```
+pub(super) fn choose(step: &Inference<'_>) -> Result<Term> {
+    let ([], []) = step.inputs()?;
+    triple(&Term::star([])?, &Term::of(GpsOp::Act(Action::Any), [])?, &Term::star([])?)
 }
 
 /// ```text

@@ -1,9 +1,9 @@
-//! RELEASE-FENCE and ACQUIRE-FENCE.
+//! RELEASE-FENCE and ACQUIRE-FENCE. SC fences are in `stamp`.
 
 use super::Modality::{Known, Pending, Shareable};
 use super::op::ensure_normal;
 use super::triple::leaving;
-use super::{Action, GpsOp, Order};
+use super::{Action, GpsOp, Order, arriving};
 use crate::inference::Inference;
 use crate::{Result, Term};
 
@@ -26,6 +26,15 @@ pub(super) fn acquire_fence(step: &Inference<'_>) -> Result<Term> {
     leaving(&Pending.around(awaited)?, &fence(Order::Acquire)?, &Known.around(awaited)?)
 }
 
-fn fence(order: Order) -> Result<Term> {
+/// ```text
+/// ────────────────────────────────
+/// { arriving(P) } fence(acq) { P }
+/// ```
+pub(super) fn arrive(step: &Inference<'_>) -> Result<Term> {
+    let ([awaited], []) = step.inputs()?;
+    leaving(&arriving(awaited)?, &fence(Order::Acquire)?, awaited)
+}
+
+pub(super) fn fence(order: Order) -> Result<Term> {
     Term::of(GpsOp::Act(Action::Fence(order)), [])
 }

@@ -1,4 +1,6 @@
 //! Ghost state. `✓a` says that `a` is an element of its PCM.
+//!
+//! Stakes join, split and have a unit as `own` does, and obey none of the other rules here.
 
 use super::Modality::Known;
 use super::moves::moves;
@@ -7,32 +9,38 @@ use crate::error::ensure;
 use crate::inference::{Inference, ensure_same};
 use crate::{Error, Op, Result, Sort, Term, Theory};
 
-/// The parts of `own(name, value)`.
+/// An `own` or a `stake`, and the value that it has.
 struct Owned<'a> {
-    name: &'a Term,
+    whole: &'a Term,
     pcm: &'a Pcm,
     value: &'a Term,
 }
 
 impl<'a> Owned<'a> {
-    fn read(theory: &'a Theory, assertion: &'a Term) -> Result<Owned<'a>> {
-        let [name, element] = assertion.expect(GpsOp::Own, "`own`")?;
-        let (pcm, value) = theory.element(element)?;
-        Ok(Owned { name, pcm, value })
+    fn read(theory: &'a Theory, whole: &'a Term) -> Result<Owned<'a>> {
+        whole.expect::<2>(GpsOp::Own, "`own`")?;
+        Owned::read_or_stake(theory, whole)
     }
 
-    /// The value of another `own`, which must be of the same ghost variable.
+    fn read_or_stake(theory: &'a Theory, whole: &'a Term) -> Result<Owned<'a>> {
+        let (Op::Gps(GpsOp::Own | GpsOp::Stake), [.., element]) = whole.shape() else {
+            return Err(Error::Shape("`own` or `stake`"));
+        };
+        let (pcm, value) = theory.element(element)?;
+        Ok(Owned { whole, pcm, value })
+    }
+
+    /// The value of another assertion, which must differ from this one in nothing else.
     fn value_of(&self, theory: &'a Theory, assertion: &'a Term) -> Result<&'a Term> {
-        let other = Owned::read(theory, assertion)?;
-        ensure(
-            other.name == self.name && other.pcm.symbol == self.pcm.symbol,
-            Error::Mismatch("the ghost variable"),
-        )?;
+        let other = Owned::read_or_stake(theory, assertion)?;
+        let is_alike =
+            other.pcm.symbol == self.pcm.symbol && self.with(other.value.clone())? == *assertion;
+        ensure(is_alike, Error::Mismatch("the ghost variable"))?;
         Ok(other.value)
     }
 
     fn with(&self, value: Term) -> Result<Term> {
-        Term::of(GpsOp::Own, [self.name, &Term::named(&self.pcm.symbol, [value])?])
+        self.whole.with_last(&Term::named(&self.pcm.symbol, [value])?)
     }
 }
 
@@ -52,7 +60,7 @@ pub(super) fn own_valid(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn own_join(step: &Inference<'_>) -> Result<Term> {
     let ([left, right], []) = step.inputs()?;
-    let a = Owned::read(step.theory, left)?;
+    let a = Owned::read_or_stake(step.theory, left)?;
     left.beside(right)?.entails(&a.with(a.pcm.sum(a.value, a.value_of(step.theory, right)?)?)?)
 }
 
@@ -63,7 +71,7 @@ pub(super) fn own_join(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn own_split(step: &Inference<'_>) -> Result<Term> {
     let ([left, right], [validity]) = step.inputs()?;
-    let a = Owned::read(step.theory, left)?;
+    let a = Owned::read_or_stake(step.theory, left)?;
     let b = a.value_of(step.theory, right)?;
     ensure_same(validity, &a.pcm.are_elements(&[a.value, b])?, "the premise")?;
     a.with(a.pcm.sum(a.value, b)?)?.entails(&left.beside(right)?)
@@ -88,7 +96,7 @@ pub(super) fn own_core(step: &Inference<'_>) -> Result<Term> {
 /// ```
 pub(super) fn own_unit(step: &Inference<'_>) -> Result<Term> {
     let ([sample], []) = step.inputs()?;
-    let a = Owned::read(step.theory, sample)?;
+    let a = Owned::read_or_stake(step.theory, sample)?;
     Term::star([])?.entails(&a.with(a.pcm.unit.clone())?)
 }
 

@@ -33,14 +33,17 @@ pub(super) fn monotone(step: &Inference<'_>, modality: Modality) -> Result<Term>
 /// ───────────    ───────────────────────────
 /// M(c) -||- c    M(P ** Q) -||- M(P) ** M(Q)
 /// ```
-/// And likewise for `emp`, `each`, `&&`, `||`, the quantifiers and the conditionals.
+/// And likewise for `emp`, `each`, `&&`, `||`, the quantifiers and the conditionals. Here `M` may
+/// also be `arriving`.
 pub(super) fn distribute(step: &Inference<'_>) -> Result<Term> {
     let ([whole], []) = step.inputs()?;
-    let (modality, inner) = modal(whole)?;
+    let (Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving), [inner]) = whole.shape() else {
+        return Err(Error::Shape("a modality"));
+    };
     let wrap = |part: &Term| match part.shape() {
-        (Op::Bind(_), [body]) => part.with_args(vec![modality.of(body)?]),
+        (Op::Bind(_), [body]) => part.with_args(vec![whole.with_last(body)?]),
         _ if part.sort().is_data() => Ok(part.clone()),
-        _ => modality.of(part),
+        _ => whole.with_last(part),
     };
     whole.equivalent_to(&match inner.op() {
         _ if *inner.sort() == Sort::Bool => inner.clone(),
@@ -65,10 +68,11 @@ pub(super) fn known_elim(step: &Inference<'_>) -> Result<Term> {
 /// ─────────────  K is at(…), packed(…) or known(P)    ───────────────────────────────
 /// K |- known(K)                                       pending(P) |- pending(known(P))
 /// ```
+/// `K` may also be `frozen`, `ended`, `before`, `after` or `fenced`.
 pub(super) fn knowledge(step: &Inference<'_>) -> Result<Term> {
     let ([fact], []) = step.inputs()?;
     fact.entails(&match fact.shape() {
-        (Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Known)), _) => Known.of(fact)?,
+        (Op::Gps(op), _) if op.is_knowledge() => Known.of(fact)?,
         (Op::Gps(GpsOp::Modal(Pending)), [inner]) => Pending.of(&Known.of(inner)?)?,
         _ => return Err(Error::Shape("knowledge")),
     })

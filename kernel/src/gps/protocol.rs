@@ -3,18 +3,18 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::GpsOp;
 use super::op::ensure_normal;
+use super::{GpsOp, life_of};
 use crate::declaration::{ensure_signature, variables};
 use crate::error::ensure;
 use crate::inference::Inference;
-use crate::{Declaration, Error, Op, Result, Sort, Symbol, Term, Theory};
+use crate::{Error, Op, Result, Sort, Symbol, Term, Theory};
 
 /// The declaration of a protocol. Its obligations say that the order is transitive: there is one
 /// for each two edges in a row, unless a third, unconditional edge settles it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Protocol<T = Term> {
-    /// From its parameters to `Protocol`.
+    /// From its parameters to `Protocol`. If the first is a `Life`, the protocol is for that life.
     pub symbol: Symbol,
     /// Its states.
     pub states: Vec<State<T>>,
@@ -116,7 +116,7 @@ impl Protocol {
     }
 
     /// A state of `family` on new variables, which join `all`.
-    fn any_state(&self, family: usize, all: &mut Vec<Term>) -> Result<Term> {
+    pub(super) fn any_state(&self, family: usize, all: &mut Vec<Term>) -> Result<Term> {
         let state = self
             .states
             .get(family)
@@ -126,7 +126,7 @@ impl Protocol {
         Term::named(&state.symbol, params)
     }
 
-    fn family(&self, state: &Term) -> Result<(usize, &State)> {
+    pub(super) fn family(&self, state: &Term) -> Result<(usize, &State)> {
         let found = self
             .states
             .iter()
@@ -159,11 +159,8 @@ impl Protocol {
 }
 
 impl Theory {
-    fn protocol(&self, protocol: &Term) -> Result<&Protocol> {
-        match self.declaration_of(protocol)? {
-            Declaration::Protocol(declared) => Ok(declared),
-            _ => Err(Error::Shape("a protocol")),
-        }
+    pub(super) fn protocol(&self, protocol: &Term) -> Result<&Protocol> {
+        self.declaration_of(protocol)?.protocol().ok_or(Error::Shape("a protocol"))
     }
 
     /// The formula that state `earlier` is at or before state `later`.
@@ -204,6 +201,7 @@ fn agree(a: &Term, b: &Term) -> Result<Term> {
 /// ──────────────────────────────────────────────────────────────────────
 /// at(l, T, s) ** at(m, U, t) |- l == m ==> T is U && (s <= t || t <= s)
 /// ```
+/// Two protocols that have lives are one if the lives are, and then so are the addresses.
 pub(super) fn same_trace(step: &Inference<'_>) -> Result<Term> {
     let ([left, right], []) = step.inputs()?;
     let [address, protocol, s] = left.expect(GpsOp::At, "`at`")?;
@@ -215,5 +213,10 @@ pub(super) fn same_trace(step: &Inference<'_>) -> Result<Term> {
     } else {
         Term::bool(false)?
     };
-    left.beside(right)?.entails(&address.equals(other_address)?.implies(&one_trace)?)
+    let one_address = address.equals(other_address)?;
+    left.beside(right)?.entails(&match (life_of(protocol), life_of(other_protocol)) {
+        (None, None) => one_address.implies(&one_trace)?,
+        (Some(a), Some(b)) => a.equals(b)?.implies(&Term::and([one_address, one_trace])?)?,
+        _ => return Err(Error::WrongProtocol("a life, beside one without")),
+    })
 }

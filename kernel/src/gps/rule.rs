@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Modality, atomic, cell, control, escrow, fence, ghost, modality, moves, protocol, triple,
-    update,
+    Modality, arriving, atomic, block, cell, control, escrow, fence, first_store, fraction, ghost,
+    life, modality, moves, occupant, protocol, rmw, stamp, triple, update,
 };
 use crate::inference::Inference;
 use crate::{Result, Term};
@@ -24,7 +24,7 @@ pub enum GpsRule {
     Distribute,
     /// Terms `P`. Gives `known(P) |- P`.
     KnownElim,
-    /// Terms: `at(…)`, `packed(…)`, `known(P)` or `pending(P)`. Shows that it is knowledge.
+    /// Terms: `pending(P)`, or an assertion such as `at(…)` or `known(P)`. Shows that it is knowledge.
     Knowledge,
     /// From `P |- known(K)`, gives `P |- known(K) ** P`.
     Keep,
@@ -39,13 +39,13 @@ pub enum GpsRule {
     SameTrace,
     /// Terms `own(g, a)`. Shows that `a` is valid.
     OwnValid,
-    /// Terms `own(g, a)` and `own(g, b)`. Joins them.
+    /// Terms `own(g, a)` and `own(g, b)`, or two stakes. Joins them.
     OwnJoin,
-    /// Terms `own(g, a)` and `own(g, b)`. From their validity, splits their sum.
+    /// Terms `own(g, a)` and `own(g, b)`, or two stakes. From their validity, splits their sum.
     OwnSplit,
     /// Terms `own(g, a)`. From [`Pcm::additivity`](super::Pcm::additivity), gives its core as knowledge.
     OwnCore,
-    /// Terms `own(g, a)`, for any `a` of the PCM. Gives the unit from nothing.
+    /// Terms `own(g, a)` or a stake, for any `a` of the PCM. Gives the unit from nothing.
     OwnUnit,
 
     /// From `P |- Q`, gives `P |=> Q`.
@@ -77,7 +77,7 @@ pub enum GpsRule {
     Repeat,
     /// Terms: a `fork` as a program.
     Fork,
-    /// Terms: a call, or a fence that both acquires and releases. Proves it by what it stands for.
+    /// Terms: a call, a weak `cas`, or a fence that both acquires and releases. Proves it by what it stands for.
     Expand,
     /// Terms: specifications of calls. Proves them from the same of their bodies.
     Recursion,
@@ -88,7 +88,7 @@ pub enum GpsRule {
     Alloc,
     /// Terms `l |-> v`.
     PlainLoad,
-    /// Terms: a cell and a value.
+    /// Terms: a cell, and a value or a store as a program.
     PlainStore,
     /// Terms: a store as a program, its cell, and the first `at`.
     FirstStore,
@@ -96,14 +96,58 @@ pub enum GpsRule {
     ReleaseFence,
     /// Terms `P`.
     AcquireFence,
-    /// ACQUIRE-LOAD and RELAXED-LOAD. Terms: the program, `at`, `P₁`, `P₂`, a fresh value, the states.
+    /// ACQUIRE-LOAD and RELAXED-LOAD. Terms: the program, a handle, `P₁`, `P₂`, a fresh value, the states.
     Load,
-    /// RELEASE-STORE and RELAXED-STORE. Terms: as for `Load`, then the new state.
+    /// RELEASE-STORE and RELAXED-STORE. Terms: as for `Load`, then the new state, and perhaps two stakes.
     Store,
     /// FAI and its kin. Terms: as for `Load`, then an outcome for each state.
     Update,
-    /// CAS. Terms: as for `Update`.
+    /// CAS: another name for `Update`.
     Cas,
+
+    /// Terms: a part of a cell or of a life. Gives the bounds of its fraction, and what 0 and 1 mean.
+    FractionLimits,
+    /// Terms `X[p]` and `q`. From their signs, gives `X[p + q] -||- X[p] ** X[q]`.
+    FractionSum,
+    /// Terms: a part of a cell, and perhaps a life. Freezes the cell for ever, or for that life.
+    Freeze,
+    /// Terms: a `loan`. Gives back its part of the cell once the life has ended.
+    Reclaim,
+    /// Terms: two occupants of addresses. Gives what follows if those are one.
+    Overlap,
+    /// Terms: a load of any order as a program, and an occupant of its cell.
+    SharedLoad,
+
+    /// From `P |- Q`, gives the same under `arriving`.
+    ArrivingMonotone,
+    /// Terms `L`. From `P ** L |=> Q`, gives `arriving(P) ** L |=> arriving(Q)`.
+    ArrivingMove,
+    /// Terms `P`. Gives `pending(P) -||- arriving(known(P))`.
+    ArrivingKnowledge,
+    /// Terms `P`. An acquire fence turns `arriving(P)` into `P`.
+    Arrive,
+    /// Any update. Terms: as for `Load`, then an outcome and two stakes for each case.
+    Rmw,
+    /// The choice of any value.
+    Choose,
+
+    /// Terms: as for `FirstStore`. It serves any protocol, and its premise is the payment.
+    Initialise,
+    /// Gives the name of a new life.
+    NewLife,
+    /// Terms: a handle, a fresh value, the states. Ends the life before the program of a triple.
+    EndLife,
+    /// Terms: a size. As `Alloc`, with the right to free.
+    AllocBlock,
+    /// Terms `block(l, n)`.
+    Free,
+
+    /// Gives `emp |- latest(0)`.
+    FirstStamp,
+    /// Terms `latest(k)`, `A`, `P` and a fresh stamp.
+    ScFence,
+    /// Terms: a `before` and an `after`. Orders their states by their stamps.
+    StampOrder,
 }
 
 impl GpsRule {
@@ -141,16 +185,35 @@ impl GpsRule {
             GpsRule::Expand => control::expand(step),
             GpsRule::Recursion => control::recursion(step),
             GpsRule::Checked => control::checked(step),
-            GpsRule::Alloc => cell::alloc(step),
+            GpsRule::Alloc => block::alloc(step),
             GpsRule::PlainLoad => cell::plain_load(step),
             GpsRule::PlainStore => cell::plain_store(step),
-            GpsRule::FirstStore => cell::first_store(step),
+            GpsRule::FirstStore => first_store::first_store(step),
             GpsRule::ReleaseFence => fence::release_fence(step),
             GpsRule::AcquireFence => fence::acquire_fence(step),
             GpsRule::Load => atomic::load(step),
             GpsRule::Store => atomic::store(step),
-            GpsRule::Update => update::update(step),
-            GpsRule::Cas => update::cas(step),
+            GpsRule::Update | GpsRule::Cas => update::update(step),
+            GpsRule::FractionLimits => fraction::limits(step),
+            GpsRule::FractionSum => fraction::sum(step),
+            GpsRule::Freeze => fraction::freeze(step),
+            GpsRule::Reclaim => fraction::reclaim(step),
+            GpsRule::Overlap => occupant::overlap(step),
+            GpsRule::SharedLoad => occupant::shared_load(step),
+            GpsRule::ArrivingMonotone => arriving::monotone(step),
+            GpsRule::ArrivingMove => arriving::arriving_move(step),
+            GpsRule::ArrivingKnowledge => arriving::pending(step),
+            GpsRule::Arrive => fence::arrive(step),
+            GpsRule::Rmw => rmw::rmw(step),
+            GpsRule::Choose => control::choose(step),
+            GpsRule::Initialise => first_store::initialise(step),
+            GpsRule::NewLife => life::new_life(step),
+            GpsRule::EndLife => life::end_life(step),
+            GpsRule::AllocBlock => block::alloc_block(step),
+            GpsRule::Free => block::free(step),
+            GpsRule::FirstStamp => stamp::first_stamp(step),
+            GpsRule::ScFence => stamp::sc_fence(step),
+            GpsRule::StampOrder => stamp::stamp_order(step),
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Farkas sums over the integers.
+//! Farkas sums over the integers and the rationals.
 //!
-//! Each inequality is first tightened: divided by the greatest common divisor of its coefficients,
+//! Each inequality of integers is first tightened: divided by the greatest common divisor of its coefficients,
 //! with the constant rounded. A cutting plane is then a sum that refutes the cut's negation.
 
 use std::collections::BTreeMap;
@@ -21,30 +21,34 @@ struct Inequality {
     constant: BigInt,
 }
 
-/// Checks that the weighted sum of the literals says that a positive number is at most 0.
+/// Checks that the weighted sum of the literals says that a positive number is at most 0, or that
+/// 0 is less than 0.
 ///
 /// An equation `a == b` counts as `a <= b` or, with a negative weight, as `b <= a`.
 pub(super) fn refute<'a>(
     summands: impl IntoIterator<Item = (&'a Literal, &'a BigInt)>,
 ) -> Result<()> {
-    let mut sum = Inequality::default();
+    let (mut sum, mut is_strict) = (Inequality::default(), false);
     for (literal, weight) in summands {
         check_size(weight)?;
         let (low, high, gap) = match (literal.atom.shape(), literal.holds) {
-            ((Op::Eq, [a, b]), true) if *a.sort() == Sort::Int && weight.is_negative() => (b, a, 0),
+            ((Op::Eq, [a, b]), true) if a.sort().is_number() && weight.is_negative() => (b, a, 0),
             _ if weight.is_negative() => return Err(Error::NegativeCoefficient),
-            ((Op::Eq | Op::Le, [a, b]), true) if *a.sort() == Sort::Int => (a, b, 0),
+            ((Op::Eq | Op::Le, [a, b]), true) if a.sort().is_number() => (a, b, 0),
             ((Op::Lt, [a, b]), true) => (a, b, 1),
             ((Op::Le, [a, b]), false) => (b, a, 1),
             ((Op::Lt, [a, b]), false) => (b, a, 0),
-            _ => return Err(Error::Shape("an integer inequality or equation")),
+            _ => return Err(Error::Shape("an inequality or equation of numbers")),
         };
-        sum.add_tightened(Inequality::between(low, high, gap)?, &weight.abs());
+        if *low.sort() == Sort::Int {
+            sum.add(Inequality::between(low, high, gap)?.tightened(), &weight.abs());
+        } else {
+            sum.add(Inequality::between(low, high, 0)?, &weight.abs());
+            is_strict |= gap > 0 && !weight.is_zero();
+        }
     }
-    ensure(
-        sum.coefficients.values().all(Zero::is_zero) && sum.constant.is_positive(),
-        Error::NoContradiction,
-    )
+    let is_absurd = sum.constant.is_positive() || is_strict && sum.constant.is_zero();
+    ensure(sum.coefficients.values().all(Zero::is_zero) && is_absurd, Error::NoContradiction)
 }
 
 impl Inequality {
@@ -65,11 +69,11 @@ impl Inequality {
             check_size(&weight)?;
             match term.shape() {
                 (Op::Int(value), _) => result.constant += weight * &value.0,
-                (Op::Add, summands) => {
+                (Op::Add | Op::Rational, summands) => {
                     parts.extend(summands.iter().map(|summand| (summand, weight.clone())))
                 }
                 (Op::Sub, [a, b]) => parts.extend([(b, -&weight), (a, weight)]),
-                (Op::Mul, [a, b]) => match (a.as_int(), b.as_int()) {
+                (Op::Mul, [a, b]) => match (a.as_whole_number(), b.as_whole_number()) {
                     (Some(factor), _) => parts.push((b, weight * factor)),
                     (_, Some(factor)) => parts.push((a, weight * factor)),
                     _ => *result.coefficients.entry(term.clone()).or_default() += weight,
@@ -79,15 +83,18 @@ impl Inequality {
         }
     }
 
-    fn add_tightened(&mut self, other: Inequality, weight: &BigInt) {
-        let divisor = other
-            .coefficients
-            .values()
-            .fold(BigInt::zero(), |gcd, next| gcd.gcd(next))
-            .max(1.into());
-        self.constant += other.constant.div_ceil(&divisor) * weight;
+    fn tightened(mut self) -> Inequality {
+        let gcd = self.coefficients.values().fold(BigInt::zero(), |gcd, next| gcd.gcd(next));
+        let divisor = gcd.max(1.into());
+        self.constant = self.constant.div_ceil(&divisor);
+        self.coefficients.values_mut().for_each(|coefficient| *coefficient /= &divisor);
+        self
+    }
+
+    fn add(&mut self, other: Inequality, weight: &BigInt) {
+        self.constant += other.constant * weight;
         for (atom, coefficient) in other.coefficients {
-            *self.coefficients.entry(atom).or_default() += coefficient / &divisor * weight;
+            *self.coefficients.entry(atom).or_default() += coefficient * weight;
         }
     }
 }

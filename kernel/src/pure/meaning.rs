@@ -52,6 +52,10 @@ impl Theory {
             (Op::Min, [a, b]) => is_always(&Term::of(Op::If, [&Term::of(Op::Le, [a, b])?, a, b])?),
             (Op::Max, [a, b]) => is_always(&Term::of(Op::If, [&Term::of(Op::Le, [a, b])?, b, a])?),
             (Op::Mul, [a, b]) => is_always(&Term::of(Op::Mul, [b, a])?),
+            (Op::Div, [a, b]) if *term.sort() == Sort::Rat => {
+                let undone = Term::of(Op::Mul, [b, term])?.equals(a)?;
+                Ok(vec![vec![yes(&b.equals(&Term::rational(0)?)?), yes(&undone)]])
+            }
             (Op::Rem, [a, b]) => remainder(term, a, b),
             (Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight, _) => {
                 super::bits::meaning(term)
@@ -95,7 +99,7 @@ fn equality(equation: &Term, a: &Term, b: &Term) -> Result<Vec<Clause>> {
                 vec![yes(equation), no(a), no(b)],
             ]);
         }
-        Sort::Int => {
+        Sort::Int | Sort::Rat => {
             clause.extend([yes(&Term::of(Op::Lt, [a, b])?), yes(&Term::of(Op::Lt, [b, a])?)])
         }
         Sort::Tuple(fields) => {

@@ -25,6 +25,11 @@ impl Term {
         Term::new(Op::Int(Integer(value.into())), [])
     }
 
+    /// An integer literal as a rational.
+    pub fn rational(value: impl Into<BigInt>) -> Result<Term> {
+        Term::new(Op::Rational, [Term::int(value)?])
+    }
+
     /// `true` or `false`.
     pub fn bool(value: bool) -> Result<Term> {
         Term::new(Op::Bool(value), [])
@@ -76,6 +81,11 @@ impl Term {
     /// The value of an integer literal.
     pub fn as_int(&self) -> Option<&BigInt> {
         if let Op::Int(number) = self.op() { Some(&number.0) } else { None }
+    }
+
+    /// The value of an integer literal, of either sort of number.
+    pub fn as_whole_number(&self) -> Option<&BigInt> {
+        if let (Op::Rational, [number]) = self.shape() { number.as_int() } else { self.as_int() }
     }
 
     /// The symbol that this term applies.

@@ -102,6 +102,12 @@ impl Term {
         if args == self.args() { Ok(self.clone()) } else { Term::new(self.op().clone(), args) }
     }
 
+    /// The same term with another last argument.
+    pub fn with_last(&self, last: &Term) -> Result<Term> {
+        let (_, others) = self.args().split_last().ok_or(Error::TermCount)?;
+        self.with_args([others, std::slice::from_ref(last)].concat())
+    }
+
     /// The arguments, if the head is `op` and they number `N`. Otherwise names what was `expected`.
     pub(crate) fn expect<const N: usize>(
         &self,

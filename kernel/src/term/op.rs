@@ -100,7 +100,7 @@ pub enum Op {
     Sub,
     /// `a * b`.
     Mul,
-    /// The Euclidean quotient.
+    /// The Euclidean quotient of integers, or the exact one of rationals.
     Div,
     /// The Euclidean remainder, which is never negative, except that `a % 0` is `a`.
     Rem,
@@ -144,4 +144,7 @@ pub enum Op {
     ShiftLeft,
     /// `a >> b`, which is `a / 2^b`. Nothing is said of a negative `b`.
     ShiftRight,
+
+    /// An integer as a rational. Comparisons, `+`, `-`, `*`, `min` and `max` take two of one sort.
+    Rational,
 }

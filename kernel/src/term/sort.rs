@@ -21,10 +21,10 @@ pub enum Sort {
     Ghost,
     /// A tuple of data.
     Tuple(Rc<[Sort]>),
-    /// A term under a binder. From `Int` to data, it is a map and is itself data. From `Int` to
+    /// A term under a binder. From `Int` to data, it is a map and is itself data. From numbers to
     /// `Pred`, it is a family of assertions, and may be a parameter as a `Pred` may.
     Function(Rc<Sort>, Rc<Sort>),
-    /// A normal assertion: one with no `shareable` or `pending` inside.
+    /// A normal assertion: one with no `shareable`, `pending`, `arriving` or `latest` inside.
     Pred,
     /// Any assertion.
     Assertion,
@@ -58,6 +58,10 @@ pub enum Sort {
     Guard,
     /// The text of a program of local rely-guarantee.
     Command,
+    /// A rational number.
+    Rat,
+    /// The name of one life of an atomic location.
+    Life,
 }
 
 impl Sort {
@@ -66,11 +70,17 @@ impl Sort {
         Sort::Function(Rc::new(Sort::Int), Rc::new(values))
     }
 
+    /// The families of normal assertions, with one for each of `keys`.
+    pub fn family(keys: Sort) -> Sort {
+        Sort::Function(Rc::new(keys), Rc::new(Sort::Pred))
+    }
+
     /// Whether a term of this sort may stand where `wanted` is expected.
     pub fn fits(&self, wanted: &Sort) -> bool {
         use Sort::{Action, Assertion, Bool, Claim, Code, Operand, Pred};
         self == wanted
-            || wanted.is_family() && *self == Sort::map(Bool)
+            || matches!((self, wanted), (Sort::Function(key, value), Sort::Function(same, _))
+                if key == same && **value == Bool && wanted.is_family())
             || matches!(
                 (self, wanted),
                 (Bool, Pred | Assertion | Claim | Action) | (Pred, Assertion) | (Operand, Code)
@@ -80,11 +90,16 @@ impl Sort {
     /// Whether values of this sort can be compared by `==`.
     pub fn is_data(&self) -> bool {
         match self {
-            Sort::Bool | Sort::Int | Sort::Ghost => true,
+            Sort::Bool | Sort::Int | Sort::Ghost | Sort::Rat | Sort::Life => true,
             Sort::Tuple(fields) => fields.iter().all(Sort::is_data),
             Sort::Function(key, value) => **key == Sort::Int && value.is_data(),
             _ => false,
         }
+    }
+
+    /// Whether this is `Int` or `Rat`.
+    pub fn is_number(&self) -> bool {
+        matches!(self, Sort::Int | Sort::Rat)
     }
 
     /// Whether a variable or a parameter may have this sort.
@@ -94,7 +109,7 @@ impl Sort {
 
     /// Whether this is the sort of maps to normal assertions.
     fn is_family(&self) -> bool {
-        matches!(self, Sort::Function(key, value) if **key == Sort::Int && **value == Sort::Pred)
+        matches!(self, Sort::Function(key, value) if key.is_number() && **value == Sort::Pred)
     }
 
     /// Whether the sort is within [`limits::SORT_SIZE`], so that walking it is cheap.

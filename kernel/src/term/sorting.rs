@@ -31,11 +31,11 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
         (Op::Eq, [a, b]) => (a.sort() == b.sort() && a.sort().is_data()).then_some(Bool),
 
         (Op::Int(_), []) => Some(Int),
-        (Op::Lt | Op::Le, _) => signature(&[Int, Int], Bool),
-        (Op::Add, [_, _, ..]) => all_fit(args, &Int).then_some(Int),
-        (Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Min | Op::Max, _) => {
-            signature(&[Int, Int], Int)
-        }
+        (Op::Rational, _) => signature(&[Int], Sort::Rat),
+        (Op::Lt | Op::Le, [_, _]) => numbers(args).and(Some(Bool)),
+        (Op::Add, [_, _, ..]) => numbers(args),
+        (Op::Sub | Op::Mul | Op::Div | Op::Min | Op::Max, [_, _]) => numbers(args),
+        (Op::Rem, _) => signature(&[Int, Int], Int),
         (Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight, _) => {
             signature(&[Int, Int], Int)
         }
@@ -46,9 +46,12 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
             Sort::Tuple(fields) => fields.get(*index as usize).cloned(),
             _ => None,
         },
-        (Op::Apply, [map, key]) if *key.sort() == Int => {
-            over_integers(map).filter(|sort| sort.is_data() || *sort == Pred)
+        (Op::Apply, [map, key]) => match map.sort() {
+            Sort::Function(keys, _) if **keys != *key.sort() => None,
+            whole @ Sort::Function(_, value) if whole.is_data() => Some((**value).clone()),
+            whole => whole.fits(&Sort::family(key.sort().clone())).then_some(Pred),
         }
+        .filter(|_| key.sort().is_number()),
 
         (Op::Emp, []) => Some(Pred),
         (Op::Star, _) if args.iter().all(|arg| *arg.sort() == Action) => Some(Action),
@@ -82,6 +85,12 @@ pub(crate) fn over_integers(function: &Term) -> Option<Sort> {
         Sort::Function(key, value) if **key == Sort::Int => Some((**value).clone()),
         _ => None,
     }
+}
+
+/// The sort of `args`, if they are all integers or all rationals.
+fn numbers(args: &[Term]) -> Option<Sort> {
+    let sort = args.first()?.sort();
+    (sort.is_number() && all_fit(args, sort)).then(|| sort.clone())
 }
 
 fn parameter(sort: &Sort) -> Option<Sort> {
