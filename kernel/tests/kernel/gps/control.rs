@@ -132,13 +132,15 @@ fn recursion_cannot_prove_a_pure_fact_or_an_entailment_from_itself() {
     for shape in [
         "(&& false (triple P @ Q))",
         "(forall x (==> true (&& (triple P @ Q) (< x x))))",
-        "(forall P false)",
         "(&& (|- emp false) (triple P @ Q))",
     ] {
         let (calls, premise) = recursive_step(shape, "");
         refuses(Recursion, &calls, &premise, SHAPE);
     }
-    accepts(Recursion, "false", "[false] false", "[false] false");
+    for claim in ["false", "(forall P false)", "(|- emp false)"] {
+        let circular = format!("[{claim}] {claim}");
+        accepts(Recursion, claim, &circular, &circular);
+    }
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn cas() {
     refuses(Cas, &CAS.replace("rlx", "na"), CAS_PREMISES, Error::WrongOrder);
     refuses(Cas, &CAS.replace("sc", "na"), CAS_PREMISES, Error::WrongOrder);
     refuses(Cas, &CAS.replace('R', "(pred z)"), &CAS_PREMISES.replace('R', "(pred z)"), NOT_FRESH);
-    refuses(Cas, &CAS.replace("cas.sc.rlx l 2", "swap.sc l"), CAS_PREMISES, SHAPE);
+    refuses(Cas, &CAS.replace("cas.sc.rlx l 2", "store.sc l"), CAS_PREMISES, SHAPE);
     refuses(Cas, CAS, CAS_PREMISES.lines().next().unwrap(), Error::PremiseCount);
 }
 
