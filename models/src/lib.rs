@@ -1,8 +1,9 @@
 //! Runs a concurrent program in every way that a memory model allows.
 //!
-//! There are two ways in. [`litmus`] reads a C litmus test and prints what herd7 prints.
-//! [`script`] takes a program as a tree and reports its bugs and its possible results. Both take
-//! [`Options`], and both can show an [`Execution`] as text, DOT or SVG.
+//! There are three ways in. [`litmus`] reads a C litmus test and prints what herd7 prints.
+//! [`script`] takes a program as a tree and reports its bugs and its possible results, and
+//! [`machine`] does so for the code that a front end emits. All take
+//! [`Options`], and all can show an [`Execution`] as text, DOT or SVG.
 //! `lrg` and `threads` run the programs of those logics, for Palisade's own commands and tests.
 //!
 //! Nothing here is trusted by a proof, and nothing here uses the kernel, so each can test the
@@ -18,18 +19,21 @@ mod line;
 pub mod litmus;
 #[doc(hidden)]
 pub mod lrg;
-mod machine;
+pub mod machine;
 mod model;
+mod operator;
 mod options;
 mod order;
 pub mod script;
 mod search;
 #[doc(hidden)]
 pub mod threads;
+mod verdict;
 
 pub use execution::Execution;
 pub use limit::Limit;
 pub use machine::CutReason;
 pub use model::{Model, UnknownModel};
+pub use operator::Operator;
 pub use options::{Coverage, Options};
 pub use order::Order;

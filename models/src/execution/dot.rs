@@ -9,7 +9,9 @@ impl Execution {
             "digraph execution {{\n  label=\"{}\"; labelloc=t; newrank=true; nodesep=0.6; \
              fontname=monospace;\n  node [shape=box, style=\"rounded,filled\", fontname=monospace, \
              fontsize=11];\n  edge [fontname=monospace, fontsize=10];\n",
-            escape(&self.title)
+            self.note_lines().fold(escape(&self.title), |label, line| {
+                format!("{label}\\n{}", escape(&line))
+            })
         );
         dot.extend((0..self.threads.len()).map(|thread| self.cluster(thread)));
         // With the headings in one rank, no thread can be drawn beneath another.
@@ -30,10 +32,10 @@ impl Execution {
         for (_, step) in self.steps_of(thread) {
             let (label, (fill, border)) = (&step.label, step.role.colours());
             dot += &format!(
-                "    {label} [label=\"{}\\n{label}, line {}\", group={thread}, \
+                "    {label} [label=\"{}\\n{label}, {}\", group={thread}, \
                  fillcolor=\"{fill}\", color=\"{border}\"];\n",
                 escape(&step.description),
-                step.line,
+                escape(&step.place),
             );
             dot += &format!("    {previous} -> {label} [weight=100, color=\"#8c959f\"];\n");
             previous.clone_from(label);
@@ -43,7 +45,8 @@ impl Execution {
 
     fn arrow(&self, edge: &Edge) -> String {
         let style = match edge.relation {
-            Relation::Fork => "style=dotted",
+            Relation::Fork | Relation::Join => "style=dotted",
+            Relation::Overwritten => "style=dashed, constraint=false",
             Relation::ReadsFrom => "style=solid",
             Relation::Synchronises => "style=bold",
             Relation::Race => "style=\"dashed,bold\", dir=both",

@@ -1,8 +1,10 @@
-//! Turns a finished graph into steps and edges.
+//! Turns a graph into steps and edges.
 
-use super::{Edge, Execution, Names, Relation, Role, Step};
-use crate::graph::{Event, EventId, Kind, ThreadId};
-use crate::machine::{Action, Code, Fault, Reading, Stop, Writing};
+use super::describe::Describer;
+use super::{Edge, Execution, Names, Relation, Role, Step, file_and_line};
+use crate::graph::{EventId, Kind, LocationId, ThreadId};
+use crate::line::{file_of, number_of};
+use crate::machine::{Action, Code, Lifetime, Stop, Storage, Writing};
 use crate::search::State;
 
 /// What to point at in an execution.
@@ -10,29 +12,28 @@ use crate::search::State;
 pub(crate) enum Focus {
     Nothing,
     Race([EventId; 2]),
-    /// An allocation, and an access that it does not happen before.
+    /// Two events of which the first should happen before the second.
     Unordered([EventId; 2]),
     /// The way in which this thread ended.
     Ending(ThreadId),
+    /// The threads that wait, and the order of the writes to what they wait for.
+    Waits,
 }
 
 impl Execution {
     pub(crate) fn new(code: &Code, state: &State, title: String, focus: Focus) -> Self {
         let threads: Vec<_> = state.threads().map(|(id, _)| id).collect();
-        let name = |column: usize| match code.entries.get(column) {
-            Some(entry) => entry.name.clone(),
-            None => format!("thread {column}"),
-        };
-        let names = (0..threads.len()).map(name).collect();
-        let mut builder = Builder {
-            execution: Self { title, threads: names, steps: Vec::new(), edges: Vec::new() },
-            state,
-            names: Names::new(code, &state.graph),
-            focus,
-            lengths: vec![0; threads.len()],
-            threads,
+        let describer = Describer { code, state, names: Names::new(code, &state.graph), threads: &threads };
+        let execution = Self {
+            title,
+            threads: threads.iter().map(|&id| describer.heading(id)).collect(),
+            steps: Vec::new(),
+            edges: Vec::new(),
+            notes: Vec::new(),
             step_of: Vec::new(),
         };
+        let columns = vec![Column::default(); threads.len()];
+        let mut builder = Builder { execution, code, state, describer, focus, columns };
         builder.add_endings_after(None);
         for id in state.graph.ids() {
             builder.add_event(id);
@@ -44,136 +45,143 @@ impl Execution {
 
 struct Builder<'a> {
     execution: Execution,
+    code: &'a Code,
     state: &'a State,
-    names: Names<'a>,
+    describer: Describer<'a>,
     focus: Focus,
-    /// The thread in each column, and how many steps it has so far.
-    threads: Vec<ThreadId>,
-    lengths: Vec<usize>,
-    step_of: Vec<usize>,
+    columns: Vec<Column>,
+}
+
+#[derive(Clone, Default)]
+struct Column {
+    length: usize,
+    /// Its last step so far, or else that of its fork.
+    last: Option<usize>,
 }
 
 impl Builder<'_> {
     fn add_event(&mut self, id: EventId) {
         let graph = &self.state.graph;
         let event = &graph[id];
-        if let (Kind::Write { writing: Writing::Update, value, .. }, Some(read)) =
-            (event.kind, event.previous)
+        if let (Kind::Write { writing: Writing::Update, .. }, Some(read)) = (event.kind, event.previous)
+            && let Some(step) = self.execution.step_of[read.index()]
         {
-            let step = self.step_of[read.index()];
-            self.step_of.push(step);
-            let rest = format!(" → {} ({})", self.names.value(value), event.order);
-            self.execution.steps[step].description += &rest;
+            self.execution.step_of.push(Some(step));
+            self.execution.steps[step].description += &self.describer.second_half(id);
             return;
         }
-        let step =
-            self.add_step(event.thread, self.state.line(id), self.describe(event), Role::Event);
-        self.step_of.push(step);
-        self.connect_fork(event.thread, event.previous, step);
-        if let Some(source) = event.source() {
-            self.connect(Relation::ReadsFrom, source, step);
+        let Some(description) = self.describer.event(id).filter(|_| self.is_worth_showing(id)) else {
+            return self.execution.step_of.push(None);
+        };
+        let step = self.add_step(event.thread, self.state.line(id), description, Role::Event);
+        self.execution.step_of.push(Some(step));
+        match event.kind {
+            Kind::Fork { child } => self.columns[self.describer.column(child)].last = Some(step),
+            Kind::Join { finish } => {
+                let last = self.columns[self.describer.column(graph[finish].thread)].last;
+                self.connect(Relation::Join, last, Some(step));
+            }
+            _ => self.connect(Relation::ReadsFrom, self.step(event.source()), Some(step)),
         }
         for release in graph.releases_acquired_by(event) {
             if graph[release].thread != event.thread {
-                self.connect(Relation::Synchronises, release, step);
+                self.connect(Relation::Synchronises, self.step(Some(release)), Some(step));
             }
         }
+    }
+
+    /// The start and the end of a variable are shown only if they are at fault.
+    fn is_worth_showing(&self, id: EventId) -> bool {
+        let is_of_variable = match self.state.before(id).action() {
+            Action::Allocate { object, .. } => {
+                matches!(self.code.object(object).storage, Storage::Stack | Storage::ThreadLocal)
+            }
+            Action::Free { lifetime, .. } => lifetime == Lifetime::Stack,
+            _ => false,
+        };
+        !is_of_variable || matches!(self.focus, Focus::Unordered(pair) if pair.contains(&id))
     }
 
     fn add_endings_after(&mut self, event: Option<EventId>) {
         let state = self.state;
         for (id, thread) in state.threads().filter(|&(id, _)| state.last(id) == event) {
-            let Action::Stop(stop) = thread.action() else {
-                continue;
+            let role = match (thread.action(), self.focus) {
+                (Action::Stop(Stop::Returned(_)), focus) if focus != Focus::Ending(id) => continue,
+                (Action::Stop(Stop::Returned(_)), _) => Role::Subject,
+                (Action::Stop(Stop::Waiting { .. }), Focus::Waits) => Role::Culprit,
+                (Action::Stop(_), focus) if focus == Focus::Ending(id) => Role::Culprit,
+                (Action::Stop(_), _) | (Action::Join { .. }, Focus::Waits) => Role::Ending,
+                _ => continue,
             };
-            let role = if self.focus == Focus::Ending(id) { Role::Culprit } else { Role::Ending };
-            if role == Role::Culprit || !matches!(stop, Stop::Returned(_)) {
-                let step = self.add_step(id, thread.line(), self.describe_stop(stop), role);
-                self.connect_fork(id, event, step);
-            }
+            self.add_step(id, thread.line(), self.describer.ending(id), role);
         }
     }
 
     fn finish(mut self) -> Execution {
         if let Focus::Race(pair) | Focus::Unordered(pair) = self.focus {
-            for event in pair {
-                self.execution.steps[self.step_of[event.index()]].role = Role::Culprit;
+            for step in pair.map(|event| self.step(Some(event))).into_iter().flatten() {
+                self.execution.steps[step].role = Role::Culprit;
             }
         }
-        if let Focus::Race([first, second]) = self.focus {
-            self.connect(Relation::Race, first, self.step_of[second.index()]);
+        match self.focus {
+            Focus::Race([first, second]) => {
+                self.connect(Relation::Race, self.step(Some(first)), self.step(Some(second)));
+            }
+            Focus::Waits => self.add_orders_of_writes(),
+            _ => {}
         }
         self.execution
     }
 
-    fn add_step(&mut self, thread: ThreadId, line: u32, description: String, role: Role) -> usize {
-        let thread = self.column(thread);
-        self.lengths[thread] += 1;
-        let label = format!("{}{}", letters(thread), self.lengths[thread]);
-        let (file, line) = (crate::line::file_of(line), crate::line::number_of(line));
-        self.execution.steps.push(Step { thread, label, file, line, description, role });
-        self.execution.steps.len() - 1
-    }
-
-    fn connect_fork(&mut self, thread: ThreadId, previous: Option<EventId>, to: usize) {
-        if let Some(fork) = previous.filter(|&id| self.state.graph[id].thread != thread) {
-            self.connect(Relation::Fork, fork, to);
+    /// A wait can last because the write that should end it was itself overwritten.
+    fn add_orders_of_writes(&mut self) {
+        let (state, graph) = (self.state, &self.state.graph);
+        let mut shown: Vec<LocationId> = Vec::new();
+        for read in state.threads().flat_map(|(id, _)| state.idle_turn(id)) {
+            let Kind::Read { location, .. } = graph[read].kind else { continue };
+            let writes = &graph[location].writes;
+            let is_in_doubt = |pair: &[EventId]| !graph.past(pair[1]).contains(pair[0]);
+            if shown.contains(&location) || !writes.windows(2).any(is_in_doubt) {
+                continue;
+            }
+            shown.push(location);
+            for pair in writes.windows(2).filter(|pair| is_in_doubt(pair)) {
+                self.connect(Relation::Overwritten, self.step(Some(pair[0])), self.step(Some(pair[1])));
+            }
+            let write = |&write: &EventId| {
+                let label = &self.execution.steps[self.step(Some(write))?].label;
+                Some(format!("{label} ({})", self.describer.value(write, graph.content(location, Some(write)))))
+            };
+            let order: Vec<_> = writes.iter().filter_map(write).collect();
+            let place = self.describer.place(read);
+            let note = format!("the writes to `{place}` land in the order {}", order.join(", "));
+            self.execution.notes.push(note);
         }
     }
 
-    fn connect(&mut self, relation: Relation, from: EventId, to: usize) {
-        let edge = Edge { relation, from: self.step_of[from.index()], to };
+    fn add_step(&mut self, thread: ThreadId, line: u32, description: String, role: Role) -> usize {
+        let (thread, step) = (self.describer.column(thread), self.execution.steps.len());
+        let column = &mut self.columns[thread];
+        column.length += 1;
+        let fork = column.last.replace(step).filter(|_| column.length == 1);
+        let label = format!("{}{}", letters(thread), column.length);
+        let (file, place, line) = (file_of(line), file_and_line(self.code, line), number_of(line));
+        self.execution.steps.push(Step { thread, label, file, line, place, description, role });
+        self.connect(Relation::Fork, fork, Some(step));
+        step
+    }
+
+    fn step(&self, event: Option<EventId>) -> Option<usize> {
+        self.execution.step_of[event?.index()]
+    }
+
+    fn connect(&mut self, relation: Relation, from: Option<usize>, to: Option<usize>) {
+        let (Some(from), Some(to)) = (from, to) else { return };
+        let edge = Edge { relation, from, to };
         let mut into_same_step =
             self.execution.edges.iter().rev().take_while(|other| other.to == to);
         if !into_same_step.any(|other| *other == edge) {
             self.execution.edges.push(edge);
-        }
-    }
-
-    fn column(&self, thread: ThreadId) -> usize {
-        self.threads.iter().position(|&id| id == thread).expect("every event has a thread")
-    }
-
-    fn describe(&self, event: &Event) -> String {
-        let (graph, names, order) = (&self.state.graph, &self.names, event.order);
-        match event.kind {
-            Kind::Read { location, source, reading } => {
-                let cell = names.cell(graph[location].address);
-                let value =
-                    graph.value(location, source).map_or("?".into(), |value| names.value(value));
-                match reading {
-                    Reading::Load => format!("read {cell} = {value} ({order})"),
-                    Reading::Update => format!("update {cell} = {value}"),
-                    Reading::Mismatch => format!("failed cas {cell} = {value} ({order})"),
-                    Reading::Spurious => {
-                        format!("spuriously failed cas {cell} = {value} ({order})")
-                    }
-                }
-            }
-            Kind::Write { location, value, .. } => {
-                let cell = names.cell(graph[location].address);
-                format!("write {cell} = {} ({order})", names.value(value))
-            }
-            Kind::Fence => format!("fence ({order})"),
-            Kind::Allocate { base, cells: 1, .. } => format!("alloc {}", names.cell(base)),
-            Kind::Allocate { base, cells, .. } => {
-                format!("alloc {} ({cells} cells)", names.cell(base))
-            }
-            Kind::Fork { child } => format!("fork {}", self.execution.threads[self.column(child)]),
-        }
-    }
-
-    fn describe_stop(&self, stop: Stop) -> String {
-        match stop {
-            Stop::Returned(value) => format!("returns {}", self.names.value(value)),
-            Stop::Waiting { .. } => "waits".to_owned(),
-            Stop::Cut(reason) => format!("cut: {reason}"),
-            Stop::Exceeded(limit) => limit.to_string(),
-            Stop::Fault(Fault::Assertion) => "assertion fails".to_owned(),
-            Stop::Fault(Fault::Uninitialised) => "read an uninitialised cell".to_owned(),
-            Stop::Fault(Fault::BadAddress(address)) => {
-                format!("bad address {}", self.names.cell(address))
-            }
         }
     }
 }

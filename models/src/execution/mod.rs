@@ -1,5 +1,6 @@
 //! One execution, laid out for people to read.
 
+mod describe;
 pub(crate) mod dot;
 mod extract;
 mod names;
@@ -7,7 +8,9 @@ pub(crate) mod svg;
 mod text;
 
 pub(crate) use extract::Focus;
-pub(crate) use names::Names;
+pub(crate) use names::{Names, file_and_line};
+
+use crate::graph::EventId;
 
 /// One execution of a program, to be shown as [text](Self::text), [DOT](Self::dot) or
 /// [SVG](Self::svg).
@@ -18,6 +21,10 @@ pub struct Execution {
     /// Each step comes after those that it depends on.
     steps: Vec<Step>,
     edges: Vec<Edge>,
+    /// A note may have several lines.
+    notes: Vec<String>,
+    /// The step that shows each event of the graph, if any does.
+    step_of: Vec<Option<usize>>,
 }
 
 /// An event, with both halves of an update as one, or the way in which a thread ended.
@@ -28,6 +35,8 @@ struct Step {
     label: String,
     file: usize,
     line: u32,
+    /// Such as `line 3`, or `lock.h:31` in C.
+    place: String,
     description: String,
     role: Role,
 }
@@ -36,8 +45,12 @@ struct Step {
 enum Role {
     Event,
     Ending,
-    /// What the title is about.
+    /// The fault that the title is about.
     Culprit,
+    /// What the title is about, if that is no fault.
+    Subject,
+    /// A stronger order here would help to rule the execution out.
+    Weak,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,17 +63,22 @@ struct Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Relation {
     Fork,
+    Join,
     ReadsFrom,
     Synchronises,
+    /// From a write to the next in modification order.
+    Overwritten,
     Race,
 }
 
 impl Relation {
-    const ALL: [Self; 4] = [Self::Fork, Self::ReadsFrom, Self::Synchronises, Self::Race];
+    const ALL: [Self; 6] = [Self::Fork, Self::Join, Self::ReadsFrom, Self::Synchronises, Self::Overwritten, Self::Race];
 
     fn name(self) -> &'static str {
         match self {
             Self::Fork => "fork",
+            Self::Join => "join",
+            Self::Overwritten => "overwritten-by",
             Self::ReadsFrom => "reads-from",
             Self::Synchronises => "synchronises",
             Self::Race => "race",
@@ -69,7 +87,8 @@ impl Relation {
 
     fn colour(self) -> &'static str {
         match self {
-            Self::Fork => "#6e7781",
+            Self::Fork | Self::Join => "#6e7781",
+            Self::Overwritten => "#8250df",
             Self::ReadsFrom => "#1a7f37",
             Self::Synchronises => "#0550ae",
             Self::Race => "#cf222e",
@@ -83,6 +102,8 @@ impl Role {
         match self {
             Self::Event => ("#f6f8fa", "#8c959f"),
             Self::Ending => ("#ffffff", "#d0d7de"),
+            Self::Subject => ("#ddf4ff", "#0969da"),
+            Self::Weak => ("#fff8c5", "#9a6700"),
             Self::Culprit => ("#ffebe9", Relation::Race.colour()),
         }
     }
@@ -97,8 +118,28 @@ impl Execution {
     /// The position of the file, and the line, of each step that the title is about.
     #[doc(hidden)]
     pub fn culprits(&self) -> impl Iterator<Item = (usize, u32)> {
-        let culprits = self.steps.iter().filter(|step| step.role == Role::Culprit);
+        let culprits = self.steps.iter().filter(|step| matches!(step.role, Role::Culprit | Role::Subject));
         culprits.map(|step| (step.file, step.line))
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Adds a note on what would rule the execution out, and marks the events that are too `weak`.
+    pub(crate) fn advise(&mut self, note: Option<String>, weak: &[EventId]) {
+        self.notes.extend(note);
+        for step in weak.iter().filter_map(|event| self.step_of[event.index()]) {
+            if self.steps[step].role == Role::Event {
+                self.steps[step].role = Role::Weak;
+            }
+        }
+    }
+
+    /// The notes, a line at a time.
+    fn note_lines(&self) -> impl Iterator<Item = String> + '_ {
+        let lines = self.notes.iter().flat_map(|note| note.split('\n').enumerate());
+        lines.map(|(index, line)| format!("{}{line}", if index == 0 { "note: " } else { "      " }))
     }
 
     /// The steps of one thread, each with its index.

@@ -31,11 +31,13 @@ impl Execution {
         };
         let relations: Vec<_> = Relation::ALL.into_iter().filter(drawn).collect();
         let bottom = TOP + self.steps.len() * ROW;
-        let title_width = self.title.chars().count() * TITLE_CHARACTER;
+        let notes: Vec<_> = self.note_lines().collect();
+        let note_widths = notes.iter().map(|line| line.chars().count() * CHARACTER);
+        let title_width = note_widths.fold(self.title.chars().count() * TITLE_CHARACTER, usize::max);
         let width =
             layout.right().max(MARGIN + title_width.max(relations.len() * LEGEND_ENTRY)) + MARGIN;
 
-        let mut svg = opening(&escape(&self.title), width, bottom + 2 * MARGIN);
+        let mut svg = opening(&escape(&self.title), width, bottom + (2 + notes.len()) * MARGIN);
         svg.extend(relations.iter().map(|&relation| arrowhead(relation)));
         svg.extend(
             (0..self.threads.len())
@@ -46,6 +48,10 @@ impl Execution {
         svg.extend(
             relations.iter().enumerate().map(|(index, &relation)| legend(index, relation, bottom)),
         );
+        svg.extend(notes.iter().zip(2..).map(|(line, row)| {
+            let (y, line) = (bottom + row * MARGIN + 4, escape(line));
+            format!("<text x='{MARGIN}' y='{y}' xml:space='preserve'>{line}</text>\n")
+        }));
         svg + "</svg>\n"
     }
 }
@@ -79,6 +85,7 @@ impl Layout {
         let place = |(thread, gutter): (usize, &Gutter)| {
             let texts = execution.steps_of(thread).map(|(_, step)| &step.description);
             let widths = texts.chain([&execution.threads[thread]]).map(|text| text.chars().count());
+            let widths = widths.chain(execution.steps_of(thread).map(|(_, step)| step.place.len()));
             let sides = [left, left + widths.fold(14, usize::max) * CHARACTER + MARGIN];
             left = sides[1] + 2 * MARGIN + gutter.tracks.len().saturating_sub(1) * TRACK;
             sides
@@ -107,13 +114,13 @@ impl Layout {
         format!(
             "<rect x='{left}' y='{top}' width='{}' height='{BOX_HEIGHT}' rx='5' fill='{fill}' \
              stroke='{border}'/>\n<text x='{inset}' y='{}'>{}</text>\n\
-             <text x='{inset}' y='{}' font-size='10' fill='#57606a'>{}, line {}</text>\n",
+             <text x='{inset}' y='{}' font-size='10' fill='#57606a'>{}, {}</text>\n",
             right - left,
             top + 17,
             escape(&step.description),
             top + 31,
             step.label,
-            step.line,
+            escape(&step.place),
         )
     }
 
@@ -167,7 +174,8 @@ fn corner(at: usize, towards: usize) -> usize {
 /// How far down the side of a box a relation leaves and arrives, so that edges stay apart.
 fn ports(relation: Relation) -> [usize; 2] {
     match relation {
-        Relation::Fork => [19, 5],
+        Relation::Fork | Relation::Join => [19, 5],
+        Relation::Overwritten => [14, 27],
         Relation::ReadsFrom => [24, 11],
         Relation::Synchronises => [29, 19],
         Relation::Race => [34, 34],
@@ -198,7 +206,8 @@ fn arrowhead(relation: Relation) -> String {
 fn stroke(relation: Relation, path: &str) -> String {
     let head = format!("marker-end='url(#palisade-{})'", relation.name());
     let style = match relation {
-        Relation::Fork => format!("stroke-width='1.3' stroke-dasharray='2 3' {head}"),
+        Relation::Fork | Relation::Join => format!("stroke-width='1.3' stroke-dasharray='2 3' {head}"),
+        Relation::Overwritten => format!("stroke-width='1.3' stroke-dasharray='8 2 2 2' {head}"),
         Relation::ReadsFrom => format!("stroke-width='1.3' {head}"),
         Relation::Synchronises => format!("stroke-width='2.6' {head}"),
         Relation::Race => "stroke-width='2.6' stroke-dasharray='7 3'".to_owned(),

@@ -1,5 +1,7 @@
 //! An execution as a table of steps, thread by thread.
 
+use palisade_source::Sources;
+
 use super::{Execution, Relation, Role, printable};
 
 /// A source line is quoted up to this many characters.
@@ -12,6 +14,11 @@ impl Execution {
         self.text_from(&[("", source)])
     }
 
+    /// As [`Execution::text`], for C that was built with these `sources`.
+    pub fn text_in(&self, sources: &Sources) -> String {
+        self.text_from(&sources.files().map(|file| ("", sources.text(file))).collect::<Vec<_>>())
+    }
+
     /// As [`Execution::text`], for several sources. Each has what to put before a line of it.
     pub fn text_from(&self, sources: &[(impl AsRef<str>, impl AsRef<str>)]) -> String {
         let files: Vec<(&str, Vec<&str>)> = sources
@@ -21,17 +28,24 @@ impl Execution {
         let summaries = self.summaries();
         let label_width = widest(self.steps.iter().map(|step| &step.label));
         let summary_width = widest(summaries.iter());
-        let line_width =
-            self.steps.iter().map(|step| step.line).max().unwrap_or(0).to_string().len();
+        let place_width = widest(self.steps.iter().map(|step| &step.place));
 
         let mut text = printable(&self.title) + "\n";
         for (thread, name) in self.threads.iter().enumerate() {
             text += &format!("{}:\n", printable(name));
             for (index, step) in self.steps_of(thread) {
-                let mark = if step.role == Role::Culprit { '>' } else { ' ' };
+                let mark = match step.role {
+                    Role::Culprit | Role::Subject => '>',
+                    Role::Weak => '!',
+                    Role::Event | Role::Ending => ' ',
+                };
+                let place = match step.place.strip_prefix("line ") {
+                    Some(number) => format!("line {number:>0$}", place_width.saturating_sub(5)),
+                    None => format!("{:place_width$}", step.place),
+                };
                 let (label, summary, line) = (&step.label, &summaries[index], step.line);
                 let row = format!(
-                    "{mark} {label:label_width$}  {summary:summary_width$}  line {line:>line_width$}{}",
+                    "{mark} {label:label_width$}  {summary:summary_width$}  {place}{}",
                     files
                         .get(step.file)
                         .map(|(prefix, lines)| quote(prefix, lines, line))
@@ -40,6 +54,7 @@ impl Execution {
                 text += &(printable(&row) + "\n");
             }
         }
+        text.extend(self.note_lines().map(|line| printable(&line) + "\n"));
         text
     }
 
@@ -50,7 +65,8 @@ impl Execution {
         for edge in &self.edges {
             let (from, to) = (&self.steps[edge.from].label, &self.steps[edge.to].label);
             match edge.relation {
-                Relation::Fork => {}
+                Relation::Fork | Relation::Join => {}
+                Relation::Overwritten => summaries[edge.to] += &format!(", overwrites {from}"),
                 Relation::ReadsFrom => summaries[edge.to] += &format!(", from {from}"),
                 Relation::Synchronises => summaries[edge.to] += &format!(", acquires {from}"),
                 Relation::Race => {

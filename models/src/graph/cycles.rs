@@ -73,11 +73,18 @@ impl Graph {
     /// Preserved program order, reads-from between threads, modification order and from-read.
     fn globally_before(&self, events: &EventSet) -> EventSet {
         let foreign_source = |id: EventId| {
-            self[id].source().filter(|&source| self[source].thread != self[id].thread)
+            let source = self[id].source().or(self[id].joined());
+            source.filter(|&source| self[source].thread != self[id].thread)
         };
         self.sb_before(events, |first, second| preserves(self.model, first, second))
             | &events.iter().filter_map(foreign_source).collect()
             | &self.overwritten_by(events)
+    }
+
+    /// Whether `first` comes before `second` in every interleaving that gives this graph.
+    pub(super) fn precedes(&self, first: EventId, second: EventId) -> bool {
+        let before = |events: &EventSet| self.hb_before(events) | &self.globally_before(events);
+        reaches(first, second, before)
     }
 
     fn sc_fences(&self, events: impl Iterator<Item = EventId>) -> EventSet {
@@ -148,9 +155,12 @@ fn are_alike(first: &Event, second: &Event) -> bool {
     traits(first) == traits(second)
 }
 
-/// The complement of `loc`. C has no event for an allocation, so one must not order anything.
+/// The complement of `loc`. What the model has no event for, such as an allocation, orders nothing.
 fn are_elsewhere(first: &Event, second: &Event) -> bool {
-    let counts = |event: &Event| !matches!(event.kind, Kind::Allocate { .. });
+    let counts = |event: &Event| {
+        use Kind::{Allocate, Choice, Follow, Free};
+        !matches!(event.kind, Allocate { .. } | Free { .. } | Follow { .. } | Choice { .. })
+    };
     let share_location = first.location().is_some() && first.location() == second.location();
     counts(first) && counts(second) && !share_location
 }
@@ -158,7 +168,8 @@ fn are_elsewhere(first: &Event, second: &Event) -> bool {
 /// Whether the hardware keeps two events of one thread in order.
 fn preserves(model: Model, first: &Event, second: &Event) -> bool {
     let drains = |event: &Event| {
-        event.is_sc_fence() || event.is_update() || matches!(event.kind, Kind::Fork { .. })
+        let is_of_thread = matches!(event.kind, Kind::Fork { .. } | Kind::Finish | Kind::Join { .. });
+        event.is_sc_fence() || event.is_update() || is_of_thread
     };
     let matters = |event: &Event| drains(event) || event.location().is_some();
     let overtakes = match model {
@@ -170,8 +181,12 @@ fn preserves(model: Model, first: &Event, second: &Event) -> bool {
 }
 
 fn on_cycle(start: EventId, before: impl Fn(&EventSet) -> EventSet) -> bool {
+    reaches(start, start, before)
+}
+
+fn reaches(start: EventId, end: EventId, before: impl Fn(&EventSet) -> EventSet) -> bool {
     let mut reached = EventSet::default();
-    let mut frontier = EventSet::from_iter([start]);
+    let mut frontier = EventSet::from_iter([end]);
     while frontier.iter().next().is_some() && !reached.contains(start) {
         frontier = before(&frontier).iter().filter(|&id| reached.insert(id)).collect();
     }

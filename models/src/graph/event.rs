@@ -1,7 +1,7 @@
 //! The nodes of an execution graph.
 
 use crate::Order;
-use crate::machine::{Reading, Writing};
+use crate::machine::{ObjectId, Reading, Writing};
 
 /// An event's place in its graph. An event comes after all that it depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +28,10 @@ impl ThreadId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LocationId(pub(super) u32);
+
+impl LocationId {
+    pub(crate) const FIRST: Self = Self(0);
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Event {
@@ -57,10 +61,25 @@ pub(crate) enum Kind {
     Allocate {
         base: i64,
         cells: u32,
-        name: u32,
+        object: ObjectId,
+    },
+    Free {
+        base: i64,
     },
     Fork {
         child: ThreadId,
+    },
+    /// The end of a thread that can be joined.
+    Finish,
+    Join {
+        finish: EventId,
+    },
+    /// It depends on a like thread's `attempt` at a shared write, but does not synchronise with it.
+    Follow {
+        attempt: EventId,
+    },
+    Choice {
+        taken: u32,
     },
 }
 
@@ -77,6 +96,47 @@ impl Event {
             Kind::Read { source, .. } => source,
             _ => None,
         }
+    }
+
+    /// The event of another thread that this one needs, besides a fork.
+    pub(crate) fn awaited(&self) -> Option<EventId> {
+        match self.kind {
+            Kind::Read { source, .. } => source,
+            Kind::Join { finish: other } | Kind::Follow { attempt: other } => Some(other),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn joined(&self) -> Option<EventId> {
+        match self.kind {
+            Kind::Join { finish } => Some(finish),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn reading(&self) -> Option<Reading> {
+        match self.kind {
+            Kind::Read { reading, .. } => Some(reading),
+            _ => None,
+        }
+    }
+
+    /// Whether it writes, or would if its write had not been left out.
+    pub(crate) fn modifies(&self) -> bool {
+        self.is_write() || self.reading() == Some(Reading::Unchanged)
+    }
+
+    /// With the events that it refers to under their new names.
+    pub(super) fn renamed(mut self, rename: impl Fn(EventId) -> Option<EventId>) -> Self {
+        self.previous = self.previous.and_then(&rename);
+        match &mut self.kind {
+            Kind::Read { source, .. } => *source = source.and_then(rename),
+            Kind::Join { finish: other } | Kind::Follow { attempt: other } => {
+                *other = rename(*other).expect("an event is kept with its causes");
+            }
+            _ => {}
+        }
+        self
     }
 
     pub(crate) fn is_read(&self) -> bool {

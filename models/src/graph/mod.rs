@@ -7,32 +7,39 @@
 mod coherence;
 mod cycles;
 mod event;
-mod races;
+mod flaws;
+mod part;
 mod set;
 mod synchronisation;
 
 use std::ops::Index;
 
+pub(crate) use flaws::Flaw;
 pub(crate) use event::{Event, EventId, Kind, LocationId, ThreadId};
 use set::Closure;
 pub(crate) use set::{EventSet, View};
 
 use crate::Model;
-use crate::machine::address;
+use crate::machine::{UNDEFINED, address};
 
-/// One cell of memory, with the events that access it.
+/// One cell of memory, or some bytes that are accessed as one, with the events that access it.
 #[derive(Debug, Default)]
 pub(crate) struct Location {
     pub address: i64,
-    /// An allocated cell has no first value.
-    pub initial: Option<i64>,
+    pub size: u8,
+    /// Its first value, which may be [`UNDEFINED`].
+    pub initial: i64,
+    /// Whether an event allocates it.
+    pub is_allocated: bool,
+    /// Whether it has ever had a non-atomic access.
+    has_been_plain: bool,
     /// In modification order.
     pub writes: Vec<EventId>,
     pub reads: Vec<EventId>,
 }
 
 impl Location {
-    fn accesses(&self) -> impl Iterator<Item = EventId> + '_ {
+    pub(crate) fn accesses(&self) -> impl Iterator<Item = EventId> + '_ {
         self.writes.iter().chain(&self.reads).copied()
     }
 }
@@ -43,7 +50,11 @@ pub(crate) struct Graph {
     events: Vec<Event>,
     /// These outlast their events, so their order depends on the search and must never show.
     locations: Vec<Location>,
-    allocations: Vec<EventId>,
+    /// Each with its block's address.
+    allocations: Vec<(i64, EventId)>,
+    frees: Vec<(i64, EventId)>,
+    /// No [`Flaw`] ends before this event.
+    first_suspect: Option<EventId>,
     /// Program order and reads-from.
     causality: Closure,
     happens_before: Closure,
@@ -92,32 +103,73 @@ impl Graph {
         Some(LocationId(index as u32))
     }
 
-    pub(crate) fn add_location(&mut self, address: i64, initial: Option<i64>) -> LocationId {
-        self.locations.push(Location { address, initial, ..Location::default() });
+    /// As [`find`](Self::find), but quick if `guess` is right.
+    pub(crate) fn find_near(&self, address: i64, guess: LocationId) -> Option<LocationId> {
+        let is_right = self.locations.get(guess.0 as usize).is_some_and(|it| it.address == address);
+        if is_right { Some(guess) } else { self.find(address) }
+    }
+
+    pub(crate) fn locations(&self) -> &[Location] {
+        &self.locations
+    }
+
+    pub(crate) fn add_location(&mut self, address: i64, size: u8, initial: i64) -> LocationId {
+        let is_allocated = self.allocation(address).is_some();
+        self.locations.push(Location { address, size, initial, is_allocated, ..Location::default() });
         LocationId(self.locations.len() as u32 - 1)
     }
 
     /// The allocation of the block nearest to `address`.
     pub(crate) fn allocation(&self, address: i64) -> Option<EventId> {
         let (nearest, _) = address::split(address);
-        let mut allocations = self.allocations.iter().copied();
-        allocations
-            .find(|&id| matches!(self[id].kind, Kind::Allocate { base, .. } if base == nearest))
+        self.allocations.iter().rfind(|&&(base, _)| base == nearest).map(|&(_, id)| id)
     }
 
-    /// The value that a read of `location` gets from `source`.
+    pub(crate) fn allocations(&self) -> impl Iterator<Item = (i64, EventId)> + '_ {
+        self.allocations.iter().copied()
+    }
+
+    /// The events that free the block nearest to `address`.
+    pub(crate) fn frees_of(&self, address: i64) -> impl Iterator<Item = EventId> + '_ {
+        let (nearest, _) = address::split(address);
+        self.frees.iter().filter(move |&&(base, _)| base == nearest).map(|&(_, id)| id)
+    }
+
+    /// The value that a read of `location` gets from `source`, unless it is uninitialised.
     pub(crate) fn value(&self, location: LocationId, source: Option<EventId>) -> Option<i64> {
-        match source.map(|source| self[source].kind) {
-            Some(Kind::Write { value, .. }) => Some(value),
+        Some(self.content(location, source)).filter(|&value| value != UNDEFINED)
+    }
+
+    /// As [`value`](Self::value), with [`UNDEFINED`] for none.
+    pub(crate) fn content(&self, location: LocationId, source: Option<EventId>) -> i64 {
+        match source.map(|source| &self[source].kind) {
+            Some(Kind::Write { value, .. }) => *value,
             _ => self[location].initial,
         }
     }
 
+    /// What the write of that rank leaves in `location`.
+    pub(crate) fn content_at(&self, location: LocationId, rank: u32) -> i64 {
+        self.content(location, self.write_at(location, rank))
+    }
+
     pub(crate) fn push(&mut self, event: Event) -> EventId {
         let id = self.append(event);
-        if let Kind::Write { location, rank, .. } = event.kind {
-            self.locations[location.0 as usize].writes.insert(rank as usize - 1, id);
-            self.rerank(location, rank as usize);
+        match event.kind {
+            Kind::Read { location, .. } => self.locations[location.0 as usize].reads.push(id),
+            Kind::Write { location, rank, .. } => {
+                self.locations[location.0 as usize].writes.insert(rank as usize - 1, id);
+                self.rerank(location, rank as usize);
+            }
+            Kind::Allocate { base, .. } => self.allocations.push((base, id)),
+            Kind::Free { base } => self.frees.push((base, id)),
+            _ => {}
+        }
+        if let Some(location) = event.location().filter(|_| !event.order.is_atomic()) {
+            self.locations[location.0 as usize].has_been_plain = true;
+        }
+        if self.first_suspect.is_none() && self.may_end_flaw(id) {
+            self.first_suspect = Some(id);
         }
         id
     }
@@ -135,60 +187,25 @@ impl Graph {
                 self.rerank(location, rank as usize - 1);
             }
             Kind::Allocate { .. } => _ = self.allocations.pop(),
-            Kind::Fence | Kind::Fork { .. } => {}
+            Kind::Free { .. } => _ = self.frees.pop(),
+            _ => {}
         }
+        self.first_suspect.take_if(|suspect| *suspect == id);
         Some(event)
     }
 
-    /// Becomes the part of `whole` to which `renamed` gives new names, in the same order.
-    /// That part must hold the causes of all its events.
-    pub(crate) fn become_part_of(&mut self, whole: &Self, renamed: &[Option<EventId>]) {
-        let rename = |id: EventId| renamed[id.index()];
-        self.clear_with_locations_of(whole);
-        for id in whole.ids().filter(|&id| rename(id).is_some()) {
-            let mut event = whole[id];
-            event.previous = event.previous.and_then(rename);
-            if let Kind::Read { source, .. } = &mut event.kind {
-                *source = source.and_then(rename);
-            }
-            self.append(event);
-        }
-        for (index, location) in whole.locations.iter().enumerate() {
-            let kept = location.writes.iter().copied().filter_map(rename);
-            self.locations[index].writes.extend(kept);
-            self.rerank(LocationId(index as u32), 0);
-        }
-    }
-
-    /// Keeps the vectors, whose allocation would otherwise dominate a revisit.
-    fn clear_with_locations_of(&mut self, other: &Self) {
-        self.model = other.model;
-        self.events.clear();
-        self.latest_releases.clear();
-        self.allocations.clear();
-        self.causality.truncate(EventId::new(0));
-        self.happens_before.truncate(EventId::new(0));
-        self.locations.resize_with(other.locations.len(), Location::default);
-        for (location, original) in self.locations.iter_mut().zip(&other.locations) {
-            (location.address, location.initial) = (original.address, original.initial);
-            location.writes.clear();
-            location.reads.clear();
-        }
-    }
-
-    /// Pushes `event`, but leaves a write out of the modification order.
+    /// Pushes `event`, but leaves it out of the lists of locations and blocks.
     fn append(&mut self, event: Event) -> EventId {
         let id = EventId::new(self.len());
-        let releases = self.releases_acquired_by(&event);
-        self.causality.push(id, event.previous.into_iter().chain(event.source()));
-        self.happens_before.push(id, event.previous.into_iter().chain(releases));
+        self.causality.push(id, [event.previous, event.awaited()].into_iter().flatten());
+        if event.order.acquires() {
+            let releases = self.releases_acquired_by(&event);
+            self.happens_before.push(id, event.previous.into_iter().chain(releases));
+        } else {
+            self.happens_before.push(id, [event.previous, event.joined()].into_iter().flatten());
+        }
         self.latest_releases.push(self.latest_release(id, &event));
         self.events.push(event);
-        match event.kind {
-            Kind::Read { location, .. } => self.locations[location.0 as usize].reads.push(id),
-            Kind::Allocate { .. } => self.allocations.push(id),
-            _ => {}
-        }
         id
     }
 

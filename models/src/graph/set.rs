@@ -134,6 +134,12 @@ impl Closure {
         self.0.truncate(Self::span(event).start);
     }
 
+    /// Becomes what `other` was before `event` was added.
+    pub(super) fn copy_before(&mut self, other: &Self, event: EventId) {
+        self.0.clear();
+        self.0.extend_from_slice(&other.0[..Self::span(event).start]);
+    }
+
     pub(super) fn up_to(&self, event: EventId) -> View<'_> {
         View(&self.0[Self::span(event)])
     }

@@ -44,8 +44,8 @@ fn infix(symbol: &str) -> Option<(Infix, u8)> {
         "+" => (Operator::Add, 9),
         "-" => (Operator::Subtract, 9),
         "*" => (Operator::Multiply, 10),
-        "/" => (Operator::Divide, 10),
-        "%" => (Operator::Remainder, 10),
+        "/" => (Operator::TruncatedDivide, 10),
+        "%" => (Operator::TruncatedRemainder, 10),
         _ => return None,
     };
     Some((Infix::Strict(operator), level))

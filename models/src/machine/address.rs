@@ -13,6 +13,42 @@ pub(crate) fn block(number: u64) -> i64 {
     (1 << TAG_BIT) | slot as i64 | MIDDLE
 }
 
+/// C's addresses fit in 47 bits, since programs keep tags in the others. Its slots from here on
+/// are for the objects that exist before the first thread starts, and then come the rest.
+const FIRST_EARLY_SLOT: i64 = 1 << 16;
+const FIRST_LATE_SLOT: i64 = 1 << 22;
+const FIRST_FUNCTION: i64 = 1 << 22;
+const FUNCTION_SPACING: i64 = 16;
+
+/// The address of an object of C that exists before the first thread starts.
+pub(super) fn early(index: usize) -> i64 {
+    (FIRST_EARLY_SLOT + index as i64) << SLOT_BITS | MIDDLE
+}
+
+pub(super) fn early_index(address: i64) -> Option<usize> {
+    usize::try_from((address >> SLOT_BITS) - FIRST_EARLY_SLOT).ok()
+}
+
+/// The address of any other object of C, in the slot that the low bits of `number` select.
+pub(super) fn late(number: u64) -> i64 {
+    (FIRST_LATE_SLOT | (number as i64 & (FIRST_LATE_SLOT - 1))) << SLOT_BITS | MIDDLE
+}
+
+pub(super) fn function(index: usize) -> i64 {
+    FIRST_FUNCTION + FUNCTION_SPACING * index as i64
+}
+
+pub(super) fn function_index(address: i64) -> Option<usize> {
+    let distance = address.checked_sub(FIRST_FUNCTION).filter(|it| it % FUNCTION_SPACING == 0)?;
+    usize::try_from(distance / FUNCTION_SPACING).ok()
+}
+
+/// What a program calls the thread numbered `identity`. It is never 0, and never an address.
+pub(super) fn handle(identity: u64) -> i64 {
+    (identity >> 25) as i64 | 1 << 39
+}
+
+/// Whether `value` is an address of a script or of a litmus test.
 pub(crate) fn is_address(value: i64) -> bool {
     value >> TAG_BIT == 1
 }

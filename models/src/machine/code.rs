@@ -1,65 +1,31 @@
 //! Compiled programs.
 
 use std::collections::BTreeSet;
+use std::num::NonZeroU128;
+use std::sync::Arc;
 
-use super::{Integers, Modify, Operator, Strength, address};
-use crate::Order;
+use palisade_source::Span;
 
-/// A place in the code, which may be jumped to before it is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Label(usize);
+use super::flow::Flow;
+use super::image::Image;
+use super::{
+    Dialect, FunctionId, Instruction, Integers, Label, ObjectId, Scalar, Storage, Thread, address,
+};
 
-/// Operands are popped, the last one from the top, and results are pushed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Instruction {
-    Push(i64),
-    /// Pushes a slot, counted from the start of the current call.
-    Get(usize),
-    /// Copies the top into a slot.
-    Set(usize),
-    Pop,
-    /// Drops this many values from beneath the top.
-    Slide(usize),
-    Apply(Operator),
-    Jump(Label),
-    JumpIfZero(Label),
-    Call {
-        function: Label,
-        arguments: usize,
-    },
-    Return,
-    /// Ends the thread with the top as its result.
-    Halt,
-    EnterLoop,
-    /// Counts one run of the innermost loop's body against the bound.
-    CountTurn,
-    /// Waits for ever if the innermost loop has had no effect since it last came here.
-    WaitIfIdle,
-    LeaveLoop,
-    /// `address → value`
-    Load(Order),
-    /// `address value → 0`
-    Store(Order),
-    /// `address operand → old`
-    Update(Modify, Order),
-    /// `address expected desired → old succeeded`
-    Compare {
-        success: Order,
-        failure: Order,
-        strength: Strength,
-    },
-    /// `→ 0`
-    Fence(Order),
-    /// `cells → address`
-    Allocate {
-        name: u32,
-    },
-    /// `→ 0` in the parent, which jumps. The child goes on with a copy of the stack.
-    Fork {
-        parent: Label,
-    },
-    /// `condition → 0`
-    Assert,
+/// The position of an instruction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SiteId(pub(super) u32);
+
+/// All that is known of an instruction besides what it does.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Annotation {
+    /// As [`line_in`](crate::script::line_in) gives it.
+    pub line: u32,
+    pub span: Option<Span>,
+    /// What the user wrote for its operand.
+    pub text: Option<Box<str>>,
+    pub scalar: Option<Scalar>,
+    pub word_size: Option<NonZeroU128>,
 }
 
 /// A thread that exists from the start.
@@ -70,7 +36,7 @@ pub(crate) struct Entry {
     pub slots: Vec<i64>,
 }
 
-/// A block of memory that exists from the start.
+/// A block of cells that exists from the start.
 #[derive(Clone, Debug)]
 pub(crate) struct Global {
     pub name: String,
@@ -79,37 +45,96 @@ pub(crate) struct Global {
 }
 
 #[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    pub parameters: usize,
+    pub start: Option<usize>,
+    /// Its events are shown at the call.
+    pub is_hidden: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Object {
+    pub name: String,
+    pub storage: Storage,
+    /// What a thread-local holds at first.
+    pub bytes: Vec<u8>,
+}
+
+/// What one search has found that the next must know.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Refinements {
+    /// Each thread may go on after one idle turn of a loop that accessed one of these addresses.
+    pub watched: BTreeSet<i64>,
+    /// A plain access is made in pieces, so that none of these addresses is inside one.
+    pub seams: BTreeSet<i64>,
+    /// After how many turns that were taken back a loop goes on.
+    pub retries: usize,
+    /// Picks the addresses of C's objects.
+    pub layout: u32,
+    /// Whether like threads make their first shared writes in the order of their birth.
+    pub orders_like_threads: bool,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Code {
-    /// Each instruction with its source line.
-    instructions: Vec<(Instruction, u32)>,
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) annotations: Vec<Annotation>,
     labels: Vec<usize>,
+    pub functions: Vec<Function>,
+    pub objects: Vec<Object>,
     pub entries: Vec<Entry>,
     /// In order of address.
     pub globals: Vec<Global>,
-    /// What to call allocations.
-    pub names: Vec<String>,
+    pub dialect: Dialect,
     pub integers: Integers,
     pub loop_bound: u32,
-    /// Each thread may go on after one idle turn of a loop that read one of these addresses.
-    pub watched: BTreeSet<i64>,
+    /// Without it, as in a litmus test, no loop waits.
+    pub(super) flow: Option<Arc<Flow>>,
+    /// C's memory, and its `main`, just before the first thread is started.
+    pub image: Arc<Image>,
+    pub(super) main: Option<Thread>,
+    /// The name of each file, if lines are to be shown with them.
+    pub files: Vec<String>,
+    /// A script that never frees has no leaks to speak of.
+    pub minds_leaks: bool,
+    pub refinements: Refinements,
 }
 
 impl Code {
     pub(crate) fn new(integers: Integers, loop_bound: u32) -> Self {
         Self {
             instructions: Vec::new(),
+            annotations: Vec::new(),
             labels: Vec::new(),
+            functions: Vec::new(),
+            objects: Vec::new(),
             entries: Vec::new(),
             globals: Vec::new(),
-            names: Vec::new(),
+            dialect: Dialect::Script,
             integers,
             loop_bound,
-            watched: BTreeSet::new(),
+            flow: None,
+            image: Arc::default(),
+            main: None,
+            files: Vec::new(),
+            minds_leaks: false,
+            refinements: Refinements::default(),
         }
     }
 
     pub(crate) fn emit(&mut self, instruction: Instruction, line: u32) {
-        self.instructions.push((instruction, line));
+        self.emit_annotated(instruction, Annotation { line, ..Annotation::default() });
+    }
+
+    pub(crate) fn emit_typed(&mut self, instruction: Instruction, scalar: Scalar, line: u32) {
+        let annotation = Annotation { line, scalar: Some(scalar), ..Annotation::default() };
+        self.emit_annotated(instruction, annotation);
+    }
+
+    pub(crate) fn emit_annotated(&mut self, instruction: Instruction, annotation: Annotation) {
+        self.instructions.push(instruction);
+        self.annotations.push(annotation);
     }
 
     /// A label for the next instruction, until [`place`](Self::place) moves it.
@@ -126,8 +151,45 @@ impl Code {
         self.labels[label.0]
     }
 
-    pub(super) fn fetch(&self, counter: usize) -> (Instruction, u32) {
-        self.instructions[counter]
+    pub(crate) fn declare(&mut self, name: &str, parameters: usize) -> FunctionId {
+        let name = name.to_owned();
+        self.functions.push(Function { name, parameters, start: None, is_hidden: false });
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    pub(crate) fn define(&mut self, function: FunctionId) {
+        self.functions[function.0 as usize].start = Some(self.instructions.len());
+    }
+
+    pub(crate) fn function(&self, function: FunctionId) -> &Function {
+        &self.functions[function.0 as usize]
+    }
+
+    pub(crate) fn function_at(&self, address: i64) -> Option<FunctionId> {
+        let index = address::function_index(address).filter(|&it| it < self.functions.len())?;
+        Some(FunctionId(index as u32))
+    }
+
+    pub(crate) fn add_object(&mut self, name: &str, storage: Storage) -> ObjectId {
+        self.objects.push(Object { name: name.to_owned(), storage, bytes: Vec::new() });
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
+    pub(crate) fn object(&self, object: ObjectId) -> &Object {
+        &self.objects[object.0 as usize]
+    }
+
+    pub(crate) fn instruction(&self, site: SiteId) -> Instruction {
+        self.instructions[site.0 as usize]
+    }
+
+    pub(crate) fn annotation(&self, site: SiteId) -> &Annotation {
+        &self.annotations[site.0 as usize]
+    }
+
+    /// Whether loops may wait, and weak compare-exchanges are fair.
+    pub(crate) fn has_waits(&self) -> bool {
+        self.flow.is_some()
     }
 
     /// The global nearest to `address`, and the distance from its start.

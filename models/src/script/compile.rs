@@ -1,29 +1,35 @@
 //! Compiles a program's tree for the machine.
 
+use std::num::NonZeroU128;
+
 use rustc_hash::FxHashMap;
 
-use super::{BinaryOperator, Error, Expr, Function, Kind, Program, Statement};
-use crate::machine::{Code, Entry, Instruction, Integers, Label, Modify, Operator, Strength};
-use crate::{Limit, Order};
+use super::{Error, Expr, Function, Kind, Program, Statement};
+use crate::machine::{Annotation, Code, FunctionId, Instruction, Integers, Malformed, Modify, Storage, Strength};
+use crate::{Limit, Operator, Order};
 
 /// Compiles `entry` and the functions that it can reach.
-pub(super) fn compile(program: &Program, entry: &str, loop_bound: u32) -> Result<Code, Error> {
-    let integers = program.word_size.map_or(Integers::Unbounded, Integers::CountingModulo);
+pub(super) fn compile(program: &Program, entry: &str) -> Result<Code, Error> {
     let functions = program.functions.iter().map(|function| (function.name.as_str(), function));
     let mut compiler = Compiler {
-        code: Code::new(integers, loop_bound),
+        code: Code::new(Integers::Unbounded, 0),
+        word_size: program.word_size,
         functions: functions.collect(),
-        labels: FxHashMap::default(),
+        declared: FxHashMap::default(),
         pending: Vec::new(),
         scope: Vec::new(),
         owner: entry,
         nesting: 0,
     };
-    compiler.entry(entry)?;
-    while let Some((function, label)) = compiler.pending.pop() {
-        compiler.function(function, label)?;
+    let (_, main) = compiler.callee(entry, 0).ok_or_else(|| Error::NoEntry(entry.to_owned()))?;
+    while let Some((function, id)) = compiler.pending.pop() {
+        compiler.function(function, id)?;
     }
-    Ok(compiler.code)
+    match compiler.code.start_at(main) {
+        Ok(()) => Ok(compiler.code),
+        Err(Malformed::Limit(limit)) => Err(limit.into()),
+        Err(error) => unreachable!("{error}"),
+    }
 }
 
 /// Where an expression stands: the slot of the stack that its value goes in, and its line.
@@ -35,10 +41,11 @@ struct Site {
 
 struct Compiler<'a> {
     code: Code,
+    word_size: Option<NonZeroU128>,
     functions: FxHashMap<&'a str, &'a Function>,
-    labels: FxHashMap<&'a str, Label>,
+    declared: FxHashMap<&'a str, FunctionId>,
     /// Functions that are called and not yet compiled.
-    pending: Vec<(&'a Function, Label)>,
+    pending: Vec<(&'a Function, FunctionId)>,
     /// The variables and their slots, the innermost last.
     scope: Vec<(&'a str, usize)>,
     /// What to call an allocation made here.
@@ -47,33 +54,23 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn entry(&mut self, name: &str) -> Result<(), Error> {
-        let (main, function) =
-            self.callee(name, 0).ok_or_else(|| Error::NoEntry(name.to_owned()))?;
-        let start = self.code.label();
-        self.code.emit(Instruction::Call { function, arguments: 0 }, main.body.line);
-        self.code.emit(Instruction::Halt, last_line(&main.body));
-        self.code.entries.push(Entry { name: name.to_owned(), start, slots: Vec::new() });
-        Ok(())
-    }
-
-    fn function(&mut self, function: &'a Function, label: Label) -> Result<(), Error> {
-        self.code.place(label);
+    fn function(&mut self, function: &'a Function, id: FunctionId) -> Result<(), Error> {
+        self.code.define(id);
         self.owner = &function.name;
         self.scope = function.parameters.iter().map(String::as_str).zip(0..).collect();
         self.expr(&function.body, function.parameters.len())?;
-        self.code.emit(Instruction::Return, function.body.line);
+        self.code.emit(Instruction::Return, last_line(&function.body));
         Ok(())
     }
 
-    fn callee(&mut self, name: &str, arguments: usize) -> Option<(&'a Function, Label)> {
+    fn callee(&mut self, name: &str, arguments: usize) -> Option<(&'a Function, FunctionId)> {
         let function = *self.functions.get(name)?;
-        let label = *self.labels.entry(&function.name).or_insert_with(|| {
-            let label = self.code.label();
-            self.pending.push((function, label));
-            label
+        let id = *self.declared.entry(&function.name).or_insert_with(|| {
+            let id = self.code.declare(&function.name, function.parameters.len());
+            self.pending.push((function, id));
+            id
         });
-        (function.parameters.len() == arguments).then_some((function, label))
+        (function.parameters.len() == arguments).then_some((function, id))
     }
 
     fn expr(&mut self, expr: &'a Expr, slot: usize) -> Result<(), Error> {
@@ -117,7 +114,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn emit<const N: usize>(&mut self, instructions: [Instruction; N], at: Site) {
-        instructions.into_iter().for_each(|instruction| self.code.emit(instruction, at.line));
+        let site = Annotation { line: at.line, word_size: self.word_size, ..Annotation::default() };
+        instructions.into_iter().for_each(|it| self.code.emit_annotated(it, site.clone()));
     }
 
     fn operation(
@@ -178,7 +176,7 @@ impl<'a> Compiler<'a> {
     fn chain(&mut self, mut expr: &'a Expr, slot: usize) -> Result<(), Error> {
         let mut rest = Vec::new();
         while let Kind::Binary(operator, left, right) = &expr.kind {
-            rest.push((Instruction::Apply((*operator).into()), &**right, expr.line));
+            rest.push((Instruction::Apply(*operator), &**right, expr.line));
             expr = left;
         }
         self.expr(expr, slot)?;
@@ -204,12 +202,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn repeat(&mut self, body: &'a Expr, at: Site) -> Result<(), Error> {
-        let first = self.code.label();
-        self.emit([Instruction::EnterLoop, Instruction::Jump(first)], at);
+        self.emit([Instruction::EnterLoop, Instruction::Push(0)], at);
         let again = self.code.label();
-        self.emit([Instruction::Pop, Instruction::WaitIfIdle], at);
-        self.code.place(first);
-        self.emit([Instruction::CountTurn], at);
+        self.emit([Instruction::Pop, Instruction::CountTurn], at);
         self.expr(body, at.slot)?;
         self.emit(
             [Instruction::Get(at.slot), Instruction::JumpIfZero(again), Instruction::LeaveLoop],
@@ -224,7 +219,7 @@ impl<'a> Compiler<'a> {
         self.operation(Instruction::JumpIfZero(end), [condition], at)?;
         self.emit([Instruction::CountTurn], at);
         self.expr(body, at.slot)?;
-        self.emit([Instruction::Pop, Instruction::WaitIfIdle, Instruction::Jump(again)], at);
+        self.emit([Instruction::Pop, Instruction::Jump(again)], at);
         self.code.place(end);
         self.emit([Instruction::LeaveLoop, Instruction::Push(0)], at);
         Ok(())
@@ -246,9 +241,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn alloc(&mut self, cells: &'a Expr, at: Site) -> Result<(), Error> {
-        let name = self.code.names.len() as u32;
-        self.code.names.push(self.owner.to_owned());
-        self.operation(Instruction::Allocate { name }, [cells], at)
+        let object = self.code.add_object(self.owner, Storage::Heap);
+        self.operation(Instruction::Allocate(object), [cells], at)
     }
 
     fn cas(
@@ -276,21 +270,4 @@ fn last_line(mut expr: &Expr) -> u32 {
         expr = last;
     }
     expr.line
-}
-
-impl From<BinaryOperator> for Operator {
-    fn from(operator: BinaryOperator) -> Self {
-        match operator {
-            BinaryOperator::Add => Self::Add,
-            BinaryOperator::Subtract => Self::Subtract,
-            BinaryOperator::Multiply => Self::Multiply,
-            BinaryOperator::Remainder => Self::Modulo,
-            BinaryOperator::Equal => Self::Equal,
-            BinaryOperator::NotEqual => Self::NotEqual,
-            BinaryOperator::Less => Self::Less,
-            BinaryOperator::LessOrEqual => Self::LessOrEqual,
-            BinaryOperator::Greater => Self::Greater,
-            BinaryOperator::GreaterOrEqual => Self::GreaterOrEqual,
-        }
-    }
 }

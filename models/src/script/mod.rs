@@ -18,19 +18,26 @@
 //! # Ok::<(), script::Error>(())
 //! ```
 
-mod bug;
 mod compile;
-mod findings;
-mod idle;
-mod report;
 mod tree;
 
-pub use bug::{Bug, BugKind};
-pub use report::{Cut, Report, explore};
-pub use tree::{BinaryOperator, Expr, Function, Kind, Program, Statement};
+pub use tree::{Expr, Function, Kind, Program, Statement};
 
-use crate::Limit;
+pub use crate::Operator as BinaryOperator;
 pub use crate::line::line_in;
+use crate::machine::{self, Executable, Settings};
+pub use crate::verdict::{Bug, BugKind, Cut, Leak, Report};
+use crate::{Limit, Options};
+
+/// Visits every execution of the function `entry`, which takes no arguments.
+pub fn explore(program: &Program, entry: &str, options: &Options<'_>) -> Result<Report, Error> {
+    Ok(machine::explore(&compile(program, entry)?, &Settings::from(*options))?)
+}
+
+/// The code of the function `entry`, to [explore](machine::explore) with other settings.
+pub fn compile(program: &Program, entry: &str) -> Result<Executable, Error> {
+    compile::compile(program, entry).map(Executable)
+}
 
 /// The default [bound](crate::Options::loop_bound) on loops with effects, and on recursion.
 pub const LOOP_BOUND: u32 = 8;

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU128;
 
+use super::BinaryOperator;
 use crate::Order;
 
 /// Functions that may call each other, and themselves.
@@ -81,30 +82,4 @@ pub enum Statement {
     Let(String, Expr),
     /// An expression alone.
     Do(Expr),
-}
-
-/// An operation on two integers. A comparison gives 1 or 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum BinaryOperator {
-    /// `+`
-    Add,
-    /// `-`
-    Subtract,
-    /// `*`
-    Multiply,
-    /// `%`, which is never negative.
-    Remainder,
-    /// `==`
-    Equal,
-    /// `!=`
-    NotEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
 }

@@ -24,21 +24,23 @@ pub(super) enum Step {
         location: LocationId,
         rank: u32,
     },
-    /// A fence, an allocation or a fork.
+    Choose(u32),
+    /// Any other action.
     Determined,
 }
 
 impl State {
     /// Appends the choices of thread `id` that keep coherence and atomicity.
-    pub(super) fn list_choices(&mut self, code: &Code, id: ThreadId, choices: &mut Vec<Choice>) {
+    pub(super) fn list_choices(&self, code: &Code, id: ThreadId, choices: &mut Vec<Choice>) {
         match self.thread(id).action() {
-            Action::Read { address, intent } => {
-                let location = self.locate(code, address);
-                self.list_reads(id, location, intent, choices);
+            Action::Read { address, intent, .. } => {
+                self.list_reads(code, id, self.location(id, address), intent, choices);
             }
             Action::Write { address, writing, .. } => {
-                let location = self.locate(code, address);
-                self.list_writes(id, location, writing, choices);
+                self.list_writes(id, self.location(id, address), writing, choices);
+            }
+            Action::Choose(options) => {
+                choices.extend((0..options).map(|taken| Choice::Add(Step::Choose(taken))));
             }
             _ => choices.push(Choice::Add(Step::Determined)),
         }
@@ -47,6 +49,7 @@ impl State {
     /// An update may read a write that another update has taken: its write will revisit the rival.
     fn list_reads(
         &self,
+        code: &Code,
         id: ThreadId,
         location: LocationId,
         intent: Intent,
@@ -60,7 +63,7 @@ impl State {
             if is_revisited && source != graph.last() {
                 continue;
             }
-            for &reading in intent.readings(graph.value(location, source)) {
+            for &reading in self.thread(id).readings(code, intent, graph.content(location, source)) {
                 choices.push(Choice::Add(Step::Read { location, source, reading }));
             }
         }

@@ -8,16 +8,19 @@
 //! ([`pool`]), and an execution can be found again from its path ([`witness`]).
 
 mod choice;
+mod memo;
 #[cfg(test)]
 mod oracle;
 mod pool;
 mod revisit;
 mod roster;
+mod schedule;
 mod state;
+mod validity;
 mod walk;
 mod witness;
 
-pub(crate) use pool::{Observer, explore};
+pub(crate) use pool::{Explored, Interest, Observer, explore};
 pub(crate) use state::State;
 pub(crate) use walk::Leaf;
 pub(crate) use witness::{Witness, Witnesses};

@@ -71,6 +71,9 @@ impl State {
         if let Some(source) = event.source().filter(|&source| !was_there(source)) {
             return Some(self.stamp(source));
         }
+        if let Kind::Choice { taken: 1.. } = event.kind {
+            return Some(stamp);
+        }
         let overwriters = self.graph.writes_after(event.location()?, self.graph.rank(id));
         let is_spurious = matches!(event.kind, Kind::Read { reading: Reading::Spurious, .. });
         (is_spurious || overwriters.iter().copied().any(was_there)).then_some(stamp)
@@ -79,19 +82,30 @@ impl State {
     /// Becomes what is left of `whole` when the next write of `writer` revisits `read`.
     pub(super) fn become_revisit(&mut self, whole: &Self, writer: ThreadId, read: EventId) {
         let (causes, read_stamp) = (whole.graph.causes(whole.last(writer)), whole.stamp(read));
+        self.become_part_of(whole, |id| whole.stamp(id) < read_stamp || causes.contains(id));
+
+        let (kept, reader) = (self.graph.len(), whole.graph[read].thread);
+        self.deleted = whole.deleted + (whole.graph.len() - kept) as u64;
+        self.revisit = Some(Revisit { kept, writer, reader, read_stamp });
+    }
+
+    /// The part that `is_kept` selects, which must hold the causes of all its events.
+    pub(crate) fn part(&self, is_kept: impl Fn(EventId) -> bool) -> Self {
+        let mut part = Self::default();
+        part.become_part_of(self, is_kept);
+        part
+    }
+
+    fn become_part_of(&mut self, whole: &Self, is_kept: impl Fn(EventId) -> bool) {
         self.origins.clear();
         let mut keep = |id: EventId| {
             self.origins.push(whole.origins[id.index()].clone());
             EventId::new(self.origins.len() - 1)
         };
-        let is_kept = |id| whole.stamp(id) < read_stamp || causes.contains(id);
         let renamed: Vec<_> = whole.graph.ids().map(|id| is_kept(id).then(|| keep(id))).collect();
         self.graph.become_part_of(&whole.graph, &renamed);
+        self.remembered = Rc::clone(&whole.remembered);
         self.rewind_lanes(whole, &renamed);
-
-        let (kept, reader) = (self.graph.len(), whole.graph[read].thread);
-        self.deleted = whole.deleted + (whole.graph.len() - kept) as u64;
-        self.revisit = Some(Revisit { kept, writer, reader, read_stamp });
     }
 
     fn rewind_lanes(&mut self, whole: &Self, renamed: &[Option<EventId>]) {

@@ -13,6 +13,8 @@ pub(super) type Path = Vec<u32>;
 
 /// Larger graphs and longer computations count as more work, one unit for so many steps.
 const STEPS_PER_UNIT: usize = 64;
+/// How much memory a walk may spend on not running the same thread twice.
+const REMEMBERED_WORDS: usize = 1 << 20;
 
 /// A node on the way to the current one.
 #[derive(Debug)]
@@ -32,7 +34,7 @@ impl Node {
     }
 }
 
-/// An execution in which no thread can go on.
+/// An execution in which no thread can go on, or which is not worth going on with.
 pub(crate) struct Leaf<'a> {
     pub state: &'a State,
     nodes: &'a [Node],
@@ -48,6 +50,8 @@ impl Leaf<'_> {
 pub(super) enum Arrival {
     Node,
     Leaf,
+    /// A thread has stopped, and no execution below this node has it go on.
+    DeadEnd,
     End,
 }
 
@@ -69,10 +73,24 @@ impl<'a> Walk<'a> {
         Self { code, states, depth: 0, nodes: Vec::new(), choices: Vec::new(), start, work: 0 }
     }
 
+    /// A walk that has arrived at the leaf with this path.
+    pub(super) fn to_leaf(code: &'a Code, model: Model, path: Path) -> Self {
+        let mut walk = Self::new(code, model, path);
+        let mut arrival = walk.arrive();
+        while let Ok(Arrival::Node) = arrival {
+            arrival = walk.step();
+        }
+        walk
+    }
+
     /// Looks at the current node, and lists its choices.
     pub(super) fn arrive(&mut self) -> Result<Arrival, Limit> {
-        let state = &mut self.states[self.depth];
-        let Some(thread) = state.next_thread()? else {
+        if self.states[self.depth].remembered.get() > REMEMBERED_WORDS {
+            self.states.iter().for_each(State::forget);
+            self.states[self.depth].remembered.set(0);
+        }
+        let state = &self.states[self.depth];
+        let Some(thread) = state.next_thread(self.code)? else {
             return Ok(Arrival::Leaf);
         };
         let first = self.choices.len();
@@ -95,7 +113,8 @@ impl<'a> Walk<'a> {
             self.states[self.depth].truncate(node.events);
             let thread = node.thread;
             if self.take(thread, self.choices[index]) {
-                return self.arrive();
+                let is_dead_end = self.states[self.depth].is_stuck_for_good(thread);
+                return if is_dead_end { Ok(Arrival::DeadEnd) } else { self.arrive() };
             }
         }
         Ok(Arrival::End)
@@ -107,6 +126,12 @@ impl<'a> Walk<'a> {
 
     pub(super) fn into_state(mut self) -> State {
         self.states.swap_remove(self.depth)
+    }
+
+    /// Whether all that this walk has left comes after the leaf at `path`.
+    pub(super) fn is_past(&self, path: &[u32]) -> bool {
+        let above = &self.nodes[..self.nodes.len().saturating_sub(1)];
+        above.iter().map(Node::taken).gt(path.iter().copied())
     }
 
     /// Gives up the untried choices nearest to the root, which are likely the most work.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::walk::{Arrival, Path, Walk};
+use super::walk::{Path, Walk};
 use super::{Leaf, State};
 use crate::Model;
 use crate::machine::{Action, Code, Stop};
@@ -37,26 +37,21 @@ impl Clutter {
 }
 
 impl Witness {
-    fn of(leaf: &Leaf<'_>) -> Self {
-        Self { clutter: Clutter::of(leaf.state), path: leaf.path().collect() }
+    fn of(leaf: &Leaf<'_>, clutter: Clutter) -> Self {
+        Self { clutter, path: leaf.path().collect() }
     }
 
     /// Becomes the witness of `leaf`, if that is better.
-    fn improve(&mut self, leaf: &Leaf<'_>) {
-        let by_clutter = Clutter::of(leaf.state).cmp(&self.clutter);
+    fn improve(&mut self, leaf: &Leaf<'_>, clutter: Clutter) {
+        let by_clutter = clutter.cmp(&self.clutter);
         if by_clutter.then_with(|| leaf.path().cmp(self.path.iter().copied())).is_lt() {
-            *self = Self::of(leaf);
+            *self = Self::of(leaf, clutter);
         }
     }
 
     /// Builds the execution again, from the code and model in which it was found.
     pub(crate) fn replay(&self, code: &Code, model: Model) -> State {
-        let mut walk = Walk::new(code, model, self.path.clone());
-        let mut arrival = walk.arrive();
-        while let Ok(Arrival::Node) = arrival {
-            arrival = walk.step();
-        }
-        walk.into_state()
+        Walk::to_leaf(code, model, self.path.clone()).into_state()
     }
 }
 
@@ -72,8 +67,21 @@ impl<K> Default for Witnesses<K> {
 
 impl<K: Ord> Witnesses<K> {
     pub(crate) fn offer(&mut self, key: K, leaf: &Leaf<'_>) {
+        self.consider(key, leaf, Clutter::of(leaf.state));
+    }
+
+    /// Offers an execution of which only so many `events` would be shown.
+    pub(crate) fn offer_part(&mut self, key: K, leaf: &Leaf<'_>, events: usize) {
+        self.consider(key, leaf, Clutter { unfinished_threads: 0, events, ..Clutter::of(leaf.state) });
+    }
+
+    fn consider(&mut self, key: K, leaf: &Leaf<'_>, clutter: Clutter) {
         let entry = self.0.entry(key);
-        entry.and_modify(|best| best.improve(leaf)).or_insert_with(|| Witness::of(leaf));
+        entry.and_modify(|best| best.improve(leaf, clutter)).or_insert_with(|| Witness::of(leaf, clutter));
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub(crate) fn merge(&mut self, other: Self) {
