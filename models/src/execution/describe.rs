@@ -22,7 +22,10 @@ impl Describer<'_> {
 
     fn thread(&self, id: ThreadId) -> String {
         let column = self.column(id);
-        self.code.entries.get(column).map_or_else(|| format!("thread {column}"), |it| it.name.clone())
+        self.code
+            .entries
+            .get(column)
+            .map_or_else(|| format!("thread {column}"), |it| it.name.clone())
     }
 
     /// A thread of C is shown with the function that it was started at.
@@ -48,7 +51,9 @@ impl Describer<'_> {
             return self.thread(thread);
         }
         match self.code.annotation(self.state.before(id).operation()).scalar {
-            Some(scalar) if scalar.meaning(value) != value.into() => scalar.meaning(value).to_string(),
+            Some(scalar) if scalar.meaning(value) != value.into() => {
+                scalar.meaning(value).to_string()
+            }
             _ => self.names.value(value),
         }
     }
@@ -78,7 +83,9 @@ impl Describer<'_> {
                 (Dialect::C, _) => format!("alloc {} ({cells} bytes)", names.cell(base)),
             },
             Kind::Free { base } => match self.state.before(id).action() {
-                Action::Free { lifetime: Lifetime::Stack, .. } => format!("end of {}", names.cell(base)),
+                Action::Free { lifetime: Lifetime::Stack, .. } => {
+                    format!("end of {}", names.cell(base))
+                }
                 _ => format!("free {}", names.cell(base)),
             },
             Kind::Fork { child } => format!("fork {}", self.thread(child)),
@@ -129,7 +136,9 @@ impl Describer<'_> {
             Stop::Overlaps(_) => "goes on".to_owned(),
             Stop::Cut(reason) => format!("cut: {reason}"),
             Stop::Exceeded(limit) => limit.to_string(),
-            Stop::Fault(fault @ Fault::BadAddress(at)) => format!("{fault} {}", self.names.cell(at)),
+            Stop::Fault(fault @ Fault::BadAddress(at)) => {
+                format!("{fault} {}", self.names.cell(at))
+            }
             Stop::Fault(fault) => fault.to_string(),
         }
     }

@@ -23,7 +23,8 @@ pub(crate) enum Focus {
 impl Execution {
     pub(crate) fn new(code: &Code, state: &State, title: String, focus: Focus) -> Self {
         let threads: Vec<_> = state.threads().map(|(id, _)| id).collect();
-        let describer = Describer { code, state, names: Names::new(code, &state.graph), threads: &threads };
+        let describer =
+            Describer { code, state, names: Names::new(code, &state.graph), threads: &threads };
         let execution = Self {
             title,
             threads: threads.iter().map(|&id| describer.heading(id)).collect(),
@@ -63,14 +64,16 @@ impl Builder<'_> {
     fn add_event(&mut self, id: EventId) {
         let graph = &self.state.graph;
         let event = &graph[id];
-        if let (Kind::Write { writing: Writing::Update, .. }, Some(read)) = (event.kind, event.previous)
+        if let (Kind::Write { writing: Writing::Update, .. }, Some(read)) =
+            (event.kind, event.previous)
             && let Some(step) = self.execution.step_of[read.index()]
         {
             self.execution.step_of.push(Some(step));
             self.execution.steps[step].description += &self.describer.second_half(id);
             return;
         }
-        let Some(description) = self.describer.event(id).filter(|_| self.is_worth_showing(id)) else {
+        let Some(description) = self.describer.event(id).filter(|_| self.is_worth_showing(id))
+        else {
             return self.execution.step_of.push(None);
         };
         let step = self.add_step(event.thread, self.state.line(id), description, Role::Event);
@@ -146,11 +149,18 @@ impl Builder<'_> {
             }
             shown.push(location);
             for pair in writes.windows(2).filter(|pair| is_in_doubt(pair)) {
-                self.connect(Relation::Overwritten, self.step(Some(pair[0])), self.step(Some(pair[1])));
+                self.connect(
+                    Relation::Overwritten,
+                    self.step(Some(pair[0])),
+                    self.step(Some(pair[1])),
+                );
             }
             let write = |&write: &EventId| {
                 let label = &self.execution.steps[self.step(Some(write))?].label;
-                Some(format!("{label} ({})", self.describer.value(write, graph.content(location, Some(write)))))
+                Some(format!(
+                    "{label} ({})",
+                    self.describer.value(write, graph.content(location, Some(write)))
+                ))
             };
             let order: Vec<_> = writes.iter().filter_map(write).collect();
             let place = self.describer.place(read);

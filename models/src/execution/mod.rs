@@ -72,7 +72,14 @@ enum Relation {
 }
 
 impl Relation {
-    const ALL: [Self; 6] = [Self::Fork, Self::Join, Self::ReadsFrom, Self::Synchronises, Self::Overwritten, Self::Race];
+    const ALL: [Self; 6] = [
+        Self::Fork,
+        Self::Join,
+        Self::ReadsFrom,
+        Self::Synchronises,
+        Self::Overwritten,
+        Self::Race,
+    ];
 
     fn name(self) -> &'static str {
         match self {
@@ -118,7 +125,8 @@ impl Execution {
     /// The position of the file, and the line, of each step that the title is about.
     #[doc(hidden)]
     pub fn culprits(&self) -> impl Iterator<Item = (usize, u32)> {
-        let culprits = self.steps.iter().filter(|step| matches!(step.role, Role::Culprit | Role::Subject));
+        let culprits =
+            self.steps.iter().filter(|step| matches!(step.role, Role::Culprit | Role::Subject));
         culprits.map(|step| (step.file, step.line))
     }
 

@@ -51,7 +51,9 @@ impl<'a> Names<'a> {
     pub(crate) fn stray(&self, address: i64) -> Option<String> {
         let (base, offset) = address::split(address);
         match self.objects.get(&base) {
-            Some((name, size)) => Some(format!("at offset {offset} of `{name}`, whose size is {size}")),
+            Some((name, size)) => {
+                Some(format!("at offset {offset} of `{name}`, whose size is {size}"))
+            }
             None => (0..NULL_PAGE).contains(&address).then(|| "through a null pointer".to_owned()),
         }
     }
@@ -74,9 +76,9 @@ impl<'a> Names<'a> {
             }
             Some((global, _)) => &global.name,
             None => match self.objects.get(&base) {
- Some((name, _)) => name,
- None => &self.code.object(self.code.image.block(base)?.object).name,
- },
+                Some((name, _)) => name,
+                None => &self.code.object(self.code.image.block(base)?.object).name,
+            },
         };
         Some(if offset == 0 { name.clone() } else { format!("{name}{offset:+}") })
     }

@@ -33,7 +33,8 @@ impl Execution {
         let bottom = TOP + self.steps.len() * ROW;
         let notes: Vec<_> = self.note_lines().collect();
         let note_widths = notes.iter().map(|line| line.chars().count() * CHARACTER);
-        let title_width = note_widths.fold(self.title.chars().count() * TITLE_CHARACTER, usize::max);
+        let title_width =
+            note_widths.fold(self.title.chars().count() * TITLE_CHARACTER, usize::max);
         let width =
             layout.right().max(MARGIN + title_width.max(relations.len() * LEGEND_ENTRY)) + MARGIN;
 
@@ -206,7 +207,9 @@ fn arrowhead(relation: Relation) -> String {
 fn stroke(relation: Relation, path: &str) -> String {
     let head = format!("marker-end='url(#palisade-{})'", relation.name());
     let style = match relation {
-        Relation::Fork | Relation::Join => format!("stroke-width='1.3' stroke-dasharray='2 3' {head}"),
+        Relation::Fork | Relation::Join => {
+            format!("stroke-width='1.3' stroke-dasharray='2 3' {head}")
+        }
         Relation::Overwritten => format!("stroke-width='1.3' stroke-dasharray='8 2 2 2' {head}"),
         Relation::ReadsFrom => format!("stroke-width='1.3' {head}"),
         Relation::Synchronises => format!("stroke-width='2.6' {head}"),

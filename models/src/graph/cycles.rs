@@ -168,7 +168,8 @@ fn are_elsewhere(first: &Event, second: &Event) -> bool {
 /// Whether the hardware keeps two events of one thread in order.
 fn preserves(model: Model, first: &Event, second: &Event) -> bool {
     let drains = |event: &Event| {
-        let is_of_thread = matches!(event.kind, Kind::Fork { .. } | Kind::Finish | Kind::Join { .. });
+        let is_of_thread =
+            matches!(event.kind, Kind::Fork { .. } | Kind::Finish | Kind::Join { .. });
         event.is_sc_fence() || event.is_update() || is_of_thread
     };
     let matters = |event: &Event| drains(event) || event.location().is_some();

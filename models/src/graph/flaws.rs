@@ -19,8 +19,10 @@ pub(crate) enum Flaw {
 
 impl Flaw {
     pub(crate) fn events(self) -> [EventId; 2] {
-        let (Self::Race(pair) | Self::Premature(pair) | Self::Dangling(pair) | Self::DoubleFree(pair)) =
-            self;
+        let (Self::Race(pair)
+        | Self::Premature(pair)
+        | Self::Dangling(pair)
+        | Self::DoubleFree(pair)) = self;
         pair
     }
 }
@@ -33,7 +35,9 @@ impl Graph {
     pub(crate) fn flaws(&self) -> impl Iterator<Item = Flaw> + '_ {
         // Without synchronisation, an access is in time if no interleaving puts it after the free.
         let is_real = |flaw: &Flaw| match *flaw {
-            Flaw::Dangling([access, free]) if !self.model.has_races() => !self.precedes(access, free),
+            Flaw::Dangling([access, free]) if !self.model.has_races() => {
+                !self.precedes(access, free)
+            }
             _ => true,
         };
         let others = self.suspects().flat_map(|id| self.lifetime_flaws_ending_at(id));
@@ -116,8 +120,8 @@ impl Graph {
             return true;
         };
         let (past, location) = (self.past(id), &self[location]);
-        let is_initialised =
-            location.initial != UNDEFINED || location.writes.iter().any(|&write| past.contains(write));
+        let is_initialised = location.initial != UNDEFINED
+            || location.writes.iter().any(|&write| past.contains(write));
         let is_atomic = self[id].order.is_atomic() && self[source].order.is_atomic();
         past.contains(source) || (is_atomic && is_initialised)
     }

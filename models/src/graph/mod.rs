@@ -14,8 +14,8 @@ mod synchronisation;
 
 use std::ops::Index;
 
-pub(crate) use flaws::Flaw;
 pub(crate) use event::{Event, EventId, Kind, LocationId, ThreadId};
+pub(crate) use flaws::Flaw;
 use set::Closure;
 pub(crate) use set::{EventSet, View};
 
@@ -115,7 +115,13 @@ impl Graph {
 
     pub(crate) fn add_location(&mut self, address: i64, size: u8, initial: i64) -> LocationId {
         let is_allocated = self.allocation(address).is_some();
-        self.locations.push(Location { address, size, initial, is_allocated, ..Location::default() });
+        self.locations.push(Location {
+            address,
+            size,
+            initial,
+            is_allocated,
+            ..Location::default()
+        });
         LocationId(self.locations.len() as u32 - 1)
     }
 

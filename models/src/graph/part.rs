@@ -42,7 +42,8 @@ impl Graph {
             let location = &mut self.locations[index];
             let (mut writes, mut reads) =
                 (std::mem::take(&mut location.writes), std::mem::take(&mut location.reads));
-            for (list, original) in [(&mut writes, &original.writes), (&mut reads, &original.reads)] {
+            for (list, original) in [(&mut writes, &original.writes), (&mut reads, &original.reads)]
+            {
                 list.clear();
                 list.extend(original.iter().copied().filter_map(&rename));
             }

@@ -11,18 +11,41 @@ pub(crate) const UNDEFINED: i64 = i64::MIN + 0x5eed_c0de_0bad_f00d;
 /// An access covers `size` bytes in C, and otherwise one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
-    Read { address: i64, size: u8, intent: Intent },
-    Write { address: i64, size: u8, value: i64, order: Order, writing: Writing },
+    Read {
+        address: i64,
+        size: u8,
+        intent: Intent,
+    },
+    Write {
+        address: i64,
+        size: u8,
+        value: i64,
+        order: Order,
+        writing: Writing,
+    },
     Fence(Order),
-    Allocate { base: i64, cells: u32, object: ObjectId },
-    Free { base: i64, lifetime: Lifetime },
+    Allocate {
+        base: i64,
+        cells: u32,
+        object: ObjectId,
+    },
+    Free {
+        base: i64,
+        lifetime: Lifetime,
+    },
     /// `ordinal` tells this child from the thread's others.
-    Fork { ordinal: u32 },
+    Fork {
+        ordinal: u32,
+    },
     /// The last event of a thread that can be joined.
     Finish,
-    Join { handle: i64 },
+    Join {
+        handle: i64,
+    },
     /// Waits until the like thread with this handle has tried its first shared write.
-    Follow { handle: i64 },
+    Follow {
+        handle: i64,
+    },
     /// Asks for a number below this one.
     Choose(u32),
     Stop(Stop),

@@ -43,7 +43,11 @@ impl Scalar {
     /// The value of this type that has the same low bits.
     pub fn wrap(self, value: i64) -> i64 {
         let spare = 64 - self.bits();
-        if self.is_signed { value << spare >> spare } else { ((value << spare) as u64 >> spare) as i64 }
+        if self.is_signed {
+            value << spare >> spare
+        } else {
+            ((value << spare) as u64 >> spare) as i64
+        }
     }
 
     pub(crate) fn unsigned(self) -> Self {

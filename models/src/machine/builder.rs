@@ -122,7 +122,8 @@ impl Builder {
     pub fn emit<'a>(&mut self, instruction: Instruction, site: impl Into<Site<'a>>) {
         let Site { span, scalar, text, word_size } = site.into();
         let (span, text) = (Some(span), text.map(Box::from));
-        self.code.emit_annotated(instruction, Annotation { line: 0, span, text, scalar, word_size });
+        self.code
+            .emit_annotated(instruction, Annotation { line: 0, span, text, scalar, word_size });
     }
 
     /// A label for the next instruction, until [`place`](Self::place) moves it.

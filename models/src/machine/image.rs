@@ -96,7 +96,8 @@ impl Image {
             main.go_on(code, reply);
         }
         main.end_solitude();
-        let is_on_heap = |it: &Block| it.bytes.is_some() && code.object(it.object).storage.is_heap();
+        let is_on_heap =
+            |it: &Block| it.bytes.is_some() && code.object(it.object).storage.is_heap();
         self.heap = (0..self.blocks.len()).filter(|&it| is_on_heap(&self.blocks[it])).collect();
         main
     }

@@ -5,7 +5,9 @@ use std::num::NonZeroU128;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Expr, Function, Kind, Program, Statement};
-use crate::machine::{Annotation, Code, FunctionId, Instruction, Integers, Malformed, Modify, Storage, Strength};
+use crate::machine::{
+    Annotation, Code, FunctionId, Instruction, Integers, Malformed, Modify, Storage, Strength,
+};
 use crate::{Limit, Operator, Order};
 
 /// Compiles `entry` and the functions that it can reach.

@@ -63,7 +63,8 @@ impl State {
             if is_revisited && source != graph.last() {
                 continue;
             }
-            for &reading in self.thread(id).readings(code, intent, graph.content(location, source)) {
+            for &reading in self.thread(id).readings(code, intent, graph.content(location, source))
+            {
                 choices.push(Choice::Add(Step::Read { location, source, reading }));
             }
         }

@@ -23,4 +23,4 @@ mod witness;
 pub(crate) use pool::{Explored, Interest, Observer, explore};
 pub(crate) use state::State;
 pub(crate) use walk::Leaf;
-pub(crate) use witness::{Witness, Witnesses};
+pub(crate) use witness::Witnesses;

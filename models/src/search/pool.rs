@@ -83,7 +83,8 @@ pub(crate) fn explore<O: Observer>(
         ending = Some(Ok(Ending::Satisfied));
     }
     let ending = ending.unwrap_or(Ok(Ending::Exhausted))?;
-    let coverage = if ending == Ending::Exhausted { Coverage::Exhaustive } else { Coverage::OutOfBudget };
+    let coverage =
+        if ending == Ending::Exhausted { Coverage::Exhaustive } else { Coverage::OutOfBudget };
     let is_satisfied = ending == Ending::Satisfied;
     Ok(Explored { observer, coverage, is_satisfied, work: pool.work.into_inner() })
 }
@@ -159,7 +160,8 @@ impl<'a> Pool<'a> {
             let is_root = path.is_empty();
             let mut walk = Walk::new(self.code, self.options.model, path);
             let mut own = new_observer();
-            let early = if is_root && own.interest() == Interest::UntilBug { EARLY_WORK } else { 0 };
+            let early =
+                if is_root && own.interest() == Interest::UntilBug { EARLY_WORK } else { 0 };
             let ending = self.finish(&mut walk, &mut own, early, on_poll);
             observer.merge(own);
             self.work.fetch_add(walk.work, Ordering::Relaxed);
@@ -195,7 +197,9 @@ impl<'a> Pool<'a> {
         loop {
             match arrival {
                 Arrival::End => break,
-                _ if last_work.is_some_and(|last| walk.work > last) => return Ok(Ending::Satisfied),
+                _ if last_work.is_some_and(|last| walk.work > last) => {
+                    return Ok(Ending::Satisfied);
+                }
                 _ if self.options.budget.is_some_and(|budget| walk.work > budget) => {
                     return Ok(Ending::GivenUp);
                 }
@@ -217,7 +221,9 @@ impl<'a> Pool<'a> {
             match observer.interest() {
                 Interest::Lost => return Ok(Ending::GivenUp),
                 Interest::Satisfied if last_work.is_some() => {}
-                Interest::Satisfied if walk.work < early => last_work = Some(walk.work + WORK_AFTER_BUG),
+                Interest::Satisfied if walk.work < early => {
+                    last_work = Some(walk.work + WORK_AFTER_BUG)
+                }
                 Interest::Satisfied => {
                     self.note_bug(walk.leaf().path().collect());
                     break;

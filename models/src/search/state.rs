@@ -114,7 +114,9 @@ impl State {
         let thread = thread.expect("the thread has been forked");
         let mut resumed = thread.after(code, reply, &self.remembered);
         match &mut kind {
-            Kind::Read { reading, .. } if resumed.has_skipped_write() => *reading = Reading::Unchanged,
+            Kind::Read { reading, .. } if resumed.has_skipped_write() => {
+                *reading = Reading::Unchanged
+            }
             Kind::Allocate { base, .. } if self.graph.allocation(*base).is_some() => {
                 resumed = thread.stopped(Stop::Cut(CutReason::AddressClash));
             }
@@ -162,12 +164,17 @@ impl State {
             }
             (Action::Write { value, order, writing, .. }, Step::Write { location, rank }) => {
                 let seen = || graph.content_at(location, graph.seen_rank(location, self.last(id)));
-                let reply =
-                    if thread.asks_what_it_overwrites() { Reply::of(seen()) } else { Reply::NOTHING };
+                let reply = if thread.asks_what_it_overwrites() {
+                    Reply::of(seen())
+                } else {
+                    Reply::NOTHING
+                };
                 return (order, Kind::Write { location, value, writing, rank }, reply);
             }
             (Action::Fence(order), _) => return (order, Kind::Fence, Reply::NOTHING),
-            (Action::Choose(_), Step::Choose(taken)) => (Kind::Choice { taken }, Reply::of(taken.into())),
+            (Action::Choose(_), Step::Choose(taken)) => {
+                (Kind::Choice { taken }, Reply::of(taken.into()))
+            }
             (Action::Join { handle }, _) => {
                 let (finish, result) = self.ending_of(handle).expect("a join waits until it can");
                 (Kind::Join { finish }, Reply::of(result))

@@ -72,7 +72,8 @@ impl State {
     /// The kind and size of the allocated block nearest to `address`. Only the causes of `last`
     /// count, or the answer would depend on the order of the search.
     fn block(&self, address: i64, last: Option<EventId>) -> Option<(ObjectId, u32)> {
-        let id = self.graph.allocation(address).filter(|&id| self.graph.causes(last).contains(id))?;
+        let id =
+            self.graph.allocation(address).filter(|&id| self.graph.causes(last).contains(id))?;
         match self.graph[id].kind {
             Kind::Allocate { object, cells, .. } => Some((object, cells)),
             _ => None,
@@ -80,19 +81,27 @@ impl State {
     }
 
     /// Fails with the seams that are needed, if the bytes are not to be one location.
-    fn add_location(&mut self, code: &Code, address: i64, size: u8) -> Result<LocationId, [i64; 4]> {
+    fn add_location(
+        &mut self,
+        code: &Code,
+        address: i64,
+        size: u8,
+    ) -> Result<LocationId, [i64; 4]> {
         let end = address + i64::from(size);
-        let mut extents = self.graph.locations().iter().map(|it| (it.address, it.address + i64::from(it.size)));
+        let mut extents =
+            self.graph.locations().iter().map(|it| (it.address, it.address + i64::from(it.size)));
         if code.dialect == Dialect::C
             && let Some(other) = extents.find(|other| other.0 < end && address < other.1)
         {
             return Err([address, end, other.0, other.1]);
         }
         let initial = match (code.image.bytes(address, size), self.graph.allocation(address)) {
-            (Some(bytes), _) => match bytes.iter().position(|it| it.is_some() != bytes[0].is_some()) {
-                Some(change) => return Err([address + change as i64; 4]),
-                None => assemble(bytes),
-            },
+            (Some(bytes), _) => {
+                match bytes.iter().position(|it| it.is_some() != bytes[0].is_some()) {
+                    Some(change) => return Err([address + change as i64; 4]),
+                    None => assemble(bytes),
+                }
+            }
             (None, Some(id)) if let Kind::Allocate { object, .. } = self.graph[id].kind => {
                 code.first_value(object, address::split(address).1 as usize, size)
             }

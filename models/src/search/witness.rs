@@ -72,12 +72,18 @@ impl<K: Ord> Witnesses<K> {
 
     /// Offers an execution of which only so many `events` would be shown.
     pub(crate) fn offer_part(&mut self, key: K, leaf: &Leaf<'_>, events: usize) {
-        self.consider(key, leaf, Clutter { unfinished_threads: 0, events, ..Clutter::of(leaf.state) });
+        self.consider(
+            key,
+            leaf,
+            Clutter { unfinished_threads: 0, events, ..Clutter::of(leaf.state) },
+        );
     }
 
     fn consider(&mut self, key: K, leaf: &Leaf<'_>, clutter: Clutter) {
         let entry = self.0.entry(key);
-        entry.and_modify(|best| best.improve(leaf, clutter)).or_insert_with(|| Witness::of(leaf, clutter));
+        entry
+            .and_modify(|best| best.improve(leaf, clutter))
+            .or_insert_with(|| Witness::of(leaf, clutter));
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -48,9 +48,10 @@ impl Word {
             (Instruction::Load(_), Kind::Read { .. }) => Role::Load,
             (Instruction::Store(_), Kind::Write { .. }) => Role::Store,
             (Instruction::Fence(_), Kind::Fence) => Role::Fence,
-            (Instruction::Compare { .. }, Kind::Read { reading: Reading::Mismatch | Reading::Spurious, .. }) => {
-                Role::Failure
-            }
+            (
+                Instruction::Compare { .. },
+                Kind::Read { reading: Reading::Mismatch | Reading::Spurious, .. },
+            ) => Role::Failure,
             (Instruction::Update(..) | Instruction::Compare { .. }, _) => Role::Update,
             _ => return None,
         };
@@ -84,7 +85,8 @@ impl Word {
         };
         let site = code.annotation(self.site);
         let of = site.text.as_ref().map(|text| format!(" of `{text}`")).unwrap_or_default();
-        let (place, [now, then]) = (file_and_line(code, site.line), [self.written, order].map(|it| spelling(code, it)));
+        let (place, [now, then]) =
+            (file_and_line(code, site.line), [self.written, order].map(|it| spelling(code, it)));
         format!("the {what}{of} at {place} is `{then}`, not `{now}`")
     }
 }
@@ -103,8 +105,10 @@ impl Advice {
     pub(super) fn on(code: &Code, state: &State, cause: Cause) -> Self {
         let graph = &state.graph;
         let words: Vec<_> = graph.ids().map(|id| Word::of(code, state, id)).collect();
-        let is_shared = graph.ids().any(|id| words[id.index()].is_some()) && state.threads().count() > 1;
-        if !is_shared || graph.len() > EVENTS || !matches!(graph.model(), Model::Rc11 | Model::Gps) {
+        let is_shared =
+            graph.ids().any(|id| words[id.index()].is_some()) && state.threads().count() > 1;
+        if !is_shared || graph.len() > EVENTS || !matches!(graph.model(), Model::Rc11 | Model::Gps)
+        {
             return Self::default();
         }
         let rules_out = |orders: &BTreeMap<Word, Order>| {
@@ -116,13 +120,17 @@ impl Advice {
         };
         // `seq_cst` is the last resort, since acquire and release are so much cheaper.
         let strongest = |cap: Order| -> BTreeMap<Word, Order> {
-            let top = |word: Word| word.ladder().into_iter().rfind(|&it| it <= cap).unwrap_or(word.written);
+            let top = |word: Word| {
+                word.ladder().into_iter().rfind(|&it| it <= cap).unwrap_or(word.written)
+            };
             words.iter().flatten().map(|&word| (word, top(word))).collect()
         };
-        let Some(mut orders) = [Order::AcqRel, Order::SeqCst].map(strongest).into_iter().find(rules_out)
+        let Some(mut orders) =
+            [Order::AcqRel, Order::SeqCst].map(strongest).into_iter().find(rules_out)
         else {
             let all = spelling(code, Order::SeqCst);
-            let note = format!("no ordering is to blame: this also happens if every atomic is `{all}`");
+            let note =
+                format!("no ordering is to blame: this also happens if every atomic is `{all}`");
             return Self { note: Some(note), events: Vec::new() };
         };
         for word in orders.clone().into_keys() {
@@ -135,7 +143,8 @@ impl Advice {
         }
         orders.retain(|word, order| word.written != *order);
         let needs: Vec<_> = orders.iter().map(|(word, &order)| word.needs(code, order)).collect();
-        let is_weak = |id: &EventId| words[id.index()].is_some_and(|word| orders.contains_key(&word));
+        let is_weak =
+            |id: &EventId| words[id.index()].is_some_and(|word| orders.contains_key(&word));
         Self {
             note: Some(format!("this execution is ruled out if\n{}", needs.join(", and\n"))),
             events: graph.ids().filter(is_weak).collect(),

@@ -92,7 +92,8 @@ impl Symptom {
         lines.sort_unstable();
         let mut execution = Execution::new(code, state, title, self.focus());
         execution.advise(advice.note, &advice.events);
-        let (spans, notes) = (annotations.filter_map(|it| it.span).collect(), execution.notes().to_vec());
+        let (spans, notes) =
+            (annotations.filter_map(|it| it.span).collect(), execution.notes().to_vec());
         Bug { kind: self.kind, lines, spans, notes, execution }
     }
 }
@@ -120,7 +121,9 @@ impl Teller<'_> {
         let [early, late] = pair.map(|event| state.site(event));
         match flaw {
             Flaw::Race(_) if one == other => (format!("data race on `{one}`"), vec![late, early]),
-            Flaw::Race(_) => (format!("data race on `{other}`, which is also `{one}`"), vec![late, early]),
+            Flaw::Race(_) => {
+                (format!("data race on `{other}`, which is also `{one}`"), vec![late, early])
+            }
             Flaw::Premature(_) if matches!(graph[second].kind, Kind::Free { .. }) => {
                 (format!("freeing `{other}` is not ordered after its allocation"), vec![late])
             }
@@ -149,14 +152,22 @@ impl Teller<'_> {
                 (Some(text), Some(why)) => format!("access to `{text}`, {why}"),
                 _ => format!("access to `{}`, which is not allocated", self.place(site, address)),
             },
-            Fault::Ended(at) => format!("access to `{}` after its object has ended", self.place(site, at)),
-            Fault::ReadOnly(at) => format!("write to `{}`, which is read-only", self.place(site, at)),
+            Fault::Ended(at) => {
+                format!("access to `{}` after its object has ended", self.place(site, at))
+            }
+            Fault::ReadOnly(at) => {
+                format!("write to `{}`, which is read-only", self.place(site, at))
+            }
             Fault::FreedTwice(at) => format!("`{}` is freed twice", self.place(site, at)),
             Fault::BadFree(at) => {
-                format!("free of `{}`, which is not the start of an allocation", self.names.value(at))
+                format!(
+                    "free of `{}`, which is not the start of an allocation",
+                    self.names.value(at)
+                )
             }
             Fault::Uninitialised => {
-                let read = self.state.events_of(id).next().and_then(|it| self.state.graph.address(it));
+                let read =
+                    self.state.events_of(id).next().and_then(|it| self.state.graph.address(it));
                 format!("read of uninitialised `{}`", self.place(site, read.unwrap_or_default()))
             }
             Fault::Unset if text.is_none() => "read of an uninitialised variable".to_owned(),
@@ -189,7 +200,9 @@ impl Teller<'_> {
             [_, _, ..] if threads.iter().all(|thread| is_lock(thread.operation())) => {
                 "deadlock: the threads wait for ever for mutexes".to_owned()
             }
-            [thread] => format!("a thread waits for ever at {}", file_and_line(code, thread.line())),
+            [thread] => {
+                format!("a thread waits for ever at {}", file_and_line(code, thread.line()))
+            }
             _ => format!("{} threads wait for ever", threads.len()),
         };
         (title, threads.iter().map(|thread| thread.site()).collect())

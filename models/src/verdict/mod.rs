@@ -40,7 +40,12 @@ pub struct Settings<'a> {
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { options: Options::default(), symmetry: true, stop_at_bug: true, hangs_are_bugs: true }
+        Self {
+            options: Options::default(),
+            symmetry: true,
+            stop_at_bug: true,
+            hangs_are_bugs: true,
+        }
     }
 }
 
@@ -76,11 +81,13 @@ pub fn explore(program: &Executable, settings: &Settings<'_>) -> Result<Report, 
 fn refine(code: &mut Code, settings: &mut Settings<'_>) -> Result<Explored<Findings>, Limit> {
     loop {
         let shared = std::sync::Arc::new(code.clone());
-        let explored = search::explore(code, &settings.options, || Findings::new(&shared, settings))?;
+        let explored =
+            search::explore(code, &settings.options, || Findings::new(&shared, settings))?;
         let budget = &mut settings.options.budget;
         *budget = budget.map(|budget| budget.saturating_sub(explored.work));
         let refinements: Refinements = explored.observer.refinements();
-        if refinements == code.refinements || (settings.stop_at_bug && explored.observer.has_bug()) {
+        if refinements == code.refinements || (settings.stop_at_bug && explored.observer.has_bug())
+        {
             return Ok(explored);
         }
         code.refinements = refinements;

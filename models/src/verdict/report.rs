@@ -88,7 +88,8 @@ impl Report {
                 bugs.push(tell(symptom.expect("a path leads to where it was taken from"), &state));
             }
         }
-        let mut hang = findings.hang.get(&()).map(|it| tell(Symptom::HANG, &it.replay(&code, model)));
+        let mut hang =
+            findings.hang.get(&()).map(|it| tell(Symptom::HANG, &it.replay(&code, model)));
         bugs.extend(hang.take_if(|_| settings.hangs_are_bugs));
 
         let cuts = findings.cuts.iter().map(|&(site, reason)| {
@@ -121,7 +122,9 @@ impl Report {
 
     /// Takes the races from the second search that [`waits`](super::waits) describes.
     pub(super) fn add_races(&mut self, second: Self) {
-        let is_new = |bug: &Bug| matches!(bug.kind, BugKind::Race | BugKind::DeadMemory) && !self.has(bug.kind);
+        let is_new = |bug: &Bug| {
+            matches!(bug.kind, BugKind::Race | BugKind::DeadMemory) && !self.has(bug.kind)
+        };
         let races: Vec<_> = second.bugs.into_iter().filter(is_new).collect();
         self.bugs.extend(races);
         self.bugs.sort_by_key(|bug| bug.kind);
@@ -165,7 +168,11 @@ impl Report {
 
     /// A result as text: a number, or an address such as `&node+1`.
     pub fn show(&self, result: i64) -> String {
-        match self.results.get(&result).filter(|_| address::is_address(result) || self.code.dialect == Dialect::C) {
+        match self
+            .results
+            .get(&result)
+            .filter(|_| address::is_address(result) || self.code.dialect == Dialect::C)
+        {
             Some(witness) => {
                 Names::new(&self.code, &witness.replay(&self.code, self.model).graph).value(result)
             }

@@ -19,7 +19,9 @@ pub(super) fn holds(state: &State) -> bool {
     for id in graph.ids() {
         match graph[id].kind {
             Kind::Fork { child } => lives[child.index()].fork = Some(id),
-            Kind::Join { finish } if lives[graph[finish].thread.index()].join.is_some() => return false,
+            Kind::Join { finish } if lives[graph[finish].thread.index()].join.is_some() => {
+                return false;
+            }
             Kind::Join { finish } => lives[graph[finish].thread.index()].join = Some(id),
             _ => {}
         }
@@ -54,8 +56,10 @@ fn are_joined_alike(state: &State, twins: [ThreadId; 2], joins: [Option<EventId>
         // The other must be awaited next, and has not returned.
         [Some(join), None] | [None, Some(join)] => {
             let joiner = graph[join].thread;
-            matches!(state.thread(joiner).action(), Action::Join { .. } | Action::Stop(Stop::Overlaps(_)))
-                && is_quiet(graph, Some(join), state.last(joiner), is_join)
+            matches!(
+                state.thread(joiner).action(),
+                Action::Join { .. } | Action::Stop(Stop::Overlaps(_))
+            ) && is_quiet(graph, Some(join), state.last(joiner), is_join)
         }
     }
 }
@@ -75,7 +79,9 @@ fn is_quiet(
             _ if event.location().is_some() && event.order.is_atomic() => false,
             Kind::Read { location, .. } => graph[location].writes.iter().copied().all(is_own),
             Kind::Write { location, .. } => graph[location].accesses().all(is_own),
-            Kind::Free { base } => graph.locations_in(base).flat_map(Location::accesses).all(is_own),
+            Kind::Free { base } => {
+                graph.locations_in(base).flat_map(Location::accesses).all(is_own)
+            }
             Kind::Allocate { .. } | Kind::Choice { .. } => true,
             ref kind => allowed(kind),
         }

@@ -77,7 +77,8 @@ impl Suspects {
             let is_atomic_read = graph[id].is_read() && graph[id].order.is_atomic();
             !is_atomic_read && graph.causes(Some(id)) != graph.past(id)
         };
-        self.loosely_ordered.extend(graph.ids().filter(is_loose).filter_map(|id| Access::of(state, id)));
+        self.loosely_ordered
+            .extend(graph.ids().filter(is_loose).filter_map(|id| Access::of(state, id)));
     }
 
     pub(super) fn merge(&mut self, other: Self) {
@@ -86,7 +87,8 @@ impl Suspects {
     }
 
     pub(super) fn addresses(&self) -> BTreeSet<i64> {
-        let may_race = |idle: &&Access| self.loosely_ordered.iter().any(|it| idle.may_race_with(it));
+        let may_race =
+            |idle: &&Access| self.loosely_ordered.iter().any(|it| idle.may_race_with(it));
         self.idle.iter().filter(may_race).map(|idle| idle.address).collect()
     }
 }
@@ -130,9 +132,12 @@ fn was_noticed(code: &Code, state: &State, id: ThreadId, turn: &Range<u32>) -> b
         let (last, _) = *writes.iter().find(|(_, other)| *other == location).expect("there is one");
         let (from, to) = (graph.rank(first), graph.rank(last));
         let change = graph.content_at(location, from).wrapping_sub(graph.content_at(location, to));
-        let mut between = graph[location].accesses().filter(|&it| (from..to).contains(&graph.rank(it)));
+        let mut between =
+            graph[location].accesses().filter(|&it| (from..to).contains(&graph.rank(it)));
         between.any(|other| {
-            graph[other].thread != id && !is_idle(state, other) && !commutes(code, state, other, change)
+            graph[other].thread != id
+                && !is_idle(state, other)
+                && !commutes(code, state, other, change)
         })
     })
 }
@@ -143,7 +148,8 @@ fn commutes(code: &Code, state: &State, event: EventId, change: i64) -> bool {
     match (graph[event].kind, thread.action()) {
         (Kind::Read { location, source, .. }, Action::Read { intent, .. }) => {
             let seen = graph.content(location, source);
-            let [with, without] = [seen, seen.wrapping_sub(change)].map(|old| thread.updated(code, intent, old));
+            let [with, without] =
+                [seen, seen.wrapping_sub(change)].map(|old| thread.updated(code, intent, old));
             thread.discards_result(code) && with == without.map(|new| new.wrapping_add(change))
         }
         _ => graph[event].is_update(),

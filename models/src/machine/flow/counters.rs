@@ -67,7 +67,14 @@ fn computation_of(code: &Code, counter: usize) -> impl Iterator<Item = Instructi
     before.iter().rev().copied().take_while(move |&instruction| {
         let is_pure = matches!(
             instruction,
-            Push(_) | Get(_) | Set(_) | Pop | Slide(_) | Apply(_) | Convert | Load(Order::NonAtomic)
+            Push(_)
+                | Get(_)
+                | Set(_)
+                | Pop
+                | Slide(_)
+                | Apply(_)
+                | Convert
+                | Load(Order::NonAtomic)
         );
         let (is_needed, (pops, pushes)) = (wanted > 0, super::arity(instruction));
         wanted = (wanted + pops).saturating_sub(pushes);

@@ -33,7 +33,8 @@ impl Slots {
     /// Says whether anything is new.
     fn include(&mut self, other: &Self) -> bool {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        let unite = |(word, other): (&mut u64, &u64)| std::mem::replace(word, *word | other) != *word;
+        let unite =
+            |(word, other): (&mut u64, &u64)| std::mem::replace(word, *word | other) != *word;
         self.0.iter_mut().zip(&other.0).map(unite).filter(|&grew| grew).count() > 0
     }
 }

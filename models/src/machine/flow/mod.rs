@@ -90,7 +90,9 @@ impl Chart {
                 Some(known) if known != depth => {
                     return Err(malformed("two paths meet with stacks of different depths"));
                 }
-                Some(_) => self.back_edges.extend(from.filter(|_| is_on_path[to]).map(|it| (to, it))),
+                Some(_) => {
+                    self.back_edges.extend(from.filter(|_| is_on_path[to]).map(|it| (to, it)))
+                }
                 None => {
                     Limit::Variables.check(depth)?;
                     (self.depths[to], is_on_path[to]) = (Some(depth), true);

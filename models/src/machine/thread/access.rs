@@ -50,7 +50,11 @@ impl Thread {
             return Err(Stop::Fault(Fault::Relock));
         }
         let (success, failure, strength) = (Order::Acquire, Order::Relaxed, Strength::Strong);
-        self.read(code, address, Intent::Compare { expected: 0, desired: 1, success, failure, strength })
+        self.read(
+            code,
+            address,
+            Intent::Compare { expected: 0, desired: 1, success, failure, strength },
+        )
     }
 
     pub(super) fn unlock(&mut self, code: &Code) -> Outcome {
@@ -151,7 +155,9 @@ impl Thread {
                     (None, None) => code.integers.apply(operator, old, operand),
                 }
             }
-            Intent::Update { operand: value, .. } | Intent::Compare { desired: value, .. } => Ok(value),
+            Intent::Update { operand: value, .. } | Intent::Compare { desired: value, .. } => {
+                Ok(value)
+            }
             Intent::Load(_) => Ok(old),
         };
         Ok(self.stored(code, value.map_err(Stop::Cut)?))

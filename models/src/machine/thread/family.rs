@@ -100,7 +100,8 @@ impl Thread {
 
     /// The thread that a fork starts. It keeps the calls, so recursion through forks is bounded.
     pub(crate) fn child(&self, code: &Code) -> Self {
-        let mut family = Family::of(address::descendant(self.family.identity, self.family.creations));
+        let mut family =
+            Family::of(address::descendant(self.family.identity, self.family.creations));
         family.is_joinable = matches!(self.instruction(code), Instruction::Spawn { .. });
         if code.refinements.orders_like_threads {
             let start = self.live_state(code, self.counter, 1);

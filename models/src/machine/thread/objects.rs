@@ -40,7 +40,12 @@ impl Thread {
         self.request(base, action)
     }
 
-    fn create(&mut self, code: &Code, object: ObjectId, size: usize) -> Result<(i64, Action), Stop> {
+    fn create(
+        &mut self,
+        code: &Code,
+        object: ObjectId,
+        size: usize,
+    ) -> Result<(i64, Action), Stop> {
         Limit::Cells.check(size).map_err(Stop::Exceeded)?;
         let number = self.family.next_number();
         let base = match (code.dialect, &mut self.objects.next_block) {

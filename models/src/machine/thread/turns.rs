@@ -146,9 +146,12 @@ impl Turns {
         let is_undone = |change: &Change| match *change {
             Change::Created(base) => changes.contains(&Change::Ended(base)),
             Change::Ended(base) => changes.contains(&Change::Created(base)),
-            Change::Wrote { address, .. } => is_fresh(changes, address) || cancels(changes, address),
+            Change::Wrote { address, .. } => {
+                is_fresh(changes, address) || cancels(changes, address)
+            }
         };
-        (mark.tally.effects == self.tally.effects && changes.iter().all(is_undone)).then_some(changes)
+        (mark.tally.effects == self.tally.effects && changes.iter().all(is_undone))
+            .then_some(changes)
     }
 }
 
@@ -207,14 +210,21 @@ impl Thread {
         let loops = &mut self.turns.loops;
         let Some(index) = loops.iter().rposition(|it| (it.head, it.depth) == (head, depth)) else {
             let start_of_turn = self.turns.mark(state);
-            self.turns.loops.push(Loop { head, depth, turns: 0, start_of_turn, taken_back: vec![] });
+            self.turns.loops.push(Loop {
+                head,
+                depth,
+                turns: 0,
+                start_of_turn,
+                taken_back: vec![],
+            });
             return Ok(());
         };
         loops.truncate(index + 1);
         let mut open = loops.remove(index);
         if !self.end_idle_turn(code, &mut open, &state)? {
             let is_bounded = code.dialect == Dialect::C && kind == Head::Other;
-            open.turns += u32::from(is_bounded && open.start_of_turn.tally.atomics != self.turns.atomics());
+            open.turns +=
+                u32::from(is_bounded && open.start_of_turn.tally.atomics != self.turns.atomics());
             open.taken_back.clear();
             if open.turns > code.loop_bound {
                 return Err(Stop::Cut(CutReason::Loop));
@@ -259,9 +269,7 @@ impl Thread {
         let mut ahead = self.clone();
         ahead.go_on(code, Reply::NOTHING);
         match ahead.action {
-            Action::Stop(Stop::Waiting { events })
-                if ahead.turns.taken_back.is_empty() =>
-            {
+            Action::Stop(Stop::Waiting { events }) if ahead.turns.taken_back.is_empty() => {
                 *self = ahead;
                 self.turns.tally.events -= 1;
                 self.turns.has_skipped_write = true;
@@ -287,11 +295,19 @@ impl Thread {
     }
 
     /// Stops a thread that is back where it was just before a spurious failure.
-    pub(super) fn stop_if_retrying(&self, code: &Code, at: i64, intent: Intent) -> Result<(), Stop> {
+    pub(super) fn stop_if_retrying(
+        &self,
+        code: &Code,
+        at: i64,
+        intent: Intent,
+    ) -> Result<(), Stop> {
         match self.turns.failure.as_deref() {
             Some((address, failed, mark))
                 if (*address, *failed) == (at, intent)
-                    && self.turns.undone_since(mark).is_some_and(|changes| !takes_back(changes))
+                    && self
+                        .turns
+                        .undone_since(mark)
+                        .is_some_and(|changes| !takes_back(changes))
                     && *mark.state == *self.live_state(code, self.counter, usize::MAX) =>
             {
                 Err(Stop::Waiting { events: self.events() - mark.tally.events })

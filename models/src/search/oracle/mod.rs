@@ -55,8 +55,16 @@ impl Observer for Collector {
 
 fn searched(program: &Program, model: Model) -> Vec<Summary> {
     let collector = || Collector { operations: program.operations.len(), summaries: Vec::new() };
-    let explored = explore(&program.compile(), &Options::under(model), collector).unwrap();
-    explored.observer.summaries
+    let mut code = program.compile();
+    let mut summaries =
+        explore(&code, &Options::under(model), collector).unwrap().observer.summaries;
+    // Code that may wait has its threads scheduled in another order.
+    code.find_loops().unwrap();
+    let mut others = explore(&code, &Options::under(model), collector).unwrap().observer.summaries;
+    summaries.sort();
+    others.sort();
+    assert!(summaries == others, "under {model}, the schedule matters in {program:#?}");
+    summaries
 }
 
 /// Compares under every model, and counts the programs on which each differs from the next.
