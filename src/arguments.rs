@@ -184,6 +184,9 @@ pub(crate) struct Explore {
     /// Fail if the search was cut short
     #[arg(long)]
     pub(crate) strict: bool,
+    /// Also count executions that differ only in which of two like threads did what
+    #[arg(long)]
+    pub(crate) no_symmetry: bool,
     /// For a litmus test, also print an execution that races or that its condition asks about
     #[arg(long)]
     pub(crate) show: bool,

@@ -8,6 +8,7 @@ mod verdict;
 
 use std::sync::atomic::Ordering;
 
+use palisade_models::machine::Settings;
 use palisade_models::{Execution, Model, Options};
 
 use crate::arguments::Explore;
@@ -67,6 +68,14 @@ struct Subject<'a> {
     text: String,
     arguments: &'a Explore,
     options: Options<'a>,
+}
+
+impl Subject<'_> {
+    /// How to search a script or C for bugs.
+    fn settings(&self) -> Settings<'_> {
+        let symmetry = !self.arguments.no_symmetry;
+        Settings { options: self.options, symmetry, ..Settings::default() }
+    }
 }
 
 fn explore(job: &Job, arguments: &Explore, transcript: &mut Transcript) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use palisade_kernel::Logic;
 use palisade_models::script::Report;
 use palisade_models::{Coverage, Execution};
-use palisade_syntax::{Disk, Sources};
+use palisade_syntax::{Diagnostic, Disk, Sources};
 
 use super::verdict::Verdict;
 use super::{Subject, lrg};
@@ -33,7 +33,7 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let path = subject.path.display();
     let main = if loaded.script.logic == Logic::Lrg { "proc main" } else { "fn main()" };
     match program {
-        Some(Ok(program)) => match program.explore(&subject.options) {
+        Some(Ok(program)) => match program.search(&subject.settings()) {
             Ok(report) => {
                 describe(subject, &report, &loaded.sources, |it| program.show(it), transcript)
             }
@@ -60,15 +60,27 @@ pub(super) fn describe(
     let mut verdict = Verdict { executions: report.complete, ..Verdict::default() };
     transcript.heading(subject.path);
     let model = subject.options.model;
-    transcript.result(format!("Under {model}: {}", counted(report.complete, "complete execution")));
-    transcript.result(format!("Results: {}", results(report)));
-    for cut in &report.cuts {
-        transcript.result(format!("Cut: {cut}"));
-        // A cut does not say which file its line is in.
-        let line = (files.len() == 1).then_some(cut.line as usize);
-        verdict.cut(Place { line, ..Place::file(subject.path) }, cut);
+    let complete = counted(report.complete, "complete execution");
+    if report.stopped_at_bug() {
+        transcript.result(format!("Under {model}: stopped at a bug, after {complete}"));
+    } else {
+        transcript.result(format!("Under {model}: {complete}"));
+        transcript.result(format!("Results: {}", results(report)));
     }
-    if report.coverage != Coverage::Exhaustive {
+    for cut in &report.cuts {
+        let file =
+            report.span_of(cut).map_or(subject.path, |span| Path::new(sources.name(span.file)));
+        let within =
+            if file == subject.path { String::new() } else { format!(" in {}", file.display()) };
+        transcript.result(format!("Cut: {cut}{within}"));
+        verdict.cut(Place::line(file, cut.line as usize), cut);
+    }
+    for leak in &report.leaks {
+        if let Some(span) = leak.span {
+            transcript.diagnose(Class::Caveat, &Diagnostic::new(span, leak.to_string()), sources);
+        }
+    }
+    if report.coverage != Coverage::Exhaustive && !report.stopped_at_bug() {
         verdict.cut(Place::file(subject.path), "the search reached its limit");
     }
     let bugs = report.bugs.iter().map(|bug| &bug.execution);

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use palisade_kernel::Term;
+use palisade_models::machine::{self, Settings};
 use palisade_models::script::{self, Report};
 use palisade_models::{Execution, Options};
 use palisade_syntax::{Diagnostic, Source};
@@ -45,6 +46,10 @@ impl Program {
 
     pub(crate) fn explore(&self, options: &Options<'_>) -> Result<Report, script::Error> {
         script::explore(&self.tree, &self.entry, options)
+    }
+
+    pub(crate) fn search(&self, settings: &Settings<'_>) -> Result<Report, script::Error> {
+        Ok(machine::explore(&script::compile(&self.tree, &self.entry)?, settings)?)
     }
 
     /// `execution` as text, with its lines of source.

@@ -243,6 +243,9 @@ impl Thread {
     fn end_idle_turn(&mut self, code: &Code, open: &mut Loop, state: &[i64]) -> Result<bool, Stop> {
         let mark = &open.start_of_turn;
         let undone = (*mark.state == *state).then(|| self.turns.undone_since(mark)).flatten();
+        // A script's loop that only writes is waiting for nothing, and is left to meet its bound.
+        let may_wait = code.dialect == Dialect::C || mark.tally.atomics != self.turns.atomics();
+        let undone = undone.filter(|changes| may_wait || changes.is_empty());
         let Some(is_taken_back) = undone.map(takes_back) else { return Ok(false) };
         let (before, now) = (mark.tally, &mut self.turns.tally);
         if is_taken_back {
