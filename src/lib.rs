@@ -17,6 +17,7 @@ mod format;
 mod gps;
 mod inputs;
 mod loaded;
+mod log;
 mod lsp;
 mod model;
 mod record;
@@ -39,6 +40,7 @@ use crate::transcript::Transcript;
 /// Does what the process's arguments ask, and gives its exit status.
 pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
+    log::start();
     let mut console = Console::new(command.format());
     match command {
         Command::Check(arguments) => check::run(&arguments, &mut console),

@@ -58,7 +58,6 @@ pub struct Verdict {
     /// What its proof asked to see.
     pub shown: Vec<Diagnostic>,
     /// In a [`Review`], the goals around each tactic of a theorem's proof.
-    #[doc(hidden)]
     pub steps: Vec<Step>,
     /// The proof that was found, as a script, if the proof asked for that.
     pub script: Option<String>,
@@ -117,7 +116,6 @@ impl Checked {
     }
 
     /// How the script's own theorem `name` was proved, if it was.
-    #[doc(hidden)]
     pub fn account(&self, name: &str) -> Option<Account> {
         Some(Account::new(&self.prover, self.proof(name)?, &self.proved))
     }

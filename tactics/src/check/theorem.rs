@@ -38,6 +38,7 @@ impl Checker<'_> {
     }
 
     fn judge(&self, theorem: &Theorem) -> Finding {
+        let _entered = tracing::debug_span!("theorem", name = &*theorem.name).entered();
         let span = theorem.span;
         let mut verdict = Verdict::new(&theorem.name, span, Subject::Theorem, Status::Proved);
         let mut fact = self.prover.gap(&theorem.statement);

@@ -27,5 +27,5 @@ pub(crate) use self::lemma::{Instance, Lemma};
 pub(crate) use self::linear::{fold_constants, is_linear, offsets};
 pub(crate) use self::names::Names;
 pub(crate) use self::proof::{Hole, Late, Proof};
-pub(crate) use self::stuck::{Detail, Outcome, Reason, Stuck};
+pub(crate) use self::stuck::{Access, Detail, Outcome, Reason, Stuck, first_success};
 pub(crate) use self::unify::{Unifier, substitute};

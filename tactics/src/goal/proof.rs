@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use palisade_kernel::Term;
+use palisade_kernel::{Term, Theory};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Outcome, Reason, Stuck};
@@ -44,6 +44,10 @@ impl<'p> Proof<'p> {
     pub(crate) fn new(prover: &'p Prover) -> Proof<'p> {
         let (nodes, work, proved, failed) = Default::default();
         Proof { prover, nodes, work, start: prover.work(), proved, failed }
+    }
+
+    pub(crate) fn theory(&self) -> &'p Theory {
+        self.prover.theory()
     }
 
     /// Counts `units` of work, and fails once the limit is passed.

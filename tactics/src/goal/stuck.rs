@@ -1,27 +1,42 @@
 //! Why a proof cannot go on, and what the user needs to see.
 
+use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
-use palisade_kernel::{Error, Term};
+use palisade_kernel::{Error, Op, Term};
 use palisade_syntax::{Diagnostic, Span};
 
 use super::Help;
 use crate::arithmetic::Model;
+use crate::quote::quote;
 
 /// The result of a tactic or of a search.
 pub(crate) type Outcome<T> = Result<T, Stuck>;
 
 /// A logic's own kind of failure, which is put into words only when it is shown.
-pub(crate) trait Detail: std::fmt::Display + std::fmt::Debug {}
+pub(crate) trait Detail: fmt::Display + fmt::Debug {}
+
+/// What a statement does at an address, and so what it needs there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    /// A plain read, which needs a cell with a value.
+    Read,
+    /// A plain write, which needs a cell.
+    Write,
+    /// An atomic access, which needs a state of the location's protocol.
+    Atomic,
+    /// An access outside any atomic block, which needs a cell that is not shared.
+    Private,
+}
 
 /// The cause of a failure.
 #[derive(Clone, Debug)]
 pub(crate) enum Reason {
     /// This conjunct is needed and is not at hand.
     Missing(Term),
-    /// An access needs something at this address, as described, and nothing fits.
-    Location(Term, &'static str),
+    /// Nothing at hand allows this access to this address.
+    Location(Term, Access),
     /// This formula is needed, and these values falsify it.
     False(Term, Model),
     /// This formula is needed, and arithmetic could neither prove nor refute it.
@@ -52,6 +67,49 @@ impl Reason {
             | Reason::Undecided(topic) => Some(topic),
             _ => None,
         }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let message = match self {
+            Reason::Unreadable(diagnostic) | Reason::Unsettled(diagnostic) => {
+                diagnostic.message.clone()
+            }
+            Reason::Missing(needed) => format!("`{}` is needed, and is not at hand", quote(needed)),
+            Reason::Location(address, access) => {
+                let needed = match access {
+                    Access::Read => "a cell with a value",
+                    Access::Write => "a cell",
+                    Access::Private => "a cell that the thread owns",
+                    Access::Atomic => "a state of its protocol, `at(…)`",
+                };
+                format!("this access to `{}` needs {needed}, and none is at hand", quote(address))
+            }
+            Reason::False(formula, _) if *formula.op() == Op::Bool(false) => {
+                "`false` is needed, and what is at hand is not absurd".to_owned()
+            }
+            Reason::False(formula, _) => {
+                format!("`{}` is needed, and may be false", quote(formula))
+            }
+            Reason::Undecided(formula) => format!(
+                "`{}` is needed, and arithmetic can neither prove nor refute it",
+                quote(formula)
+            ),
+            Reason::Limit => {
+                "the search reached its limit; prove parts of this as theorems of their own"
+                    .to_owned()
+            }
+            Reason::Paths => {
+                "this has too many paths; prove parts of it as functions with theorems of their own"
+                    .to_owned()
+            }
+            Reason::Logic(detail) => detail.to_string(),
+            Reason::Misuse(message) => message.clone(),
+            Reason::Kernel(error @ Error::Limit(_)) => format!("this goes {error}"),
+            Reason::Kernel(error) => format!("the kernel refuses this: {error}"),
+        };
+        out.write_str(&message)
     }
 }
 
@@ -94,6 +152,37 @@ impl Stuck {
         self.purpose.get_or_insert_with(|| (purpose.into(), assertion.clone()));
         self
     }
+}
+
+/// The first success among `attempts`. Failing that, the most telling of their failures, or `none`
+/// if there was nothing to attempt.
+pub(crate) fn first_success<T>(
+    attempts: impl IntoIterator<Item = Outcome<T>>,
+    none: impl FnOnce() -> Stuck,
+) -> Outcome<T> {
+    let mut failure = None;
+    for attempt in attempts {
+        match attempt {
+            Err(stuck) if !stuck.is_fatal() => failure = Some(more_telling(failure, stuck)),
+            outcome => return outcome,
+        }
+    }
+    Err(failure.unwrap_or_else(none))
+}
+
+/// Of the failures of two alternatives, the one to report. A missing resource says more than a
+/// false formula, which mostly just rules its alternative out. Each such formula is kept as a
+/// condition to split on.
+fn more_telling(earlier: Option<Stuck>, mut later: Stuck) -> Stuck {
+    let is_pure = |stuck: &Stuck| matches!(stuck.reason, Reason::False(..) | Reason::Undecided(_));
+    if let Reason::False(formula, _) = later.reason.clone() {
+        later.splits.push(formula);
+    }
+    let Some(earlier) = earlier else { return later };
+    let splits = [earlier.splits.as_slice(), &later.splits].concat();
+    let mut chosen = if is_pure(&earlier) && !is_pure(&later) { later } else { earlier };
+    chosen.splits = splits;
+    chosen
 }
 
 impl Deref for Stuck {

@@ -6,10 +6,13 @@ use palisade_kernel::gps::{Action, Code, GpsOp};
 use palisade_kernel::{Declaration, Op, Sort, Term, Theory};
 use palisade_syntax::{Block, Names, Source};
 
-use super::hint::callee;
+use super::execute::Executor;
+use super::hints::Hints;
+use super::operation::callee;
+use super::remedy::Solver;
+use super::state::{Aim, State};
 use super::tactic::Gps;
-use super::task::{Piece, Position, Setting};
-use super::{Aim, Search, State, Task};
+use super::task::{Piece, Position, Setting, Task};
 use crate::Fact;
 use crate::goal::{Hole, Late, Outcome, Proof, Stuck};
 use crate::script::{Context, Interpreter, Problem, Scope};
@@ -59,7 +62,8 @@ pub(crate) fn prove(
     let tactics = Gps { proof, names: context.names, hypotheses: &problem.hypotheses };
     let run =
         |tasks| Interpreter { tactics: &tactics, context }.prove(block, &Scope::default(), tasks);
-    Search::new(proof, context.names, &[]).prove_claim(problem, start, run)
+    let hints = Hints::default();
+    prove_claim(&Executor::new(Solver::new(proof, context.names, &hints)), problem, start, run)
 }
 
 /// Proves the claim of `problem` by `auto`.
@@ -68,66 +72,70 @@ pub(crate) fn prove_automatically(
     names: &Names,
     problem: &Problem,
 ) -> Outcome<Fact> {
-    let search = Search::new(proof, names, &[]);
-    search.prove_claim(problem, &Start::Program(None), |tasks| {
-        tasks.into_iter().try_for_each(|task| search.auto(task))
+    let hints = Hints::default();
+    let executor = Executor::new(Solver::new(proof, names, &hints));
+    prove_claim(&executor, problem, &Start::Program(None), |tasks| {
+        tasks.into_iter().try_for_each(|task| executor.auto(task))
     })
 }
 
-impl Search<'_> {
-    fn prove_claim(
-        &self,
-        problem: &Problem,
-        start: &Start,
-        run: impl FnOnce(Vec<Task>) -> Outcome<()>,
-    ) -> Outcome<Fact> {
-        let claim = &problem.claim;
-        let judgements =
-            if *claim.op() == Op::And { claim.args() } else { std::slice::from_ref(claim) };
-        let (mut roots, mut goals) = (Vec::new(), Vec::new());
-        for judgement in judgements {
-            let task = self.first_goal(problem, judgement, start)?;
-            roots.push(task.state.hole);
-            goals.extend(task.in_each(self.assume(task.state.clone(), &judgement.args()[0])?));
-        }
-        run(goals)?;
-        let build = |(root, judgement): (Hole, &Term)| {
-            Ok(self.including(self.build(root)?, &judgement.args()[0])?)
-        };
-        match roots.into_iter().zip(judgements).map(build).collect::<Outcome<Vec<_>>>()?.as_slice()
-        {
-            [only] => Ok(only.clone()),
-            both => self.deduce(both, claim),
-        }
+/// Has `run` prove the goals of a judgement, or of both directions of an equivalence.
+fn prove_claim(
+    executor: &Executor<'_>,
+    problem: &Problem,
+    start: &Start,
+    run: impl FnOnce(Vec<Task>) -> Outcome<()>,
+) -> Outcome<Fact> {
+    let (proof, claim) = (executor.solver.proof, &problem.claim);
+    let judgements =
+        if *claim.op() == Op::And { claim.args() } else { std::slice::from_ref(claim) };
+    let (mut roots, mut goals) = (Vec::new(), Vec::new());
+    for judgement in judgements {
+        let task = first_goal(executor, problem, judgement, start)?;
+        roots.push(task.state.hole);
+        goals.extend(task.assuming(&executor.solver.assumer, &judgement.args()[0])?);
     }
+    run(goals)?;
+    let build = |(root, judgement): (Hole, &Term)| {
+        Ok(proof.including(proof.build(root)?, &judgement.args()[0])?)
+    };
+    match roots.into_iter().zip(judgements).map(build).collect::<Outcome<Vec<_>>>()?.as_slice() {
+        [only] => Ok(only.clone()),
+        both => proof.deduce(both, claim),
+    }
+}
 
-    fn first_goal(&self, problem: &Problem, judgement: &Term, start: &Start) -> Outcome<Task> {
-        let state =
-            |aim: Aim| State::new(self.hole(), aim, problem.facts.clone(), problem.names.clone());
-        let ending = |aim: Aim, conclusion: &Term| {
-            let setting =
-                Setting::thread(conclusion.bind(&self.prover.fresh("result", Sort::Int)?)?);
-            Ok(Task { state: state(aim), position: Position::End(conclusion.clone()), setting })
-        };
-        match judgement.shape() {
-            (Op::Entails, [_, conclusion]) => {
-                ending(Aim::Entails(Late::known(conclusion.clone())), conclusion)
-            }
-            (Op::Gps(GpsOp::Moves), [_, conclusion]) => {
-                ending(Aim::Moves(Late::known(conclusion.clone())), conclusion)
-            }
-            (Op::Gps(GpsOp::Triple), [_, program, post]) => {
-                let mut setting = Setting::thread(post.clone());
-                let position = Position::Before(match start {
-                    Start::Program(source) => {
-                        Piece { program: program.clone(), source: source.clone() }
-                    }
-                    Start::Body => self
-                        .body_of(&Piece { program: program.clone(), source: None }, &mut setting)?,
-                });
-                Ok(setting.task(state(setting.aim(&position)), position))
-            }
-            _ => Err(Stuck::misuse("this is not a claim of GPS+")),
+fn first_goal(
+    executor: &Executor<'_>,
+    problem: &Problem,
+    judgement: &Term,
+    start: &Start,
+) -> Outcome<Task> {
+    let proof = executor.solver.proof;
+    let state =
+        |aim: Aim| State::new(proof.hole(), aim, problem.facts.clone(), problem.names.clone());
+    let ending = |aim: Aim, conclusion: &Term| {
+        let setting = Setting::thread(conclusion.bind(&proof.prover.fresh("result", Sort::Int)?)?);
+        Ok(Task { state: state(aim), position: Position::End(conclusion.clone()), setting })
+    };
+    match judgement.shape() {
+        (Op::Entails, [_, conclusion]) => {
+            ending(Aim::Entails(Late::known(conclusion.clone())), conclusion)
         }
+        (Op::Gps(GpsOp::Moves), [_, conclusion]) => {
+            ending(Aim::Moves(Late::known(conclusion.clone())), conclusion)
+        }
+        (Op::Gps(GpsOp::Triple), [_, program, post]) => {
+            let mut setting = Setting::thread(post.clone());
+            let position = Position::Before(match start {
+                Start::Program(source) => {
+                    Piece { program: program.clone(), source: source.clone() }
+                }
+                Start::Body => executor
+                    .body_of(&Piece { program: program.clone(), source: None }, &mut setting)?,
+            });
+            Ok(setting.task(state(setting.aim(&position)), position))
+        }
+        _ => Err(Stuck::misuse("this is not a claim of GPS+")),
     }
 }

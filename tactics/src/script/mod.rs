@@ -217,6 +217,7 @@ impl<T: Tactics> Interpreter<'_, T> {
         goal: T::Goal,
     ) -> Outcome<Vec<T::Goal>> {
         self.tactics.proof().spend(TURN)?;
+        tracing::debug!("tactic `{}`", call.name);
         let names = self.context.names.seen_from(span);
         if let Some(defined) = names.tactic(&call.name) {
             if defined.params.len() != call.arguments.len()

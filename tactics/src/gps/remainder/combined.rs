@@ -137,7 +137,7 @@ impl Taking<'_> {
     fn wholes_and_parts(&self, inner: &Taking<'_>, pieces: &[Term]) -> Outcome<[Pieces; 2]> {
         let mut wholes = Vec::new();
         for piece in pieces {
-            if self.search.are_equal(self.facts, &self.field(piece, 0)?, &Term::int(1)?)? {
+            if self.proof.are_equal(self.facts, &self.field(piece, 0)?, &Term::int(1)?)? {
                 wholes.push(self.field(piece, 1)?);
             }
         }
@@ -175,7 +175,7 @@ impl Taking<'_> {
     /// The sum of `pieces`, as short as the combinator lets it be.
     fn gathered(&self, pieces: &[Term]) -> Result<Term> {
         let mut pieces = self.flattened(pieces)?;
-        if let Some(PcmKind::Combined(combination)) = self.search.names.pcm(&self.pcm.symbol) {
+        if let Some(PcmKind::Combined(combination)) = self.names.pcm(&self.pcm.symbol) {
             match combination.combinator {
                 Combinator::Sum => return self.difference(&pieces, &[]),
                 Combinator::Agree => pieces.truncate(1),

@@ -108,7 +108,7 @@ impl Taking<'_> {
 
     fn shape(&self, whole: &Term, part: &Term) -> Result<Shape> {
         let (member, mut places) =
-            (self.search.prover.fresh("rest", whole.sort().clone())?, Vec::new());
+            (self.proof.prover.fresh("rest", whole.sort().clone())?, Vec::new());
         let (rebuilt, mut leaves) = (self.take_apart(&member, &mut places)?, Vec::new());
         for place in places {
             let [whole, part, unit] =
@@ -125,7 +125,7 @@ impl Taking<'_> {
                 Rebuilt::Tuple((0..).take(fields.len()).map(field).collect::<Result<_>>()?)
             }
             Sort::Function(..) => {
-                let key = self.search.prover.fresh("k", Sort::Int)?;
+                let key = self.proof.prover.fresh("k", Sort::Int)?;
                 let value = self.take_apart(&Term::of(Op::Apply, [place, &key])?, places)?;
                 Rebuilt::Map(key, Box::new(value))
             }
@@ -198,10 +198,10 @@ impl Taking<'_> {
         {
             return Ok(None);
         }
-        self.search.spend(10)?;
+        self.proof.spend(10)?;
         let fits =
             Term::and([self.pcm.is_element(rest)?, self.pcm.sum(part, rest)?.equals(whole)?])?;
-        match arithmetic::decide(self.search.prover, &[], &fits.negated()?) {
+        match arithmetic::decide(self.proof.prover, &[], &fits.negated()?) {
             Err(Unproved::False(model)) => Ok(Some(value_in(&model, rest)?)),
             _ => Ok(None),
         }

@@ -1,8 +1,10 @@
-//! Guesses at what is left of some elements of a PCM when others are taken from them.
+//! What is left of some ghost state when other ghost state is taken from it.
 //!
-//! Nothing here has to be right: the caller proves the split or the update that a guess suggests.
+//! A PCM has no subtraction, so a `Taking` guesses at remainders: from the PCM's combinator, its table
+//! or its formulas. A guess need not be right, since the [`Converter`] proves the one that it uses.
 
 mod combined;
+mod convert;
 mod formula;
 mod keys;
 mod simplify;
@@ -11,16 +13,17 @@ use std::cmp::Reverse;
 
 use palisade_kernel::gps::Pcm;
 use palisade_kernel::{Declaration, Error, Op, Result, Symbol, Term};
-use palisade_syntax::{Part, PcmKind};
+use palisade_syntax::{Names, Part, PcmKind};
 
-use super::Search;
-use crate::goal::{Facts, Outcome};
+pub(super) use self::convert::{Conversion, Converter};
+use super::law::ghost::preservation;
+use crate::goal::{Facts, Outcome, Proof};
 
 /// How deep a remainder may be. A deeper one is given up, so that a long proof does not slow down.
 const DEPTH: u32 = 64;
 
 /// Members of one PCM, which stand for their sum.
-pub(super) type Pieces = Vec<Term>;
+type Pieces = Vec<Term>;
 
 /// How ghost state may become other ghost state.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,21 +36,16 @@ pub(super) enum Change {
 
 /// The taking of some elements of one PCM from others.
 #[derive(Clone, Copy)]
-pub(super) struct Taking<'a> {
-    pub(super) search: &'a Search<'a>,
-    pub(super) facts: &'a Facts,
-    pub(super) pcm: &'a Pcm,
-    pub(super) change: Change,
-}
-
-/// The formula that whatever fits beside `before` fits beside `after`, for a fresh `frame`.
-pub(super) fn preservation(pcm: &Pcm, before: &Term, after: &Term, frame: &Term) -> Result<Term> {
-    let fitted = pcm.are_elements(&[before, frame, &pcm.sum(before, frame)?])?;
-    fitted.implies(&pcm.are_elements(&[after, &pcm.sum(after, frame)?])?)
+struct Taking<'a> {
+    proof: &'a Proof<'a>,
+    names: &'a Names,
+    facts: &'a Facts,
+    pcm: &'a Pcm,
+    change: Change,
 }
 
 /// `pieces` without one copy of each of `others`, if it has them all.
-pub(super) fn without(pieces: &[Term], others: &[Term]) -> Option<Pieces> {
+fn without(pieces: &[Term], others: &[Term]) -> Option<Pieces> {
     let mut rest = pieces.to_vec();
     for other in others {
         rest.remove(rest.iter().position(|piece| piece == other)?);
@@ -57,7 +55,7 @@ pub(super) fn without(pieces: &[Term], others: &[Term]) -> Option<Pieces> {
 
 impl<'a> Taking<'a> {
     /// What might be left of `held` without `wanted`. The largest come first, and nothing is last.
-    pub(super) fn remainders(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
+    fn remainders(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
         let mut remainders = Vec::new();
         for mut guess in self.guesses(held, wanted)?.into_iter().chain([Vec::new()]) {
             // What has not been touched keeps the form in which the user wrote it.
@@ -77,7 +75,7 @@ impl<'a> Taking<'a> {
 
     fn guesses(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
         let (held, wanted) = (self.flattened(held)?, self.flattened(wanted)?);
-        let guesses = match self.search.names.pcm(&self.pcm.symbol) {
+        let guesses = match self.names.pcm(&self.pcm.symbol) {
             _ if wanted.is_empty() => vec![held],
             Some(PcmKind::Combined(combination)) => {
                 self.by_combinator(combination, &held, &wanted)?
@@ -97,7 +95,7 @@ impl<'a> Taking<'a> {
         }
         if guesses.len() > 1 {
             let before = self.sum(held)?;
-            let frame = self.search.prover.fresh("frame", before.sort().clone())?;
+            let frame = self.proof.prover.fresh("frame", before.sort().clone())?;
             for change in self.change.and_simpler() {
                 for guess in &guesses {
                     let (rest, after) = (self.sum(guess)?, self.sum(&[wanted, guess].concat())?);
@@ -116,12 +114,12 @@ impl<'a> Taking<'a> {
 
     /// All that is held, and then each constant: first those that most rows of the table give.
     fn by_table(&self, constants: &[Term], held: Pieces) -> Result<Vec<Pieces>> {
-        let table = self.search.theory().unfold(&self.pcm.sum(&self.pcm.unit, &self.pcm.unit)?)?;
+        let table = self.proof.theory().unfold(&self.pcm.sum(&self.pcm.unit, &self.pcm.unit)?)?;
         let rows = table.subterms(|_| true).filter(|row| *row.op() == Op::If);
         let sums: Vec<&Term> = rows.map(|row| &row.args()[1]).collect();
         let mut constants: Vec<&Term> = constants.iter().rev().collect();
         constants.sort_by_cached_key(|it| Reverse(sums.iter().filter(|sum| *sum == it).count()));
-        let unit = self.search.theory().unfold(&self.pcm.unit)?;
+        let unit = self.proof.theory().unfold(&self.pcm.unit)?;
         constants.retain(|constant| **constant != unit);
         let each = constants.into_iter().map(|constant| vec![constant.clone()]);
         Ok([held].into_iter().chain(each).chain([Vec::new()]).collect())
@@ -129,14 +127,14 @@ impl<'a> Taking<'a> {
 
     /// The same, in another PCM.
     fn inside(&self, pcm: &Symbol) -> Result<Taking<'a>> {
-        match self.search.theory().declaration(pcm) {
+        match self.proof.theory().declaration(pcm) {
             Some(Declaration::Pcm(pcm)) => Ok(Taking { pcm, ..*self }),
             _ => Err(Error::Undeclared(pcm.name.to_string())),
         }
     }
 
     fn holds(&self, formula: &Term) -> Outcome<bool> {
-        self.search.holds(self.facts, formula)
+        self.proof.holds(self.facts, formula)
     }
 
     fn sum(&self, pieces: &[Term]) -> Result<Term> {
@@ -146,15 +144,15 @@ impl<'a> Taking<'a> {
 
     /// `pieces` with sums taken apart and units left out. Users' names for combined elements go too.
     fn flattened(&self, pieces: &[Term]) -> Result<Pieces> {
-        let (pcm, unit) = (&self.pcm.symbol, self.search.theory().unfold(&self.pcm.unit)?);
-        let is_alias = |symbol: &Symbol| match self.search.names.pcm(pcm) {
+        let (pcm, unit) = (&self.pcm.symbol, self.proof.theory().unfold(&self.pcm.unit)?);
+        let is_alias = |symbol: &Symbol| match self.names.pcm(pcm) {
             Some(PcmKind::Combined(combination)) => combination.constructor(symbol).is_none(),
             _ => false,
         };
         let (mut flat, mut waiting) =
             (Vec::new(), pieces.iter().rev().cloned().collect::<Pieces>());
         while let Some(piece) = waiting.pop() {
-            self.search.tick(1);
+            self.proof.tick(1);
             match (piece.as_symbol(), self.body(&piece)) {
                 _ if piece == self.pcm.unit || piece == unit => {}
                 (Some(symbol), _) if *symbol == Part::Compose.symbol(pcm) => {

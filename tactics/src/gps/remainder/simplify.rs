@@ -7,7 +7,7 @@ use super::Taking;
 impl Taking<'_> {
     /// What `term` stands for, if it applies a definition that is not recursive.
     pub(super) fn body(&self, term: &Term) -> Option<Term> {
-        match self.search.theory().declaration(term.as_symbol()?)? {
+        match self.proof.theory().declaration(term.as_symbol()?)? {
             Declaration::Definition { body, .. } => body.filled(term.args()).ok(),
             _ => None,
         }

@@ -8,16 +8,20 @@ use palisade_syntax::{Expr, Keyword};
 use super::Call;
 use crate::Fact;
 use crate::goal::{Outcome, Stuck, sides};
-use crate::gps::execute::Next;
-use crate::gps::task::Position;
-use crate::gps::{Search, State, Task, Zone};
+use crate::gps::execute::{Conclusion, Executor, Next, renormalised};
+use crate::gps::law::ghost::{allocation, updating};
+use crate::gps::law::{folding, unfolding};
+use crate::gps::remedy::Solver;
+use crate::gps::state::{State, Zone};
+use crate::gps::task::{Position, Task};
 
-pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
+pub(super) fn run(solver: &Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
     let term = |expr, sort: Sort| call.term(expr, &sort, &task);
-    let rule = |rule: GpsRule, term: Term| search.prover.by(rule, [term], []);
+    let rule = |rule: GpsRule, term: Term| solver.proof.prover.by(rule, [term], []);
     let states = match (call.name(), call.arguments()) {
-        ("have", [assertion]) => have(search, &task, call, &term(assertion, Sort::Assertion)?)?,
-        ("cases", [condition]) => search
+        ("have", [assertion]) => have(solver, &task, call, &term(assertion, Sort::Assertion)?)?,
+        ("cases", [condition]) => solver
+            .proof
             .decide(task.state.clone(), &term(condition, Sort::Bool)?)?
             .into_iter()
             .map(|case| case.goal)
@@ -25,7 +29,7 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         ("ghost", [name]) => {
             let name = call.identifier(name).ok_or_else(|| call.misuse())?;
             return ghost(
-                search,
+                solver,
                 task.clone(),
                 name,
                 &term(call.value(Keyword::Equals)?, Sort::Element)?,
@@ -38,9 +42,9 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             };
             let after =
                 Term::of(GpsOp::Own, [name, &term(call.value(Keyword::To)?, Sort::Element)?])?;
-            let lemma = search.update_lemma(&task.state.facts, &before, &after);
+            let lemma = updating(solver.proof, &task.state.facts, &before, &after);
             make_move(
-                search,
+                solver,
                 &task,
                 lemma.map_err(|stuck| {
                     stuck.needed_for("every frame to stay valid beside", &after)
@@ -48,16 +52,16 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             )?
         }
         ("pack", [escrow]) => {
-            make_move(search, &task, rule(GpsRule::Pack, term(escrow, Sort::Escrow)?)?)?
+            make_move(solver, &task, rule(GpsRule::Pack, term(escrow, Sort::Escrow)?)?)?
         }
         ("unpack", [escrow]) => {
-            make_move(search, &task, rule(GpsRule::Unpack, term(escrow, Sort::Escrow)?)?)?
+            make_move(solver, &task, rule(GpsRule::Unpack, term(escrow, Sort::Escrow)?)?)?
         }
         ("unshare", [assertion]) => {
-            make_move(search, &task, rule(GpsRule::Unshare, term(assertion, Sort::Pred)?)?)?
+            make_move(solver, &task, rule(GpsRule::Unshare, term(assertion, Sort::Pred)?)?)?
         }
-        ("fold", [predicate]) => fold(search, &task, &term(predicate, Sort::Assertion)?)?,
-        ("unfold", [predicate]) => return unfold(search, &task, call, predicate),
+        ("fold", [predicate]) => fold(solver, &task, &term(predicate, Sort::Assertion)?)?,
+        ("unfold", [predicate]) => return unfold(solver, &task, call, predicate),
         ("rename", [variable]) => {
             let (value, mut task) = (call.read(variable, &|name| task.lookup(name))?, task.clone());
             task.state.names.bind(
@@ -67,15 +71,14 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             return Ok(vec![task]);
         }
         ("normalise", []) => {
-            return search
-                .renormalised(task)?
+            return renormalised(solver, task)?
                 .into_iter()
-                .map(|task| normalise(search, task))
+                .map(|task| normalise(solver, task))
                 .collect();
         }
         _ => {
-            return search.advance(task.clone(), &mut |next| match next {
-                Next::Finished(task, conclusion) => at_the_end(search, &task, &conclusion, call),
+            return Executor::new(*solver).advance(task.clone(), &mut |next| match next {
+                Next::Finished(task, conclusion) => at_the_end(solver, &task, &conclusion, call),
                 _ => Err(Stuck::misuse(format!(
                     "`{}` acts on the conclusion, and there are statements left to run",
                     call.name()
@@ -87,7 +90,7 @@ pub(super) fn run(search: &Search<'_>, task: Task, call: &Call<'_, '_>) -> Outco
 }
 
 fn at_the_end(
-    search: &Search<'_>,
+    solver: &Solver<'_>,
     task: &Task,
     conclusion: &Term,
     call: &Call<'_, '_>,
@@ -99,7 +102,11 @@ fn at_the_end(
             .ok_or_else(|| Stuck::misuse(format!("the conclusion has no {what}")))
     };
     let reduce = |rule: SeparationRule, terms: Vec<Term>| {
-        Ok(vec![search.reduce(task, conclusion, search.prover.by(rule, terms, [])?)?])
+        Ok(vec![Conclusion::new(*solver, task, conclusion).reduce(solver.proof.prover.by(
+            rule,
+            terms,
+            [],
+        )?)?])
     };
     match (call.name(), call.arguments()) {
         ("witness", values @ [_, ..]) => {
@@ -126,22 +133,28 @@ fn at_the_end(
                 .ok_or_else(|| Stuck::misuse(format!("choose a number from 1 to {count}")))?;
             reduce(SeparationRule::OrIntro, vec![disjunction.clone(), disjunct.clone()])
         }
-        ("split", []) => search.take_apart(task, conclusion),
+        ("split", []) => Conclusion::new(*solver, task, conclusion).take_apart(),
         ("frame", [part]) => settled(
-            search,
-            search.frame(task, conclusion, &call.term(part, &Sort::Assertion, task)?)?,
+            solver,
+            Conclusion::new(*solver, task, conclusion).frame(&call.term(
+                part,
+                &Sort::Assertion,
+                task,
+            )?)?,
         ),
         ("frame", []) => {
             let (mut task, mut rest) = (task.clone(), conclusion.clone());
             for part in conclusion.conjuncts() {
-                if let Some(next) = search.attempt(search.frame(&task, &rest, part))? {
+                if let Some(next) =
+                    solver.proof.attempt(Conclusion::new(*solver, &task, &rest).frame(part))?
+                {
                     (task, rest) = (next, rest.without(part)?);
                 }
             }
-            settled(search, task)
+            settled(solver, task)
         }
         ("arith", []) if conclusion.conjuncts().all(|part| *part.sort() == Sort::Bool) => {
-            search.show(task, conclusion)
+            Conclusion::new(*solver, task, conclusion).show()
         }
         ("arith", []) => {
             Err(Stuck::misuse("the conclusion is not pure: `frame` its resources first"))
@@ -151,93 +164,98 @@ fn at_the_end(
 }
 
 /// Closes `task` if nothing is left to show.
-fn settled(search: &Search<'_>, task: Task) -> Outcome<Vec<Task>> {
+fn settled(solver: &Solver<'_>, task: Task) -> Outcome<Vec<Task>> {
     match &task.position {
         Position::End(rest) if *rest.op() == Op::Emp => {
-            search.conclude(task.state, rest).map(|()| Vec::new())
+            task.state.conclude(solver.proof, rest).map(|()| Vec::new())
         }
         _ => Ok(vec![task]),
     }
 }
 
 /// Puts the left side of a ghost move in hand, and makes the move.
-fn make_move(search: &Search<'_>, task: &Task, lemma: Fact) -> Outcome<Vec<State>> {
+fn make_move(solver: &Solver<'_>, task: &Task, lemma: Fact) -> Outcome<Vec<State>> {
     if !task.state.may_move() {
         return Err(Stuck::misuse("this is a ghost move, and the goal is an entailment"));
     }
     let before = sides(&lemma)?.0;
-    let step = |state| search.gain(search.produce(state, before)?, lemma.clone());
-    Ok(search.persist(task.state.clone(), &step)?.concat())
+    let step = |state| solver.assumer.gain(solver.consumer.consume(state, before)?, lemma.clone());
+    Ok(solver.retry(task.state.clone(), &step)?.concat())
 }
 
 fn have(
-    search: &Search<'_>,
+    solver: &Solver<'_>,
     task: &Task,
     call: &Call<'_, '_>,
     assertion: &Term,
 ) -> Outcome<Vec<State>> {
-    let inner = task.showing(State { hole: search.hole(), ..task.state.clone() }, assertion);
+    let inner = task.showing(task.state.detached(solver.proof), assertion);
     let root = inner.state.hole;
     if !call.prove_by_block(inner)? {
-        let step = |state| search.assume(search.produce(state, assertion)?, assertion);
-        return Ok(search
-            .persist(task.state.clone(), &step)
+        let step =
+            |state| solver.assumer.assume(solver.consumer.consume(state, assertion)?, assertion);
+        return Ok(solver
+            .retry(task.state.clone(), &step)
             .map_err(|stuck| stuck.needed_for("the assertion", assertion))?
             .concat());
     }
-    let (lemma, mut state) = (search.build(root)?, task.state.clone());
-    for placed in search.identify(&state, sides(&lemma)?.0)? {
-        search.take(&mut state, &placed, placed.0)?;
+    let (lemma, mut state) = (solver.proof.build(root)?, task.state.clone());
+    for placed in state.identify(sides(&lemma)?.0)? {
+        state.take(solver.proof, &placed, placed.0)?;
     }
-    search.gain(state, lemma)
+    solver.assumer.gain(state, lemma)
 }
 
-fn ghost(search: &Search<'_>, mut task: Task, name: &str, element: &Term) -> Outcome<Vec<Task>> {
+fn ghost(solver: &Solver<'_>, mut task: Task, name: &str, element: &Term) -> Outcome<Vec<Task>> {
     if !task.state.may_move() {
         return Err(Stuck::misuse("allocation is a ghost move, and the goal is an entailment"));
     }
-    let (lemma, ghost) =
-        (search.allocation(&task.state.facts, element)?, search.prover.fresh(name, Sort::Ghost)?);
+    let (lemma, ghost) = (
+        allocation(solver.proof, &task.state.facts, element)?,
+        solver.proof.prover.fresh(name, Sort::Ghost)?,
+    );
     let existential = sides(&lemma)?.1.clone();
-    search.exchange(&mut task.state, lemma);
-    task.state.hole = search.open(task.state.hole, existential, ghost.clone());
+    task.state.exchange(solver.proof, lemma);
+    task.state.hole = solver.proof.open(task.state.hole, existential, ghost.clone());
     task.state.names.bind(name, ghost.clone());
     task.setting.locals.remove(name);
-    search.hold(&mut task.state, &Term::of(GpsOp::Own, [&ghost, element])?)?;
+    task.state.hold(solver.proof, &Term::of(GpsOp::Own, [&ghost, element])?)?;
     Ok(vec![task])
 }
 
-fn fold(search: &Search<'_>, task: &Task, predicate: &Term) -> Outcome<Vec<State>> {
-    let lemma = search
-        .prover
-        .conjunct(&search.prover.by(SeparationRule::Unfold, [predicate.clone()], [])?, 1)?;
+fn fold(solver: &Solver<'_>, task: &Task, predicate: &Term) -> Outcome<Vec<State>> {
+    let lemma = folding(solver.proof, predicate)?;
     let body = sides(&lemma)?.0;
     let step = |state| {
-        let mut state =
-            search.produce(state, body).map_err(|stuck| stuck.needed_for("the body", body))?;
-        search.exchange(&mut state, lemma.clone());
-        search.hold(&mut state, predicate).map(|()| state)
+        let mut state = solver
+            .consumer
+            .consume(state, body)
+            .map_err(|stuck| stuck.needed_for("the body", body))?;
+        state.exchange(solver.proof, lemma.clone());
+        state.hold(solver.proof, predicate).map(|()| state)
     };
-    search.persist(task.state.clone(), &step)
+    solver.retry(task.state.clone(), &step)
 }
 
 /// Unfolds a function as a fact, or a predicate where it is at hand, or else in the conclusion.
 fn unfold<'c>(
-    search: &Search<'_>,
+    solver: &Solver<'_>,
     task: &Task,
     call: &Call<'c, '_>,
     expr: &'c Expr,
 ) -> Outcome<Vec<Task>> {
     let by_name = call
         .identifier(expr)
-        .and_then(|name| search.names.seen_from(expr.span).symbol(name).cloned());
+        .and_then(|name| solver.consumer.names.seen_from(expr.span).symbol(name).cloned());
     let exact =
         if by_name.is_some() { None } else { Some(call.read(expr, &|name| task.lookup(name))?) };
     if let Some(application) = exact.as_ref().filter(|application| application.sort().is_data()) {
         let mut task = task.clone();
-        task.state
-            .facts
-            .add(search.deduce(&[], &application.equals(&search.theory().unfold(application)?)?)?);
+        task.state.facts.add(
+            solver
+                .proof
+                .deduce(&[], &application.equals(&solver.proof.theory().unfold(application)?)?)?,
+        );
         return Ok(vec![task]);
     }
     let is_meant = |atom: &Term| {
@@ -245,23 +263,24 @@ fn unfold<'c>(
     };
     if let Some(placed) = task.state.zones.all().into_iter().rfind(|(_, held)| is_meant(&held.term))
     {
-        return Ok(task.in_each(search.unfold(task.state.clone(), &placed)?));
+        let lemma = unfolding(solver.proof, &placed.1.term)?;
+        return Ok(task.in_each(solver.assumer.replace(task.state.clone(), &placed, lemma)?));
     }
     if let Position::End(conclusion) = &task.position
         && let Some((zone, atom)) =
             conclusion.conjuncts().map(Zone::of).find(|(_, atom)| is_meant(atom))
     {
-        let lemma = search
-            .prover
-            .conjunct(&search.prover.by(SeparationRule::Unfold, [atom.clone()], [])?, 1)?;
-        return Ok(vec![search.reduce(task, conclusion, zone.lift(search, lemma)?)?]);
+        let lemma = folding(solver.proof, atom)?;
+        return Ok(vec![
+            Conclusion::new(*solver, task, conclusion).reduce(zone.lift(solver.proof, lemma)?)?,
+        ]);
     }
     // A predicate that does not mention itself is unfolded as soon as it comes to hand.
     let symbol = by_name
         .as_ref()
         .or(exact.as_ref().and_then(Term::as_symbol))
         .ok_or_else(|| call.misuse())?;
-    match search.theory().declaration(symbol) {
+    match solver.proof.theory().declaration(symbol) {
         Some(palisade_kernel::Declaration::Definition { body, .. })
             if body.subterms(|_| true).all(|part| part.as_symbol() != Some(symbol)) =>
         {
@@ -271,9 +290,9 @@ fn unfold<'c>(
     }
 }
 
-fn normalise(search: &Search<'_>, task: Task) -> Outcome<Task> {
+fn normalise(solver: &Solver<'_>, task: Task) -> Outcome<Task> {
     if let Position::End(conclusion) = &task.position {
-        search.normalised(&task, conclusion)
+        Conclusion::new(*solver, &task, conclusion).normalised()
     } else {
         Ok(task)
     }

@@ -4,10 +4,12 @@ mod assertion;
 mod program;
 
 use palisade_kernel::Term;
-use palisade_syntax::{Keyword, Names};
+use palisade_syntax::Names;
 
-use super::task::Position;
-use super::{Search, State, Task};
+use super::execute::{Executor, renormalised};
+use super::hints::Hints;
+use super::remedy::Solver;
+use super::task::{Position, Task};
 use crate::goal::{Lemma, Outcome, Proof};
 use crate::script::{Invocation, Tactics, View, add_instance};
 
@@ -59,26 +61,24 @@ impl Tactics for Gps<'_> {
             add_instance(self.proof, &mut task.state.facts, hint)?;
         }
         hints.extend_from_slice(self.hypotheses);
-        let locals = task.setting.locals.clone();
-        let choose = |protocol: &Term, state: &State| {
-            call.state(call.value(Keyword::At)?, protocol, &|name| {
-                locals.get(name).or_else(|| state.names.get(name)).cloned()
-            })
-        };
-        let mut search = Search::new(self.proof, self.names, &hints);
-        if call.name() == "step" && !call.clause(Keyword::At).is_empty() {
-            search.chosen_state = Some(&choose);
-        }
+        let hints = Hints::new(&hints);
+        let solver = Solver::new(self.proof, self.names, &hints);
         match (call.name(), call.arguments()) {
             ("auto", []) => {
-                search.renormalised(task)?.into_iter().try_for_each(|task| search.auto(task))?;
+                let executor = Executor::new(solver);
+                renormalised(&solver, task)?
+                    .into_iter()
+                    .try_for_each(|task| executor.auto(task))?;
                 Ok(Vec::new())
             }
-            ("step", []) => program::step(&search, task, call),
-            ("init", [protocol]) => program::init(&search, task, call, protocol),
-            ("invariant", [assertion]) => program::invariant(&search, task, call, assertion),
-            ("apply", [theorem]) => program::apply(&search, &task, &call.lemma(theorem, &task)?),
-            _ => assertion::run(&search, task, call).map_err(|mut stuck| {
+            ("step", []) => program::step(solver, task, call),
+            ("init", [protocol]) => program::init(solver, task, call, protocol),
+            ("invariant", [assertion]) => program::invariant(solver, task, call, assertion),
+            ("apply", [theorem]) => {
+                let lemma = call.lemma(theorem, &task)?;
+                program::apply(solver, task, &lemma)
+            }
+            _ => assertion::run(&solver, task, call).map_err(|mut stuck| {
                 // These tactics run no statement, so the last one that ran is not to blame.
                 stuck.statement = None;
                 stuck

@@ -5,7 +5,7 @@ use palisade_kernel::{Error, Name, Op, Term};
 
 use super::frame::frame;
 use super::triple::advance_by;
-use crate::goal::{Outcome, Reason, Stuck};
+use crate::goal::{Access, Outcome, Reason, Stuck};
 use crate::lrg::claims::Depth;
 use crate::lrg::form::with_argument;
 use crate::lrg::goal::{Failure, Goal, Hint};
@@ -45,7 +45,7 @@ fn expose<'a>(goal: Goal<'a>, private: &Term, address: &Term) -> Outcome<Vec<Goa
     }
     let find = &mut |case: &Goal<'a>| match Locator::new(case, case.left()).cell_at(address)? {
         Some(_) => Ok(case.clone()),
-        None => Err(Reason::Location(address.clone(), "a cell that the thread owns").into()),
+        None => Err(Reason::Location(address.clone(), Access::Private).into()),
     };
     goal.on_part(private, |inner| Depth::FULL.refine(inner, find))
         .map_err(|stuck| not_private(&goal, stuck))

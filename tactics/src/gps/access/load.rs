@@ -1,0 +1,22 @@
+//! Atomic loads. A load learns the duplicable part of what the write that it reads carries.
+
+use palisade_kernel::gps::GpsRule;
+use palisade_kernel::{Result, Term};
+
+use super::site::{Premise, Site, union};
+use super::{Instruction, Ready};
+use crate::goal::Outcome;
+use crate::gps::state::{State, Zone, in_zone};
+
+pub(super) fn load(instruction: &Instruction<'_>, state: State, address: &Term) -> Outcome<Ready> {
+    let proof = instruction.solver.proof;
+    let (mut state, site) = Site::find(instruction, state, address, instruction.result.clone())?;
+    let observe = |met| site.observe(&state, met, &site.value).map(|(premise, _)| premise);
+    let premises = site.states.iter().map(observe).collect::<Outcome<Vec<_>>>()?;
+    let own = union(premises.iter().map(Premise::footprint))?;
+    let used = state.identify(&own)?;
+    state.take_all(proof, &used)?;
+    let premises = premises.iter().map(|it| it.widened(proof, &own)).collect::<Result<Vec<_>>>()?;
+    let terms = site.terms(in_zone(&used, Zone::Local)?, in_zone(&used, Zone::Shareable)?);
+    Ok((state, proof.prover.by(GpsRule::Load, terms, &premises)?))
+}

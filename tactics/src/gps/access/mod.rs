@@ -1,0 +1,137 @@
+//! The triple of one action: a plain or atomic access, an allocation, a check or a specified call.
+//!
+//! Each kind of action is one kernel rule. The work is to find the rule's terms and premises, and to
+//! put its precondition in hand. The atomic rules share `site`, and the two that write share `write`.
+
+mod first_store;
+mod load;
+mod site;
+mod store;
+mod update;
+mod write;
+
+use palisade_kernel::gps::{self, GpsRule};
+use palisade_kernel::{Error, Op, Term};
+use tracing::debug;
+
+pub(super) use self::first_store::first_store;
+pub(super) use self::site::by_latest_state;
+use super::lemma::Application;
+use super::operation::Operation;
+use super::remedy::Solver;
+use super::state::State;
+use super::state::atom::at_address;
+use crate::Fact;
+use crate::goal::{Access, Late, Lemma, Outcome, Stuck, first_success, sides};
+
+/// A state with an action's precondition in hand, and the action's triple.
+pub(super) type Ready = (State, Fact);
+
+/// Reads the state that the user chose for a write, given its protocol.
+pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &State) -> Outcome<Term>;
+
+/// An action that is about to run, and what guides the choices in its proof.
+#[derive(Clone, Copy)]
+pub(super) struct Instruction<'a> {
+    pub(super) solver: Solver<'a>,
+    pub(super) program: &'a Term,
+    /// A fresh variable for the value that it gives.
+    pub(super) result: &'a Term,
+    /// The postcondition of the whole thread.
+    pub(super) post: &'a Late,
+    pub(super) chosen_state: Option<Chooser<'a>>,
+}
+
+impl Instruction<'_> {
+    /// Finds the action's triple, and puts its precondition in hand.
+    pub(super) fn prepare(&self, state: State) -> Outcome<Ready> {
+        let (proof, program) = (self.solver.proof, self.program);
+        let cell = |address: &Term, access: Access| -> Outcome<Term> {
+            Ok(at_address(&state.locate(proof, address, access)?[0].1.term, address)?)
+        };
+        match Operation::of(program)? {
+            Operation::Return(value) => {
+                let post = self.result.equals(value)?.bind(self.result)?;
+                self.by_axiom(&state, GpsRule::Return, [value.clone(), post])
+            }
+            Operation::Alloc { size } => {
+                let is_positive = Term::of(Op::Lt, [&Term::int(0)?, size])?;
+                self.by_check(state, GpsRule::Alloc, size, &is_positive, "a positive size,")
+            }
+            Operation::Remainder { divisor } => {
+                let purpose = "a divisor that is not 0,";
+                self.by_check(state, GpsRule::Checked, program, &gps::truth(divisor)?, purpose)
+            }
+            Operation::Assert { value } => self.by_check(
+                state,
+                GpsRule::Checked,
+                program,
+                &gps::truth(value)?,
+                "the assertion",
+            ),
+            Operation::AcquireFence => {
+                self.by_axiom(&state, GpsRule::AcquireFence, [state.awaited()?])
+            }
+            // What a release fence shares is known only from the rest of the proof: see `execute`.
+            Operation::ReleaseFence | Operation::FullFence => {
+                Err(Error::Shape("an action with a triple of its own").into())
+            }
+            Operation::PlainLoad { address } => {
+                self.by_axiom(&state, GpsRule::PlainLoad, [cell(address, Access::Read)?])
+            }
+            Operation::PlainStore { address, value } => {
+                let terms = [cell(address, Access::Write)?, value.clone()];
+                self.by_axiom(&state, GpsRule::PlainStore, terms)
+            }
+            Operation::Load { address } => load::load(self, state, address),
+            Operation::Store { address, .. } if state.owns_cell(proof, address)? => {
+                first_store::towards_the_postcondition(self, &state, address)
+            }
+            Operation::Store { address, value, order } => {
+                store::store(self, state, address, value, order)
+            }
+            Operation::Update { address, order, modify } => {
+                update::update(self, state, address, order, modify)
+            }
+            Operation::Call(_) => {
+                let specifications = self.solver.consumer.hints.specifications(program);
+                let attempts = specifications.iter().map(|it| self.by_theorem(state.clone(), it));
+                first_success(attempts, || Stuck::misuse("no theorem is about this call"))
+            }
+        }
+    }
+
+    /// Uses `theorem`, a triple about this program.
+    pub(super) fn by_theorem(&self, state: State, theorem: &Lemma) -> Outcome<Ready> {
+        debug!("trying the theorem `{}`", theorem.name);
+        let application = Application::new(self.solver.consumer, theorem)?;
+        application.to_program(state, self.program, &self.post.get()?)
+    }
+
+    /// Uses a rule that has no premises.
+    fn by_axiom(
+        &self,
+        state: &State,
+        rule: GpsRule,
+        terms: impl Into<Vec<Term>>,
+    ) -> Outcome<Ready> {
+        let triple = self.solver.proof.prover.by(rule, terms, [])?;
+        Ok((self.solver.consumer.consume(state.clone(), sides(&triple)?.0)?, triple))
+    }
+
+    /// Uses a rule that needs no resource, and whose one premise is the formula `condition`.
+    fn by_check(
+        &self,
+        state: State,
+        rule: GpsRule,
+        term: &Term,
+        condition: &Term,
+        purpose: &str,
+    ) -> Outcome<Ready> {
+        let proof = self.solver.proof;
+        let fact = proof
+            .prove(&state.facts, condition)
+            .map_err(|stuck| stuck.needed_for(purpose, condition))?;
+        Ok((state, proof.prover.by(rule, [term.clone()], [&fact])?))
+    }
+}

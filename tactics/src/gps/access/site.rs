@@ -1,0 +1,211 @@
+//! What all atomic accesses share: the latest known state, and the writes that they may meet.
+//!
+//! An access that knows the state `s` may read or overwrite a write in any state after `s`. Its
+//! rule has a premise for each family of such states.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
+use palisade_kernel::{Op, Result, Sort, Symbol, Term};
+
+use super::Instruction;
+use crate::Fact;
+use crate::goal::{
+    Access, Held, Key, Late, Outcome, Proof, any_of, excess, sides, variables_since,
+};
+use crate::gps::remedy::Solver;
+use crate::gps::state::atom::{at_address, is_at};
+use crate::gps::state::{Aim, Placed, State, Zone};
+
+/// How many of a location's known states are compared to find the latest.
+const RECENT_STATES: usize = 4;
+
+/// An atomic access, as far as its known state determines it.
+pub(super) struct Site<'a> {
+    pub(super) solver: Solver<'a>,
+    pub(super) program: &'a Term,
+    /// `at(address, protocol, known)`.
+    at: Term,
+    pub(super) protocol: Term,
+    pub(super) known: Term,
+    /// A variable for the value of the write that is met.
+    pub(super) value: Term,
+    /// The states that this write may be in, with fresh variables for their parameters.
+    pub(super) states: Vec<Term>,
+}
+
+/// A premise about one write that may be met.
+pub(super) struct Premise {
+    pub(super) fact: Fact,
+    /// The part of its left side that the rule supplies. The rest is from the thread's own resources.
+    pub(super) given: Term,
+}
+
+impl Premise {
+    /// The thread's own resources that it uses.
+    pub(super) fn footprint(&self) -> Result<Term> {
+        excess(sides(&self.fact)?.0, &self.given)
+    }
+
+    /// The premise, with exactly `own` beside what is given.
+    pub(super) fn widened(&self, proof: &Proof<'_>, own: &Term) -> Result<Fact> {
+        proof.including(self.fact.clone(), &self.given.beside(own)?)
+    }
+}
+
+/// The least assertion that has the conjuncts of each of `footprints`.
+pub(super) fn union(footprints: impl IntoIterator<Item = Result<Term>>) -> Result<Term> {
+    footprints.into_iter().try_fold(Term::star([])?, |all, next| all.beside(&excess(&next?, &all)?))
+}
+
+/// Splits `state` into cases, in each of which one known state of `address` is the latest.
+pub(in crate::gps) fn by_latest_state(
+    proof: &Proof<'_>,
+    state: State,
+    address: &Term,
+) -> Outcome<Vec<State>> {
+    let key = Key::of_address(address, &state.facts);
+    let mut known: Vec<Placed> = state.zones.usable(key).collect();
+    known.retain(|(_, held)| is_at(&held.term));
+    known.sort_by_key(|(_, held)| held.serial);
+    if known.len() > 1
+        && let (_, Some(doubt)) = latest(proof, &state, &known)?
+    {
+        return Ok(proof.decide(state, &doubt)?.into_iter().map(|case| case.goal).collect());
+    }
+    Ok(vec![state])
+}
+
+/// The latest of some `known` states, and the formula that another is later if that may be so.
+fn latest<'k>(
+    proof: &Proof<'_>,
+    state: &State,
+    known: &'k [Placed],
+) -> Outcome<(&'k Term, Option<Term>)> {
+    let (mut latest, mut doubt) = (&known[known.len() - 1].1.term, None);
+    for (_, other) in known.iter().rev().skip(1).take(RECENT_STATES) {
+        let ([_, protocol, s], [_, other_protocol, t]) = (latest.args(), other.term.args()) else {
+            continue;
+        };
+        if protocol != other_protocol
+            || proof.holds(&state.facts, &proof.theory().order(protocol, t, s)?)?
+        {
+            continue;
+        }
+        let is_later = proof.theory().order(protocol, s, t)?;
+        if proof.holds(&state.facts, &is_later)? {
+            (latest, doubt) = (&other.term, None);
+        } else {
+            doubt = doubt.or(Some(is_later));
+        }
+    }
+    Ok((latest, doubt))
+}
+
+impl<'a> Site<'a> {
+    /// Finds the latest known state of `address`, and puts it in hand.
+    pub(super) fn find(
+        instruction: &Instruction<'a>,
+        state: State,
+        address: &Term,
+        value: Term,
+    ) -> Outcome<(State, Site<'a>)> {
+        let Instruction { solver, program, .. } = *instruction;
+        let proof = solver.proof;
+        let known = state.locate(proof, address, Access::Atomic)?;
+        let at = at_address(latest(proof, &state, &known)?.0, address)?;
+        let (protocol, known) = (at.args()[1].clone(), at.args()[2].clone());
+        let mut state = solver.consumer.consume(state, &at)?;
+        let any_state = |family: &Symbol| {
+            let fresh = |sort: &Sort| state.names.fresh(proof.prover, "n", sort.clone());
+            Term::named(family, family.params.iter().map(fresh).collect::<Result<Vec<_>>>()?)
+        };
+        let families = proof.theory().successors(&protocol, &known)?;
+        let states = families.into_iter().map(any_state).collect::<Result<_>>()?;
+        Ok((state, Site { solver, program, at, protocol, known, value, states }))
+    }
+
+    /// The knowledge that the location has been in `state`.
+    pub(super) fn at(&self, state: &Term) -> Result<Term> {
+        Term::of(GpsOp::At, [&self.at.args()[0], &self.protocol, state])
+    }
+
+    /// `earlier <= later` in the protocol.
+    pub(super) fn order(&self, earlier: &Term, later: &Term) -> Result<Term> {
+        self.solver.proof.theory().order(&self.protocol, earlier, later)
+    }
+
+    /// What a write of `value` in `state` carries.
+    pub(super) fn carried(&self, state: &Term, value: &Term) -> Result<Term> {
+        self.solver.proof.theory().interpretation(&self.protocol, state, value)
+    }
+
+    /// The terms that every atomic rule starts with.
+    pub(super) fn terms(&self, local: Term, shared: Term) -> Vec<Term> {
+        let fixed = [self.program.clone(), self.at.clone(), local, shared, self.value.clone()];
+        fixed.into_iter().chain(self.states.iter().cloned()).collect()
+    }
+
+    /// The start of an entailment from the thread's normal resources and a write of `value` in
+    /// `met`. Also gives what the rule supplies about that write, which is in hand.
+    pub(super) fn meet(
+        &self,
+        state: &State,
+        met: &Term,
+        value: &Term,
+        conclusion: &Late,
+    ) -> Result<(State, Term)> {
+        let given = self.order(&self.known, met)?.beside(&self.carried(met, value)?)?;
+        let (aim, zones) = (Aim::Entails(conclusion.clone()), state.zones.pooled(Zone::Local));
+        Ok((State { aim, zones, ..state.detached(self.solver.proof) }, given))
+    }
+
+    /// Proves that a write of `value` in `met` gives `known(K)`, for as strong a `K` as it can find.
+    /// Also gives the ownership that the write carries, which a mere read cannot take.
+    pub(super) fn observe(
+        &self,
+        state: &State,
+        met: &Term,
+        value: &Term,
+    ) -> Outcome<(Premise, Vec<Rc<Held>>)> {
+        let Solver { proof, assumer, consumer } = self.solver;
+        let (conclusion, mark) = (Late::default(), proof.prover.fresh("mark", Sort::Int)?);
+        let (start, given) = self.meet(state, met, value, &conclusion)?;
+        let (mut cases, mut disjuncts, mut owned) = (Vec::new(), Vec::new(), Vec::new());
+        for case in assumer.assume(start.clone(), &given)? {
+            let mut parts: Vec<Term> = case.facts.since(start.facts.len()).cloned().collect();
+            for (_, held) in case.zones.beyond(&start.zones) {
+                parts.extend(knowledge_in(proof, &case, &held)?);
+                owned.extend((!held.is_duplicable).then_some(held));
+            }
+            let body = Term::star(parts)?;
+            let witnesses = variables_since(&body, &mark);
+            disjuncts.push(body.quantified(&Op::Exists, &witnesses)?);
+            cases.push((case, body, witnesses));
+        }
+        let knowledge = any_of(disjuncts.clone())?;
+        conclusion.set(Modality::Known.of(&knowledge)?);
+        for ((case, body, witnesses), disjunct) in cases.into_iter().zip(&disjuncts) {
+            let case = consumer.consume(case, &Modality::Known.of(&body)?)?;
+            let introduction = proof.introduce(&knowledge, disjunct, &witnesses)?;
+            let rule = GpsRule::Monotone(Modality::Known);
+            proof.close(case.hole, proof.prover.by(rule, [], [&introduction])?);
+        }
+        Ok((Premise { fact: proof.build(start.hole)?, given }, owned))
+    }
+}
+
+/// The duplicable part of a conjunct, if it has one that says anything.
+fn knowledge_in(proof: &Proof<'_>, state: &State, held: &Held) -> Outcome<Option<Term>> {
+    match held.term.shape() {
+        _ if held.is_duplicable => Ok(Some(held.term.clone())),
+        (Op::Gps(GpsOp::Own), [name, element]) => {
+            let (pcm, value) = proof.theory().element(element)?;
+            let core = pcm.core_of(value)?;
+            let owned = Term::of(GpsOp::Own, [name, &element.with_args(vec![core.clone()])?])?;
+            let is_empty = proof.holds(&state.facts, &core.equals(&pcm.unit)?)?;
+            Ok((!is_empty && proof.prover.has_knowledge(pcm)).then_some(owned))
+        }
+        _ => Ok(None),
+    }
+}

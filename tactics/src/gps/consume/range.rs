@@ -1,0 +1,179 @@
+//! Wanted ranges: covered from the left, by ranges at hand and by single elements.
+
+use palisade_kernel::separation::SeparationRule;
+use palisade_kernel::{Op, Sort, Term};
+
+use super::{Consumer, Plan, Role, Subgoal};
+use crate::Fact;
+use crate::goal::{Outcome, Reason, Stuck, Unifier, sides};
+use crate::gps::law::range::{Direction, halving, isolating, peeling, range_parts};
+use crate::gps::state::{State, Zone};
+
+/// How many single elements may be taken for a range whose length is not a known number.
+const LOOSE_ELEMENTS: u32 = 4;
+
+impl Consumer<'_> {
+    pub(super) fn ways_to_cover(&self, plan: &Plan, subgoal: &Subgoal) -> Outcome<Vec<Plan>> {
+        let (zone, each) = Zone::of(&subgoal.term);
+        let [low, high, body] = range_parts(each)?;
+        let facts = &plan.state.facts;
+        let is_inhabited = Term::of(Op::Lt, [low, high])?;
+        let by = |lemma, depth| -> Outcome<Vec<Plan>> {
+            let (mut way, lemma) = (plan.clone(), zone.lift(self.proof, lemma)?);
+            way.require(sides(&lemma)?.0.clone(), Role::Consume, depth);
+            way.apply(lemma);
+            Ok(vec![way])
+        };
+        let peeled =
+            |bounds, depth| by(peeling(self.proof, each, &bounds, Direction::Together)?, depth);
+        // Literal indices stay literals, so that the thousandth costs no more than the first.
+        if let (Op::Add, [a, b]) = low.shape()
+            && let (Some(a), Some(b)) = (a.as_int(), b.as_int())
+        {
+            let tidy = Term::of(Op::Each, [&Term::int(a + b)?, high, body])?;
+            return by(self.proof.transport(facts, &tidy, each)?, subgoal.depth);
+        }
+        if let Some(bounds) =
+            self.proof.attempt(self.proof.prove(facts, &is_inhabited.negated()?))?
+        {
+            return peeled(bounds, subgoal.depth);
+        }
+        if let Some(way) = self.by_prefix(plan, subgoal)? {
+            return Ok(vec![way]);
+        }
+        let depth = subgoal.depth + u32::from(facts.distance(high, low).is_none());
+        match self.proof.attempt(self.proof.prove(facts, &is_inhabited))? {
+            Some(bounds) if depth <= LOOSE_ELEMENTS && !self.is_within_a_range(plan, each)? => {
+                peeled(bounds, depth)
+            }
+            _ => {
+                let mut stuck = Stuck::from(Reason::Missing(subgoal.term.clone()));
+                stuck.splits.push(is_inhabited);
+                Err(stuck)
+            }
+        }
+    }
+
+    /// Meets wanted knowledge by one element of a range of knowledge.
+    pub(super) fn by_element(&self, plan: &Plan, wanted: &Term) -> Outcome<Option<Plan>> {
+        let ((zone, atom), facts) = (Zone::of(wanted), &plan.state.facts);
+        for source in plan.state.sources(zone) {
+            for held in plan.state.zones[source]
+                .ranges()
+                .into_iter()
+                .rev()
+                .filter(|held| held.is_duplicable)
+            {
+                let [_, _, body] = range_parts(&held.term)?;
+                let mut unifier = Unifier::default();
+                let unknown = unifier.unknown(self.proof.prover, "i", Sort::Int)?;
+                let Some(equations) = unifier.unify(&body.at(&unknown)?, atom)? else { continue };
+                for equation in equations {
+                    unifier.solve(&unifier.apply(&equation)?)?;
+                }
+                let index = unifier.apply(&unknown)?;
+                let extract = || {
+                    let parts = isolating(self.proof, facts, &held.term, &index)?;
+                    let element = self.proof.transport(facts, &body.at(&index)?, atom)?;
+                    Ok(self
+                        .proof
+                        .prover
+                        .cut(&parts, &self.proof.including(element, sides(&parts)?.1)?)?)
+                };
+                let Some(lemma) = self.proof.attempt(extract())? else { continue };
+                let mut way = plan.clone();
+                way.apply(zone.lift(self.proof, lemma)?);
+                way.draw((source, held), zone);
+                return Ok(Some(way));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a range at hand with the same body has the start of `each`, and is to be split first.
+    fn is_within_a_range(&self, plan: &Plan, each: &Term) -> Outcome<bool> {
+        let [start, _, body] = range_parts(each)?;
+        for (_, held) in plan.state.zones.all() {
+            if let (Op::Each, [low, high, other]) = held.term.shape()
+                && other == body
+                && self.proof.holds(
+                    &plan.state.facts,
+                    &Term::and([
+                        Term::of(Op::Le, [low, start])?,
+                        Term::of(Op::Lt, [start, high])?,
+                    ])?,
+                )?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Covers the start of the wanted range by a range at hand, and wants the rest.
+    fn by_prefix(&self, plan: &Plan, subgoal: &Subgoal) -> Outcome<Option<Plan>> {
+        let (zone, each) = Zone::of(&subgoal.term);
+        let [low, high, body] = range_parts(each)?;
+        let facts = &plan.state.facts;
+        for placed in plan
+            .state
+            .zones
+            .all()
+            .into_iter()
+            .filter(|(source, _)| plan.state.sources(zone).contains(source))
+        {
+            let (Op::Each, [start, end, other]) = placed.1.term.shape() else { continue };
+            if !self.proof.are_equal(facts, start, low)? {
+                continue;
+            }
+            let Some(joining) =
+                self.proof.attempt(halving(self.proof, facts, each, end, Direction::Together))?
+            else {
+                continue;
+            };
+            let mut prefix = self.proof.transport(
+                facts,
+                &placed.1.term,
+                &Term::of(Op::Each, [low, end, other])?,
+            )?;
+            if other != body {
+                let Some(recast) =
+                    self.proof.attempt(self.recast(&plan.state, sides(&prefix)?.1, body))?
+                else {
+                    continue;
+                };
+                prefix = self.proof.prover.cut(&prefix, &recast)?;
+            }
+            let (mut way, lemma) = (
+                plan.clone(),
+                zone.lift_each(self.proof, self.proof.prover.cut(&prefix, &joining)?)?,
+            );
+            way.require(
+                zone.wrap(&Term::of(Op::Each, [end, high, body])?)?,
+                Role::Consume,
+                subgoal.depth,
+            );
+            way.apply(lemma);
+            way.draw(placed, zone);
+            return Ok(Some(way));
+        }
+        Ok(None)
+    }
+
+    /// `each |- each(…, body)` over the same range, by proving it of every element.
+    fn recast(&self, state: &State, each: &Term, body: &Term) -> Outcome<Fact> {
+        let (proof, [low, high, old]) = (self.proof, range_parts(each)?);
+        let index = proof.prover.fresh("i", Sort::Int)?;
+        let (before, after) = (old.at(&index)?, body.at(&index)?);
+        let mut start = state.side_goal(proof, &after);
+        let bounds = [Term::of(Op::Le, [low, &index])?, Term::of(Op::Lt, [&index, high])?];
+        start.facts.add(proof.prover.assume(&Term::and(bounds)?)?);
+        let root = start.hole;
+        for case in self.assumer().assume(start, &before)? {
+            self.consume(case, &after)?.conclude(proof, &after)?;
+        }
+        let element = proof.including(proof.build(root)?, &before)?;
+        let range = [low.clone(), high.clone(), index];
+        Ok(proof.prover.by(SeparationRule::EachMonotone, range, [&element])?)
+    }
+}

@@ -1,0 +1,158 @@
+//! Using an earlier theorem: a specification at a call, or an entailment or a ghost move anywhere.
+
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Op, Sort, Term};
+
+use super::consume::{Consumer, Request};
+use super::state::{State, Zone};
+use crate::Fact;
+use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides};
+
+/// One use of a theorem, whose parameters are unknowns until its left side has been found.
+pub(super) struct Application<'a> {
+    consumer: Consumer<'a>,
+    name: &'a str,
+    instance: Instance,
+    /// Has an unknown for each parameter.
+    unifier: Unifier,
+}
+
+impl<'a> Application<'a> {
+    pub(super) fn new(consumer: Consumer<'a>, lemma: &'a Lemma) -> Outcome<Application<'a>> {
+        let mut unifier = Unifier::default();
+        let instance = lemma.instance(consumer.proof.prover, &mut unifier)?;
+        Ok(Application { consumer, name: &lemma.name, instance, unifier })
+    }
+
+    /// Puts the precondition in hand, and gives the theorem as a triple about `program`. The
+    /// thread's postcondition `post` suggests values for parameters that nothing else settles.
+    pub(super) fn to_program(
+        &self,
+        state: State,
+        program: &Term,
+        post: &Term,
+    ) -> Outcome<(State, Fact)> {
+        let mismatch = || Stuck::misuse(format!("`{}` is not about this statement", self.name));
+        let (Op::Gps(GpsOp::Triple), [_, subject, _]) = self.instance.claim.shape() else {
+            return Err(mismatch());
+        };
+        let mut unifier = self.unifier.clone();
+        let conditions = unifier.unify(subject, program)?.ok_or_else(mismatch)?;
+        let guesses = assertion_arguments(post);
+        let request = Request { unifier, conditions, guesses, ..Request::default() };
+        let (state, fact) = self.consume_left_side(state, request)?;
+        let (pre, post) = sides(&fact)?;
+        let claim = Term::of(GpsOp::Triple, [pre, program, post])?;
+        let triple = self.consumer.proof.restate(&state.facts, fact, &claim)?;
+        Ok((state, triple))
+    }
+
+    /// Trades the left side of an entailment or a ghost move for its right side.
+    pub(super) fn forwards(&self, state: State) -> Outcome<Vec<State>> {
+        self.trade(state, Request::new(self.unifier.clone()))
+    }
+
+    /// As [`Application::forwards`], at values for which the right side has what `reason` lacks.
+    /// Fails if nothing new comes of it.
+    pub(super) fn towards(&self, state: State, reason: &Reason) -> Outcome<Vec<State>> {
+        let useless = || Stuck::from(reason.clone());
+        let (Op::Entails | Op::Gps(GpsOp::Moves), [_, after]) = self.instance.claim.shape() else {
+            return Err(useless());
+        };
+        if let Reason::Missing(missing) = reason
+            && let Some(states) = self.supplying(&state, after, missing)?
+        {
+            return Ok(states);
+        }
+        // Failing that, the left side alone chooses the values.
+        let (facts, zones) = (state.facts.len(), state.zones.clone());
+        let states = self.forwards(state)?;
+        let is_new = |state: &State| {
+            state.facts.len() > facts
+                || *after.sort() != Sort::Bool && !state.zones.beyond(&zones).is_empty()
+        };
+        if states.iter().all(is_new) { Ok(states) } else { Err(useless()) }
+    }
+
+    /// Makes the trade with some part of the right side `after` matched to a part of `missing`.
+    fn supplying(
+        &self,
+        state: &State,
+        after: &Term,
+        missing: &Term,
+    ) -> Outcome<Option<Vec<State>>> {
+        let parts = after.subterms(|part| !part.sort().is_data());
+        let offered: Vec<&Term> = parts.filter(|part| part.is_closed()).collect();
+        for wanted in missing.conjuncts().map(|conjunct| Zone::of(conjunct).1) {
+            for offer in offered.iter().filter(|offer| offer.op() == wanted.op()) {
+                let mut unifier = self.unifier.clone();
+                let Some(conditions) = unifier.unify(offer, wanted)? else { continue };
+                let request = Request { conditions, ..Request::new(unifier) };
+                let outcome = self.trade_in(Zone::of(missing).0, state.clone(), request);
+                if let Some(states) = self.consumer.proof.attempt(outcome)? {
+                    return Ok(Some(states));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes the trade under `shareable` if that is the `zone` wanted and the theorem allows it.
+    fn trade_in(&self, zone: Zone, state: State, mut request: Request) -> Outcome<Vec<State>> {
+        let (proof, claim) = (self.consumer.proof, &self.instance.claim);
+        let is_normal = claim.args().iter().all(|side| side.sort().fits(&Sort::Pred));
+        if zone != Zone::Shareable || !is_normal {
+            return self.trade(state, request);
+        }
+        request.conditions.splice(..0, self.instance.premises());
+        let (state, unifier) =
+            self.consumer.request(state, &zone.wrap(&claim.args()[0])?, request)?;
+        let fact = zone.lift(proof, self.instance.conclude(proof, &state.facts, &unifier)?)?;
+        self.consumer.assumer().gain(state, fact)
+    }
+
+    fn trade(&self, state: State, request: Request) -> Outcome<Vec<State>> {
+        let unfit = |why: &str| Err(Stuck::misuse(format!("`{}` is {why}", self.name)));
+        match self.instance.claim.op() {
+            Op::Entails => {}
+            Op::Gps(GpsOp::Moves) if state.may_move() => {}
+            Op::Gps(GpsOp::Moves) => return unfit("a ghost move, and the goal is an entailment"),
+            _ => return unfit("neither an entailment nor a ghost move"),
+        }
+        let (mut state, fact) = self.consume_left_side(state, request)?;
+        let (before, after) = sides(&fact)?;
+        if *after.sort() != Sort::Bool || *fact.claim().op() != Op::Entails {
+            return self.consumer.assumer().gain(state, fact);
+        }
+        // A pure conclusion costs nothing, so the left side goes back.
+        self.consumer.proof.derive(&mut state, &fact)?;
+        self.consumer.assumer().assume(state, before)
+    }
+
+    /// Puts the left side in hand, and gives the theorem at the values that this found.
+    fn consume_left_side(&self, state: State, mut request: Request) -> Outcome<(State, Fact)> {
+        let [left, others @ ..] = self.instance.claim.args() else {
+            return Err(palisade_kernel::Error::Shape("a judgement").into());
+        };
+        let shown = request.unifier.apply(left)?;
+        // What a theorem makes shareable can be unshared again, so it may as well take everything.
+        let placed = others.iter().flat_map(|part| part.subterms(|_| true)).map(Zone::of);
+        request.choices = placed
+            .filter(|(zone, atom)| *zone == Zone::Shareable && request.unifier.is_open(atom))
+            .map(|(_, atom)| atom.clone())
+            .collect();
+        request.conditions.splice(..0, self.instance.premises());
+        let (state, unifier) = self.consumer.request(state, left, request).map_err(|stuck| {
+            stuck.needed_for(format!("the precondition of `{}`,", self.name), &shown)
+        })?;
+        let fact = self.instance.conclude(self.consumer.proof, &state.facts, &unifier)?;
+        Ok((state, fact))
+    }
+}
+
+/// The assertions that `post` gives as arguments to protocols, escrows and predicates.
+fn assertion_arguments(post: &Term) -> Vec<Term> {
+    let named = post.subterms(|part| !part.sort().is_data()).filter(|it| it.as_symbol().is_some());
+    let given = named.flat_map(Term::args).filter(|it| *it.sort() == Sort::Pred && it.is_closed());
+    given.cloned().collect()
+}

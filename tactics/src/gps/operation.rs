@@ -1,0 +1,135 @@
+//! The kinds of action that the search knows, with their operands by name.
+//!
+//! This is the only place that reads the kernel's [`Action`]. Every other match is on [`Operation`]
+//! and has no wildcard, so a new kind does not compile until each of them handles it. `Action` is
+//! `non_exhaustive`, so here a lint does the compiler's job.
+
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use palisade_kernel::gps::{Action, GpsOp, Order};
+use palisade_kernel::{Error, Op, Result, Symbol, Term};
+
+/// A program that runs in one step.
+#[derive(Clone, Copy)]
+pub(super) enum Operation<'t> {
+    /// It only gives this value.
+    Return(&'t Term),
+    Alloc {
+        size: &'t Term,
+    },
+    Remainder {
+        divisor: &'t Term,
+    },
+    Assert {
+        value: &'t Term,
+    },
+    AcquireFence,
+    ReleaseFence,
+    /// A fence that both acquires and releases, which runs as the two in turn.
+    FullFence,
+    PlainLoad {
+        address: &'t Term,
+    },
+    PlainStore {
+        address: &'t Term,
+        value: &'t Term,
+    },
+    Load {
+        address: &'t Term,
+    },
+    Store {
+        address: &'t Term,
+        value: &'t Term,
+        order: Order,
+    },
+    /// A read-modify-write, with its order on success.
+    Update {
+        address: &'t Term,
+        order: Order,
+        modify: Modify<'t>,
+    },
+    Call(&'t Symbol),
+}
+
+/// How a read-modify-write makes the value that it writes.
+#[derive(Clone, Copy)]
+pub(super) enum Modify<'t> {
+    /// It writes `new` if it reads `expected`, and otherwise only reads.
+    Cas {
+        expected: &'t Term,
+        new: &'t Term,
+    },
+    Swap {
+        new: &'t Term,
+    },
+    /// It adds `amount`, wrapping at a word of so many `bits` if there is one.
+    Add {
+        amount: &'t Term,
+        bits: Option<u8>,
+    },
+}
+
+impl<'t> Operation<'t> {
+    /// The operation that `program` is. Fails if it is compound code.
+    pub(super) fn of(program: &'t Term) -> Result<Operation<'t>> {
+        let operand = |index: usize| program.args().get(index).ok_or(Error::Shape("an action"));
+        if *program.op() == Op::Gps(GpsOp::Return) {
+            return Ok(Operation::Return(operand(0)?));
+        }
+        let Op::Gps(GpsOp::Act(action)) = program.op() else {
+            return Err(Error::Shape("an action"));
+        };
+        let update = |order: &Order, modify: Modify<'t>| -> Result<Operation<'t>> {
+            Ok(Operation::Update { address: operand(0)?, order: *order, modify })
+        };
+        Ok(match action {
+            Action::Alloc => Operation::Alloc { size: operand(0)? },
+            Action::Remainder => Operation::Remainder { divisor: operand(1)? },
+            Action::Assert => Operation::Assert { value: operand(0)? },
+            Action::Fence(order) if order.acquires() && order.releases() => Operation::FullFence,
+            Action::Fence(order) if order.releases() => Operation::ReleaseFence,
+            Action::Fence(_) => Operation::AcquireFence,
+            Action::Load(Order::NonAtomic) => Operation::PlainLoad { address: operand(0)? },
+            Action::Load(_) => Operation::Load { address: operand(0)? },
+            Action::Store(Order::NonAtomic) => {
+                Operation::PlainStore { address: operand(0)?, value: operand(1)? }
+            }
+            Action::Store(order) => {
+                Operation::Store { address: operand(0)?, value: operand(1)?, order: *order }
+            }
+            Action::Cas(order, _) => {
+                update(order, Modify::Cas { expected: operand(1)?, new: operand(2)? })?
+            }
+            Action::Swap(order) => update(order, Modify::Swap { new: operand(1)? })?,
+            Action::FetchAdd(order, bits) => {
+                update(order, Modify::Add { amount: operand(1)?, bits: *bits })?
+            }
+            Action::Call(function) => Operation::Call(function),
+            _ => return Err(Error::Shape("an action that the tactics know")),
+        })
+    }
+
+    /// The address that it reads or writes, if it is an access.
+    pub(super) fn address(self) -> Option<&'t Term> {
+        match self {
+            Operation::PlainLoad { address }
+            | Operation::PlainStore { address, .. }
+            | Operation::Load { address }
+            | Operation::Store { address, .. }
+            | Operation::Update { address, .. } => Some(address),
+            Operation::Return(_)
+            | Operation::Alloc { .. }
+            | Operation::Remainder { .. }
+            | Operation::Assert { .. }
+            | Operation::AcquireFence
+            | Operation::ReleaseFence
+            | Operation::FullFence
+            | Operation::Call(_) => None,
+        }
+    }
+}
+
+/// The function that `program` calls, if it is a call.
+pub(super) fn callee(program: &Term) -> Option<&Symbol> {
+    if let Ok(Operation::Call(function)) = Operation::of(program) { Some(function) } else { None }
+}

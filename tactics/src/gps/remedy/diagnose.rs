@@ -1,0 +1,137 @@
+//! Which fence or ordering a stuck step lacks, found by taking the step again as if it were there.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::Modality;
+
+use super::suggest::escrows_with;
+use super::{Solver, Step};
+use crate::goal::{Advice, Held, Key, Late, Outcome, Proof, Reason, Stuck};
+use crate::gps::state::atom::is_at;
+use crate::gps::state::{Aim, State, Zone};
+use crate::quote::quote;
+
+/// How many remedies an imagined fence may be helped by.
+const DEPTH: u32 = 3;
+
+const LEAVES_PENDING: &str = "this relaxed read leaves what it learns `pending`";
+const UNSHARE: &str =
+    "this needs a ghost move, such as unsharing or packing, which `|=>` allows and `|-` does not";
+const STILL_PENDING: &str =
+    "it is at hand only as `pending`, which nothing but `fence(acq)` removes";
+const STILL_LOCAL: &str =
+    "it is at hand, but not as `shareable`, which nothing but `fence(rel)` makes it";
+const RELEASE_BEFORE_FORK: &str =
+    "a fence before the `fork` does not count: it orders only its own thread's writes";
+const READ_BEFORE_FORK: &str =
+    "an acquire fence must be in the thread that reads: a `fork` passes on nothing `pending`";
+const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
+
+/// Adds to the failure of a child thread that a fence is of no use on the wrong side of the `fork`.
+pub(in crate::gps) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
+    let lacks_release = stuck.advice.iter().any(|it| matches!(it, Advice::Release));
+    if lacks_release && !parent.zones[Zone::Shareable].is_empty() {
+        stuck.advice.push(RELEASE_BEFORE_FORK);
+    }
+    let lacks_acquire =
+        stuck.advice.iter().any(|it| matches!(it, Advice::Acquire | Advice::BothFences));
+    if lacks_acquire && !parent.zones[Zone::Pending].is_empty() {
+        stuck.advice.push(READ_BEFORE_FORK);
+    }
+    stuck
+}
+
+/// Adds to `stuck` what would have let `step` through.
+pub(super) fn advise<T>(
+    solver: &Solver<'_>,
+    stuck: &mut Stuck,
+    state: &State,
+    step: Step<'_, T>,
+) -> Outcome<()> {
+    let helps = |states: Vec<State>| {
+        states.into_iter().all(|state| solver.retry_within(DEPTH, state, step).is_ok())
+    };
+    let released = |mut state: State| {
+        state.release();
+        state
+    };
+    let (imagined, pending) = (state.detached(solver.proof), state.zones[Zone::Pending].all());
+    let acquired =
+        solver.assumer.assume(imagined.clone(), &Modality::Known.around(&state.awaited()?)?)?;
+    let moving = State { aim: Aim::Moves(Late::default()), ..imagined.clone() };
+    // An entailment has no program, and so no place to put a fence.
+    let fence = |advice: Advice, otherwise: &str| {
+        if state.place.is_some() { advice } else { otherwise.into() }
+    };
+    let advice = if !state.may_move() && helps(vec![moving]) {
+        UNSHARE.into()
+    } else if !pending.is_empty() && helps(acquired.clone()) {
+        fence(Advice::Acquire, STILL_PENDING)
+    } else if helps(vec![released(imagined)]) {
+        fence(Advice::Release, STILL_LOCAL)
+    } else if !pending.is_empty() && helps(acquired.into_iter().map(released).collect()) {
+        fence(Advice::BothFences, STILL_PENDING)
+    } else {
+        on_atomics(stuck, state);
+        on_updates(stuck, state);
+        on_stale_reads(stuck, state);
+        return on_keys(solver.proof, stuck, state);
+    };
+    if !matches!(advice, Advice::Release)
+        && let Some(read) = pending.iter().rev().find_map(|held| held.origin)
+    {
+        stuck.labels.push((read, LEAVES_PENDING.to_owned()));
+    }
+    stuck.advice.push(advice);
+    Ok(())
+}
+
+/// A plain access to a location that follows a protocol.
+fn on_atomics(stuck: &mut Stuck, state: &State) {
+    let Reason::Location(address, _) = &stuck.reason else { return };
+    let key = Key::of_address(address, &state.facts);
+    if state.zones.usable(key).any(|(_, held)| is_at(&held.term)) {
+        let address = quote(address);
+        stuck
+            .advice
+            .push(format!("`{address}` follows a protocol, so no access to it can be `na`"));
+    }
+}
+
+/// Ownership that an earlier update read, and did not acquire.
+fn on_updates(stuck: &mut Stuck, state: &State) {
+    let key = match &stuck.reason {
+        Reason::Missing(conjunct) => Key::of(conjunct, &state.facts),
+        Reason::Location(address, _) => Key::of_address(address, &state.facts),
+        _ => return,
+    };
+    if let Some(forgone) = state.forgone.iter().rev().find(|held| held.key == key) {
+        let label = |update| (update, "this update does not acquire".to_owned());
+        stuck.labels.extend(forgone.origin.map(label));
+        stuck.advice.push(UPDATE);
+    }
+}
+
+/// A stale read shows only later, in a value, so no fence at the point of failure helps.
+fn on_stale_reads(stuck: &mut Stuck, state: &State) {
+    let is_unseen = |held: &&Rc<Held>| {
+        let mut reads = state.zones[Zone::Local].under(held.key);
+        is_at(&held.term) && !reads.any(|seen| seen.term == held.term)
+    };
+    let pending = state.zones[Zone::Pending].all();
+    if let (Reason::False(..), Some(unseen)) = (&stuck.reason, pending.iter().rfind(is_unseen)) {
+        stuck.labels.extend(unseen.origin.map(|read| (read, LEAVES_PENDING.to_owned())));
+        let address = quote(&unseen.term.args()[0]);
+        stuck.advice.push(format!("an acquire may be missing: put `fence(acq)` after the relaxed read and before the read of `{address}`, or make the first `acq`"));
+    }
+}
+
+/// What is missing is in an escrow whose key is not at hand.
+fn on_keys(proof: &Proof<'_>, stuck: &mut Stuck, state: &State) -> Outcome<()> {
+    if let Some((_, packed)) = escrows_with(proof, state, &stuck.reason)?.first() {
+        let [key, _] = proof.theory().escrow(&packed.term.args()[0])?;
+        let (packed, key) = (quote(&packed.term), quote(&key));
+        stuck.advice.push(format!("it is in `{packed}`, and unpacking that takes `{key}`"));
+    }
+    Ok(())
+}

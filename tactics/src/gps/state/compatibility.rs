@@ -1,0 +1,157 @@
+//! The pure facts that conjuncts imply by standing side by side.
+//!
+//! Two cells have different addresses, two states of one location are ordered, and the pieces of
+//! one ghost variable have a valid sum. All of this holds across the modalities.
+
+use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::{Op, Result, Term};
+
+use super::atom::{is_at, is_cell, is_own, share_a_ghost};
+use super::{Placed, State, Zone, in_zone};
+use crate::Fact;
+use crate::goal::{Key, Outcome, Proof, sides};
+use crate::gps::law::ghost::joining;
+use crate::gps::law::knowledge::is_knowledge;
+
+/// How many earlier states of a location a new one is compared with.
+const RECENT_STATES: usize = 3;
+
+/// Among how many locations every two are compared when a proof is stuck.
+pub(in crate::gps) const COMPARED_LOCATIONS: usize = 32;
+
+const NORMAL_ZONES: [Zone; 3] = [Zone::Local, Zone::Shareable, Zone::Pending];
+
+impl State {
+    /// Learns what `new` implies together with the conjuncts that have its key.
+    pub(super) fn learn_from(&mut self, proof: &Proof<'_>, new: &Placed) -> Outcome<()> {
+        let (zone, held) = new;
+        // Whatever is pending can be copied, so it must be compatible with itself.
+        let is_doubled = *zone == Zone::Pending && !is_knowledge(proof, &self.facts, &held.term)?;
+        if is_doubled {
+            self.fetch(proof, new, *zone)?;
+            self.compare(proof, new, new)?;
+        }
+        let mut others: Vec<Placed> = Vec::new();
+        for zone in NORMAL_ZONES {
+            others
+                .extend(self.zones[zone].under(held.key).rev().map(|other| (zone, other.clone())));
+        }
+        if is_own(&held.term) {
+            // To learn from a piece is to use it, so a child leaves its parent's pieces alone.
+            others.retain(|(_, other)| {
+                share_a_ghost(&other.term, &held.term)
+                    && (other.is_duplicable || other.serial > self.inherited)
+            });
+            others.extend(std::iter::repeat_n(new.clone(), if is_doubled { 2 } else { 1 }));
+            let joined = joining(proof, others.iter().map(|(_, piece)| &piece.term))?;
+            let valid = proof.prover.by(GpsRule::OwnValid, [sides(&joined)?.1.clone()], [])?;
+            self.derive_across(proof, &proof.prover.cut(&joined, &valid)?, &others)?;
+        } else if is_cell(&held.term) || is_at(&held.term) {
+            let mut recent = others.iter().take(RECENT_STATES);
+            recent.try_for_each(|other| self.compare(proof, new, other))?;
+        }
+        Ok(())
+    }
+
+    /// Compares the locations at hand pair by pair. That is quadratic, so it waits for a stuck step.
+    pub(in crate::gps) fn compare_locations(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+        let mut locations = self.zones.all();
+        locations.retain(|(_, held)| is_cell(&held.term) || is_at(&held.term));
+        let recent = &locations[locations.len().saturating_sub(COMPARED_LOCATIONS)..];
+        for (index, a) in recent.iter().enumerate() {
+            for b in &recent[..index] {
+                let addresses = Key::subject(&a.1.term).zip(Key::subject(&b.1.term));
+                let distance = addresses.and_then(|(a, b)| self.facts.distance(a, b));
+                if distance.is_none_or(|distance| distance.bits() == 0) {
+                    self.compare(proof, a, b)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves ghost state to the oldest name that is provably equal to its own, so that pieces meet.
+    pub(in crate::gps) fn unite_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+        let mut pieces = self.zones.all();
+        pieces.retain(|(_, held)| is_own(&held.term));
+        let mut names: Vec<&Term> =
+            pieces.iter().filter_map(|(_, held)| Key::subject(&held.term)).collect();
+        names.sort_by_key(|name| name.newest_variable());
+        names.dedup();
+        names.truncate(COMPARED_LOCATIONS);
+        for placed @ (zone, held) in &pieces {
+            let [name, element] = held.term.args() else { continue };
+            for older in names.iter().take_while(|older| **older != name) {
+                if proof.are_equal(&self.facts, name, older)? {
+                    let renamed = Term::of(GpsOp::Own, [older, element])?;
+                    self.take(proof, placed, *zone)?;
+                    self.zones[*zone].remove(held);
+                    let renaming = proof.transport(&self.facts, &held.term, &renamed)?;
+                    self.exchange(proof, zone.lift(proof, renaming)?);
+                    self.hold(proof, &zone.wrap(&renamed)?)?;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn compare(&mut self, proof: &Proof<'_>, a: &Placed, b: &Placed) -> Outcome<()> {
+        match comparison(proof, &a.1.term, &b.1.term)? {
+            Some(lemma) => self.derive_across(proof, &lemma, &[a.clone(), b.clone()]),
+            None => Ok(()),
+        }
+    }
+
+    /// Learns the right side of `lemma`, whose left side is `conjuncts` without their modalities.
+    fn derive_across(
+        &mut self,
+        proof: &Proof<'_>,
+        lemma: &Fact,
+        conjuncts: &[Placed],
+    ) -> Outcome<()> {
+        let formula = sides(lemma)?.1;
+        if formula.newest_variable().is_none() && proof.holds(&self.facts, formula)? {
+            return Ok(());
+        }
+        self.facts.mark_implied(formula);
+        if *formula.op() == Op::And {
+            formula.args().iter().for_each(|part| self.facts.mark_implied(part));
+        }
+        if conjuncts.iter().all(|(zone, _)| *zone == Zone::Local) {
+            return proof.derive(self, lemma);
+        }
+        let shareable = in_zone(conjuncts, Zone::Shareable)?;
+        let pending = in_zone(conjuncts, Zone::Pending)?;
+        let mut placed =
+            proof.prover.by(GpsRule::Compatible, [shareable.clone(), pending.clone()], [lemma])?;
+        for (zone, part) in [(Zone::Shareable, shareable), (Zone::Pending, pending)] {
+            if let Some(gather) = zone.gather(proof, &part)? {
+                placed = proof.prover.cut(&gather, &placed)?;
+            }
+        }
+        proof.derive(self, &placed)
+    }
+}
+
+/// The lemma that two conjuncts about addresses give, if it says anything.
+fn comparison(proof: &Proof<'_>, a: &Term, b: &Term) -> Result<Option<Fact>> {
+    let rule = |rule: GpsRule, a: &Term, b: &Term| {
+        proof.prover.by(rule, [a.clone(), b.clone()], []).map(Some)
+    };
+    match (a.args(), b.args()) {
+        _ if is_cell(a) && (is_cell(b) || is_at(b)) => rule(GpsRule::Distinct, a, b),
+        _ if is_at(a) && is_cell(b) => rule(GpsRule::Distinct, b, a),
+        ([_, protocol, s], [_, other, t]) if is_at(a) && is_at(b) => {
+            let is_before = |s, t| {
+                proof.theory().order(protocol, s, t).is_ok_and(|it| *it.op() == Op::Bool(true))
+            };
+            if protocol == other && (is_before(s, t) || is_before(t, s)) {
+                Ok(None)
+            } else {
+                rule(GpsRule::SameTrace, a, b)
+            }
+        }
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,40 @@
+//! What the attempts from one state have done, including those that were given up.
+//!
+//! A loop or a fork is first proved as it stands. Its trail then tells which steps would be better
+//! taken beforehand. This is the one part of a state that backtracking does not undo, since it is
+//! mostly the failed attempts that teach.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use palisade_kernel::Term;
+
+/// Something that an attempt did.
+#[derive(Clone, PartialEq, Eq)]
+pub(in crate::gps) enum Event {
+    /// It packed this escrow.
+    Packed(Term),
+    /// It unpacked this escrow.
+    Unpacked(Term),
+    /// It split this ghost state off a larger piece.
+    SplitOff(Term),
+    /// A forked thread dropped a conjunct that it had inherited from its parent.
+    DroppedInherited,
+}
+
+/// A list of events that only grows. All the copies of a state share it.
+#[derive(Clone, Default)]
+pub(in crate::gps) struct Trail(Rc<RefCell<Vec<Event>>>);
+
+impl Trail {
+    pub(in crate::gps) fn record(&self, events: impl IntoIterator<Item = Event>) {
+        self.0.borrow_mut().extend(events);
+    }
+
+    /// What `attempt` gives, and the events that it adds.
+    pub(in crate::gps) fn during<T>(&self, attempt: impl FnOnce() -> T) -> (T, Vec<Event>) {
+        let start = self.0.borrow().len();
+        let result = attempt();
+        (result, self.0.borrow()[start..].to_vec())
+    }
+}

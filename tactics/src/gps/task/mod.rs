@@ -1,0 +1,180 @@
+//! Goals: a state, how far its program has run, and what is to happen after.
+
+mod invariant;
+mod join;
+mod piece;
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{Code, GpsOp, GpsRule};
+use palisade_kernel::{Name, Result, Sort, Symbol, Term};
+
+pub(super) use self::invariant::Invariant;
+pub(super) use self::join::{Exit, Join};
+pub(super) use self::piece::Piece;
+use super::assume::Assumer;
+use super::state::{Aim, State};
+use crate::goal::{Late, Outcome, Proof, sides};
+use crate::{Fact, Prover};
+
+/// How far a goal has come.
+#[derive(Clone)]
+pub(super) enum Position {
+    /// This program is still to run.
+    Before(Piece),
+    /// The innermost block has given this value.
+    After(Term),
+    /// Nothing is left to run, and this assertion is to be shown.
+    End(Term),
+}
+
+/// What a block of code knows of its surroundings.
+#[derive(Clone)]
+pub(super) struct Setting {
+    /// The block's postcondition.
+    pub(super) post: Late,
+    /// Where its value goes, unless it is a whole thread.
+    pub(super) join: Option<Rc<Join>>,
+    /// The program variables in scope.
+    pub(super) locals: im::OrdMap<Name, Term>,
+    /// The functions whose bodies are being run.
+    pub(super) calls: im::Vector<Symbol>,
+}
+
+impl Setting {
+    /// The setting of a whole thread.
+    pub(super) fn thread(post: Term) -> Setting {
+        Setting {
+            post: Late::known(post),
+            join: None,
+            locals: im::OrdMap::new(),
+            calls: im::Vector::new(),
+        }
+    }
+
+    /// What must be proved at `position`.
+    pub(super) fn aim(&self, position: &Position) -> Aim {
+        match position {
+            Position::Before(piece) => Aim::Triple(piece.program.clone(), self.post.clone()),
+            Position::After(value) => Aim::Returns(value.clone(), self.post.clone()),
+            Position::End(conclusion) => Aim::Moves(Late::known(conclusion.clone())),
+        }
+    }
+
+    /// The postcondition of the thread, from however deep inside it.
+    pub(super) fn final_post(&self) -> &Late {
+        self.join.as_ref().map_or(&self.post, |join| join.sequel.setting.final_post())
+    }
+
+    pub(super) fn task(&self, mut state: State, position: Position) -> Task {
+        state.aim = self.aim(&position);
+        Task { state, position, setting: self.clone() }
+    }
+}
+
+/// One goal of a proof.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub(super) state: State,
+    pub(super) position: Position,
+    pub(super) setting: Setting,
+}
+
+impl Task {
+    /// The same goal in each of `states`.
+    pub(super) fn in_each(&self, states: Vec<State>) -> Vec<Task> {
+        states.into_iter().map(|state| Task { state, ..self.clone() }).collect()
+    }
+
+    /// The goal in each case of `assertion`, which is in hand.
+    pub(super) fn assuming(&self, assumer: &Assumer<'_>, assertion: &Term) -> Outcome<Vec<Task>> {
+        Ok(self.in_each(assumer.assume(self.state.clone(), assertion)?))
+    }
+
+    /// The goal of showing `conclusion` in `state`, by ghost moves if this goal allows them.
+    pub(super) fn showing(&self, mut state: State, conclusion: &Term) -> Task {
+        let late = Late::known(conclusion.clone());
+        state.aim = if state.may_move() { Aim::Moves(late) } else { Aim::Entails(late) };
+        Task { state, position: Position::End(conclusion.clone()), setting: self.setting.clone() }
+    }
+
+    /// The term that a script means by `name` here.
+    pub(super) fn lookup(&self, name: &str) -> Option<Term> {
+        self.setting.locals.get(name).or_else(|| self.state.names.get(name)).cloned()
+    }
+}
+
+/// What follows a statement.
+#[derive(Clone)]
+pub(super) struct Sequel {
+    /// A fresh variable for the statement's value.
+    pub(super) result: Term,
+    /// The `let` or sequence that the statement starts, unless it is the last of its block.
+    whole: Option<Term>,
+    pub(super) next: Position,
+    pub(super) setting: Setting,
+}
+
+impl Sequel {
+    /// The first statement of `piece` and what follows it. Names its value in `state`.
+    pub(super) fn split(
+        prover: &Prover,
+        state: &mut State,
+        piece: &Piece,
+        setting: &Setting,
+    ) -> Result<(Piece, Sequel)> {
+        let (mut setting, whole) = (setting.clone(), Some(piece.program.clone()));
+        let (head, result, whole, next) = match piece.compound() {
+            Some((Code::Let, _)) => {
+                let name = piece.source.as_ref().and_then(|source| source.binds.clone());
+                let result =
+                    state.names.fresh(prover, name.as_deref().unwrap_or("tmp"), Sort::Int)?;
+                setting.locals.extend(name.map(|name| (name, result.clone())));
+                let scope = Term::of(GpsOp::Scope, [&piece.program.args()[0], &result])?;
+                (piece.part(0)?, result, whole, Position::Before(piece.part_in(&scope, 1)?))
+            }
+            Some((Code::Seq, _)) => (
+                piece.part(0)?,
+                state.names.fresh(prover, "_r", Sort::Int)?,
+                whole,
+                Position::Before(piece.part(1)?),
+            ),
+            _ => {
+                let result = state.names.fresh(prover, "r", Sort::Int)?;
+                (piece.clone(), result.clone(), None, Position::After(result))
+            }
+        };
+        state.place = head.span().or(state.place);
+        Ok((head, Sequel { result, whole, next, setting }))
+    }
+
+    /// Whether the statement is the last of its block.
+    pub(super) fn is_last(&self) -> bool {
+        self.whole.is_none()
+    }
+
+    /// Whether what follows starts with an `if`.
+    pub(super) fn is_a_branch(&self) -> bool {
+        let Position::Before(piece) = &self.next else { return false };
+        match piece.compound() {
+            Some((Code::Let | Code::Seq, [head, _])) => *head.op() == Code::If.into(),
+            kind => matches!(kind, Some((Code::If, _))),
+        }
+    }
+
+    /// The statement's `triple`, followed by the proof of the `rest`.
+    pub(super) fn combine(&self, proof: &Proof<'_>, triple: &Fact, rest: Fact) -> Result<Fact> {
+        let rest = proof.including(rest, &sides(triple)?.1.at(&self.result)?)?;
+        match &self.whole {
+            Some(whole) => {
+                proof.prover.by(GpsRule::Let, [whole.clone(), self.result.clone()], [triple, &rest])
+            }
+            None => proof.prover.by(GpsRule::Consequence, [self.result.clone()], [triple, &rest]),
+        }
+    }
+
+    /// The goal after the statement, in `state`.
+    pub(super) fn resume(&self, state: State) -> Task {
+        self.setting.task(state, self.next.clone())
+    }
+}

@@ -1,0 +1,39 @@
+//! Programs, with the place in the script of each of their parts.
+
+use std::rc::Rc;
+
+use palisade_kernel::gps::{self, Code, GpsOp};
+use palisade_kernel::{Error, Op, Result, Term};
+use palisade_syntax::{Source, Span};
+
+/// A program, and where it is written.
+#[derive(Clone)]
+pub(in crate::gps) struct Piece {
+    pub(in crate::gps) program: Term,
+    pub(in crate::gps) source: Option<Rc<Source>>,
+}
+
+impl Piece {
+    pub(in crate::gps) fn span(&self) -> Option<Span> {
+        self.source.as_ref().map(|source| source.span)
+    }
+
+    /// The kind of compound program that this is, and its arguments as code.
+    pub(in crate::gps) fn compound(&self) -> Option<(&Code, &[Term])> {
+        let (Op::Gps(GpsOp::Run), [_, code]) = self.program.shape() else { return None };
+        let (Op::Gps(GpsOp::Code(kind)), parts) = code.shape() else { return None };
+        Some((kind, parts))
+    }
+
+    /// The part of a compound program at `index`, in the same scope.
+    pub(in crate::gps) fn part(&self, index: usize) -> Result<Piece> {
+        self.part_in(self.program.args().first().ok_or(Error::Shape("a compound program"))?, index)
+    }
+
+    pub(super) fn part_in(&self, scope: &Term, index: usize) -> Result<Piece> {
+        let code = self.compound().and_then(|(_, parts)| parts.get(index));
+        let code = code.ok_or(Error::Shape("a compound program"))?;
+        let source = self.source.as_ref().and_then(|source| source.children.get(index)).cloned();
+        Ok(Piece { program: gps::program(scope, code)?, source })
+    }
+}
