@@ -7,8 +7,9 @@
 //! ```
 //!
 //! Start at [`tree`]. The [`passes`] and the lowering to the [`kernel`] decide what a theorem says,
-//! so they are trusted. The explorer runs the tree as it is, and so referees them.
+//! so they are trusted. The explorer's [`machine`] runs the tree as it is, and so referees them.
 
 pub mod kernel;
+pub mod machine;
 pub mod passes;
 pub mod tree;

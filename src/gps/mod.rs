@@ -1,6 +1,5 @@
 //! Running the programs of `logic gps` in the explorer.
 
-mod lower;
 mod program;
 mod refute;
 

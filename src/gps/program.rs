@@ -2,19 +2,18 @@
 
 use std::path::Path;
 
-use palisade_kernel::Term;
-use palisade_models::machine::{self, Settings};
-use palisade_models::script::{self, Report};
-use palisade_models::{Execution, Options};
-use palisade_syntax::{Diagnostic, Source};
+use palisade_models::machine::{self, Executable, Settings};
+use palisade_models::script::Report;
+use palisade_models::{Execution, Limit, Options};
+use palisade_program::machine::{Dialect, lower};
+use palisade_program::tree::Function;
+use palisade_syntax::Diagnostic;
 
-use super::lower::{Lowered, Lowering};
 use crate::loaded::Loaded;
 
 /// A function without parameters and all that it calls, in the explorer's terms.
 pub(crate) struct Program {
-    tree: script::Program,
-    entry: String,
+    code: Executable,
     /// Each file's text, and what to put before a line of it: its name, unless it is the script.
     files: Vec<(String, String)>,
 }
@@ -22,34 +21,29 @@ pub(crate) struct Program {
 impl Program {
     /// The script's `main`, if it has one without parameters.
     pub(crate) fn main(loaded: &Loaded) -> Option<Result<Program, Diagnostic>> {
-        let main = loaded.script.names.function("main").filter(|main| main.params.is_empty())?;
-        Some(Lowering::new(loaded).starting_at(main).map(|lowered| Program::new(lowered, loaded)))
+        let names = &loaded.script.names;
+        let main = names.function("main").filter(|main| main.params.is_empty())?;
+        Program::of(loaded, names.program()?.functions.get(&main.name)?)
     }
 
-    /// The program of a triple, which is written at `source` and has no free variables.
-    pub(super) fn of_triple(
-        loaded: &Loaded,
-        program: &Term,
-        source: &Source,
-    ) -> Result<Program, Diagnostic> {
-        Ok(Program::new(Lowering::new(loaded).running(program, source)?, loaded))
-    }
-
-    fn new(Lowered { tree, entry }: Lowered, Loaded { script, sources }: &Loaded) -> Program {
+    /// The program that starts at `entry`, if the script is in `logic gps`.
+    pub(super) fn of(loaded: &Loaded, entry: &Function) -> Option<Result<Program, Diagnostic>> {
+        let Loaded { script, sources } = loaded;
         let file = |file| {
             let name = Path::new(sources.name(file)).file_name().unwrap_or_default().display();
             let prefix = if file == script.file { String::new() } else { format!("{name}: ") };
             (prefix, sources.text(file).to_owned())
         };
-        Program { tree, entry, files: sources.files().map(file).collect() }
+        let code = lower(script.names.program()?, entry, Dialect::Script, sources);
+        Some(code.map(|code| Program { code, files: sources.files().map(file).collect() }))
     }
 
-    pub(crate) fn explore(&self, options: &Options<'_>) -> Result<Report, script::Error> {
-        script::explore(&self.tree, &self.entry, options)
+    pub(crate) fn explore(&self, options: &Options<'_>) -> Result<Report, Limit> {
+        self.search(&Settings::from(*options))
     }
 
-    pub(crate) fn search(&self, settings: &Settings<'_>) -> Result<Report, script::Error> {
-        Ok(machine::explore(&script::compile(&self.tree, &self.entry)?, settings)?)
+    pub(crate) fn search(&self, settings: &Settings<'_>) -> Result<Report, Limit> {
+        machine::explore(&self.code, settings)
     }
 
     /// `execution` as text, with its lines of source.

@@ -4,6 +4,7 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Term};
 use palisade_models::Options;
 use palisade_models::script::Report;
+use palisade_program::tree::{Function, Kind, Operation};
 use palisade_syntax::Theorem;
 
 use super::Program;
@@ -33,7 +34,7 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
         return None;
     }
     let options = Options { budget: Some(BUDGET), ..Options::default() };
-    let explored = Program::of_triple(loaded, program, theorem.source.as_ref()?)
+    let explored = Program::of(loaded, entry(loaded, theorem.program.as_ref()?))?
         .map_err(|error| error.message)
         .and_then(|program| Ok((program.explore(&options).map_err(|it| it.to_string())?, program)));
     let model = options.model;
@@ -57,6 +58,18 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
         Err(why) => format!("the program could not be searched for a bad execution: {why}\n"),
     };
     Some(Refutation { text, execution: None, is_safe })
+}
+
+/// Where the program of a triple starts. A lone call starts at its function, whose name the first
+/// thread then has.
+fn entry<'a>(loaded: &'a Loaded, program: &'a Function) -> &'a Function {
+    let called = match &program.body.kind {
+        Kind::Do(Operation::Call(name), operands, _) if operands.is_empty() => {
+            loaded.script.names.program().and_then(|all| all.functions.get(name))
+        }
+        _ => None,
+    };
+    called.unwrap_or(program)
 }
 
 fn bad_execution(

@@ -14,14 +14,14 @@ use std::rc::Rc;
 use palisade_kernel::gps::Code;
 use palisade_kernel::{Name, Term};
 use palisade_source::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::evaluate::Evaluator;
 use self::operand::{Operand, Value};
 pub use self::operation::{action, symbol};
-pub use self::source::{Role, Source};
-use crate::passes;
-use crate::tree::{Expr, Function, Kind, Loop, Statement, Storage, Turns, VariableId, deeper};
+pub use self::source::{Assignments, Role, Source};
+use crate::passes::{self, Threads};
+use crate::tree::{Expr, Function, Kind, Loop, Statement, Turns, VariableId, deeper};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -34,18 +34,25 @@ pub struct Lowered {
 }
 
 /// The code of `function`, for a scope that has its parameters, the last of them newest.
-pub fn lower(function: &Function) -> Result<Lowered> {
+/// Without `threads`, a function that spawns or joins is refused.
+pub fn lower(function: &Function, threads: Option<&Threads>) -> Result<Lowered> {
     let parameters: Vec<VariableId> = (0..function.parameters as u32).map(VariableId).collect();
-    lower_in(function, &parameters)
+    lower_in(function, &parameters, threads)
 }
 
 /// The code of `function`, for a scope that has the values of these variables, the last newest.
-pub fn lower_in(function: &Function, scope: &[VariableId]) -> Result<Lowered> {
+pub fn lower_in(
+    function: &Function,
+    scope: &[VariableId],
+    threads: Option<&Threads>,
+) -> Result<Lowered> {
     function.body.descendants().try_for_each(ensure_structured)?;
     let mut function = function.clone();
+    threads.inspect(|library| passes::threads(&mut function, library));
     passes::FOR_KERNEL.iter().for_each(|(_, pass)| pass(&mut function));
     let levels = scope.iter().copied().zip(0..).collect();
-    Lowering { function: &function, levels, depth: scope.len(), steps: Vec::new() }
+    let stored = roles::stored(&function);
+    Lowering { function: &function, stored, levels, depth: scope.len(), steps: Vec::new() }
         .closed(&function.body)
 }
 
@@ -95,6 +102,8 @@ struct Mark {
 
 struct Lowering<'a> {
     function: &'a Function,
+    /// The variables whose values are put in cells.
+    stored: FxHashSet<VariableId>,
     /// For each variable, how many older ones are in the kernel's scope.
     levels: FxHashMap<VariableId, usize>,
     /// How many are in scope now, with the temporaries.
@@ -196,13 +205,12 @@ impl Lowering<'_> {
         for statement in statements {
             match statement {
                 Statement::Let(variable, value, span) => {
-                    let (mut head, declared) = (self.code(value)?, &self.function[*variable]);
-                    let mut role = Role::Plain;
-                    if declared.storage == Storage::Cell {
-                        (role, head.source) =
-                            (Role::Cell, source(*span, None, Role::Variable).into());
+                    let (mut head, role) = (self.code(value)?, self.role_of_let(*variable));
+                    if role == Role::Cell {
+                        head.source = source(*span, None, Role::Variable).into();
                     }
-                    let level = self.bind(head, source(*span, declared.name.clone(), role));
+                    let name = self.function[*variable].name.clone();
+                    let level = self.bind(head, source(*span, name, role));
                     self.levels.insert(*variable, level);
                 }
                 Statement::Do(value) => {

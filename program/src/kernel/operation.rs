@@ -26,13 +26,32 @@ pub fn action(operation: &Operation, operands: usize) -> Option<Action> {
         Operation::Update { ty: Integer, modify: Modify::Combine(Binary::Add), ordering, word } => {
             Action::FetchAdd(ordering.order, word)
         }
-        Operation::CompareExchange {
+        Operation::Update {
             ty: Integer,
-            success,
-            failure,
-            strength: Strength::Strong,
-            gives: Gives::Success,
-        } => Action::Cas(success.order, failure.order),
+            modify: Modify::Combine(binary),
+            ordering,
+            word: None,
+        } => {
+            let operator = match binary {
+                Binary::Subtract => Operator::Sub,
+                Binary::And => Operator::BitAnd,
+                Binary::Or => Operator::BitOr,
+                Binary::Xor => Operator::BitXor,
+                _ => return None,
+            };
+            Action::Fetch(operator, ordering.order)
+        }
+        Operation::CompareExchange { ty: Integer, success, failure, strength, gives } => {
+            match (strength, gives) {
+                (Strength::Strong, Gives::Success) => Action::Cas(success.order, failure.order),
+                (Strength::Strong, Gives::Old) => {
+                    Action::CompareExchange(success.order, failure.order)
+                }
+                (Strength::Weak, Gives::Success) => Action::WeakCas(success.order, failure.order),
+                _ => return None,
+            }
+        }
+        Operation::Free => Action::Free,
         Operation::Fence(ordering) => Action::Fence(ordering.order),
         Operation::Call(ref name) => Action::Call(symbol(name, operands)),
         Operation::Assert => Action::Assert,
@@ -117,7 +136,6 @@ fn description(operation: &Operation) -> &'static str {
         Operation::Global(_) => "a global",
         Operation::Function(_) | Operation::CallPointer => "a pointer to a function",
         Operation::Distance(_) => "a difference of pointers",
-        Operation::Free => "`free`",
         Operation::Update { .. } => "this atomic update",
         Operation::CompareExchange { .. } => "this compare-exchange",
         Operation::Copy | Operation::Fill => "an operation on bytes",

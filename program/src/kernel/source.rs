@@ -26,17 +26,27 @@ pub enum Role {
     Plain,
     /// A `Let` of the address of the cell that keeps a variable.
     Cell,
-    /// The action that makes, reads or writes such a cell.
+    /// A `Let` of a value that is then put in such a cell.
+    Value,
+    /// A `Let` that a pass has made, such as that of the number that tells how a loop ended.
+    Generated,
+    /// The action that makes, reads or writes a variable's cell.
     Variable,
     /// An assertion that an operator needs, with what it needs in words.
     Check(&'static str),
-    /// A `Repeat` that assigns to variables. The terms are operands in its scope.
-    Loop {
-        /// The addresses of their cells.
-        assigned: Vec<Term>,
-        /// In a `for`, the cell of the index, and the upper bound.
-        range: Option<[Term; 2]>,
-    },
+    /// A `Repeat` that assigns to variables.
+    Loop(Rc<Assignments>),
+}
+
+/// What a loop does with the variables around it. The terms are operands in the loop's scope.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Assignments {
+    /// The addresses of the cells that it assigns.
+    pub cells: Vec<Term>,
+    /// Its tests that compare one of those with a number or a variable that it leaves alone.
+    pub bounds: Vec<[Term; 2]>,
+    /// Whether it is a `for`, whose index and upper bound are then the first of `bounds`.
+    pub is_range: bool,
 }
 
 impl Source {

@@ -1,5 +1,6 @@
 //! Calls and built-in actions, with their memory orders.
 
+use palisade_kernel::Name;
 use palisade_kernel::gps::Order;
 use palisade_program::tree::{Binary, Gives, Modify, Operation, Ordering, Scalar, Strength};
 use palisade_source::{Diagnostic, Span};
@@ -119,6 +120,9 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Operation, Vec<
     };
     let entry = table.find(Space::Function, &name.text, name.span)?;
     let function = entry.and_then(|entry| table.gps().functions.get(&entry.full_name));
+    // The explorer joins by itself, so the library's `join` is never an ordinary call.
+    let is_join = |name: &Name| table.gps().threads.as_ref().is_some_and(|it| it.join == *name);
+    let function = function.filter(|function| !is_join(&function.name));
     let builtin = ACTIONS.iter().find(|(builtin, ..)| **builtin == *name.text);
     match (function, builtin) {
         (Some(function), _) if builtin.is_none() || function.params.len() == args.len() => {

@@ -13,12 +13,14 @@ mod program;
 mod protocol;
 mod record;
 mod survey;
+pub(crate) mod threads;
 
 use std::rc::Rc;
 
 use palisade_kernel::gps::{Escrow, Function};
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
 use palisade_program::kernel::{self, Evaluator, Lowered, Source};
+use palisade_program::passes::Threads;
 use palisade_program::tree::{self, Program};
 use palisade_source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
@@ -43,6 +45,8 @@ pub(crate) struct Table {
     /// The values of the `def`s, for programs to use.
     constants: Evaluator,
     records: record::Records,
+    /// What `spawn` and `join` call, if the library module `threads` has been read.
+    threads: Option<Threads>,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
     /// For each function that makes elements, such as a constant of a table, their PCM.
     elements: FxHashMap<Symbol, Symbol>,
@@ -155,11 +159,12 @@ fn function_symbol(table: &resolve::Table, function: &ast::Function) -> Symbol {
 fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<Resolved> {
     let symbol = function_symbol(table, written);
     let tree = program::function(table, &written.name, &written.params, &written.body)?;
-    let (lowered, mut scope) = (kernel::lower(&tree), Scope::new(table));
+    let (lowered, mut scope) =
+        (kernel::lower(&tree, table.gps().threads.as_ref()), Scope::new(table));
     // The explorer can still run a function that the prover refuses.
     scope.refusal = lowered.as_ref().err().cloned();
-    let Lowered { code: body, source } =
-        lowered.or_else(|_| kernel::lower(&tree::Function::new(tree.name.clone(), tree.span)))?;
+    let Lowered { code: body, source } = lowered
+        .or_else(|_| kernel::lower(&tree::Function::new(tree.name.clone(), tree.span), None))?;
     let declaration = Declaration::Function(Function { symbol: symbol.clone(), body });
     let item = scope.item(&written.name, declaration, None);
     let params = written.params.iter().map(|param| param.text.clone()).collect();

@@ -86,6 +86,15 @@ impl Layout {
         Layout::at(level).term(left, level).text(sign).term(right, level.tighter())
     }
 
+    /// A bit operator. Few readers know how tightly these bind, so brackets say it.
+    pub(crate) fn bitwise(infix: Infix, left: &Term, right: &Term) -> Layout {
+        let sign = format!(" {} ", infix.spelling());
+        Layout::at(Level::Comparison)
+            .term(left, Level::Prefix)
+            .text(sign)
+            .term(right, Level::Prefix)
+    }
+
     /// `name(args)`.
     pub(crate) fn call(name: impl Into<Cow<'static, str>>, args: &[Term]) -> Layout {
         Layout::atom().text(name).text("(").separated(args, ", ", Level::Claim).text(")")

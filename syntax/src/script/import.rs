@@ -12,6 +12,7 @@ use super::logics::Own;
 use super::{LIBRARY, parse};
 use crate::ast::{File, Ident, Use};
 use crate::diagnostic::Result;
+use crate::gps::threads;
 use crate::limits;
 use crate::parse::logic_name;
 
@@ -20,6 +21,8 @@ pub(super) struct Module {
     pub(super) id: FileId,
     /// The name of its file, without folders or extension.
     pub(super) stem: String,
+    /// Whether it is built in.
+    pub(super) is_library: bool,
     pub(super) file: File<Own>,
     /// All that it uses, directly or not.
     pub(super) imports: BTreeSet<FileId>,
@@ -53,6 +56,7 @@ pub(super) fn modules(
     let (modules, finished, open, errors) = Default::default();
     let mut importer = Importer { sources, loader, modules, finished, open, errors };
     importer.read(identify(Path::new(name)), name, text);
+    importer.add_threads();
     if importer.errors.is_empty() { Ok(importer.modules) } else { Err(importer.errors) }
 }
 
@@ -65,11 +69,29 @@ impl Importer<'_> {
             let imports = self.follow(&file, Path::new(name));
             self.open.pop();
             let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
-            self.modules.push(Module { id, stem, file, imports });
+            let is_library = matches!(identity, Identity::Library(_));
+            self.modules.push(Module { id, stem, is_library, file, imports });
             self.modules.len() - 1
         });
         self.finished.insert(identity, position);
         position
+    }
+
+    /// Puts the library module `threads` before the main script if `spawn` or `join` needs it. No script sees its
+    /// names unless it asks for them.
+    fn add_threads(&mut self) {
+        let files = self.modules.iter().filter(|module| module.file.logic == Logic::Gps);
+        let texts = files.map(|module| (module.id, self.sources.text(module.id)));
+        let identity = Identity::Library(threads::MODULE);
+        if !self.finished.contains_key(&identity)
+            && threads::are_used(texts)
+            && let Some((module, text)) =
+                LIBRARY.iter().find(|(module, _)| *module == threads::MODULE)
+        {
+            let root = self.modules.pop();
+            self.read(identity, &library_path(module), text);
+            self.modules.extend(root);
+        }
     }
 
     /// Reads all that `file` uses.
@@ -92,7 +114,7 @@ impl Importer<'_> {
         let position = match import {
             Use::Library(_) => {
                 let (module, text) = library_module(written, *span)?;
-                let name = format!("<library>/{module}.pal");
+                let name = library_path(module);
                 self.once(Identity::Library(module), &name, *span, || Ok(text.to_owned()))?
             }
             Use::Path(_) => {
@@ -138,6 +160,10 @@ impl Importer<'_> {
             text().map_err(|why| Diagnostic::new(span, format!("cannot read `{name}`: {why}")))?;
         Ok(self.read(identity, name, &text))
     }
+}
+
+fn library_path(module: &str) -> String {
+    format!("<library>/{module}.pal")
 }
 
 fn library_module(name: &str, span: Span) -> Result<(&'static str, &'static str)> {

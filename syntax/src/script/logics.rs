@@ -4,6 +4,7 @@ use std::any::Any;
 
 use palisade_kernel::Logic;
 
+use super::import::Module;
 use crate::ast::{self, Ident};
 use crate::diagnostic::Result;
 use crate::gps::{self, Diagram, Gps};
@@ -88,14 +89,19 @@ impl Own {
     }
 }
 
-/// Lets the logic look at `items` once they are declared, and before any is resolved.
-pub(super) fn prepare<'a>(table: &mut Table, items: impl Iterator<Item = &'a ast::Item<Own>>) {
-    if table.own::<gps::Table>().is_some() {
-        let definitions = items.filter_map(|item| match item {
-            ast::Item::Definition(definition) => Some(definition),
-            _ => None,
-        });
-        gps::learn_constants(table, definitions);
+/// Lets the logic look at `modules` once their items are declared, and before any is resolved.
+pub(super) fn prepare(table: &mut Table, modules: &[Module]) {
+    if table.own::<gps::Table>().is_none() {
+        return;
+    }
+    let definitions = modules.iter().flat_map(|it| &it.file.items).filter_map(|item| match item {
+        ast::Item::Definition(definition) => Some(definition),
+        _ => None,
+    });
+    gps::learn_constants(table, definitions);
+    if let Some(module) = modules.iter().find(|it| it.is_library && it.stem == gps::threads::MODULE)
+    {
+        gps::threads::link(table, module.id);
     }
 }
 

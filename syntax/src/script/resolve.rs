@@ -33,7 +33,7 @@ pub(super) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
         _ => None,
     });
     definition::settle_normality(&mut table, predicates);
-    logics::prepare(&mut table, written());
+    logics::prepare(&mut table, modules);
     let mut items = Vec::new();
     for item in written() {
         match resolve(&mut table, item) {

@@ -75,11 +75,11 @@ fn operation(operator: Operator, args: &[Term]) -> Layout {
         (Operator::Or, [left, right]) => Layout::leftwards(Infix::Or, left, right),
         (Operator::Div, [left, right]) => Layout::leftwards(Infix::Div, left, right),
         (Operator::Rem, [left, right]) => Layout::leftwards(Infix::Rem, left, right),
-        (Operator::BitAnd, [left, right]) => Layout::leftwards(Infix::BitAnd, left, right),
-        (Operator::BitOr, [left, right]) => Layout::leftwards(Infix::BitOr, left, right),
-        (Operator::BitXor, [left, right]) => Layout::leftwards(Infix::BitXor, left, right),
-        (Operator::ShiftLeft, [left, right]) => Layout::leftwards(Infix::ShiftLeft, left, right),
-        (Operator::ShiftRight, [left, right]) => Layout::leftwards(Infix::ShiftRight, left, right),
+        (Operator::BitAnd, [left, right]) => Layout::bitwise(Infix::BitAnd, left, right),
+        (Operator::BitOr, [left, right]) => Layout::bitwise(Infix::BitOr, left, right),
+        (Operator::BitXor, [left, right]) => Layout::bitwise(Infix::BitXor, left, right),
+        (Operator::ShiftLeft, [left, right]) => Layout::bitwise(Infix::ShiftLeft, left, right),
+        (Operator::ShiftRight, [left, right]) => Layout::bitwise(Infix::ShiftRight, left, right),
         (Operator::Eq, _) => Layout::infix(Infix::Eq, args),
         (Operator::Lt, _) => Layout::infix(Infix::Lt, args),
         (Operator::Le, _) => Layout::infix(Infix::Le, args),
@@ -103,6 +103,15 @@ pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
         (Action::Swap(order), _) => ("swap", operands, vec![order]),
         (Action::Fence(order), _) => ("fence", operands, vec![order]),
         (Action::Cas(success, failure), _) => ("cas", operands, vec![success, failure]),
+        (Action::WeakCas(success, failure), _) => ("cas_weak", operands, vec![success, failure]),
+        (Action::CompareExchange(success, failure), _) => {
+            ("compare_exchange", operands, vec![success, failure])
+        }
+        (Action::Fetch(Operator::Sub, order), _) => ("fetch_sub", operands, vec![order]),
+        (Action::Fetch(Operator::BitAnd, order), _) => ("fetch_and", operands, vec![order]),
+        (Action::Fetch(Operator::BitOr, order), _) => ("fetch_or", operands, vec![order]),
+        (Action::Fetch(Operator::BitXor, order), _) => ("fetch_xor", operands, vec![order]),
+        (Action::Free, _) => ("free", operands, vec![]),
         (Action::FetchAdd(order, _), [_, one]) if is_one(one) => {
             ("fai", &operands[..1], vec![order])
         }

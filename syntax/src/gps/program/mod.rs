@@ -66,7 +66,8 @@ pub(super) fn in_scope(scope: &Scope<'_>, expr: &Expr) -> Result<Running> {
     }
     resolver.function.body = resolver.thread(expr)?;
     let (variables, values): (Vec<_>, Vec<_>) = resolver.variables.captured().chain(given).unzip();
-    let Lowered { code, source } = kernel::lower_in(&resolver.function, &variables)?;
+    let Lowered { code, source } =
+        kernel::lower_in(&resolver.function, &variables, scope.table.gps().threads.as_ref())?;
     let program = gps::scope(&values).and_then(|scope| gps::program(&scope, &code)).at(expr.span)?;
     Ok(Running { program, source, tree: values.is_empty().then_some(resolver.function) })
 }
