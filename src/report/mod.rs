@@ -1,6 +1,7 @@
 //! `palisade report`: a checked script as one page that needs no other file.
 
 mod html;
+mod index;
 mod listing;
 mod outline;
 mod protocol;
@@ -14,6 +15,7 @@ use palisade_syntax::Theorem;
 use palisade_tactics::{Checked, Status, Verdict};
 
 use self::html::{Html, element, text};
+use self::index::Index;
 use self::theorem::{Sections, badge, drawn, link};
 use crate::arguments::Report;
 use crate::batch;
@@ -70,7 +72,8 @@ fn page(path: &Path, loaded: &Loaded, checked: &Checked) -> String {
         element("p").text(format!("{}.", summary(checked))),
         element("nav").of([element("ul").of(contents)]),
     ]);
-    let sections = Sections { loaded, checked };
+    let index = Index::new(loaded, checked.verdicts());
+    let sections = Sections { loaded, index, accounts: checked.accounts() };
     let main = element("main").of([
         chapter("Protocols", script.diagrams.iter().map(|it| protocol::protocol(it, sources))),
         chapter("Theorems", verdicts().map(|(index, verdict)| sections.section(index, verdict))),

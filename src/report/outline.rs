@@ -8,6 +8,7 @@ use palisade_syntax::{Routine, Span, Theorem, print_within};
 use palisade_tactics::Point;
 
 use super::html::{Html, element, text};
+use super::index::{Index, covers};
 use super::listing::{Insertion, listing};
 use crate::loaded::Loaded;
 
@@ -18,38 +19,43 @@ const CONJUNCTS: usize = 40;
 const BYTES: usize = 1_000;
 
 /// Each routine of the script that has some of the `points` of `theorem`, as they are entered.
-pub(super) fn outlines(loaded: &Loaded, theorem: &Theorem, points: &[Point]) -> Vec<Html> {
-    let entry = |routine: &Routine| points.iter().position(|it| covers(routine.extent, it.span));
-    let entered = loaded.script.routines.iter().filter_map(|it| Some((entry(it)?, it)));
-    let entered: BTreeMap<usize, &Routine> = entered.collect();
+pub(super) fn outlines(
+    loaded: &Loaded,
+    index: &Index,
+    theorem: &Theorem,
+    points: &[Point],
+) -> Vec<Html> {
+    let (mut entered, mut within) = (Vec::new(), BTreeMap::<Span, Vec<&Point>>::new());
+    for point in points {
+        let Some(routine) = index.routine_at(point.span) else { continue };
+        let points = within.entry(routine.extent).or_default();
+        entered.extend(points.is_empty().then_some(routine));
+        points.push(point);
+    }
     let outline = |routine: &Routine| {
-        let mut insertions = insertions(loaded, routine, points);
+        let mut insertions = insertions(loaded, routine, &within[&routine.extent]);
         insertions.first()?;
-        insertions.extend(postcondition(loaded, theorem, routine));
+        insertions.extend(postcondition(index, theorem, routine));
         Some(listing(&loaded.sources, routine.extent, insertions))
     };
-    entered.into_values().filter_map(outline).collect()
+    entered.into_iter().filter_map(outline).collect()
 }
 
 /// If `theorem` is about a call of `routine`, what it promises, before the closing brace.
-fn postcondition(loaded: &Loaded, theorem: &Theorem, routine: &Routine) -> Option<Insertion> {
+fn postcondition(index: &Index, theorem: &Theorem, routine: &Routine) -> Option<Insertion> {
     let (Op::Gps(GpsOp::Triple), [_, program, post]) = theorem.claim.shape() else { return None };
     let Op::Gps(GpsOp::Act(Action::Call(function))) = program.op() else { return None };
-    loaded.declaration(function).filter(|(name, _)| *name == routine.name)?;
+    index.declarations.get(function).filter(|(name, _)| *name == routine.name)?;
     let result = Term::variable(u32::try_from(theorem.params.len()).ok()?, "result", Sort::Int);
     let promised: Vec<Term> = post.at(&result.ok()?).ok()?.conjuncts().cloned().collect();
     let content = element("span").class("assertion").of([assertion(&conjuncts(&promised))]);
     Some(Insertion { at: routine.extent.range().end - 1, content })
 }
 
-fn covers(outer: Span, inner: Span) -> bool {
-    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
-}
-
-fn insertions(loaded: &Loaded, routine: &Routine, points: &[Point]) -> Vec<Insertion> {
+fn insertions(loaded: &Loaded, routine: &Routine, points: &[&Point]) -> Vec<Insertion> {
     let starts_line = |statement: Span| {
         let before = &loaded.sources.text(statement.file)[..statement.range().start];
-        before.rsplit('\n').next().is_some_and(|line| line.trim().is_empty())
+        before.trim_end_matches(|it: char| it != '\n' && it.is_whitespace()).ends_with('\n')
     };
     // A short block within a line, as in `repeat { load(x, acq) }`, reads best as one statement.
     let is_split = |block: &&Vec<Span>| block.len() > 1 || starts_line(block[0]);
@@ -59,7 +65,7 @@ fn insertions(loaded: &Loaded, routine: &Routine, points: &[Point]) -> Vec<Inser
     statements.sort();
     statements.dedup();
     let mut found = BTreeMap::<Span, Vec<&Point>>::new();
-    for point in points.iter().filter(|point| covers(routine.extent, point.span)) {
+    for point in points {
         let begun = &statements[..statements.partition_point(|it| it.start <= point.span.start)];
         if let Some(innermost) = begun.iter().rev().find(|it| covers(**it, point.span)) {
             found.entry(*innermost).or_default().push(point);

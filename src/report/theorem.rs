@@ -2,9 +2,10 @@
 
 use palisade_kernel::{Declaration, Logic, Symbol};
 use palisade_syntax::{Span, Theorem};
-use palisade_tactics::{Account, Checked, Verdict};
+use palisade_tactics::{Account, Accounts, Verdict};
 
 use super::html::{Html, element, text};
+use super::index::Index;
 use super::listing::listing;
 use super::outline::outlines;
 use crate::check::status;
@@ -16,7 +17,8 @@ use crate::{gps, render};
 /// Writes the sections of a checked script.
 pub(super) struct Sections<'a> {
     pub(super) loaded: &'a Loaded,
-    pub(super) checked: &'a Checked,
+    pub(super) index: Index<'a>,
+    pub(super) accounts: Accounts<'a>,
 }
 
 pub(super) fn badge(verdict: &Verdict) -> Html {
@@ -33,7 +35,7 @@ impl Sections<'_> {
     pub(super) fn section(&self, index: usize, verdict: &Verdict) -> Html {
         let sources = &self.loaded.sources;
         let mut parts = vec![element("h3").of([text(&verdict.name), text(" "), badge(verdict)])];
-        let theorem = self.loaded.theorems().find(|theorem| theorem.span == verdict.span);
+        let theorem = self.index.theorems.get(&verdict.span).copied();
         if let Some(theorem) = theorem {
             parts.push(listing(sources, theorem.extent, Vec::new()));
             parts.extend(self.threads(theorem));
@@ -48,9 +50,9 @@ impl Sections<'_> {
             parts.extend(theorem.and_then(|theorem| self.execution(theorem)));
         }
         if let Some(theorem) = theorem
-            && let Some(account) = self.checked.account(&theorem.name)
+            && let Some(account) = self.accounts.of(&theorem.name)
         {
-            let outlines = outlines(self.loaded, theorem, &account.points);
+            let outlines = outlines(self.loaded, &self.index, theorem, &account.points);
             parts.extend((!outlines.is_empty()).then(|| element("h4").text("Proof outline")));
             parts.extend(outlines);
             parts.push(self.basis(&account));
@@ -61,7 +63,7 @@ impl Sections<'_> {
     /// The program with fixed threads that `theorem` is about, whose text has its own outline.
     fn threads(&self, theorem: &Theorem) -> Option<Html> {
         let name = theorem.threads.as_ref()?.span;
-        let program = self.loaded.script.routines.iter().find(|routine| routine.name == name)?;
+        let program = self.index.routine_at(name).filter(|routine| routine.name == name)?;
         let listing = listing(&self.loaded.sources, program.extent, Vec::new());
         Some([element("h4").text("Program"), listing].into_iter().collect())
     }
@@ -77,10 +79,10 @@ impl Sections<'_> {
 
     /// What a proof rests on.
     fn basis(&self, account: &Account) -> Html {
-        let verdicts = self.checked.verdicts();
-        let theorems = account.theorems.iter().filter_map(|name| {
-            Some(link(verdicts.iter().position(|verdict| verdict.name == *name)?, name))
-        });
+        let theorems = account
+            .theorems
+            .iter()
+            .filter_map(|name| Some(link(*self.index.verdicts.get(&**name)?, name)));
         let declarations = account.declarations.iter().filter_map(|it| self.declaration(it));
         let mut rows = vec![row("Theorems", theorems), row("Declarations", declarations)];
         for (family, rules) in &account.rules {
@@ -94,13 +96,10 @@ impl Sections<'_> {
     }
 
     fn declaration(&self, symbol: &Symbol) -> Option<Html> {
-        let (span, declaration) = self.loaded.declaration(symbol)?;
+        let (span, declaration) = *self.index.declarations.get(symbol)?;
         // The elements and operations of a PCM are declared by the same item as it is.
-        let is_part = |other: &Declaration| {
-            let rest = symbol.name.strip_prefix(&*other.symbol().name);
-            matches!(other, Declaration::Pcm(_)) && rest.is_some_and(|it| it.starts_with("::"))
-        };
-        if self.loaded.declarations().any(is_part) {
+        let mut owners = symbol.name.match_indices("::").map(|(at, _)| &symbol.name[..at]);
+        if owners.any(|owner| self.index.pcms.contains(owner)) {
             return None;
         }
         let kind = match declaration {

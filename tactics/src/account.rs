@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use palisade_kernel::{Name, Rule, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Fact, Point, Prover, archive};
+use crate::archive::Declared;
+use crate::{Fact, Point, Prover};
 
 /// How one theorem was proved.
 #[derive(Clone, Debug)]
@@ -22,14 +23,34 @@ pub struct Account {
     pub rules: BTreeMap<String, BTreeMap<String, usize>>,
 }
 
-impl Account {
-    /// The account of `proof`, which is among the `proved`.
-    pub(crate) fn new(prover: &Prover, proof: &Fact, proved: &[(Name, Fact)]) -> Account {
-        let others = proved.iter().filter(|(_, fact)| fact.identity() != proof.identity());
-        let others: FxHashMap<_, _> = others.map(|(name, fact)| (fact.identity(), name)).collect();
-        let own = derivation(vec![proof], |fact| !others.contains_key(&fact.identity()));
-        let theorems = own.iter().filter_map(|fact| others.get(&fact.identity()).copied().cloned());
-        let needed: Vec<_> = archive::needed(prover, vec![proof]).collect();
+/// Gives the account of any proved theorem of a script, in a time that follows its own proof.
+pub struct Accounts<'c> {
+    prover: &'c Prover,
+    declared: Declared<'c>,
+    proofs: FxHashMap<&'c str, &'c Fact>,
+    /// By the identities of their proofs.
+    names: FxHashMap<usize, &'c Name>,
+}
+
+impl<'c> Accounts<'c> {
+    pub(crate) fn new(prover: &'c Prover, proved: &'c [(Name, Fact)]) -> Accounts<'c> {
+        Accounts {
+            prover,
+            declared: Declared::by(prover),
+            proofs: proved.iter().map(|(name, fact)| (&**name, fact)).collect(),
+            names: proved.iter().map(|(name, fact)| (fact.identity(), name)).collect(),
+        }
+    }
+
+    /// How the script's own theorem `name` was proved, if it was.
+    pub fn of(&self, name: &str) -> Option<Account> {
+        let (prover, proof) = (self.prover, *self.proofs.get(name)?);
+        let other = |fact: &Fact| {
+            self.names.get(&fact.identity()).filter(|_| fact.identity() != proof.identity())
+        };
+        let own = derivation(vec![proof], |fact| other(fact).is_none());
+        let theorems = own.iter().filter_map(|fact| other(fact).copied().cloned());
+        let needed = self.declared.needed(vec![proof]);
         let roots = needed.iter().flat_map(|(_, proofs)| proofs).chain([proof]).collect();
         let mut rules = BTreeMap::<_, BTreeMap<_, _>>::new();
         for (step, _) in derivation(roots, |_| true).into_iter().filter_map(Fact::last_step) {
@@ -38,11 +59,11 @@ impl Account {
         }
         let mut points = Vec::new();
         if let Some(journal) = &prover.journal {
-            let noted = own.iter().filter(|fact| !others.contains_key(&fact.identity()));
+            let noted = own.iter().filter(|fact| other(fact).is_none());
             points.extend(noted.flat_map(|fact| journal.points(fact)));
         }
         let declarations = needed.iter().map(|(it, _)| it.symbol().clone()).collect();
-        Account { points, theorems: theorems.collect(), declarations, rules }
+        Some(Account { points, theorems: theorems.collect(), declarations, rules })
     }
 }
 

@@ -3,11 +3,12 @@
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::rc::Rc;
 
 use palisade_kernel::archive::{Archive, Entry, Failure, Mentions, Replayed, VERSION};
-use palisade_kernel::{Declaration, Op, Term};
+use palisade_kernel::{Declaration, Op, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -27,7 +28,8 @@ pub fn write<'f>(
 ) -> String {
     let theorems: Vec<_> = theorems.into_iter().filter(|(_, it)| it.theorem().is_some()).collect();
     let mut writer = Writer::default();
-    for (declaration, proofs) in needed(prover, theorems.iter().map(|(_, fact)| *fact).collect()) {
+    let facts = theorems.iter().map(|(_, fact)| *fact).collect();
+    for (declaration, proofs) in Declared::by(prover).needed(facts) {
         let proofs = proofs.iter().map(|proof| writer.fact(proof)).collect();
         let Ok(declaration) = declaration.map(|term| Ok::<_, Infallible>(writer.term(term)));
         writer.entry(&Entry::Declare(Box::new(declaration), proofs));
@@ -55,32 +57,41 @@ pub fn replay(archive: &Archive) -> Result<Replayed, Failure> {
     })
 }
 
-/// The declarations that `facts` mention in any step, and those that these need in turn, in order.
-pub(crate) fn needed<'p>(
-    prover: &'p Prover,
-    mut facts: Vec<&'p Fact>,
-) -> impl Iterator<Item = &'p (Declaration, Vec<Fact>)> {
-    let mut unused: FxHashMap<_, _> =
-        prover.declared().iter().map(|declared| (declared.0.symbol(), declared)).collect();
-    let (mut mentions, mut seen) = (Mentions::default(), FxHashSet::default());
-    while let Some(fact) = facts.pop() {
-        let Some((step, premises)) = fact.last_step().filter(|_| seen.insert(fact.identity()))
-        else {
-            continue;
-        };
-        facts.extend(premises);
-        step.terms.iter().for_each(|term| mentions.of_term(term));
-        while let Some(symbol) = mentions.next_symbol() {
-            if let Some((declaration, proofs)) = unused.remove(&symbol) {
-                mentions.of_declaration(declaration);
-                facts.extend(proofs);
+/// A prover's declarations, each with the proofs of its obligations.
+pub(crate) struct Declared<'p> {
+    all: &'p [(Declaration, Vec<Fact>)],
+    positions: FxHashMap<&'p Symbol, usize>,
+}
+
+impl<'p> Declared<'p> {
+    pub(crate) fn by(prover: &'p Prover) -> Declared<'p> {
+        let all = prover.declared();
+        Declared { all, positions: all.iter().map(|(it, _)| it.symbol()).zip(0..).collect() }
+    }
+
+    /// Those that `facts` mention in any step, and those that these need in turn, in order.
+    pub(crate) fn needed(&self, mut facts: Vec<&'p Fact>) -> Vec<&'p (Declaration, Vec<Fact>)> {
+        let (mut mentions, mut seen) = (Mentions::default(), FxHashSet::default());
+        let mut needed = BTreeSet::new();
+        while let Some(fact) = facts.pop() {
+            let Some((step, premises)) = fact.last_step().filter(|_| seen.insert(fact.identity()))
+            else {
+                continue;
+            };
+            facts.extend(premises);
+            step.terms.iter().for_each(|term| mentions.of_term(term));
+            while let Some(symbol) = mentions.next_symbol() {
+                if let Some(&position) =
+                    self.positions.get(&symbol).filter(|it| needed.insert(**it))
+                {
+                    let (declaration, proofs) = &self.all[position];
+                    mentions.of_declaration(declaration);
+                    facts.extend(proofs);
+                }
             }
         }
+        needed.into_iter().map(|position| &self.all[position]).collect()
     }
-    prover
-        .declared()
-        .iter()
-        .filter(move |(declaration, _)| !unused.contains_key(declaration.symbol()))
 }
 
 /// The two lists so far. Terms and proofs can be very deep, so both are walked without recursion.

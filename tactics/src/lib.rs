@@ -64,7 +64,7 @@ mod script;
 mod threads;
 mod usage;
 
-pub use self::account::Account;
+pub use self::account::{Account, Accounts};
 pub use self::cancellation::Cancellation;
 pub use self::check::{
     Checked, Review, Status, Subject, Verdict, check, check_only, check_with_points,

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::review::Review;
 use crate::journal::Journal;
-use crate::{Account, Fact, Prover, Step, archive};
+use crate::{Accounts, Fact, Prover, Step, archive};
 
 /// What became of a theorem or a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,9 +115,9 @@ impl Checked {
         self.proved.iter().find(|(proved, _)| **proved == *name).map(|(_, fact)| fact)
     }
 
-    /// How the script's own theorem `name` was proved, if it was.
-    pub fn account(&self, name: &str) -> Option<Account> {
-        Some(Account::new(&self.prover, self.proof(name)?, &self.proved))
+    /// How the script's own theorems were proved.
+    pub fn accounts(&self) -> Accounts<'_> {
+        Accounts::new(&self.prover, &self.proved)
     }
 }
 
@@ -171,7 +171,7 @@ pub fn check_only(
     checked
 }
 
-/// As [`check()`], but also records the [`Account::points`] of each proof in GPS+.
+/// As [`check()`], but also records the [`points`](crate::Account::points) of each proof in GPS+.
 pub fn check_with_points(script: &Script) -> Checked {
     let mut checker = Checker::new(script);
     checker.prover.journal = Some(Journal::default());
