@@ -15,6 +15,7 @@ mod fences;
 mod finding;
 mod format;
 mod gps;
+mod herd;
 mod inputs;
 mod loaded;
 mod log;
@@ -29,18 +30,24 @@ mod status;
 mod style;
 mod transcript;
 
+use std::env;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::arguments::{Arguments, Command};
 use crate::console::Console;
+use crate::format::Format;
 use crate::transcript::Transcript;
 
 /// Does what the process's arguments ask, and gives its exit status.
 pub fn run() -> ExitCode {
-    let command = Arguments::parse().command;
     log::start();
+    let words: Vec<_> = env::args_os().collect();
+    let command = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments.command,
+        Err(error) => return refuse(&error, herd::advice(&words)),
+    };
     let mut console = Console::new(command.format());
     match command {
         Command::Check(arguments) => check::run(&arguments, &mut console),
@@ -53,6 +60,16 @@ pub fn run() -> ExitCode {
         Command::Completions { shell } => console.print(completions(shell)),
     }
     console.finish();
+    console.exit().into()
+}
+
+/// Says why the arguments cannot be used, or prints the help that they ask for.
+fn refuse(error: &clap::Error, advice: Vec<String>) -> ExitCode {
+    if advice.is_empty() || !error.use_stderr() {
+        error.exit();
+    }
+    let mut console = Console::new(Format::Text);
+    console.transcribe(|transcript| advice.iter().for_each(|line| transcript.unusable(line)));
     console.exit().into()
 }
 

@@ -56,8 +56,8 @@ impl Loaded {
             transcript.unusable(format!("`{}` is a folder: name one script", path.display()));
             return None;
         }
-        let path = inputs::find(&[path.to_owned()], &[Kind::Script], transcript).pop()?;
-        Loaded::new(&path, &inputs::read(&path, transcript)?, &Disk, transcript)
+        inputs::may_be(path, &[Kind::Script], transcript).then_some(())?;
+        Loaded::new(path, &inputs::read(path, transcript)?, &Disk, transcript)
     }
 
     /// The script's own theorems.

@@ -48,6 +48,11 @@ fn bugs_from_the_field_match_herd7() {
 }
 
 #[test]
+fn corners_of_the_language_match_herd7() {
+    assert_outputs_match("tests/corners");
+}
+
+#[test]
 #[ignore = "needs the collection in ../shared/litmus, beside the checkout"]
 fn the_shared_collection_matches_herd7() {
     assert_outputs_match("../../shared/litmus");

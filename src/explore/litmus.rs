@@ -1,6 +1,6 @@
 //! Exploring a litmus test. Unless more is asked for, the results are just what herd7 prints.
 
-use palisade_models::litmus::{ExploreError, Test};
+use palisade_models::litmus::{ExploreError, ParseError, Test};
 use palisade_syntax::{Diagnostic, Sources, Span};
 
 use super::Subject;
@@ -8,6 +8,9 @@ use super::verdict::Verdict;
 use crate::finding::{Class, Finding, Place, Severity};
 use crate::style::printable;
 use crate::transcript::Transcript;
+
+/// How many warnings about one test are shown.
+const WARNINGS: usize = 10;
 
 pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     let Subject { path, text, arguments, options } = subject;
@@ -37,6 +40,10 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     race.iter().for_each(|race| verdict.bug(race, race.text(text), &[path]));
     // A test asks what can happen, and a race is one answer: herd7 does not fail on it either.
     verdict.bugs.iter_mut().for_each(|race| race.severity = Severity::Warning);
+    if race.is_some() && !outcome.is_undefined() {
+        let message = "an execution races before a loop reaches its bound; --show prints it";
+        transcript.remark(Severity::Warning, format!("{}: {message}", path.display()));
+    }
     if outcome.was_cut() {
         verdict.cut(Place::file(path), "a loop reached its bound");
         let advice = "so states may be missing; --loop-bound raises it";
@@ -55,10 +62,13 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
 }
 
 fn parse(Subject { path, text, .. }: &Subject, transcript: &mut Transcript) -> Option<Test> {
-    let report = |error: palisade_models::litmus::ParseError| {
-        let mut sources = Sources::default();
-        let span = Span::new(sources.add(&path.to_string_lossy(), text), error.span.clone());
-        transcript.diagnose(Class::Unusable, &Diagnostic::new(span, error.to_string()), &sources);
+    let mut sources = Sources::default();
+    let file = sources.add(&path.to_string_lossy(), text);
+    let mut report = |class, error: &ParseError| {
+        let diagnostic = Diagnostic::new(Span::new(file, error.span.clone()), error.to_string());
+        transcript.diagnose(class, &diagnostic, &sources);
     };
-    Test::parse(text).map_err(report).ok()
+    let test = Test::parse(text).map_err(|error| report(Class::Unusable, &error)).ok()?;
+    test.warnings().iter().take(WARNINGS).for_each(|warning| report(Class::Caveat, warning));
+    Some(test)
 }

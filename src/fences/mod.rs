@@ -80,9 +80,7 @@ fn advise(loaded: &Loaded, arguments: &Fences, transcript: &mut Transcript) {
     transcript.note(format!(
         "{weaker} of {all} orderings and fences can be weakened, with {theorems} still proved"
     ));
-    if let Run::Wrong(execution) = main
-        && !matches!(Run::of(Some(loaded)), Run::Wrong(_))
-    {
+    if let Some(execution) = main.regression(&Run::of(Some(loaded))) {
         let message = "the theorems say less than `main` needs: once weakened, it has a bug, \
                        so the change is not written";
         transcript.say(Class::Bug, format!("{message}\n{execution}"));

@@ -23,6 +23,8 @@ pub(super) enum Run {
     Cut,
     /// This execution has a bug.
     Wrong(String),
+    /// In this execution a thread waits for ever, which no theorem denies.
+    Hangs(String),
 }
 
 impl Run {
@@ -31,10 +33,21 @@ impl Run {
         let Some(Ok(program)) = main else { return Run::Absent };
         let options = Options { budget: Some(BUDGET), ..Options::default() };
         let Ok(report) = program.explore(&options) else { return Run::Absent };
+        let show = |execution| program.show(execution).trim_end().to_owned();
         match report.bugs.first() {
-            Some(bug) => Run::Wrong(program.show(&bug.execution).trim_end().to_owned()),
+            Some(bug) => Run::Wrong(show(&bug.execution)),
+            None if let Some(execution) = &report.deadlock => Run::Hangs(show(execution)),
             None if report.is_safe() => Run::Safe,
             None => Run::Cut,
+        }
+    }
+
+    /// The execution that shows how this run is worse than the one `before`, if it is.
+    pub(super) fn regression(&self, before: &Run) -> Option<&str> {
+        match (before, self) {
+            (Run::Wrong(_), _) | (Run::Hangs(_), Run::Hangs(_)) => None,
+            (_, Run::Wrong(execution) | Run::Hangs(execution)) => Some(execution),
+            _ => None,
         }
     }
 }
@@ -119,7 +132,7 @@ pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<D
 fn evidence(bench: &Bench, edits: &[Edit], broken: &str, before: &Run) -> String {
     let edited = bench.edited(edits);
     let (model, after) = (Options::default().model, Run::of(edited.as_ref()));
-    if let (Run::Safe | Run::Cut, Run::Wrong(execution)) = (before, &after) {
+    if let Some(execution) = after.regression(before) {
         return of_main(execution);
     }
     let refutation = edited.as_ref().and_then(|edited| {
@@ -130,7 +143,9 @@ fn evidence(bench: &Bench, edits: &[Edit], broken: &str, before: &Run) -> String
         Run::Cut => {
             format!("only the proof needs it, as far as a partial search under {model} can tell")
         }
-        Run::Wrong(_) => "only the proof is known to need it: `main` has a bug anyway".to_owned(),
+        Run::Wrong(_) | Run::Hangs(_) => {
+            "only the proof is known to need it: `main` has a bug anyway".to_owned()
+        }
         Run::Absent if bench.loaded.script.logic == Logic::Gps => {
             "only the proof is known to need it: there is no `main` to explore".to_owned()
         }

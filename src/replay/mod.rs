@@ -41,8 +41,8 @@ fn archives(arguments: &Replay, console: &mut Console) -> Vec<PathBuf> {
 fn against_script(arguments: &Replay, script: &Path, console: &mut Console) {
     let archives = archives(arguments, console);
     let text = console.transcribe(|transcript| {
-        let script = inputs::find(&[script.to_owned()], &[Kind::Script], transcript).pop()?;
-        inputs::read(&script, transcript)
+        inputs::may_be(script, &[Kind::Script], transcript).then_some(())?;
+        inputs::read(script, transcript)
     });
     let Some(text) = text else { return };
     batch::run(&archives, console, |job, transcript| {

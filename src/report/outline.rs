@@ -48,7 +48,7 @@ fn postcondition(index: &Index, theorem: &Theorem, routine: &Routine) -> Option<
     index.declarations.get(function).filter(|(name, _)| *name == routine.name)?;
     let result = Term::variable(u32::try_from(theorem.params.len()).ok()?, "result", Sort::Int);
     let promised: Vec<Term> = post.at(&result.ok()?).ok()?.conjuncts().cloned().collect();
-    let content = element("span").class("assertion").of([assertion(&conjuncts(&promised))]);
+    let content = element("span").class("assertion").of([assertion(&conjuncts(&promised, true))]);
     Some(Insertion { at: routine.extent.range().end - 1, content })
 }
 
@@ -83,7 +83,9 @@ fn cases(points: &[&Point]) -> Html {
     // Later points are in the middle of the statement, between its operands.
     let is_start = |it: &&&Point| (it.span, it.is_value) == (points[0].span, points[0].is_value);
     let mut cases: Vec<Vec<String>> = Vec::new();
-    for case in points.iter().filter(is_start).map(|point| conjuncts(&point.at_hand)) {
+    for case in
+        points.iter().filter(is_start).map(|point| conjuncts(&point.at_hand, point.is_whole))
+    {
         if cases.len() <= CASES && !cases.contains(&case) {
             cases.push(case);
         }
@@ -99,7 +101,8 @@ fn cases(points: &[&Point]) -> Html {
     shown.collect()
 }
 
-fn conjuncts(at_hand: &[Term]) -> Vec<String> {
+/// `at_hand` as text, with a last entry for what is left out of it, or was unless it `is_whole`.
+fn conjuncts(at_hand: &[Term], is_whole: bool) -> Vec<String> {
     let conjunct = |term: &Term| {
         let is_loose =
             matches!(term.op(), Op::And | Op::Or | Op::Implies | Op::Exists | Op::Forall);
@@ -108,7 +111,10 @@ fn conjuncts(at_hand: &[Term]) -> Vec<String> {
         if is_loose && at_hand.len() > 1 { format!("({printed})") } else { printed }
     };
     let left_out = at_hand.len().checked_sub(CONJUNCTS).filter(|count| *count > 0);
-    let more = left_out.map(|count| format!("… {count} more"));
+    let more = match is_whole {
+        true => left_out.map(|count| format!("… {count} more")),
+        false => Some("…".to_owned()),
+    };
     at_hand.iter().take(CONJUNCTS).map(conjunct).chain(more).collect()
 }
 

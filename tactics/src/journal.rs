@@ -16,8 +16,16 @@ pub struct Point {
     pub span: Span,
     /// The resources, and then the facts.
     pub at_hand: Vec<Term>,
+    /// Whether that is all. Of a very large state it is only a part.
+    pub is_whole: bool,
     /// Whether the code only gives a value, which may be one that the script leaves unwritten.
     pub is_value: bool,
+}
+
+impl Point {
+    /// How many conjuncts and facts are looked at. A state can grow with its program, so to look at
+    /// all of it before each statement would take quadratic time.
+    pub(crate) const LOOK: usize = 200;
 }
 
 /// The points that a search has passed, each under the fact that proves the rest from there.

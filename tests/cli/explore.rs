@@ -109,3 +109,43 @@ fn each_step_quotes_the_line_of_its_own_file() {
     let run = Sandbox::with(&[("lib.pal", library), ("a.pal", script)]).run("explore a.pal");
     run.prints(1, &["line 2 | lib.pal: fn set(x) { store(x, 1, na) }\n", "store(x, 2, na) }\n"]);
 }
+
+#[test]
+fn a_list_names_tests_and_other_lists() {
+    let named = |name: &str| LITMUS.replace("C sb", &format!("C {name}"));
+    let sandbox = Sandbox::with(&[
+        ("t/@all", "# first\r\n\r\nb.litmus\r\nmore/@all\r\n"),
+        ("t/more/@all", "a.litmus\n../@all\n"),
+        ("t/b.litmus", &named("b")),
+        ("t/more/a.litmus", &named("a")),
+        ("plain.txt", "t/@all\nnone.litmus"),
+        ("@empty", "# nothing"),
+        ("@circle", "@circle"),
+    ]);
+    let both = sandbox.run("explore t/b.litmus t/more/a.litmus");
+    assert_eq!(sandbox.run("explore t/@all"), both);
+    assert_eq!(sandbox.run("explore @plain.txt").says(2, &["read `none.litmus`"]).out, both.out);
+    sandbox.run("explore @empty").says(2, &["the list `@empty` names no files"]);
+    sandbox.run("explore @circle").says(2, &["name only each other"]);
+    sandbox.run("explore @none").says(2, &["cannot read `@none`"]);
+}
+
+#[test]
+fn an_option_of_herd_is_answered_with_ours() {
+    let sandbox = Sandbox::with(&[("sb.litmus", LITMUS)]);
+    for (options, ours) in [
+        ("-model rc11.cat", "--model rc11`"),
+        ("-cat models/c-tso.cat", "--model tso`"),
+        ("-model aarch64.cat", "--model` with one of rc11, gps, sc, tso, pso"),
+        ("-unroll 3", "--loop-bound 3`"),
+        ("--unroll=4", "--loop-bound 4`"),
+    ] {
+        assert_eq!(sandbox.run(&format!("explore {options} sb.litmus")).says(2, &[ours]).out, "");
+    }
+}
+
+#[test]
+fn an_undeclared_name_in_a_litmus_test_gets_a_warning() {
+    let sandbox = Sandbox::with(&[("sb.litmus", &LITMUS.replace("(x, 1)", "(x, one)"))]);
+    sandbox.run("explore sb.litmus").says(0, &["warning: `one` is not declared", "sb.litmus:3:"]);
+}

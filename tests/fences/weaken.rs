@@ -144,3 +144,20 @@ fn of_two_things_that_would_each_do_the_ordering_stays() {
     let receive = "repeat { load(flag, acq) };\n    fence(acq);\n    load(data, na)";
     assert_eq!(rewrite(&passing(send, receive)).1, passing(SEND, RECEIVE));
 }
+
+#[test]
+fn a_weakening_that_would_lose_a_wake_up_is_not_written() {
+    let script = "logic gps;
+        fn barrier() { fence(sc) }
+        fn cell() { let x = alloc(1); store(x, 0, rlx); x }
+        fn main() {
+            let asleep = cell(); let work = cell(); let bell = cell();
+            fork { store(work, 1, rlx); barrier(); if load(asleep, rlx) { store(bell, 1, rlx) } };
+            store(asleep, 1, rlx); barrier();
+            if !load(work, rlx) { repeat { load(bell, rlx) } }
+        }
+        theorem t: { true } barrier() { true } by { auto }";
+    let (run, text) = rewrite(script);
+    run.says(1, &["once weakened, it has a bug", "for ever"]);
+    assert_eq!(text, script);
+}

@@ -105,3 +105,19 @@ fn no_page_is_written_over_a_script_or_for_one_that_cannot_be_read() {
     sandbox.run("report a.pal -o missing/a.html").says(2, &["cannot write"]);
     assert!(sandbox.read("a.pal") == CELL && !sandbox.path("b.html").exists());
 }
+
+#[test]
+fn a_long_program_has_an_assertion_of_bounded_size_before_each_statement() {
+    let statements = (0..300).map(|at| format!("let x{at} = alloc(1);\n"));
+    let script = format!(
+        "logic gps;\nfn main() {{\n{} 0 }}\ntheorem t: {{ true }} main() {{ true }} by {{ auto }}",
+        statements.collect::<String>()
+    );
+    let sandbox = Sandbox::with(&[("a.pal", &script)]);
+    sandbox.run("report a.pal -o a.html").says(0, &[]);
+    let page = sandbox.read("a.html");
+    let assertions: Vec<&str> = page.split("class=\"assertion\"").skip(1).collect();
+    let sizes = assertions.iter().map(|it| it.matches("uninit(").count());
+    assert_eq!((assertions.len(), sizes.max()), (302, Some(40)));
+    assert!(assertions[50].contains("… 10 more") && assertions[299].contains("…\u{a0}}"));
+}

@@ -17,6 +17,9 @@ pub(super) struct Describer<'a> {
 
 impl Describer<'_> {
     pub(super) fn column(&self, thread: ThreadId) -> usize {
+        let graph = &self.state.graph;
+        let last = self.state.last(thread).filter(|_| graph.has_operands());
+        let thread = last.map_or(thread, |event| graph.owner(event));
         self.threads.iter().position(|&id| id == thread).expect("every event has a thread")
     }
 
@@ -88,6 +91,7 @@ impl Describer<'_> {
                 }
                 _ => format!("free {}", names.cell(base)),
             },
+            Kind::Fork { .. } | Kind::Join { .. } if graph.has_operands() => return None,
             Kind::Fork { child } => format!("fork {}", self.thread(child)),
             Kind::Join { finish } => format!("join {}", self.thread(graph[finish].thread)),
             Kind::Choice { taken: 1 } if self.instruction(id) == Instruction::WakeEarly => {

@@ -22,7 +22,9 @@ pub(crate) enum Focus {
 
 impl Execution {
     pub(crate) fn new(code: &Code, state: &State, title: String, focus: Focus) -> Self {
-        let threads: Vec<_> = state.threads().map(|(id, _)| id).collect();
+        let mut threads: Vec<_> = state.threads().map(|(id, _)| id).collect();
+        // An operand's steps stand in the column of its thread.
+        threads.retain(|id| !code.forks_operands || id.index() < code.entries.len());
         let describer =
             Describer { code, state, names: Names::new(code, &state.graph), threads: &threads };
         let execution = Self {

@@ -73,6 +73,9 @@ impl Graph {
     /// Preserved program order, reads-from between threads, modification order and from-read.
     fn globally_before(&self, events: &EventSet) -> EventSet {
         let foreign_source = |id: EventId| {
+            if self.has_operands {
+                return self.foreign_source_with_operands(id);
+            }
             let source = self[id].source().or(self[id].joined());
             source.filter(|&source| self[source].thread != self[id].thread)
         };
@@ -95,6 +98,11 @@ impl Graph {
     fn sb_before(&self, events: &EventSet, related: impl Fn(&Event, &Event) -> bool) -> EventSet {
         let mut before = EventSet::default();
         for event in events.iter().map(|id| &self[id]) {
+            if self.has_operands {
+                let earlier = self.before_with_operands(event);
+                before.extend(earlier.filter(|&other| related(&self[other], event)));
+                continue;
+            }
             for other in self.earlier(event) {
                 if related(&self[other], event) {
                     before.insert(other);

@@ -70,6 +70,7 @@ impl Graph {
             .filter(move |&other| other < id && !past.contains(other))
             .filter(|&other| !event.order.is_atomic() || !self[other].order.is_atomic())
             .filter(|&other| event.modifies() || self[other].modifies())
+            .filter(move |&other| !self.has_operands || self.owner(other) != self.owner(id))
             .map(move |other| [other, id])
     }
 

@@ -8,6 +8,7 @@ mod coherence;
 mod cycles;
 mod event;
 mod flaws;
+mod operands;
 mod part;
 mod set;
 mod synchronisation;
@@ -20,7 +21,7 @@ use set::Closure;
 pub(crate) use set::{EventSet, View};
 
 use crate::Model;
-use crate::machine::{UNDEFINED, address};
+use crate::machine::{Code, UNDEFINED, address};
 
 /// One cell of memory, or some bytes that are accessed as one, with the events that access it.
 #[derive(Debug, Default)]
@@ -47,6 +48,8 @@ impl Location {
 #[derive(Debug, Default)]
 pub(crate) struct Graph {
     model: Model,
+    /// Whether its forks start [`operands`], rather than threads.
+    has_operands: bool,
     events: Vec<Event>,
     /// These outlast their events, so their order depends on the search and must never show.
     locations: Vec<Location>,
@@ -65,6 +68,10 @@ pub(crate) struct Graph {
 impl Graph {
     pub(crate) fn new(model: Model) -> Self {
         Self { model, ..Self::default() }
+    }
+
+    pub(crate) fn for_code(code: &Code, model: Model) -> Self {
+        Self { has_operands: code.forks_operands, ..Self::new(model) }
     }
 
     pub(crate) fn model(&self) -> Model {

@@ -27,7 +27,7 @@ impl Graph {
     }
 
     fn become_start_of(&mut self, whole: &Self, events: usize) {
-        self.model = whole.model;
+        (self.model, self.has_operands) = (whole.model, whole.has_operands);
         self.events.clear();
         self.events.extend_from_slice(&whole.events[..events]);
         self.latest_releases.clear();
@@ -57,7 +57,7 @@ impl Graph {
 
     /// The same execution with other memory orders, if the model still allows it.
     pub(crate) fn reordered(&self, order: impl Fn(EventId) -> Order) -> Option<Self> {
-        let mut graph = Self::new(self.model);
+        let mut graph = Self { has_operands: self.has_operands, ..Self::new(self.model) };
         graph.copy_locations_of(self, |_| None);
         for id in self.ids() {
             let mut event = self[id];

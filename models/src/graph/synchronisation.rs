@@ -13,7 +13,10 @@ impl Graph {
         if !event.order.acquires() || !self.model.has_races() {
             return releases;
         }
-        if event.is_fence() {
+        if event.is_fence() && self.has_operands {
+            let reads = self.before_with_operands(event);
+            releases.extend(reads.flat_map(|read| self.releases_read_by(&self[read])));
+        } else if event.is_fence() {
             let earlier = self.sequenced_before(event).map(|id| &self[id]);
             for read in earlier.take_while(|other| !(other.is_fence() && other.order.acquires())) {
                 releases.extend(self.releases_read_by(read));
@@ -52,6 +55,9 @@ impl Graph {
         }
         if event.order.releases() {
             return Some(id);
+        }
+        if self.has_operands {
+            return self.release_with_operands(event);
         }
         for earlier in self.sequenced_before(event) {
             let other = &self[earlier];

@@ -1,9 +1,9 @@
 //! The functions of `<stdatomic.h>`.
 
-use super::ParseError;
 use super::lexer::Token;
 use super::memory::SCRATCH;
 use super::parser::{Parsed, Parser};
+use super::{Cause, ParseError};
 use crate::Order;
 use crate::machine::Instruction::{
     Compare, Fence, Get, Jump, JumpIfZero, Load, Pop, Push, Set, Store, Update,
@@ -47,21 +47,12 @@ impl Operation {
             "atomic_fetch_and" => fetch(Operator::And),
             "atomic_fetch_or" => fetch(Operator::Or),
             "atomic_fetch_xor" => fetch(Operator::Xor),
-            "atomic_compare_exchange_strong" => Self::Compare(Strength::Strong),
-            "atomic_compare_exchange_weak" => Self::Compare(Strength::Weak),
+            "atomic_compare_exchange_strong" | "SCAS" => Self::Compare(Strength::Strong),
+            "atomic_compare_exchange_weak" | "WCAS" => Self::Compare(Strength::Weak),
             "atomic_flag_test_and_set" => Self::TestAndSet,
             "atomic_flag_clear" => Self::Clear,
             _ => return None,
         })
-    }
-
-    /// How many arguments come before the orders.
-    fn operands(self) -> usize {
-        match self {
-            Self::Load | Self::TestAndSet | Self::Clear => 1,
-            Self::Store | Self::Update(_) => 2,
-            Self::Compare(_) => 3,
-        }
     }
 }
 
@@ -91,18 +82,26 @@ impl Parser<'_> {
     }
 
     fn access(&mut self, name: Token<'_>, operation: Operation, orders: Orders) -> Parsed {
+        let address = self.start_operand();
         self.expression()?;
         let mut register = None;
-        for position in 1..operation.operands() {
-            self.expect(",")?;
-            if let (Operation::Compare(_), 1) = (operation, position) {
-                register = self.address_of_register();
-                if let Some(slot) = register {
-                    self.emit(name, [Get(slot)]);
-                    continue;
-                }
+        match operation {
+            Operation::Load | Operation::TestAndSet | Operation::Clear => {}
+            Operation::Store | Operation::Update(_) => {
+                self.expect(",")?;
+                self.beside(address, name, Self::expression)?;
             }
-            self.expression()?;
+            // herd7 orders these arguments too.
+            Operation::Compare(_) => {
+                self.expect(",")?;
+                register = self.address_of_register();
+                match register {
+                    Some(slot) => self.emit(name, [Get(slot)]),
+                    None => self.expression()?,
+                }
+                self.expect(",")?;
+                self.expression()?;
+            }
         }
         let order = self.next_order(orders)?;
         match operation {
@@ -165,7 +164,10 @@ impl Parser<'_> {
             "release" | "rel" | "Release" => Order::Release,
             "acq_rel" | "AcqRel" => Order::AcqRel,
             "seq_cst" | "sc" | "SeqCst" => Order::SeqCst,
-            "consume" => return Err(token.unsupported("the order")),
+            "consume" => {
+                self.warnings.push(token.error(Cause::Consume));
+                Order::Relaxed
+            }
             _ => return Err(token.unexpected("a memory order, such as `memory_order_relaxed`")),
         })
     }

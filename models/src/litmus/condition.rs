@@ -1,13 +1,16 @@
 //! Reads what follows the threads: `locations`, `filter` and the final condition.
 
 use super::Cause;
-use super::memory::Owner;
+use super::memory::{Owner, Registers};
 use super::parser::{Parsed, Parser};
-use super::proposition::{Place, Proposition, Quantifier, Question};
+use super::proposition::{Holder, Place, Proposition, Quantifier, Question};
+use super::value::Type;
 
 impl Parser<'_> {
     pub(super) fn at_question(&self) -> bool {
-        matches!(self.peek().text, "locations" | "filter" | "exists" | "forall" | "not")
+        let word = self.peek().text;
+        matches!(word, "locations" | "filter" | "exists" | "forall" | "not" | "final")
+            || word.eq_ignore_ascii_case("observed")
     }
 
     pub(super) fn question(&mut self) -> Parsed<Question> {
@@ -23,11 +26,11 @@ impl Parser<'_> {
                 break;
             }
         }
-        let (quantifier, condition) = match self.quantifier()? {
-            Some(quantifier) => (quantifier, self.proposition()?),
-            None => (Quantifier::Forall, Proposition::TRUE),
-        };
+        let (quantifier, condition) = self.condition()?;
         self.eat(";");
+        if self.eat("with") {
+            self.expectations()?;
+        }
         if !self.at_end() {
             return Err(self.unexpected("the end of the test"));
         }
@@ -42,10 +45,50 @@ impl Parser<'_> {
         matches!(self.peek().text, "" | "<<")
     }
 
+    fn condition(&mut self) -> Parsed<(Quantifier, Proposition)> {
+        if self.eat("observed") || self.eat("Observed") {
+            return Ok((Quantifier::Exists, self.observations()?));
+        }
+        if self.peek().text == "(" {
+            return Ok((Quantifier::Exists, self.literal()?));
+        }
+        Ok(match self.quantifier()? {
+            Some(quantifier) => (quantifier, self.proposition()?),
+            None => (Quantifier::Forall, Proposition::TRUE),
+        })
+    }
+
+    /// `x=1; y=0; and x=2; y=1;`, which holds if one of the states does.
+    fn observations(&mut self) -> Parsed<Proposition> {
+        let mut states = Vec::new();
+        loop {
+            let mut parts = Vec::new();
+            while !self.at_end() && !matches!(self.peek().text, "and" | "with" | ";") {
+                parts.push(self.comparison()?);
+                self.eat(";");
+            }
+            states.push(Proposition::All(parts));
+            if !self.eat("and") {
+                return Ok(Proposition::Any(states));
+            }
+        }
+    }
+
+    /// `tso: ~exists; default: exists`. What a test expects of each model changes no answer.
+    fn expectations(&mut self) -> Parsed {
+        while !self.at_end() {
+            self.name()?;
+            self.expect(":")?;
+            self.quantifier()?;
+            self.eat(";");
+        }
+        Ok(())
+    }
+
     fn quantifier(&mut self) -> Parsed<Option<Quantifier>> {
         if self.eat("~") || self.eat("not") {
             self.expect("exists").map(|()| Some(Quantifier::NotExists))
-        } else if self.eat("exists") {
+        } else if self.eat("exists") || self.eat("final") {
             Ok(Some(Quantifier::Exists))
         } else if self.eat("forall") {
             Ok(Some(Quantifier::Forall))
@@ -68,13 +111,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `[x; 0:r0; a[1]]`
+    /// `[x; 0:r0; a[1]; p int*]`
     fn locations(&mut self, shown: &mut Vec<Place>) -> Parsed {
         self.expect("[")?;
         while !self.eat("]") {
             if !self.eat(";") && !self.eat(",") {
                 shown.push(self.place()?);
-                // A star says that the value is a pointer, which shows anyway.
+                // herd7 goes by the type in the initial state, and ignores one that is given here.
+                if self.peek().is_word() && matches!(self.ahead(1).text, ";" | "]" | "*") {
+                    self.next();
+                }
                 self.eat("*");
             }
         }
@@ -135,10 +181,15 @@ impl Parser<'_> {
     }
 
     fn equality(&mut self, place: Place) -> Parsed<Proposition> {
-        if self.ahead(1).text == ":" || self.peek().text == "[" {
+        if self.eat("*") || self.ahead(1).text == ":" || self.peek().text == "[" {
             return Ok(Proposition::Agree(place, self.place()?));
         }
-        Ok(Proposition::Holds(place, self.constant()?))
+        let token = self.peek();
+        let values = if token.text == "{" { self.constants()? } else { vec![self.constant()?] };
+        if values.len() != place.cells() {
+            return Err(token.error(Cause::Cells(place.show())));
+        }
+        Ok(Proposition::Holds(place, values))
     }
 
     fn place(&mut self) -> Parsed<Place> {
@@ -147,29 +198,27 @@ impl Parser<'_> {
         }
         let token = self.variable_name()?;
         let (name, address) = (token.text.to_owned(), self.memory.address(token.text));
-        let length = self.memory.cells(token.text).len() as i64;
-        if !self.eat("[") {
-            return match length {
-                1 => Ok(Place::Variable { name, address }),
-                _ => Err(token.unsupported("a final value for the whole array")),
-            };
-        }
-        let index = self.natural()?;
-        self.expect("]")?;
-        if index >= length {
-            return Err(token.error(Cause::OutsideArray(name)));
-        }
-        Ok(Place::Element { name, index, address: address + index })
+        let holder = if self.peek().text == "[" {
+            let index = self.index_into(token)?;
+            Holder::Element { name, index, address: address + index }
+        } else {
+            let is_array = self.memory.arrays.contains(token.text);
+            let length = is_array.then(|| self.memory.cells(token.text).len());
+            Holder::Variable { name, address, length }
+        };
+        Ok(Place { holder, declared: *self.memory.types.get(token.text).unwrap_or(&Type::INT) })
     }
 
     fn register(&mut self) -> Parsed<Place> {
         let token = self.peek();
         let (number, name) = self.register_name()?;
-        match self.threads.get(&number).map(|registers| (registers.owner, registers.find(name))) {
-            Some((Owner::Thread(thread), slot)) => {
-                Ok(Place::Register { number, name: name.to_owned(), thread, slot })
-            }
-            _ => Err(token.error(Cause::UnknownThread(number))),
-        }
+        let Some(registers @ &Registers { owner: Owner::Thread(thread), .. }) =
+            self.threads.get(&number)
+        else {
+            return Err(token.error(Cause::UnknownThread(number)));
+        };
+        let slot = registers.find(name);
+        let holder = Holder::Register { number, name: name.to_owned(), thread, slot };
+        Ok(Place { holder, declared: *registers.types.get(name).unwrap_or(&Type::INT) })
     }
 }

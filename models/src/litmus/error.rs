@@ -50,6 +50,18 @@ pub enum Cause {
     /// Something is assigned that is neither a variable nor a cell.
     #[error("only a variable or a cell of memory can be assigned")]
     NotAssignable,
+    /// A condition gives a place more or fewer values than it has cells.
+    #[error("`{0}` needs one value for each of its cells")]
+    Cells(String),
+    /// A warning: a thread reads a name that it never declares.
+    #[error("`{0}` is not declared in this thread, so it is a register that starts at 0")]
+    Undeclared(String),
+    /// A warning: two operands that access memory cannot be run in every order.
+    #[error("the left operand assigns a register, so it is run before the right one")]
+    Ordered,
+    /// A warning: an access has the order `consume`.
+    #[error("`consume` is taken for `relaxed`")]
+    Consume,
     /// The test is too large.
     #[error(transparent)]
     Limit(Limit),

@@ -1,12 +1,13 @@
-//! C's expressions, with operands evaluated from left to right.
+//! C's expressions.
 
 use super::Cause;
 use super::lexer::Token;
 use super::memory::{SCRATCH, named_constant};
+use super::operands::Start;
 use super::parser::{Parsed, Parser};
-use crate::Order;
 use crate::machine::Instruction::{Apply, Get, Jump, JumpIfZero, Load, Pop, Push, Set, Store};
 use crate::machine::Operator;
+use crate::{Limit, Order};
 
 /// An expression that has been read, but not yet fetched, since it may turn out to be assigned.
 #[derive(Clone, Copy)]
@@ -77,6 +78,7 @@ impl<'a> Parser<'a> {
         if self.peek().is_word() && self.ahead(1).text == "=" {
             self.registers.declare(self.peek().text);
         }
+        let start = self.start_operand();
         let target = self.binary(0)?;
         let token = self.peek();
         if self.eat("?") {
@@ -84,15 +86,16 @@ impl<'a> Parser<'a> {
             return self.conditional(token);
         }
         if self.eat("=") {
-            self.nested(Self::expression)?;
+            self.beside(start, token, |parser| parser.nested(Self::expression))?;
             return self.assign(target, token);
         }
         let Some(operator) = compound_assignment(token.text) else {
             return Ok(target);
         };
+        let old_value = self.start_operand();
         self.next();
         self.fetch_and_keep(target);
-        self.nested(Self::expression)?;
+        self.beside(old_value, token, |parser| parser.nested(Self::expression))?;
         self.emit(token, [Apply(operator)]);
         self.assign(target, token)
     }
@@ -111,32 +114,31 @@ impl<'a> Parser<'a> {
 
     /// Reads operators that bind more tightly than `floor`.
     fn binary(&mut self, floor: u8) -> Parsed<Operand<'a>> {
+        let start = self.start_operand();
         let mut left = self.nested(Self::unary)?;
         while let Some((infix, level)) = infix(self.peek().text).filter(|&(_, level)| level > floor)
         {
             let token = self.next();
             self.fetch(left);
-            self.nested(|parser| parser.right_operand(infix, level, token))?;
+            self.nested(|parser| parser.right_operand(start, infix, level, token))?;
             left = Operand::Value;
         }
         Ok(left)
     }
 
-    fn right_operand(&mut self, infix: Infix, level: u8, token: Token<'_>) -> Parsed {
-        let (decided, end) = (self.code.label(), self.code.label());
-        match infix {
-            Infix::Either => {
-                self.emit(token, [Push(0), Apply(Operator::Equal), JumpIfZero(decided)])
-            }
-            Infix::Both => self.emit(token, [JumpIfZero(decided)]),
-            Infix::Strict(_) => {}
-        }
-        let right = self.binary(level)?;
-        self.fetch(right);
+    fn right_operand(&mut self, left: Start, infix: Infix, level: u8, token: Token<'_>) -> Parsed {
+        let right = |parser: &mut Self| parser.binary(level).map(|right| parser.fetch(right));
         if let Infix::Strict(operator) = infix {
+            self.beside(left, token, right)?;
             self.emit(token, [Apply(operator)]);
             return Ok(());
         }
+        let (decided, end) = (self.code.label(), self.code.label());
+        if let Infix::Either = infix {
+            self.emit(token, [Push(0), Apply(Operator::Equal)]);
+        }
+        self.emit(token, [JumpIfZero(decided)]);
+        right(self)?;
         self.emit(token, [Push(0), Apply(Operator::NotEqual), Jump(end)]);
         self.code.place(decided);
         self.emit(token, [Push(matches!(infix, Infix::Either).into())]);
@@ -177,12 +179,13 @@ impl<'a> Parser<'a> {
     }
 
     fn postfix(&mut self) -> Parsed<Operand<'a>> {
+        let start = self.start_operand();
         let mut operand = self.primary()?;
         loop {
             let token = self.peek();
             if self.eat("[") {
                 self.fetch(operand);
-                self.expression()?;
+                self.beside(start, token, Self::expression)?;
                 self.expect("]")?;
                 self.emit(token, [Apply(Operator::Add)]);
                 operand = Operand::Cell(token);
@@ -220,9 +223,27 @@ impl<'a> Parser<'a> {
         if let Some(slot) = self.registers.find(name.text) {
             return Ok(Operand::Register(slot));
         }
-        let unknown = || name.error(Cause::UnknownName(name.text.to_owned()));
-        self.emit(name, [Push(named_constant(name.text).ok_or_else(unknown)?)]);
-        Ok(Operand::Value)
+        if let Some(value) = named_constant(name.text) {
+            self.emit(name, [Push(value)]);
+            return Ok(Operand::Value);
+        }
+        // herd7 takes any name for a register, and fails only when it uses that 0 as an address.
+        if self.is_address() {
+            return Err(name.error(Cause::UnknownName(name.text.to_owned())));
+        }
+        self.warnings.push(name.error(Cause::Undeclared(name.text.to_owned())));
+        let slot = self.registers.declare(name.text);
+        self.check(Limit::Variables, slot).map(|()| Operand::Register(slot))
+    }
+
+    /// Whether the name that has just been read is plainly used as an address.
+    fn is_address(&self) -> bool {
+        let [before, earlier] = [2, 3].map(|distance| self.behind(distance));
+        let ends_operand =
+            earlier.is_word() || earlier.is_number() || matches!(earlier.text, ")" | "]");
+        let is_dereferenced = before.text == "*" && !ends_operand;
+        let is_atomic_object = before.text == "(" && earlier.text.starts_with("atomic_");
+        is_dereferenced || is_atomic_object || self.peek().text == "["
     }
 
     /// `++target` or `--target`

@@ -13,11 +13,12 @@ const OTHER_LANGUAGES: [&str; 14] = [
 pub(super) struct Header {
     pub name: String,
     pub integers: Integers,
+    pub unroll: Option<u32>,
 }
 
 /// Leaves `lexer` at the brace that opens the initial state.
 pub(super) fn header(lexer: &mut Lexer<'_>) -> Result<Header, ParseError> {
-    let mut header = Header { name: name(lexer)?, integers: Integers::Wrapping };
+    let mut header = Header { name: name(lexer)?, integers: Integers::Wrapping, unroll: None };
     loop {
         lexer.skip_blanks(Context::OutsideCode)?;
         match lexer.rest().chars().next() {
@@ -55,10 +56,14 @@ fn name(lexer: &mut Lexer<'_>) -> Result<String, ParseError> {
     Ok(name.text.strip_suffix(".litmus").unwrap_or(name.text).to_owned())
 }
 
-/// A line `key=value`. Most only describe the test, but a variant changes its meaning.
+/// A line `key=value`. Most only describe the test, but `Variant` and `Unroll` change its meaning.
 fn setting(key: &str, lexer: &mut Lexer<'_>, header: &mut Header) -> Result<(), ParseError> {
     let line = lexer.take_line();
-    if key.eq_ignore_ascii_case("variant") {
+    if key.eq_ignore_ascii_case("unroll") {
+        let turns =
+            line.text[1..].trim().parse().map_err(|_| line.unexpected("a number of turns"))?;
+        header.unroll.get_or_insert(turns);
+    } else if key.eq_ignore_ascii_case("variant") {
         let variants =
             line.text[1..].split(|character: char| character == ',' || character.is_whitespace());
         for variant in variants.filter(|variant| !variant.is_empty()) {

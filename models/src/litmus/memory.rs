@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Cause;
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
+use super::value::Type;
 use crate::Limit;
 use crate::graph::ThreadId;
 use crate::machine::{Global, Operator, address};
@@ -15,6 +16,8 @@ pub(super) struct Memory<'a> {
     /// pointers sort by name, as they do in herd7.
     words: Vec<&'a str>,
     variables: BTreeMap<&'a str, Vec<i64>>,
+    pub types: BTreeMap<&'a str, Type>,
+    pub arrays: BTreeSet<&'a str>,
     array_cells: usize,
 }
 
@@ -22,7 +25,8 @@ impl<'a> Memory<'a> {
     pub(super) fn new(tokens: &[Token<'a>]) -> Self {
         let words: BTreeSet<_> =
             tokens.iter().filter(|token| token.is_word()).map(|token| token.text).collect();
-        Self { words: words.into_iter().collect(), variables: BTreeMap::new(), array_cells: 0 }
+        let (variables, types, arrays) = Default::default();
+        Self { words: words.into_iter().collect(), variables, types, arrays, array_cells: 0 }
     }
 
     pub(super) fn cells(&mut self, name: &'a str) -> &mut Vec<i64> {
@@ -52,6 +56,10 @@ fn base(words: &[&str], name: &str) -> i64 {
 #[derive(Debug)]
 pub(super) struct Registers<'a> {
     slots: BTreeMap<&'a str, usize>,
+    /// The slots that count the turns of loops, by how deeply those are nested.
+    counters: BTreeMap<usize, usize>,
+    /// Only those that the initial state gives.
+    pub types: BTreeMap<&'a str, Type>,
     pub initial: Vec<i64>,
     pub owner: Owner<'a>,
 }
@@ -66,10 +74,17 @@ pub(super) enum Owner<'a> {
 
 /// Slots for values that are needed twice. Neither is in use while an operand is evaluated.
 pub(super) const SCRATCH: [usize; 2] = [0, 1];
+/// The slot that holds how often a loop's body may run.
+pub(super) const BOUND: usize = 2;
+/// The slot that is 1 once a loop has reached that bound.
+pub(super) const CUT: usize = 3;
+/// How many slots come before the registers.
+pub(super) const RESERVED: usize = 4;
 
 impl Default for Registers<'_> {
     fn default() -> Self {
-        Self { slots: BTreeMap::new(), initial: vec![0; SCRATCH.len()], owner: Owner::Unknown }
+        let (slots, counters, types) = Default::default();
+        Self { slots, counters, types, initial: vec![0; RESERVED], owner: Owner::Unknown }
     }
 }
 
@@ -79,16 +94,22 @@ impl<'a> Registers<'a> {
     }
 
     pub(super) fn declare(&mut self, name: &'a str) -> usize {
-        *self.slots.entry(name).or_insert_with(|| {
-            self.initial.push(0);
-            self.initial.len() - 1
-        })
+        *self.slots.entry(name).or_insert_with(|| new_slot(&mut self.initial))
+    }
+
+    pub(super) fn counter(&mut self, nesting: usize) -> usize {
+        *self.counters.entry(nesting).or_insert_with(|| new_slot(&mut self.initial))
     }
 
     pub(super) fn initialise(&mut self, name: &'a str, value: i64) {
         let slot = self.declare(name);
         self.initial[slot] = value;
     }
+}
+
+fn new_slot(initial: &mut Vec<i64>) -> usize {
+    initial.push(0);
+    initial.len() - 1
 }
 
 impl<'a> Parser<'a> {
@@ -99,29 +120,31 @@ impl<'a> Parser<'a> {
             if self.eat(";") || self.eat(",") {
                 continue;
             }
-            self.skip_type()?;
+            let declared = self.optional_type()?;
             if self.peek().is_number() || self.ahead(1).text == ":" {
-                self.initial_register()?;
+                self.initial_register(declared)?;
             } else {
-                self.initial_variable()?;
+                self.initial_variable(declared)?;
             }
         }
         self.eat(";");
         Ok(())
     }
 
-    fn initial_register(&mut self) -> Parsed {
+    fn initial_register(&mut self, declared: Option<Type>) -> Parsed {
         let mention = self.peek();
         let (thread, name) = self.register_name()?;
         let value = if self.eat("=") { self.constant()? } else { 0 };
         let registers = self.threads.entry(thread).or_default();
         registers.owner = Owner::Promised(mention);
         registers.initialise(name, value);
+        registers.types.extend(declared.map(|declared| (name, declared)));
         self.check(Limit::Threads, self.threads.len())
     }
 
-    fn initial_variable(&mut self) -> Parsed {
+    fn initial_variable(&mut self, declared: Option<Type>) -> Parsed {
         let name = self.variable_name()?;
+        self.memory.types.extend(declared.map(|declared| (name.text, declared)));
         if self.eat("[") {
             return self.initial_array(name);
         }
@@ -149,10 +172,12 @@ impl<'a> Parser<'a> {
         }
         cells.resize(number, 0);
         *self.memory.cells(name.text) = cells;
+        self.memory.arrays.insert(name.text);
         Ok(())
     }
 
-    fn constants(&mut self) -> Parsed<Vec<i64>> {
+    /// `{1, 2}`
+    pub(super) fn constants(&mut self) -> Parsed<Vec<i64>> {
         let mut values = Vec::new();
         self.expect("{")?;
         while !self.eat("}") {
@@ -183,7 +208,7 @@ impl<'a> Parser<'a> {
         Ok((thread, self.name()?.text))
     }
 
-    /// A number, or the address of a variable.
+    /// A number, or the address of a variable or of a cell of an array.
     pub(super) fn constant(&mut self) -> Parsed<i64> {
         let token = self.peek();
         if self.eat("-") {
@@ -202,7 +227,23 @@ impl<'a> Parser<'a> {
         }
         self.eat("&");
         let name = self.name().map_err(|_| self.unexpected("a number or an address"))?;
-        Ok(named_constant(name.text).unwrap_or_else(|| self.memory.address(name.text)))
+        if let Some(value) = named_constant(name.text) {
+            return Ok(value);
+        }
+        let is_cell = self.peek().text == "[" && self.ahead(1).is_number();
+        let index = if is_cell { self.index_into(name)? } else { 0 };
+        Ok(self.memory.address(name.text) + index)
+    }
+
+    /// `[1]`, after the name of an `array`.
+    pub(super) fn index_into(&mut self, array: Token<'a>) -> Parsed<i64> {
+        self.expect("[")?;
+        let index = self.natural()?;
+        self.expect("]")?;
+        if index >= self.memory.cells(array.text).len() as i64 {
+            return Err(array.error(Cause::OutsideArray(array.text.to_owned())));
+        }
+        Ok(index)
     }
 }
 

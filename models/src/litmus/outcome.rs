@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use super::proposition::{Place, Quantifier, show_value};
+use super::memory::BOUND;
+use super::proposition::{Place, Quantifier};
 use super::states::FinalState;
 use super::tally::{Counts, Example, Tally, fault};
-use super::{ExploreError, LOOP_BOUND, Test};
+use super::{ExploreError, Test};
 use crate::execution::{Focus, Names};
 use crate::machine::{Code, Fault, Stop};
 use crate::search::{self, State, Witnesses};
@@ -26,7 +27,9 @@ impl Test {
     /// Visits every execution of the test.
     pub fn explore(&self, options: &Options<'_>) -> Result<Outcome, ExploreError> {
         let mut test = self.clone();
-        test.code.loop_bound = options.loop_bound.unwrap_or(LOOP_BOUND);
+        let bound = options.loop_bound.unwrap_or(test.code.loop_bound);
+        let bound = i32::try_from(bound).unwrap_or(i32::MAX);
+        test.code.entries.iter_mut().for_each(|entry| entry.slots[BOUND] = bound.into());
         let explored =
             search::explore(&test.code, options, || Tally::new(&test.code, &test.question))?;
         let Tally { counts, states, examples, .. } = explored.observer;
@@ -66,15 +69,20 @@ impl Outcome {
         self.counts.cut > 0
     }
 
+    /// Whether a complete execution has a data race, which makes herd7's verdict `Undef`.
+    pub fn is_undefined(&self) -> bool {
+        self.examples.get(&Example::Race).is_some()
+    }
+
     /// Whether the budget sufficed. If not, the output covers only some of the executions.
     pub fn coverage(&self) -> Coverage {
         self.coverage
     }
 
-    /// An execution with a data race, if there is one.
+    /// An execution with a data race, if there is one. It may be one that the loop bound cut.
     pub fn race(&self) -> Option<Execution> {
-        let (code, state) = (&self.test.code, self.replay(Example::Race)?);
-        let graph = &state.graph;
+        let state = self.replay(Example::Race).or_else(|| self.replay(Example::RaceBeforeCut))?;
+        let (code, graph) = (&self.test.code, &state.graph);
         let pair = graph.races().next()?;
         let cell = Names::new(code, graph).cell(graph[graph[pair[0]].location()?].address);
         Some(Execution::new(code, &state, format!("data race on `{cell}`"), Focus::Race(pair)))
@@ -85,7 +93,7 @@ impl Outcome {
     pub fn witness(&self) -> Option<Execution> {
         let (code, state) = (&self.test.code, self.replay(Example::Sought)?);
         let show = |place: &Place| {
-            format!(" {}={};", place.show(), show_value(code, place.value(code, &state)))
+            format!(" {}={};", place.show(), place.show_content(code, place.values(code, &state)))
         };
         let values: String = self.test.question.shown.iter().map(show).collect();
         Some(Execution::new(code, &state, format!("final state{values}"), Focus::Nothing))
@@ -96,18 +104,19 @@ impl Outcome {
     }
 
     fn write_states(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> =
-            self.test.question.shown.iter().map(|place| place.show() + "=").collect();
+        let (code, shown) = (&self.test.code, &self.test.question.shown);
+        let names: Vec<_> = shown.iter().map(|place| place.show() + "=").collect();
         let mut line = String::new();
         writeln!(f, "States {}", self.states.len())?;
         for state in &self.states {
             line.clear();
-            for (name, value) in names.iter().zip(state.values()) {
+            let mut values = state.values().peekable();
+            for (name, place) in names.iter().zip(shown) {
                 line.push_str(name);
-                match u8::try_from(value) {
-                    // Formatting a digit in the general way costs as much as finding the state.
-                    Ok(digit @ 0..=9) => line.write_char((b'0' + digit).into())?,
-                    _ => line.push_str(&show_value(&self.test.code, value)),
+                // Formatting a digit in the general way costs as much as finding the state.
+                match values.next_if(|value| (0..10).contains(value) && place.cells() == 1) {
+                    Some(digit) => line.write_char((b'0' + digit as u8).into())?,
+                    None => line.push_str(&place.show_content(code, &mut values)),
                 }
                 line.push_str("; ");
             }
@@ -119,7 +128,7 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Test { name, code, question } = &self.test;
+        let Test { name, code, question, .. } = &self.test;
         let Counts { satisfying, breaking, .. } = self.counts;
         let (kind, keyword, is_ok, [positive, negative]) = match question.quantifier {
             Quantifier::Exists => ("Allowed", "exists", satisfying > 0, [satisfying, breaking]),
@@ -128,10 +137,10 @@ impl fmt::Display for Outcome {
             }
             Quantifier::Forall => ("Required", "forall", breaking == 0, [satisfying, breaking]),
         };
-        let (verdict, flag) = match self.examples.get(&Example::Race) {
-            Some(_) => ("Undef", "Flag *undef*\n"),
-            None if is_ok => ("Ok", ""),
-            None => ("No", ""),
+        let (verdict, flag) = match (self.is_undefined(), is_ok) {
+            (true, _) => ("Undef", "Flag *undef*\n"),
+            (false, true) => ("Ok", ""),
+            (false, false) => ("No", ""),
         };
         let frequency = match (satisfying, breaking) {
             (0, _) => "Never",

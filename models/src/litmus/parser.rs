@@ -8,16 +8,19 @@ use std::collections::BTreeMap;
 use super::header::header;
 use super::lexer::{Lexer, Token};
 use super::memory::{Memory, Registers};
+use super::operands::{Operands, Plan};
+use super::value::Type;
 use super::{Cause, LOOP_BOUND, ParseError, Test};
 use crate::Limit;
 use crate::machine::{Code, Instruction, Integers};
 
 pub(super) type Parsed<T = ()> = Result<T, ParseError>;
 
-const TYPE_WORDS: [&str; 27] = [
+const TYPE_WORDS: [&str; 28] = [
     "_Atomic",
     "_Bool",
     "__int128",
+    "__uint128",
     "bool",
     "char",
     "const",
@@ -51,8 +54,11 @@ const FOREIGN_KEYWORDS: [&str; 16] = [
 
 pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
-    position: usize,
-    nesting: usize,
+    pub position: usize,
+    pub nesting: usize,
+    pub has_filter: bool,
+    pub operands: Operands,
+    pub warnings: Vec<ParseError>,
     pub code: Code,
     pub memory: Memory<'a>,
     /// By thread number. A thread's are taken out while it is being read.
@@ -64,23 +70,34 @@ pub(super) fn parse(source: &str) -> Parsed<Test> {
     Limit::Bytes
         .check(source.len())
         .map_err(|limit| ParseError { span: 0..0, cause: Cause::Limit(limit) })?;
+    let (test, plan) = read(source, Plan::default())?;
+    if plan.is_empty() { Ok(test) } else { Ok(read(source, plan)?.0) }
+}
+
+/// The test with threads for the operands in `plan`, and the plan for those that still need one.
+fn read(source: &str, plan: Plan) -> Parsed<(Test, Plan)> {
     let mut lexer = Lexer::new(source);
     let header = header(&mut lexer)?;
-    let tokens = lexer.tokens()?;
+    let (tokens, forks_operands) = (lexer.tokens()?, !plan.is_empty());
     let mut parser = Parser {
         memory: Memory::new(&tokens),
+        has_filter: tokens.iter().any(|token| token.text == "filter"),
+        operands: Operands::following(plan),
+        warnings: Vec::new(),
         tokens,
         position: 0,
         nesting: 0,
-        code: Code::new(header.integers, LOOP_BOUND),
+        code: Code::new(header.integers, header.unroll.unwrap_or(LOOP_BOUND)),
         threads: BTreeMap::new(),
         registers: Registers::default(),
     };
     parser.initial_state()?;
     parser.all_threads()?;
     let question = parser.question()?;
+    parser.code.forks_operands = forks_operands;
     parser.code.globals = parser.memory.into_globals();
-    Ok(Test { name: header.name, code: parser.code, question })
+    let test = Test { name: header.name, code: parser.code, question, warnings: parser.warnings };
+    Ok((test, parser.operands.found))
 }
 
 impl<'a> Parser<'a> {
@@ -90,6 +107,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn ahead(&self, distance: usize) -> Token<'a> {
         self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+    }
+
+    pub(super) fn behind(&self, distance: usize) -> Token<'a> {
+        self.tokens[self.position.saturating_sub(distance).min(self.tokens.len() - 1)]
     }
 
     pub(super) fn next(&mut self) -> Token<'a> {
@@ -157,21 +178,32 @@ impl<'a> Parser<'a> {
         let next = self.ahead(distance + 1);
         let is_named_type = text.ends_with("_t")
             && self.registers.find(text).is_none()
-            && (next.is_word() || next.is_number() || matches!(next.text, "*" | ")"));
-        is_named_type || TYPE_WORDS.contains(&text)
+            && (next.is_word() || next.is_number() || matches!(next.text, "*" | ")" | ">" | "["));
+        is_named_type || (text, next.text) == ("atomic", "<") || TYPE_WORDS.contains(&text)
     }
 
-    /// Skips a type, if there is one. It is the operation that makes an access atomic.
-    pub(super) fn skip_type(&mut self) -> Parsed {
-        let mut open = 0;
-        while self.is_type(0) || self.peek().text == "*" || (open > 0 && self.peek().text == ")") {
-            match self.next().text {
-                "_Atomic" if self.eat("(") => open += 1,
-                ")" => open -= 1,
-                _ => {}
+    /// Reads a type, if there is one. It is the operation, not the type, that makes an access atomic.
+    pub(super) fn optional_type(&mut self) -> Parsed<Option<Type>> {
+        let (mut words, mut closers) = (Vec::new(), Vec::new());
+        loop {
+            if closers.last().is_some_and(|&closer| self.eat(closer)) {
+                closers.pop();
+            } else if self.is_type(0) || self.peek().text == "*" {
+                match self.next().text {
+                    "_Atomic" if self.eat("(") => closers.push(")"),
+                    "atomic" if self.eat("<") => closers.push(">"),
+                    word => words.push(word),
+                }
+            } else {
+                break;
             }
         }
-        if open > 0 { self.expect(")") } else { Ok(()) }
+        closers.last().map_or(Ok(()), |closer| self.expect(closer))?;
+        Ok((!words.is_empty()).then(|| Type::named(&words)))
+    }
+
+    pub(super) fn skip_type(&mut self) -> Parsed {
+        self.optional_type().map(drop)
     }
 
     /// Runs `parse` one level deeper. All recursion goes through here.
@@ -193,6 +225,9 @@ impl<'a> Parser<'a> {
         token: Token<'_>,
         instructions: [Instruction; N],
     ) {
-        instructions.into_iter().for_each(|instruction| self.code.emit(instruction, token.line));
+        for instruction in instructions {
+            self.operands.count(instruction);
+            self.code.emit(instruction, token.line);
+        }
     }
 }

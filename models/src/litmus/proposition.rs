@@ -1,5 +1,6 @@
 //! What a test asks about its final states.
 
+use super::value::{Type, show_value};
 use crate::graph::ThreadId;
 use crate::machine::Code;
 use crate::search::State;
@@ -23,7 +24,13 @@ pub(super) enum Quantifier {
 
 /// Something that has a final value. The derived order is the one that herd7 prints in.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(super) struct Place {
+    pub holder: Holder,
+    pub declared: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Holder {
     /// One that its thread never mentions has no slot, and is 0.
     Register {
         number: u32,
@@ -31,9 +38,11 @@ pub(super) enum Place {
         thread: ThreadId,
         slot: Option<usize>,
     },
+    /// It has a length if it is a whole array.
     Variable {
         name: String,
         address: i64,
+        length: Option<usize>,
     },
     Element {
         name: String,
@@ -44,7 +53,8 @@ pub(super) enum Place {
 
 #[derive(Clone, Debug)]
 pub(super) enum Proposition {
-    Holds(Place, i64),
+    /// There is a value for each cell of the place.
+    Holds(Place, Vec<i64>),
     Agree(Place, Place),
     Not(Box<Self>),
     All(Vec<Self>),
@@ -53,28 +63,44 @@ pub(super) enum Proposition {
 }
 
 impl Place {
-    pub(super) fn value(&self, code: &Code, state: &State) -> i64 {
-        match *self {
-            Self::Register { thread, slot, .. } => {
+    pub(super) fn cells(&self) -> usize {
+        if let Holder::Variable { length: Some(length), .. } = self.holder { length } else { 1 }
+    }
+
+    /// The final value of each of its cells, whatever their type.
+    pub(super) fn values(&self, code: &Code, state: &State) -> impl Iterator<Item = i64> {
+        (0..self.cells() as i64).map(move |offset| match self.holder {
+            Holder::Register { thread, slot, .. } => {
                 slot.map_or(0, |slot| state.thread(thread).slot(slot))
             }
-            Self::Variable { address, .. } | Self::Element { address, .. } => {
-                let graph = &state.graph;
+            Holder::Variable { address, .. } | Holder::Element { address, .. } => {
+                let (graph, address) = (&state.graph, address + offset);
                 let last = graph
                     .find(address)
                     .and_then(|at| graph.value(at, graph[at].writes.last().copied()));
                 last.or_else(|| code.initial(address)).unwrap_or(0)
             }
-        }
+        })
     }
 
     pub(super) fn show(&self) -> String {
-        match self {
-            Self::Register { number, name, .. } => format!("{number}:{name}"),
-            Self::Variable { name, .. } => format!("[{name}]"),
-            Self::Element { name, index, .. } => format!("{name}[{index}]"),
+        match &self.holder {
+            Holder::Register { number, name, .. } => format!("{number}:{name}"),
+            Holder::Variable { name, length: None, .. } => format!("[{name}]"),
+            Holder::Variable { name, .. } => name.clone(),
+            Holder::Element { name, index, .. } => format!("{name}[{index}]"),
         }
     }
+
+    /// What it holds, taken from the start of `values`.
+    pub(super) fn show_content(&self, code: &Code, values: impl Iterator<Item = i64>) -> String {
+        braced(values.take(self.cells()).map(|value| self.declared.show(code, value)).collect())
+    }
+}
+
+/// One value as it is, or several as `{1,2}`.
+fn braced(mut values: Vec<String>) -> String {
+    if values.len() == 1 { values.remove(0) } else { format!("{{{}}}", values.join(",")) }
 }
 
 impl Proposition {
@@ -83,8 +109,12 @@ impl Proposition {
 
     pub(super) fn holds(&self, code: &Code, state: &State) -> bool {
         match self {
-            Self::Holds(place, value) => place.value(code, state) == *value,
-            Self::Agree(left, right) => left.value(code, state) == right.value(code, state),
+            Self::Holds(place, values) => {
+                let wrap = |value| place.declared.wrap(code, value);
+                let mut pairs = place.values(code, state).zip(values);
+                pairs.all(|(held, &value)| held == value || wrap(held) == wrap(value))
+            }
+            Self::Agree(left, right) => left.values(code, state).eq(right.values(code, state)),
             Self::Not(inner) => !inner.holds(code, state),
             Self::All(parts) => parts.iter().all(|part| part.holds(code, state)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(code, state)),
@@ -118,7 +148,10 @@ impl Proposition {
                 .join(connective)
         };
         match self {
-            Self::Holds(place, value) => format!("{}={}", place.show(), show_value(code, *value)),
+            Self::Holds(place, values) => {
+                let values = values.iter().map(|&value| show_value(code, value));
+                format!("{}={}", place.show(), braced(values.collect()))
+            }
             Self::Agree(left, right) => format!("{}={}", left.show(), right.show()),
             Self::Not(inner) => format!("not ({})", inner.show(code)),
             Self::All(parts) if parts.is_empty() => "true".to_owned(),
@@ -135,22 +168,14 @@ impl Proposition {
         }
     }
 
+    /// herd7 brackets no implication within another, even as its premise.
     fn show_inside(&self, outer: &Self, code: &Code) -> String {
         let needs_brackets = match (self, outer) {
-            (Self::Implies(..), _) => true,
+            (Self::Implies(..), Self::All(_) | Self::Any(_)) => true,
             (Self::Any(parts), Self::All(_) | Self::Implies(..))
             | (Self::All(parts), Self::Implies(..)) => !parts.is_empty(),
             _ => false,
         };
         if needs_brackets { format!("({})", self.show(code)) } else { self.show(code) }
-    }
-}
-
-/// A number, or a pointer by the name of its variable.
-pub(super) fn show_value(code: &Code, value: i64) -> String {
-    match code.global(value) {
-        Some((global, 0)) => global.name.clone(),
-        Some((global, offset)) => format!("{}{offset:+}", global.name),
-        None => value.to_string(),
     }
 }

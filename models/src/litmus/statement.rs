@@ -7,9 +7,7 @@ use super::parser::{Parsed, Parser};
 use crate::Limit;
 use crate::graph::ThreadId;
 use crate::machine::Entry;
-use crate::machine::Instruction::{
-    CountTurn, EnterLoop, Halt, Jump, JumpIfZero, LeaveLoop, Pop, Push, Set,
-};
+use crate::machine::Instruction::{Halt, Jump, JumpIfZero, Pop, Push, Set};
 
 impl<'a> Parser<'a> {
     pub(super) fn all_threads(&mut self) -> Parsed {
@@ -87,7 +85,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn statement(&mut self) -> Parsed {
+    pub(super) fn statement(&mut self) -> Parsed {
         let token = self.peek();
         self.nested(|parser| match token.text {
             "" => Err(parser.unexpected("`}`")),
@@ -104,7 +102,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A declaration, an expression or nothing, and then `end`.
-    fn simple_statement(&mut self, end: &str) -> Parsed {
+    pub(super) fn simple_statement(&mut self, end: &str) -> Parsed {
         let token = self.peek();
         if self.is_type(0) {
             self.declaration()?;
@@ -156,54 +154,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn while_loop(&mut self, keyword: Token<'_>) -> Parsed {
-        self.emit(keyword, [EnterLoop]);
-        let (again, end) = (self.code.label(), self.code.label());
-        self.bracketed_expression()?;
-        self.emit(keyword, [JumpIfZero(end), CountTurn]);
-        self.statement()?;
-        self.emit(keyword, [Jump(again)]);
-        self.code.place(end);
-        self.emit(keyword, [LeaveLoop]);
-        Ok(())
-    }
-
-    fn do_loop(&mut self, keyword: Token<'_>) -> Parsed {
-        self.emit(keyword, [EnterLoop]);
-        let (again, end) = (self.code.label(), self.code.label());
-        self.emit(keyword, [CountTurn]);
-        self.statement()?;
-        self.expect("while")?;
-        self.bracketed_expression()?;
-        self.emit(keyword, [JumpIfZero(end), Jump(again)]);
-        self.code.place(end);
-        self.emit(keyword, [LeaveLoop]);
-        self.expect(";")
-    }
-
-    fn for_loop(&mut self, keyword: Token<'_>) -> Parsed {
-        self.expect("(")?;
-        self.simple_statement(";")?;
-        self.emit(keyword, [EnterLoop]);
-        let (test, body, end) = (self.code.label(), self.code.label(), self.code.label());
-        if self.peek().text != ";" {
-            self.expression()?;
-            self.emit(keyword, [JumpIfZero(end)]);
-        }
-        self.expect(";")?;
-        self.emit(keyword, [CountTurn, Jump(body)]);
-        let step = self.code.label();
-        self.simple_statement(")")?;
-        self.emit(keyword, [Jump(test)]);
-        self.code.place(body);
-        self.statement()?;
-        self.emit(keyword, [Jump(step)]);
-        self.code.place(end);
-        self.emit(keyword, [LeaveLoop]);
-        Ok(())
-    }
-
-    fn bracketed_expression(&mut self) -> Parsed {
+    pub(super) fn bracketed_expression(&mut self) -> Parsed {
         self.expect("(")?;
         self.expression()?;
         self.expect(")")

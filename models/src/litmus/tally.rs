@@ -1,8 +1,8 @@
 //! Sums up the executions of a litmus test.
 
+use super::memory::CUT;
 use super::proposition::{Quantifier, Question};
 use super::states::States;
-use crate::CutReason;
 use crate::graph::ThreadId;
 use crate::machine::{Action, Code, Stop};
 use crate::search::{Leaf, Observer, State, Witnesses};
@@ -12,6 +12,8 @@ use crate::search::{Leaf, Observer, State, Witnesses};
 pub(super) enum Example {
     Fault,
     Race,
+    /// A race in an execution that the loop bound cut, which herd7 does not report.
+    RaceBeforeCut,
     /// It satisfies an `exists` or `~exists` condition, or breaks a `forall`.
     Sought,
 }
@@ -46,7 +48,7 @@ impl<'a> Tally<'a> {
 
     fn observe_final_state(&mut self, leaf: &Leaf<'_>) {
         let (code, state) = (self.code, leaf.state);
-        self.states.insert(self.question.shown.iter().map(|place| place.value(code, state)));
+        self.states.insert(self.question.shown.iter().flat_map(|place| place.values(code, state)));
         let holds = self.question.condition.holds(code, state);
         self.counts.satisfying += u64::from(holds);
         self.counts.breaking += u64::from(!holds);
@@ -56,37 +58,35 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// The threads that did not return, and why.
-fn unfinished(state: &State) -> impl Iterator<Item = (ThreadId, Stop)> + '_ {
-    state.threads().filter_map(|(id, thread)| match thread.action() {
+/// The first thread that stopped without returning, and why.
+pub(super) fn fault(state: &State) -> Option<(ThreadId, Stop)> {
+    state.threads().find_map(|(id, thread)| match thread.action() {
         Action::Stop(stop) if !matches!(stop, Stop::Returned(_)) => Some((id, stop)),
         _ => None,
     })
 }
 
-/// The first thread that stopped for any reason but the loop bound.
-pub(super) fn fault(state: &State) -> Option<(ThreadId, Stop)> {
-    unfinished(state).find(|&(_, stop)| stop != Stop::Cut(CutReason::Loop))
-}
-
 impl Observer for Tally<'_> {
     fn observe(&mut self, leaf: &Leaf<'_>) {
-        let state = leaf.state;
-        let is_finished = unfinished(state).next().is_none();
-        let filter = self.question.filter.as_ref();
-        let is_wanted = filter.is_none_or(|filter| is_finished && filter.holds(self.code, state));
-        if is_wanted && state.graph.races().next().is_some() {
-            self.examples.offer(Example::Race, leaf);
+        let (state, filter) = (leaf.state, self.question.filter.as_ref());
+        if filter.is_some_and(|filter| !filter.holds(self.code, state)) {
+            return;
+        }
+        let is_cut = state.threads().any(|(_, thread)| thread.slot(CUT) != 0);
+        // With a filter, a thread has gone on from its cut, and what it did then proves nothing.
+        let is_real = !is_cut || filter.is_none();
+        if is_real && state.graph.races().next().is_some() {
+            self.examples.offer(if is_cut { Example::RaceBeforeCut } else { Example::Race }, leaf);
         }
         if !state.graph.reads_only_visible_writes() {
             return;
         }
-        if is_finished && is_wanted {
-            self.observe_final_state(leaf);
-        } else if fault(state).is_some() {
+        if is_real && fault(state).is_some() {
             self.examples.offer(Example::Fault, leaf);
-        } else if !is_finished {
+        } else if is_cut {
             self.counts.cut += 1;
+        } else {
+            self.observe_final_state(leaf);
         }
     }
 

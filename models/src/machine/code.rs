@@ -98,6 +98,8 @@ pub(crate) struct Code {
     pub files: Vec<String>,
     /// A script that never frees has no leaks to speak of.
     pub minds_leaks: bool,
+    /// Whether each fork evaluates an operand of its thread, as in a litmus test.
+    pub forks_operands: bool,
     pub refinements: Refinements,
 }
 
@@ -119,17 +121,13 @@ impl Code {
             main: None,
             files: Vec::new(),
             minds_leaks: false,
+            forks_operands: false,
             refinements: Refinements::default(),
         }
     }
 
     pub(crate) fn emit(&mut self, instruction: Instruction, line: u32) {
         self.emit_annotated(instruction, Annotation { line, ..Annotation::default() });
-    }
-
-    pub(crate) fn emit_typed(&mut self, instruction: Instruction, scalar: Scalar, line: u32) {
-        let annotation = Annotation { line, scalar: Some(scalar), ..Annotation::default() };
-        self.emit_annotated(instruction, annotation);
     }
 
     pub(crate) fn emit_annotated(&mut self, instruction: Instruction, annotation: Annotation) {

@@ -45,7 +45,7 @@ pub(crate) struct State {
 
 impl State {
     pub(super) fn new(code: &Code, model: Model) -> Self {
-        let mut state = Self { graph: Graph::new(model), ..Self::default() };
+        let mut state = Self { graph: Graph::for_code(code, model), ..Self::default() };
         for (ordinal, entry) in (0..).zip(&code.entries) {
             let id = state.enrol(None, ordinal);
             state.install(code, id, Memo::new(Thread::start(code, entry)), None);

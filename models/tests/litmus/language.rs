@@ -1,6 +1,7 @@
 //! The subset of C.
 
-use palisade_models::Model;
+use palisade_models::litmus::Test;
+use palisade_models::{Model, Options};
 
 use crate::{output, states, under};
 
@@ -146,4 +147,65 @@ fn a_condition_may_use_the_connectives_of_c() {
     let asking =
         |condition| output(&format!("C t\n{{}}\nP0(int* x) {{ *x = 1; }}\nexists ({condition})"));
     assert_eq!(asking("x=0 && x=1 || x=1"), asking("x=0 /\\ x=1 \\/ x=1"));
+}
+
+#[test]
+fn a_declared_type_shapes_the_final_value_and_the_comparison() {
+    for (declaration, shown) in [
+        ("uint8_t x", "255"),
+        ("_Atomic uint16_t x", "65535"),
+        ("unsigned char x", "255"),
+        ("atomic<uint32_t> x", "4294967295"),
+        ("short x", "-1"),
+        ("x", "-1"),
+    ] {
+        let text = output(&format!(
+            "C t\n{{ {declaration}; }}\nP0(int* x) {{ *x = -1; }} exists x={shown}"
+        ));
+        assert!(text.contains(&format!("\n[x]={shown};\nOk\n")), "{declaration}: {text}");
+    }
+    let source = "C t\n{ int8_t a[2]; uint8_t 0:r; }
+        P0(int* a) { *a = 383; r = *a; char s = r; } locations [0:r; 0:s] exists (a={127,0})";
+    assert_eq!(states(source), ["0:r=127; 0:s=383; a={127,0};"]);
+    assert!(output(source).contains("Ok\n") && output(source).contains("exists (a={127,0})"));
+}
+
+#[test]
+fn herds_other_forms_of_condition_are_read() {
+    let asking =
+        |question| output(&format!("C t\n{{}}\nP0(int* x, int* y) {{ *x = 1; }}\n{question}"));
+    for (form, plain) in [
+        ("(x=1)", "exists (x=1)"),
+        ("final (x=1); with default: exists; sc: ~exists;", "exists (x=1)"),
+        ("Observed x=1; y=0; and x=2;", r"exists (x=1 /\ y=0 \/ x=2)"),
+        ("exists (0:r=*x)", "exists (0:r=[x])"),
+        ("locations [y int*; 0:r uint8_t] exists x=1", "locations [y; 0:r] exists x=1"),
+    ] {
+        assert_eq!(asking(form), asking(plain), "{form}");
+    }
+}
+
+#[test]
+fn the_options_bound_a_loop_before_the_header_does() {
+    let test = Test::parse("C t\nunroll = 3\n{}\nP0(int* x) { while (*x < 3) (*x)++; }").unwrap();
+    let is_cut =
+        |loop_bound| test.explore(&Options { loop_bound, ..Options::default() }).unwrap().was_cut();
+    assert_eq!([None, Some(2), Some(u32::MAX)].map(is_cut), [false, true, false]);
+}
+
+#[test]
+fn a_cut_counts_if_what_follows_it_passes_the_filter() {
+    let is_cut = |filter| {
+        let reader = "int a = 0; while (!a) a = atomic_load(f); int done = 1;";
+        let threads = format!("P0(int* f) {{ atomic_store(f, 1); }} P1(int* f) {{ {reader} }}");
+        under(Model::Rc11, &format!("C t\n{{}}\n{threads} filter {filter}")).was_cut()
+    };
+    assert_eq!(["1:a=1", "1:done=1"].map(is_cut), [false, true]);
+}
+
+#[test]
+fn a_race_before_a_cut_is_kept_out_of_herds_answer_but_not_lost() {
+    let outcome =
+        under(Model::Rc11, "C t\n{}\nP0(int* x) { *x = 1; } P1(int* x) { while (1) *x; }");
+    assert!(outcome.race().is_some() && !outcome.to_string().contains("Undef"));
 }

@@ -2,6 +2,7 @@
 
 mod language;
 mod models;
+mod operands;
 mod output;
 mod refusals;
 mod scale;

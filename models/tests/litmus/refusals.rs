@@ -28,11 +28,9 @@ fn an_error_names_its_cause_and_points_at_it() {
         (with_body("__fence{mb};"), "__fence", "the Linux primitive `__fence` is not supported"),
         (with_body("mtx_lock(x);"), "mtx_lock", "the function `mtx_lock` is not supported"),
         (with_body("while (1) break;"), "break", "the keyword `break` is not supported"),
-        (
-            with_body("atomic_thread_fence(consume);"),
-            "consume",
-            "the order `consume` is not supported",
-        ),
+        ("C t\nUnroll=many\n{}".to_owned(), "=many", "expected a number of turns, found `=many`"),
+        (with_body("atomic_load(y);"), "y", "`y` is not a parameter or a variable of this thread"),
+        (with_body("") + "exists (x={1,2})", "{", "`[x]` needs one value for each of its cells"),
         (with_body("*y = 1;"), "y", "`y` is not a parameter or a variable of this thread"),
         (with_body("1 = 2;"), "=", "only a variable or a cell of memory can be assigned"),
         (

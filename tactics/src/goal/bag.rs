@@ -107,6 +107,15 @@ impl Bag {
         by_age(self.0.values())
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// No more than `limit` of the conjuncts, oldest first, in time that follows the limit.
+    pub(crate) fn some(&self, limit: usize) -> Vec<Rc<Held>> {
+        by_age(self.0.values().take(limit))
+    }
+
     /// The conjuncts with exactly `key`, oldest first.
     pub(crate) fn under(&self, key: Key) -> impl DoubleEndedIterator<Item = &Rc<Held>> {
         self.0.range((key, 0)..=(key, u64::MAX)).map(|(_, held)| held)

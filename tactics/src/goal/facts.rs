@@ -60,9 +60,10 @@ impl Facts {
         (first..self.len()).map(|position| self.list[position].claim())
     }
 
-    /// The formulas that are worth showing to the user.
-    pub(crate) fn stated(&self) -> impl Iterator<Item = &Term> {
-        self.since(0).filter(|formula| {
+    /// The formulas that are worth showing to the user, among the oldest and newest `limit` in all.
+    pub(crate) fn stated(&self, limit: usize) -> impl Iterator<Item = &Term> {
+        let newest = self.since(self.len().saturating_sub(limit / 2).max(limit / 2));
+        self.since(0).take(limit / 2).chain(newest).filter(|formula| {
             formula.newest_variable().is_some() && !self.implied.contains_key(*formula)
         })
     }

@@ -274,7 +274,8 @@ impl<'a> Executor<'a> {
 fn note_point(proof: &Proof<'_>, state: &mut State, piece: &Piece) -> Outcome<()> {
     let (Some(_), Some(span)) = (&proof.prover.journal, piece.span()) else { return Ok(()) };
     let is_value = *piece.program.op() == Op::Gps(GpsOp::Return);
-    let point = Point { span, at_hand: state.at_hand()?, is_value };
+    let (at_hand, is_whole) = state.glimpse(Point::LOOK)?;
+    let point = Point { span, at_hand, is_whole, is_value };
     state.hole = proof.refine(state.hole, move |proof, rest| {
         proof.prover.journal.iter().for_each(|journal| journal.note(&rest, point.clone()));
         Ok(rest)

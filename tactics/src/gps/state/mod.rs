@@ -137,12 +137,23 @@ impl State {
 
     /// The resources at hand and then the facts, for the user to read.
     pub(super) fn at_hand(&self) -> Result<Vec<Term>> {
+        Ok(self.glimpse(usize::MAX)?.0)
+    }
+
+    /// What is [at hand](Self::at_hand), as far as a look at `limit` conjuncts of each zone and at
+    /// `limit` facts shows it, and whether that is all.
+    pub(super) fn glimpse(&self, limit: usize) -> Result<(Vec<Term>, bool)> {
         let is_discarded =
             |term: &Term| term.as_variable().is_some_and(|variable| variable.name.starts_with('_'));
         let is_noise =
             |fact: &&Term| matches!(fact.shape(), (Op::Eq, [result, _]) if is_discarded(result));
-        let facts = self.facts.stated().filter(|fact| !is_noise(fact)).cloned().map(Ok);
-        self.zones.all().iter().map(|(zone, held)| zone.wrap(&held.term)).chain(facts).collect()
+        let facts = self.facts.stated(limit).filter(|it| !is_noise(it)).cloned().map(Ok);
+        let of_zone = |zone: Zone| {
+            self.zones[zone].some(limit).into_iter().map(move |held| zone.wrap(&held.term))
+        };
+        let terms = Zone::ALL.into_iter().flat_map(of_zone).chain(facts).collect::<Result<_>>()?;
+        let sizes = Zone::ALL.map(|zone| self.zones[zone].len());
+        Ok((terms, self.facts.len() <= limit && sizes.iter().all(|size| *size <= limit)))
     }
 
     /// `stuck`, with this statement and what is at hand here, unless it has those already.

@@ -1,5 +1,7 @@
 //! From the paths on the command line to the files to work on.
 
+mod list;
+
 use std::collections::HashSet;
 use std::fs;
 use std::io;
@@ -45,12 +47,12 @@ impl Kind {
     }
 }
 
-/// The files that `paths` name, and those of the given `kinds` in the folders that they name.
+/// The files that `paths` name or list, and those of the given `kinds` in the folders that they name.
 ///
 /// They come in the order of `paths`, and by name within a folder. Each comes once.
 pub(crate) fn find(paths: &[PathBuf], kinds: &[Kind], transcript: &mut Transcript) -> Vec<PathBuf> {
     let mut search = Search { kinds, transcript, found: Vec::new() };
-    for path in paths {
+    for path in &list::expand(paths, search.transcript) {
         let before = search.found.len();
         if path.is_dir() {
             search.folder(path);
@@ -60,15 +62,20 @@ pub(crate) fn find(paths: &[PathBuf], kinds: &[Kind], transcript: &mut Transcrip
                 let message = format!("`{}` has no {} files", path.display(), wanted.join(" or "));
                 search.transcript.unusable_at(path, message);
             }
-        } else if let Some(other) = Kind::of(path).filter(|kind| !kinds.contains(kind)) {
-            search.transcript.unusable_at(path, format!("`{}` {}", path.display(), other.advice()));
-        } else {
+        } else if may_be(path, kinds, search.transcript) {
             search.found.push(path.clone());
         }
     }
     let mut seen = HashSet::new();
     search.found.retain(|path| seen.insert(identity(path)));
     search.found
+}
+
+/// Whether the name of `path` allows it to be of one of `kinds`. If not, that is an error.
+pub(crate) fn may_be(path: &Path, kinds: &[Kind], transcript: &mut Transcript) -> bool {
+    let Some(other) = Kind::of(path).filter(|kind| !kinds.contains(kind)) else { return true };
+    transcript.unusable_at(path, format!("`{}` {}", path.display(), other.advice()));
+    false
 }
 
 /// The files of the given `kinds` in `folder`, of which there may be none.
