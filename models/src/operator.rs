@@ -50,6 +50,7 @@ pub enum Operator {
 
 impl Operator {
     /// The result on mathematical integers, unless there is none or it needs more than 128 bits.
+    #[inline]
     pub(crate) fn exactly(self, left: i128, right: i128) -> Option<i128> {
         Some(match self {
             Self::Add => left.checked_add(right)?,

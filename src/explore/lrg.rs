@@ -157,6 +157,9 @@ impl Translator<'_> {
 
     /// The expression `term`, whose loose variables are `scope`, the last of them innermost.
     fn expression(&self, term: &Term, scope: &[Expr]) -> Option<Expr> {
+        let operands = || -> Option<Vec<Expr>> {
+            term.args().iter().map(|operand| self.expression(operand, scope)).collect()
+        };
         let operator = match term.op() {
             Op::Bound(index, _) => return scope.iter().nth_back(*index as usize).cloned(),
             Op::Lrg(LrgOp::Read(name)) => {
@@ -166,28 +169,25 @@ impl Translator<'_> {
                 );
             }
             Op::Add => Operator::Add,
-            Op::Sub => Operator::Sub,
-            Op::Mul => Operator::Mul,
-            Op::Div => Operator::Div,
-            Op::Rem => Operator::Rem,
-            Op::Min => Operator::Min,
-            Op::Max => Operator::Max,
-            Op::Eq => Operator::Eq,
-            Op::Lt => Operator::Lt,
-            Op::Le => Operator::Le,
-            Op::Not => Operator::Not,
-            Op::And => Operator::And,
-            Op::Or => Operator::Or,
-            Op::If => Operator::If,
+            Op::Sub => Operator::Subtract,
+            Op::Mul => Operator::Multiply,
+            Op::Div => Operator::Divide,
+            Op::Rem => Operator::Remainder,
+            Op::Min | Op::And => Operator::Min,
+            Op::Max | Op::Or => Operator::Max,
+            Op::Eq => Operator::Equal,
+            Op::Lt => Operator::Less,
+            Op::Le => Operator::LessOrEqual,
+            Op::Not => {
+                return Some(Expr::Chain(
+                    Operator::Equal,
+                    [operands()?, vec![Expr::Int(0)]].concat(),
+                ));
+            }
+            Op::If => return operands()?.try_into().ok().map(Expr::If),
             Op::Bool(value) => return Some(Expr::Int((*value).into())),
             _ => return self.loaded.evaluator().integer(term)?.try_into().ok().map(Expr::Int),
         };
-        Some(Expr::Apply(
-            operator,
-            term.args()
-                .iter()
-                .map(|operand| self.expression(operand, scope))
-                .collect::<Option<_>>()?,
-        ))
+        Some(Expr::Chain(operator, operands()?))
     }
 }

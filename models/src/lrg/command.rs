@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
+use crate::Operator;
+
 /// An expression or a guard. A test gives 1 or 0, and takes any value but 0 as true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,42 +15,11 @@ pub enum Expr {
     Variable(Rc<str>),
     /// One of the values of the nearest [`Kind::Bind`], counted from 0.
     Bound(usize),
-    /// An operator on all its operands, each of which must be defined.
-    Apply(Operator, Vec<Expr>),
-}
-
-/// An operator on integers. None of them can fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Operator {
-    /// The sum of any number of operands.
-    Add,
-    /// `a - b`.
-    Sub,
-    /// `a * b`.
-    Mul,
-    /// The Euclidean quotient. The logic gives `a / 0` no particular value; here it is 0.
-    Div,
-    /// The Euclidean remainder. `a % 0` is `a`.
-    Rem,
-    /// The lesser of two.
-    Min,
-    /// The greater of two.
-    Max,
-    /// `a == b`.
-    Eq,
-    /// `a < b`.
-    Lt,
-    /// `a <= b`.
-    Le,
-    /// `!a`.
-    Not,
-    /// Whether all the operands are true.
-    And,
-    /// Whether any operand is true.
-    Or,
-    /// The second operand if the first is true, and otherwise the third.
-    If,
+    /// An operator between each two of one or more operands, grouped to the left. All must be
+    /// defined. The logic gives `a / 0` no particular value; here it is 0, and `a % 0` is `a`.
+    Chain(Operator, Vec<Expr>),
+    /// The second operand if the first is true, and otherwise the third. All must be defined.
+    If(Box<[Expr; 3]>),
 }
 
 /// A command and where it stands.
@@ -88,33 +59,14 @@ pub enum Kind {
     Bind(Vec<Expr>, Rc<Command>),
 }
 
-impl Operator {
-    /// The result, unless it overflows or the operands have the wrong number.
-    pub(super) fn apply(self, operands: &[i64]) -> Option<i64> {
-        match (self, operands) {
-            (Operator::Add, _) => {
-                operands.iter().try_fold(0, |sum: i64, next| sum.checked_add(*next))
-            }
-            (Operator::Sub, [a, b]) => a.checked_sub(*b),
-            (Operator::Mul, [a, b]) => a.checked_mul(*b),
-            (Operator::Div, [_, 0]) => Some(0),
-            (Operator::Div, [a, b]) => a.checked_div_euclid(*b),
-            (Operator::Rem, [a, 0]) => Some(*a),
-            (Operator::Rem, [a, b]) => a.checked_rem_euclid(*b),
-            (Operator::Min, [a, b]) => Some(*a.min(b)),
-            (Operator::Max, [a, b]) => Some(*a.max(b)),
-            (Operator::Eq, [a, b]) => Some((a == b).into()),
-            (Operator::Lt, [a, b]) => Some((a < b).into()),
-            (Operator::Le, [a, b]) => Some((a <= b).into()),
-            (Operator::Not, [a]) => Some((*a == 0).into()),
-            (Operator::And, _) => Some(operands.iter().all(|operand| *operand != 0).into()),
-            (Operator::Or, _) => Some(operands.iter().any(|operand| *operand != 0).into()),
-            (Operator::If, [test, then, otherwise]) => {
-                Some(*if *test != 0 { then } else { otherwise })
-            }
-            _ => None,
-        }
-    }
+/// The value of a [chain](Expr::Chain), unless it overflows or has no operands.
+pub(super) fn chain(operator: Operator, operands: &[i64]) -> Option<i64> {
+    let (&first, rest) = operands.split_first()?;
+    rest.iter().try_fold(first, |left, &right| match (operator, right) {
+        (Operator::Divide, 0) => Some(0),
+        (Operator::Remainder, 0) => Some(left),
+        _ => operator.exactly(left.into(), right.into())?.try_into().ok(),
+    })
 }
 
 impl Command {

@@ -21,8 +21,9 @@ mod safety;
 mod state;
 mod universe;
 
-pub use self::command::{Command, Expr, Kind, Operator};
+pub use self::command::{Command, Expr, Kind};
 pub use self::explore::{Failure, Report, explore};
 pub use self::process::{Allocator, Process, Step, TooLarge};
 pub use self::state::{Fault, State};
 pub use self::universe::{Action, Assertion, Universe};
+pub use crate::Operator;

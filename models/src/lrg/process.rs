@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::command::chain;
 use super::{Command, Expr, Fault, Kind, State};
 
 /// How much one search may do: each step counts one, and one for each variable and cell.
@@ -316,8 +317,11 @@ impl<'a> Turn<'_, 'a> {
             Expr::Bound(index) => {
                 self.bound.get(*index).copied().ok_or_else(|| missing(format!("#{index}").into()))
             }
-            Expr::Apply(operator, operands) => operator
-                .apply(&self.values(operands, state)?)
+            Expr::If(parts) => {
+                let values = self.values(&parts[..], state)?;
+                Ok(values[if values[0] != 0 { 1 } else { 2 }])
+            }
+            Expr::Chain(operator, operands) => chain(*operator, &self.values(operands, state)?)
                 .ok_or(Stop::TooLarge(TooLarge::Integer(self.command.line))),
         }
     }

@@ -1,6 +1,7 @@
 //! Expressions without effects, and their values.
 
 use super::Overflow;
+use crate::Operator;
 
 /// An integer. Conditions are 1 or 0.
 pub type Value = i128;
@@ -20,31 +21,6 @@ pub enum Expr {
     If(Box<[Expr; 3]>),
 }
 
-/// An operation on two integers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    /// `+`
-    Add,
-    /// `-`
-    Subtract,
-    /// `*`
-    Multiply,
-    /// `%`, which is never negative, except that `a % 0` is `a`.
-    Remainder,
-    /// The quotient that goes with `%`. Dividing by 0 has no value.
-    Divide,
-    /// `min`, which on conditions is `&&`.
-    Min,
-    /// `max`, which on conditions is `||`.
-    Max,
-    /// `==`
-    Equal,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-}
-
 impl Expr {
     /// The value in copy `tid`, where `read` gives the value of each variable.
     pub fn value(&self, tid: Value, read: &impl Fn(usize) -> Value) -> Result<Value, Overflow> {
@@ -55,7 +31,7 @@ impl Expr {
             Expr::Chain(operator, operands) => {
                 let mut values = operands.iter().map(|operand| operand.value(tid, read));
                 let first = values.next().unwrap_or(Ok(0))?;
-                values.try_fold(first, |left, right| operator.apply(left, right?).ok_or(Overflow))
+                values.try_fold(first, |left, right| apply(*operator, left, right?).ok_or(Overflow))
             }
             Expr::If(parts) => {
                 let [condition, then, otherwise] = &**parts;
@@ -75,20 +51,10 @@ impl Expr {
     }
 }
 
-impl Operator {
-    fn apply(self, left: Value, right: Value) -> Option<Value> {
-        match self {
-            Operator::Add => left.checked_add(right),
-            Operator::Subtract => left.checked_sub(right),
-            Operator::Multiply => left.checked_mul(right),
-            Operator::Remainder if right == 0 => Some(left),
-            Operator::Remainder => left.checked_rem_euclid(right),
-            Operator::Divide => left.checked_div_euclid(right),
-            Operator::Min => Some(left.min(right)),
-            Operator::Max => Some(left.max(right)),
-            Operator::Equal => Some((left == right).into()),
-            Operator::Less => Some((left < right).into()),
-            Operator::LessOrEqual => Some((left <= right).into()),
-        }
+/// `a % 0` is `a`, as in the logic, and `a / 0` has no value.
+fn apply(operator: Operator, left: Value, right: Value) -> Option<Value> {
+    match (operator, right) {
+        (Operator::Remainder, 0) => Some(left),
+        _ => operator.exactly(left, right),
     }
 }

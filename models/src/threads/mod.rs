@@ -11,7 +11,7 @@ mod tree;
 pub mod weak;
 
 pub use explore::{Gap, Report, explore};
-pub use expression::{Expr, Operator, Value};
+pub use expression::{Expr, Value};
 pub use interpreter::{Interpreter, Progress, State};
 pub use trace::{Ending, Row, Trace, confirm, replay};
 pub use tree::{Access, Group, Kind, Program, Statement, Variable};
@@ -20,3 +20,5 @@ pub use tree::{Access, Group, Kind, Program, Statement, Variable};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a value needs more than 128 bits")]
 pub struct Overflow;
+
+pub use crate::Operator;

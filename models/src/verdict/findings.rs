@@ -31,7 +31,8 @@ pub(super) struct Findings {
     pub hang: Witnesses<()>,
     pub bugs: BTreeMap<BugKind, Witnesses<[u32; 2]>>,
     pub suspects: Suspects,
-    seams: BTreeSet<i64>,
+    /// Those that this search lacked.
+    pub seams: BTreeSet<i64>,
     lessons: BTreeSet<Lesson>,
     /// Whether a thread was seen to follow a like one, in an execution that was not finished.
     has_unfinished_twins: bool,
@@ -164,7 +165,11 @@ impl Findings {
                 return Ending::Waiting;
             }
             Action::Stop(Stop::Waiting { .. }) | Action::Join { .. } => return Ending::Waiting,
-            Action::Stop(Stop::Overlaps(seams)) => self.seams.extend(seams),
+            Action::Stop(Stop::Overlaps(seams)) => {
+                self.seams.extend(seams.into_iter().filter(|it| !refinements.seams.contains(it)));
+                // Unless the search starts again, this execution is lost.
+                self.cuts.insert((thread.site(), CutReason::MixedSizes));
+            }
             Action::Stop(Stop::Cut(CutReason::AddressClash))
                 if self.code.dialect == Dialect::C && refinements.layout < LAYOUTS =>
             {

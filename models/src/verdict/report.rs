@@ -92,7 +92,9 @@ impl Report {
             findings.hang.get(&()).map(|it| tell(Symptom::HANG, &it.replay(&code, model)));
         bugs.extend(hang.take_if(|_| settings.hangs_are_bugs));
 
-        let cuts = findings.cuts.iter().map(|&(site, reason)| {
+        let is_lasting =
+            |cut: &&(_, CutReason)| cut.1 != CutReason::MixedSizes || findings.seams.is_empty();
+        let cuts = findings.cuts.iter().filter(is_lasting).map(|&(site, reason)| {
             let site = code.annotation(site);
             (Cut { line: number_of(site.line), reason }, site.span)
         });

@@ -68,7 +68,7 @@ impl World {
 
     fn expression(&self, term: &Term) -> Expr {
         let apply = |operator| {
-            Expr::Apply(operator, term.args().iter().map(|arg| self.expression(arg)).collect())
+            Expr::Chain(operator, term.args().iter().map(|arg| self.expression(arg)).collect())
         };
         match term.op() {
             Op::Lrg(LrgOp::Read(name)) => {
@@ -79,8 +79,8 @@ impl World {
                 Expr::Variable(variable.name.clone())
             }
             Op::Bound(0, _) => Expr::Bound(0),
-            Op::Eq => apply(Operator::Eq),
-            Op::Lt => apply(Operator::Lt),
+            Op::Eq => apply(Operator::Equal),
+            Op::Lt => apply(Operator::Less),
             _ if *term.sort() == Sort::Bool => Expr::Int(self.holds(term).into()),
             _ => Expr::Int(self.integer(term)),
         }

@@ -21,6 +21,21 @@ impl Thread {
         self.read(code, address, Intent::Load(order))
     }
 
+    /// The action at which `main` stopped running alone, which knew of no seams.
+    pub(super) fn read_again(&mut self, code: &Code) -> Outcome {
+        match self.action {
+            Action::Read { address, size, intent } if code.has_seam_within(address, size) => {
+                match intent {
+                    Intent::Load(Order::NonAtomic) => {
+                        self.begin(code, Transfer::load(address, size))
+                    }
+                    _ => Err(Stop::Cut(CutReason::MixedSizes)),
+                }
+            }
+            action => Ok(Some(action)),
+        }
+    }
+
     pub(super) fn store(&mut self, code: &Code, order: Order) -> Outcome {
         let ([address, value], size) = (self.operands(), self.size(code));
         self.stack.push(0);

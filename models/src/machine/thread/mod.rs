@@ -42,11 +42,15 @@ type Outcome = Result<Option<Action>, Stop>;
 
 impl Thread {
     pub(crate) fn start(code: &Code, entry: &Entry) -> Self {
-        code.main.clone().unwrap_or_else(|| {
-            let mut thread = Self::before(code, entry);
-            thread.run(code, Ok(None));
-            thread
-        })
+        let (mut thread, outcome) = match code.main.clone() {
+            Some(mut main) => {
+                let outcome = main.read_again(code);
+                (main, outcome)
+            }
+            None => (Self::before(code, entry), Ok(None)),
+        };
+        thread.run(code, outcome);
+        thread
     }
 
     /// Starts C's `main` on an [image](super::image) that has this many blocks.
@@ -108,6 +112,11 @@ impl Thread {
 
     pub(crate) fn slot(&self, index: usize) -> i64 {
         self.stack[index]
+    }
+
+    #[cfg(test)]
+    pub(crate) fn top<const N: usize>(&self) -> [i64; N] {
+        *self.stack.last_chunk().unwrap()
     }
 
     /// How many instructions the thread has run.

@@ -3,8 +3,10 @@
 
 mod axioms;
 mod candidates;
+mod loops;
 mod program;
 mod relation;
+mod sizes;
 
 use std::collections::BTreeSet;
 

@@ -44,18 +44,22 @@ pub(super) enum Verb {
     Fork(usize),
 }
 
-struct Dice {
+pub(super) struct Dice {
     seed: u64,
     throws: u32,
 }
 
 impl Dice {
-    fn below(&mut self, bound: usize) -> usize {
+    pub(super) fn new(seed: u64) -> Self {
+        Self { seed, throws: 0 }
+    }
+
+    pub(super) fn below(&mut self, bound: usize) -> usize {
         self.throws += 1;
         (address::descendant(self.seed, self.throws) % bound as u64) as usize
     }
 
-    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+    pub(super) fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }
 
@@ -83,7 +87,7 @@ impl Dice {
 impl Program {
     /// Anything, crowded on two locations.
     pub(super) fn mixed(seed: u64, size: usize) -> Self {
-        let mut dice = Dice { seed, throws: 0 };
+        let mut dice = Dice::new(seed);
         let mut program = Self { operations: Vec::new(), threads: 2 + dice.below(3) };
         for _ in 0..size {
             let (thread, location, verb) =
@@ -98,7 +102,7 @@ impl Program {
     /// A ring in which each thread goes from one location to the next: the shape on which models
     /// differ, and which chance seldom makes.
     pub(super) fn cycle(seed: u64) -> Self {
-        let mut dice = Dice { seed, throws: 0 };
+        let mut dice = Dice::new(seed);
         let mut program = Self { operations: Vec::new(), threads: dice.pick(&[2, 2, 3, 3, 4]) };
         let (locations, mostly_sc) = (2 + dice.below(program.threads - 1), dice.below(2) == 0);
         for thread in 0..program.threads {
