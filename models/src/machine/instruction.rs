@@ -120,6 +120,9 @@ pub enum Instruction {
     Unlock,
     /// `→ choice`. Each number below this one is explored.
     Choose(u32),
+    /// As [`Choose`](Self::Choose), among the orders of unsequenced operands. An execution is
+    /// counted as complete only if it always takes order 0.
+    Reorder(u32),
     /// `→ 0`, or `→ 1` at most once in a thread: whether a wait ends for no reason.
     WakeEarly,
     /// `condition → 0`. The site's text, if any, is shown as the condition.

@@ -133,12 +133,13 @@ impl Findings {
         {
             self.results.offer(value, leaf);
         }
+        let is_counted = || state.threads().all(|(_, thread)| !thread.has_reordered());
         match ending {
             Ending::Returned => {
-                self.complete += 1;
+                self.complete += u64::from(is_counted());
                 self.observe_leaks(state);
             }
-            Ending::Exited => self.complete += u64::from(waits::are_final(state)),
+            Ending::Exited => self.complete += u64::from(is_counted() && waits::are_final(state)),
             Ending::Waiting if waits::are_final(state) => self.hang.offer((), leaf),
             Ending::Waiting | Ending::Broken | Ending::Excluded => {}
         }

@@ -26,7 +26,8 @@ pub struct Report {
     /// Whether every execution was visited. A search that [stopped](Self::stopped_at_bug) at a bug
     /// counts as out of budget.
     pub coverage: Coverage,
-    /// The number of executions in which every thread returned.
+    /// The number of executions in which every thread returned, or one exited. Those that take C's
+    /// unsequenced operands in another order than the first are judged, but not counted.
     pub complete: u64,
     /// The number in which a thread stopped to wait. Any program that spins has some.
     pub waiting: u64,

@@ -133,7 +133,7 @@ fn arity(instruction: Instruction) -> (usize, usize) {
     match instruction {
         Jump(_) | EnterLoop | CountTurn | LeaveLoop | Fail | Exit => (0, 0),
         Push(_) | Get(_) | Fence(_) | ThreadLocal(_) | Fork { .. } | Spawn { .. } => (0, 1),
-        CurrentThread | Choose(_) | WakeEarly => (0, 1),
+        CurrentThread | Choose(_) | Reorder(_) | WakeEarly => (0, 1),
         Reserve(count) => (0, count),
         Pop | JumpIfZero(_) | Return | Halt => (1, 0),
         Set(_) | Convert | Load(_) | Peek | Allocate(_) | Free | EndLocal | Join => (1, 1),

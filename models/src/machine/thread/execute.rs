@@ -64,8 +64,10 @@ impl Thread {
             Instruction::CurrentThread => self.stack.push(self.handle()),
             Instruction::Lock | Instruction::TryLock => return self.lock(code),
             Instruction::Unlock => return self.unlock(code),
-            Instruction::Choose(0 | 1) => self.stack.push(0),
-            Instruction::Choose(options) => return Ok(Some(Action::Choose(options))),
+            Instruction::Choose(0 | 1) | Instruction::Reorder(0 | 1) => self.stack.push(0),
+            Instruction::Choose(options) | Instruction::Reorder(options) => {
+                return Ok(Some(Action::Choose(options)));
+            }
             Instruction::WakeEarly if self.turns.has_woken_early => self.stack.push(0),
             Instruction::WakeEarly => return Ok(Some(Action::Choose(2))),
             Instruction::Assert if self.pop() == 0 => return Err(Stop::Fault(Fault::Assertion)),
@@ -82,8 +84,15 @@ impl Thread {
             self.turns.has_woken_early = true;
             self.turns.note_effect();
         }
+        self.has_reordered |=
+            matches!(self.instruction(code), Instruction::Reorder(_)) && choice > 0;
         self.stack.push(choice);
         Ok(None)
+    }
+
+    /// Whether it has taken unsequenced operands in any order but the first.
+    pub(crate) fn has_reordered(&self) -> bool {
+        self.has_reordered
     }
 
     /// The type of the current instruction.

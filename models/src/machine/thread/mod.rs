@@ -34,6 +34,7 @@ pub(crate) struct Thread {
     objects: Objects,
     family: Family,
     transfer: Option<Box<Transfer>>,
+    has_reordered: bool,
     instructions: usize,
 }
 
@@ -84,6 +85,7 @@ impl Thread {
             objects: Objects::default(),
             family: Family::of(counter as u64),
             transfer: None,
+            has_reordered: false,
             instructions: 0,
         }
     }
