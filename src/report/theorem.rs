@@ -105,7 +105,7 @@ impl Sections<'_> {
         let kind = match declaration {
             Declaration::Pcm(_) => "pcm",
             Declaration::Escrow(_) => "escrow",
-            Declaration::Protocol(_) => "protocol",
+            Declaration::Protocol(_) | Declaration::Staked(..) => "protocol",
             _ if self.loaded.script.names.function(&symbol.name) == Some(symbol) => "function",
             _ => "definition",
         };

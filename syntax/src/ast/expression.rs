@@ -73,7 +73,7 @@ pub(crate) enum ExprKind {
     Index(Box<Expr>, Box<Expr>),
     Exists(Vec<Param>, Box<Expr>),
     Forall(Vec<Param>, Box<Expr>),
-    Map(Ident, Box<Expr>),
+    Map(Param, Box<Expr>),
     /// The index, its two bounds and the body.
     Each(Ident, Box<[Expr; 3]>),
     /// A form that only one logic has, such as a triple. That logic alone knows its type.
@@ -193,11 +193,15 @@ impl Infix {
 pub(crate) enum Type {
     Int,
     Nat,
+    Rat,
     Bool,
     Ghost,
+    Life,
     Pred,
     Tuple(Rc<[Type]>),
     Map(Rc<Type>),
+    /// `Map<Rat, Pred>`: an assertion for each fraction.
+    Shares,
 }
 
 impl Type {
@@ -205,7 +209,10 @@ impl Type {
         match self {
             Type::Int | Type::Nat => Sort::Int,
             Type::Bool => Sort::Bool,
+            Type::Rat => Sort::Rat,
             Type::Ghost => Sort::Ghost,
+            Type::Life => Sort::Life,
+            Type::Shares => Sort::family(Sort::Rat),
             Type::Pred => Sort::Pred,
             Type::Tuple(fields) => Sort::Tuple(fields.iter().map(Type::sort).collect()),
             Type::Map(values) => Sort::map(values.sort()),

@@ -2,47 +2,35 @@
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{GpsOp, Modality};
-use palisade_kernel::{Sort, Term};
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Op, Sort, Term};
 use palisade_program::kernel;
 use palisade_source::{Diagnostic, Span};
 
 use super::ast::Form;
 use super::program::Running;
-use super::{action, program, record, state};
+use super::{action, program, record};
 use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{Scope, ensure_count};
+use crate::resolve::Scope;
 
-/// The assertions that are written as applications.
-pub(crate) const BUILTINS: &[&str] =
-    &["uninit", "at", "packed", "own", "known", "shareable", "pending"];
-
-/// The assertion `name(args)`, if `name` is one of [`BUILTINS`].
-pub(crate) fn builtin(
+/// `address |->[fraction] value`, where the value may be `_`.
+pub(super) fn share(
     scope: &mut Scope<'_>,
-    name: &str,
-    args: &[Expr],
+    [address, fraction, value]: [&Expr; 3],
     span: Span,
-) -> Result<Option<Term>> {
-    let (op, sorts): (_, &[Sort]) = match name {
-        "at" => return at(scope, args, span).map(Some),
-        "uninit" => (GpsOp::Uninit, &[Sort::Int]),
-        "packed" => (GpsOp::Packed, &[Sort::Escrow]),
-        "own" => (GpsOp::Own, &[Sort::Ghost, Sort::Element]),
-        "known" => (GpsOp::Modal(Modality::Known), &[Sort::Assertion]),
-        "shareable" => (GpsOp::Modal(Modality::Shareable), &[Sort::Assertion]),
-        "pending" => (GpsOp::Modal(Modality::Pending), &[Sort::Assertion]),
-        _ => return Ok(None),
+) -> Result<Term> {
+    let part = |scope: &mut Scope<'_>, value: Term| {
+        let (address, fraction) = (scope.integer(address)?, scope.term_of(fraction, &Sort::Rat)?);
+        Term::new(GpsOp::Share.into(), [address, value, fraction]).at(span)
     };
-    Term::new(op.into(), scope.arguments(name, args, sorts, span)?).at(span).map(Some)
-}
-
-fn at(scope: &mut Scope<'_>, args: &[Expr], span: Span) -> Result<Term> {
-    ensure_count("at", 3, args.len(), span)?;
-    let (address, protocol) = (scope.integer(&args[0])?, scope.term_of(&args[1], &Sort::Protocol)?);
-    let state = state(scope, &args[2], &protocol)?;
-    Term::new(GpsOp::At.into(), [address, protocol, state]).at(span)
+    if !value.is_wildcard() {
+        let value = scope.integer(value)?;
+        return part(scope, value);
+    }
+    let any = Term::new(Op::Bound(0, Sort::Int), []).at(span)?;
+    let cell = scope.over_integers(&Ident { text: "_".into(), span }, |scope| part(scope, any))?;
+    Term::new(Op::Exists, [cell]).at(span)
 }
 
 /// The term for `form`, which outside a program must be a triple or a field.

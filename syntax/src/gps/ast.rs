@@ -29,6 +29,8 @@ pub(crate) enum Form {
     Return(Expr),
     /// `address.field`
     Field(Expr, Ident),
+    /// `[fraction] value`, after `|->`.
+    Share(Expr, Expr),
 }
 
 /// `let name = value`, `let mut name = value` or `value`.
@@ -165,6 +167,8 @@ pub(crate) struct Escrow {
 pub(crate) struct Protocol {
     pub(super) name: Ident,
     pub(super) params: Vec<Param>,
+    /// Where `single writer` is written, if it is.
+    pub(super) single_writer: Option<Span>,
     pub(super) states: Vec<State>,
     pub(super) orders: Vec<Chain>,
     pub(super) proof: Option<Block>,
@@ -173,6 +177,7 @@ pub(crate) struct Protocol {
 pub(super) struct State {
     pub(super) name: Ident,
     pub(super) params: Vec<Param>,
+    pub(super) total: Option<Expr>,
     pub(super) interpretation: Expr,
 }
 

@@ -5,7 +5,7 @@ use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
 use palisade_source::Span;
 
 use super::ast::Form;
-use super::{assertion, parse, pcm, print};
+use super::{assertion, builtin, parse, pcm, print};
 use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::parse::{Context, Grammar, Parser};
@@ -42,7 +42,7 @@ impl Semantics for Gps {
     }
 
     fn builtins(&self) -> &'static [&'static str] {
-        assertion::BUILTINS
+        builtin::RESERVED
     }
 
     fn builtin(
@@ -52,7 +52,7 @@ impl Semantics for Gps {
         args: &[Expr],
         span: Span,
     ) -> Result<Option<Term>> {
-        assertion::builtin(scope, name, args, span)
+        builtin::assertion(scope, name, args, span)
     }
 
     fn chain(
@@ -62,6 +62,11 @@ impl Semantics for Gps {
         operands: &[&Expr],
         span: Span,
     ) -> Result<Option<Term>> {
+        if let (Infix::PointsTo, [address, part]) = (infix, operands)
+            && let Some(Form::Share(fraction, value)) = part.form()
+        {
+            return assertion::share(scope, [address, fraction, value], span).map(Some);
+        }
         let (Infix::Moves, [left, right]) = (infix, operands) else { return Ok(None) };
         Term::of(GpsOp::Moves, [&scope.assertion(left)?, &scope.assertion(right)?])
             .at(span)
@@ -105,14 +110,17 @@ impl Notation for Gps {
         Some(match declaration {
             Declaration::Pcm(pcm) => print::pcm(printer, pcm),
             Declaration::Escrow(escrow) => print::escrow(printer, escrow),
-            Declaration::Protocol(protocol) => print::protocol(printer, protocol),
+            Declaration::Protocol(protocol) => print::protocol(printer, protocol, &[]),
+            Declaration::Staked(protocol, stakes) => {
+                print::protocol(printer, protocol, &stakes.totals)
+            }
             Declaration::Function(function) => print::function(printer, function),
             _ => return None,
         })
     }
 
     fn is_builtin(&self, name: &str) -> bool {
-        assertion::BUILTINS.contains(&name)
+        builtin::is_builtin(name)
     }
 
     fn binds(&self, op: &Op) -> Option<String> {

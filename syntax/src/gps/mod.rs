@@ -3,6 +3,7 @@
 mod action;
 mod assertion;
 mod ast;
+mod builtin;
 mod diagram;
 mod language;
 mod order;
@@ -12,12 +13,13 @@ mod print;
 mod program;
 mod protocol;
 mod record;
+mod stakes;
 mod survey;
 pub(crate) mod threads;
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{Escrow, Function};
+use palisade_kernel::gps::{Escrow, Function, GpsOp};
 use palisade_kernel::{Declaration, Name, Sort, Symbol, Term};
 use palisade_program::kernel::{self, Evaluator, Lowered, Source};
 use palisade_program::passes::Threads;
@@ -31,6 +33,7 @@ pub use self::diagram::{Arrow, Diagram};
 pub(crate) use self::language::Gps;
 pub use self::pcm::{Combination, Combinator, Component, Constructor, Part, PcmKind};
 pub(crate) use self::protocol::state;
+pub(crate) use self::stakes::settle_roles;
 pub(crate) use self::survey::{program_of, survey};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{self, Parameters, Resolved, Scope};
@@ -54,6 +57,8 @@ pub(crate) struct Table {
     slots: FxHashMap<Symbol, Vec<Option<Symbol>>>,
     /// The states of each protocol.
     states: FxHashMap<Name, Vec<Symbol>>,
+    /// The protocols that have stakes.
+    stakes: FxHashMap<Name, stakes::Staking>,
     /// The `word` of each file that has one.
     words: FxHashMap<FileId, (u8, Span)>,
 }
@@ -128,7 +133,7 @@ pub(crate) fn learn_constants<'a>(
 pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Resolved>> {
     match item {
         Item::Pcm(pcm) => pcm::resolve(table, pcm),
-        Item::Protocol(protocol) => Ok(vec![protocol::resolve(table, protocol)?]),
+        Item::Protocol(protocol) => protocol::resolve(table, protocol),
         Item::Escrow(written) => Ok(vec![escrow(table, written)?]),
         Item::Function(written) => Ok(vec![function(table, written)?]),
         Item::Struct(_) | Item::Word(..) => Ok(Vec::new()),
@@ -144,6 +149,8 @@ fn escrow(table: &resolve::Table, written: &ast::Escrow) -> Result<Resolved> {
     let mut scope = Scope::new(table);
     let Parameters { variables, guards } = scope.parameters(&written.params)?;
     let (key, content) = (scope.assertion(&written.key)?, scope.assertion(&written.content)?);
+    // The kernel knows a stake for a key only if it stands alone.
+    let guards = if *key.op() == GpsOp::Stake.into() { Vec::new() } else { guards };
     let escrow = Escrow {
         symbol: escrow_symbol(table, written),
         key: scope.guarded(guards, key).and_then(|key| key.abstracted(&variables)).at(span)?,

@@ -1,10 +1,10 @@
 //! From a `protocol` to its declaration, and from a state's name to the state.
 
-use palisade_kernel::gps::{Protocol, State};
+use palisade_kernel::gps::{Protocol, StakeRole, Stakes, State};
 use palisade_kernel::{Declaration, Sort, Symbol, Term};
 use palisade_source::Diagnostic;
 
-use super::{ast, order, part, short_name};
+use super::{ast, order, part, short_name, stakes};
 use crate::ast::{Expr, Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::limits;
@@ -15,7 +15,9 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
     ensure_cases(protocol.states.iter().map(|state| &state.name), "states")?;
     let mut states = Vec::new();
     for ast::State { name, params, .. } in &protocol.states {
-        if let Some(param) = params.iter().find(|param| param.ty == Type::Pred) {
+        if let Some(param) =
+            params.iter().find(|param| matches!(param.ty, Type::Pred | Type::Shares))
+        {
             return Err(Diagnostic::new(param.name.span, "a state takes only data")
                 .with_help("make the `Pred` a parameter of the protocol"));
         }
@@ -23,6 +25,7 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
         states.push(part(&symbol.name, &name.text, sorts, Sort::State));
     }
     states.iter().for_each(|state| table.define(state.clone()));
+    stakes::declare(table, protocol, &symbol, &states)?;
     table.gps_mut().states.insert(symbol.name.clone(), states);
     table.define(symbol);
     Ok(())
@@ -42,23 +45,45 @@ pub(super) fn ensure_cases<'a>(names: impl Iterator<Item = &'a Ident>, what: &st
     Ok(())
 }
 
-pub(super) fn resolve(table: &Table, written: &ast::Protocol) -> Result<Resolved> {
+pub(super) fn resolve(table: &Table, written: &ast::Protocol) -> Result<Vec<Resolved>> {
     let symbol = table.signature(&written.name, &written.params, Sort::Protocol);
     let mut scope = Scope::new(table);
     let params = scope.parameters(&written.params)?;
-    let mut states = Vec::new();
-    for (state, symbol) in written.states.iter().zip(states_of(table, &symbol)) {
-        let interpretation = scope.enclosed(|scope| interpretation(scope, &params, state))?;
-        states.push(State { symbol: symbol.clone(), interpretation });
+    let (mut states, mut totals) = (Vec::new(), Vec::<Term>::new());
+    for (state, family) in written.states.iter().zip(states_of(table, &symbol)) {
+        scope.enclosed(|scope| {
+            let (own, span) = (scope.parameters(&state.params)?, state.name.span);
+            let applied = Term::named(family, own.variables.clone()).at(span)?;
+            if let Some(total) = stakes::total(scope, &symbol, state, &applied)? {
+                if totals.first().is_some_and(|first| first.op() != total.op()) {
+                    return Err(Diagnostic::new(span, "all totals must be elements of one PCM"));
+                }
+                totals.push(
+                    total.abstracted(&[&*params.variables, &own.variables].concat()).at(span)?,
+                );
+            }
+            let interpretation = interpretation(scope, [&params, &own], state)?;
+            states.push(State { symbol: family.clone(), interpretation });
+            Ok(())
+        })?;
     }
     let edges = order::edges(&mut scope, written, &symbol, &params.variables)?;
-    let declaration = Declaration::Protocol(Protocol { symbol, states, edges });
-    Ok(scope.item(&written.name, declaration, written.proof.as_ref()))
+    let mut resolved = stakes::writer_pcm(&scope, written, &symbol)?;
+    let protocol = Protocol { symbol, states, edges };
+    let declaration = match totals.is_empty() {
+        true => Declaration::Protocol(protocol),
+        false => Declaration::Staked(protocol, Stakes { totals, role: StakeRole::Payment }),
+    };
+    resolved.push(scope.item(&written.name, declaration, written.proof.as_ref()));
+    Ok(resolved)
 }
 
-fn interpretation(scope: &mut Scope<'_>, outer: &Parameters, state: &ast::State) -> Result<Term> {
+fn interpretation(
+    scope: &mut Scope<'_>,
+    [outer, own]: [&Parameters; 2],
+    state: &ast::State,
+) -> Result<Term> {
     let span = state.name.span;
-    let own = scope.parameters(&state.params)?;
     let value = scope.variable("value", Sort::Int, span)?;
     scope.define(&Ident { text: "value".into(), span }, value.clone()).map_err(|_| {
         Diagnostic::new(span, "`value` is the value written, so no parameter can have that name")

@@ -69,7 +69,7 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
                 Form::Assign(.., inner) | Form::Return(inner) | Form::Field(inner, _) => {
                     waiting.push(inner)
                 }
-                Form::Triple { .. } => {}
+                Form::Triple { .. } | Form::Share(..) => {}
             },
             _ => {}
         }

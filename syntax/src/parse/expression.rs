@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use palisade_source::{Diagnostic, abridged};
 
 use super::{Context, Parser};
-use crate::ast::{Expr, ExprKind, Ident, Infix, Level};
+use crate::ast::{Expr, ExprKind, Ident, Infix, Level, Param, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::limits;
@@ -133,7 +133,9 @@ impl Parser<'_> {
             Some("_") => ExprKind::Wildcard,
             Some("if") => return self.conditional(),
             Some(word @ ("exists" | "forall")) => return self.quantified(word),
-            Some("map") if binds && self.ahead(2).0 == Token::Dot => return self.map(),
+            Some("map") if binds && matches!(self.ahead(2).0, Token::Dot | Token::Colon) => {
+                return self.map();
+            }
             Some("each") if binds && &self.text[self.ahead(2).1.range()] == "in" => {
                 return self.each();
             }
@@ -196,7 +198,13 @@ impl Parser<'_> {
 
     fn map(&mut self) -> Result<ExprKind> {
         self.advance();
-        Ok(ExprKind::Map(self.bound_name()?, Box::new(self.binder_body()?)))
+        let name = self.bound_name()?;
+        let is_rational = self.eat(Token::Colon);
+        if is_rational {
+            self.expect_word("Rat")?;
+        }
+        let ty = if is_rational { Type::Rat } else { Type::Int };
+        Ok(ExprKind::Map(Param { name, ty }, Box::new(self.binder_body()?)))
     }
 
     fn each(&mut self) -> Result<ExprKind> {

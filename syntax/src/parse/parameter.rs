@@ -8,7 +8,7 @@ use crate::ast::{Ident, Infix, Param, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 
-const TYPES: &[&str] = &["Int", "Nat", "Loc", "Bool", "Ghost", "Pred", "Map"];
+const TYPES: &[&str] = &["Int", "Nat", "Rat", "Loc", "Bool", "Ghost", "Life", "Pred", "Map"];
 
 impl Parser<'_> {
     /// Reads `(a, b: Int, p: Pred)`, if it is there.
@@ -53,7 +53,7 @@ impl Parser<'_> {
         let start = self.span();
         let ty = self.data_type_or_family()?;
         let not_data =
-            || Diagnostic::new(self.since(start), "expected a type of data, found `Map<Pred>`");
+            || Diagnostic::new(self.since(start), "expected a type of data, found a map to `Pred`");
         if ty.sort().is_data() { Ok(ty) } else { Err(not_data()) }
     }
 
@@ -81,11 +81,17 @@ impl Parser<'_> {
             Some("Int" | "Loc") => Type::Int,
             Some("Nat") => Type::Nat,
             Some("Bool") => Type::Bool,
+            Some("Rat") => Type::Rat,
             Some("Ghost") => Type::Ghost,
+            Some("Life") => Type::Life,
             Some("Map") => {
                 self.advance();
                 self.expect(Token::Infix(Infix::Lt))?;
                 let values = if self.eat_word("Pred") { Type::Pred } else { self.data_type()? };
+                if values == Type::Rat && self.eat(Token::Comma) {
+                    self.expect_word("Pred")?;
+                    return self.close_angle().map(|()| Type::Shares);
+                }
                 return self.close_angle().map(|()| Type::Map(values.into()));
             }
             Some("Pred") => return Err(self.expected("a type of data")),

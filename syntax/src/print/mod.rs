@@ -7,6 +7,7 @@ mod conjuncts;
 mod item;
 mod naming;
 mod notation;
+mod rational;
 mod term;
 
 use std::borrow::Cow;
@@ -16,6 +17,7 @@ use palisade_kernel::{Name, Sort, Term};
 pub(crate) use self::item::{declaration, statement, terms_of};
 pub(crate) use self::naming::{Naming, quoted, spelt};
 pub(crate) use self::notation::{Notation, Notations};
+pub(crate) use self::rational::plainly;
 use crate::ast::{Infix, Level};
 use crate::limits;
 
@@ -95,8 +97,13 @@ impl Layout {
             .term(right, Level::Prefix)
     }
 
-    /// `name(args)`.
+    /// `name(args)`, for a name that says which sorts it takes.
     pub(crate) fn call(name: impl Into<Cow<'static, str>>, args: &[Term]) -> Layout {
+        Layout::list(name, &plainly(args))
+    }
+
+    /// `name(args)`, for a name that takes several sorts.
+    fn list(name: impl Into<Cow<'static, str>>, args: &[Term]) -> Layout {
         Layout::atom().text(name).text("(").separated(args, ", ", Level::Claim).text(")")
     }
 

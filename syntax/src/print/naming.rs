@@ -80,8 +80,9 @@ impl Naming {
     /// A symbol must not pass for something that is built in.
     fn symbol_name(&self, symbol: &Symbol) -> String {
         let name = &*symbol.name;
-        let is_builtin =
-            BUILTINS.contains(&name) || self.notations.iter().any(|logic| logic.is_builtin(name));
+        let is_builtin = BUILTINS.contains(&name)
+            || name == "rat"
+            || self.notations.iter().any(|logic| logic.is_builtin(name));
         if is_builtin { quoted(name) } else { spelt(name) }
     }
 

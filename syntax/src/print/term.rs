@@ -4,6 +4,7 @@ use num_bigint::{BigInt, Sign};
 use palisade_kernel::{Binder, Name, Op, Sort, Term};
 
 use super::conjuncts::in_reading_order;
+use super::rational::operands;
 use super::{Layout, Printer, print_sort};
 use crate::ast::{Infix, Level};
 
@@ -112,8 +113,9 @@ fn any_value_at(term: &Term) -> Option<&Term> {
 }
 
 fn operator(term: &Term) -> Layout {
-    match term.shape() {
-        (Op::Not, [inner]) if *inner.op() == Op::Eq => Layout::infix(Infix::Ne, inner.args()),
+    match (term.op(), operands(term).as_slice()) {
+        (Op::Rational, args) => Layout::call("rat", args),
+        (Op::Not, [inner]) if *inner.op() == Op::Eq => Layout::infix(Infix::Ne, &operands(inner)),
         (Op::Not, [inner]) => Layout::at(Level::Prefix).text("!").term(inner, Level::Prefix),
         (Op::And, [there, back]) if is_converse(there, back) => {
             Layout::infix(Infix::Equivalent, there.args())
@@ -157,10 +159,10 @@ fn operator(term: &Term) -> Layout {
         (Op::BitXor, [left, right]) => Layout::bitwise(Infix::BitXor, left, right),
         (Op::ShiftLeft, [left, right]) => Layout::bitwise(Infix::ShiftLeft, left, right),
         (Op::ShiftRight, [left, right]) => Layout::bitwise(Infix::ShiftRight, left, right),
-        (Op::Min, args) => Layout::call("min", args),
-        (Op::Max, args) => Layout::call("max", args),
+        (Op::Min, args) => Layout::list("min", args),
+        (Op::Max, args) => Layout::list("max", args),
         (Op::Tuple, [only]) => Layout::atom().text("(").whole(only).text(",)"),
-        (Op::Tuple, args) => Layout::call("", args),
+        (Op::Tuple, args) => Layout::list("", args),
         (Op::Field(index), [tuple]) => {
             Layout::atom().term(tuple, Level::Atom).text(format!(".{index}"))
         }

@@ -51,7 +51,7 @@ pub(crate) fn predicate(table: &Table, predicate: &Predicate) -> Result<Resolved
 
 pub(crate) fn function(table: &Table, definition: &Definition) -> Result<Resolved> {
     let Definition { name, params, result, measure, body, proof } = definition;
-    if let Some(param) = params.iter().find(|param| param.ty == Type::Pred) {
+    if let Some(param) = params.iter().find(|param| matches!(param.ty, Type::Pred | Type::Shares)) {
         return Err(Diagnostic::new(param.name.span, "a `def` takes only data")
             .with_help("to take a `Pred`, declare a `pred`"));
     }

@@ -3,6 +3,7 @@
 use palisade_kernel::{Op, Sort, Symbol, Term};
 use palisade_source::{Diagnostic, Span};
 
+use super::number::agreeing;
 use super::scope::bind;
 use super::sorts::{describe, ensure_count, mismatch};
 use super::{Scope, Space};
@@ -41,15 +42,20 @@ impl Scope<'_> {
             ExprKind::Not(inner) => (Op::Not, vec![self.term_of(inner, &Sort::Bool)?]),
             ExprKind::Negate(inner) => match inner.as_number() {
                 Some(number) => return Term::int(-number).at(expr.span),
-                None => (Op::Sub, vec![Term::int(0).at(expr.span)?, self.integer(inner)?]),
+                None => {
+                    let both = vec![Term::int(0).at(expr.span)?, self.number(inner)?];
+                    (Op::Sub, agreeing(both).at(expr.span)?)
+                }
             },
             ExprKind::Tuple(fields) => {
                 (Op::Tuple, fields.iter().map(|field| self.data(field)).collect::<Result<_>>()?)
             }
             ExprKind::Field(tuple, index) => (Op::Field(*index), vec![self.tuple(tuple, *index)?]),
-            ExprKind::Index(map, key) => (Op::Apply, vec![self.map(map)?, self.integer(key)?]),
+            ExprKind::Index(map, key) => (Op::Apply, self.indexed(map, key)?),
             ExprKind::Map(key, value) => {
-                return self.over_integers(key, |scope| scope.map_value(value));
+                let key_alone = std::slice::from_ref(key);
+                let (body, _) = self.under(key_alone, |scope| scope.map_value(value))?;
+                return bind(&key.name.text, key.ty.sort(), body).at(key.name.span);
             }
             ExprKind::Each(index, parts) => {
                 let [low, high, body] = &**parts;
@@ -72,25 +78,36 @@ impl Scope<'_> {
         }
     }
 
-    fn map(&mut self, expr: &Expr) -> Result<Term> {
+    /// A map, and a key of it.
+    fn indexed(&mut self, expr: &Expr, key: &Expr) -> Result<Vec<Term>> {
         let map = self.term(expr)?;
-        match map.sort() {
-            Sort::Function(..) => Ok(map),
-            sort => Err(mismatch(expr.span, "a map", sort)),
+        match map.sort().clone() {
+            Sort::Function(keys, _) => Ok(vec![map, self.term_of(key, &keys)?]),
+            sort => Err(mismatch(expr.span, "a map", &sort)),
         }
     }
 
     fn builtin(&mut self, name: &str, args: &[Expr], span: Span) -> Result<Option<Term>> {
         let set = Sort::map(Sort::Bool);
         let (op, sorts) = match name {
-            "min" => (Op::Min, vec![Sort::Int; 2]),
-            "max" => (Op::Max, vec![Sort::Int; 2]),
+            "min" | "max" => {
+                ensure_count(name, 2, args.len(), span)?;
+                let both = agreeing(vec![self.number(&args[0])?, self.number(&args[1])?]);
+                let op = if name == "min" { Op::Min } else { Op::Max };
+                return both.and_then(|both| Term::new(op, both)).at(span).map(Some);
+            }
+            "rat" if !self.is_declared(name, span) => (Op::Rational, vec![Sort::Int]),
             "exists" => (Op::Exists, vec![set]),
             "forall" => (Op::Forall, vec![set]),
             "each" => (Op::Each, vec![Sort::Int, Sort::Int, set]),
             _ => return self.table.semantics.builtin(self, name, args, span),
         };
         Term::new(op, self.arguments(name, args, &sorts, span)?).at(span).map(Some)
+    }
+
+    /// Whether a script gives `name` a meaning of its own here.
+    pub(crate) fn is_declared(&self, name: &str, span: Span) -> bool {
+        self.local(name).is_some() || !matches!(self.table.symbol(name, span), Ok(None))
     }
 
     /// The arguments of `name`, one of each of `sorts`.
@@ -171,6 +188,9 @@ impl Scope<'_> {
             resolved.push((self.term_of(test, &Sort::Bool)?, self.branch(branch)?, branch.span));
         }
         resolved.into_iter().try_rfold(self.branch(otherwise)?, |rest, (test, branch, place)| {
+            let both = agreeing(vec![branch.clone(), rest.clone()]);
+            let [branch, rest] =
+                both.ok().and_then(|it| it.try_into().ok()).unwrap_or([branch, rest]);
             if !branch.sort().fits(rest.sort()) && !rest.sort().fits(branch.sort()) {
                 return Err(mismatch(place, &describe(rest.sort()), branch.sort())
                     .with_label(otherwise.span, "the branches must agree with this one"));

@@ -5,6 +5,7 @@
 
 pub(crate) mod definition;
 mod expression;
+mod number;
 mod operator;
 mod scope;
 mod semantics;

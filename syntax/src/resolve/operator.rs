@@ -4,6 +4,7 @@ use palisade_kernel::{self as kernel, Op, Sort, Term};
 use palisade_source::{Diagnostic, Span};
 
 use super::Scope;
+use super::number::{agreeing, widened};
 use super::sorts::{describe, mismatch};
 use crate::ast::{Expr, Ident, Infix, Level};
 use crate::diagnostic::{Locate, Result};
@@ -103,33 +104,43 @@ impl Scope<'_> {
     }
 
     fn equation(&mut self, left: &Expr, right: &Expr, span: Span) -> Result<Term> {
-        let left = self.data(left)?;
-        left.equals(&self.term_of(right, left.sort())?).at(span)
+        let (first, second) = (self.data(left)?, self.term(right)?);
+        let first = widened(&first, second.sort()).unwrap_or(first);
+        first.equals(&self.fitted(right, second, first.sort())?).at(span)
     }
 
     /// `a <= b < c` is `a <= b && b < c`.
     fn inequalities(&mut self, first: &Expr, rest: &[(Infix, Expr)], span: Span) -> Result<Term> {
-        let mut left = self.integer(first)?;
+        let operands = self.numbers(first, rest, span)?;
         let mut all = Vec::new();
-        for (infix, right) in rest {
-            let right = self.integer(right)?;
+        for ((infix, _), (left, right)) in rest.iter().zip(operands.iter().zip(&operands[1..])) {
             let inequality = match infix {
-                Infix::Lt => Term::of(Op::Lt, [&left, &right]),
-                Infix::Le => Term::of(Op::Le, [&left, &right]),
-                Infix::Gt => Term::of(Op::Lt, [&right, &left]),
-                _ => Term::of(Op::Le, [&right, &left]),
+                Infix::Lt => Term::of(Op::Lt, [left, right]),
+                Infix::Le => Term::of(Op::Le, [left, right]),
+                Infix::Gt => Term::of(Op::Lt, [right, left]),
+                _ => Term::of(Op::Le, [right, left]),
             };
             all.push(inequality.at(span)?);
-            left = right;
         }
         Term::and(all).at(span)
     }
 
+    /// The operands of a chain, which are all rationals if one is.
+    fn numbers(&mut self, first: &Expr, rest: &[(Infix, Expr)], span: Span) -> Result<Vec<Term>> {
+        let is_integral = rest.iter().any(|(infix, _)| {
+            *infix == Infix::Rem || (Level::BitOr..=Level::Shift).contains(&infix.level())
+        });
+        let mut operands = Vec::new();
+        for operand in std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand)) {
+            operands.push(if is_integral { self.integer(operand)? } else { self.number(operand)? });
+        }
+        agreeing(operands).at(span)
+    }
+
     /// Operators group to the left, and a run of `+` is one sum.
     fn arithmetic(&mut self, first: &Expr, rest: &[(Infix, Expr)], span: Span) -> Result<Term> {
-        let mut summands = vec![self.integer(first)?];
-        for (infix, right) in rest {
-            let right = self.integer(right)?;
+        let mut summands = self.numbers(first, rest, span)?;
+        for ((infix, _), right) in rest.iter().zip(summands.split_off(1)) {
             let op = match infix {
                 Infix::Sub => Op::Sub,
                 Infix::Mul => Op::Mul,

@@ -4,6 +4,7 @@ use palisade_kernel::{Sort, Term};
 use palisade_source::{Diagnostic, Span};
 
 use super::Scope;
+use super::number::widened;
 use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::print::print_sort;
@@ -21,12 +22,17 @@ impl Scope<'_> {
         if term.sort().is_data() { Ok(term) } else { self.fitted(expr, term, &Sort::Pred) }
     }
 
-    fn fitted(&mut self, expr: &Expr, term: Term, sort: &Sort) -> Result<Term> {
+    pub(super) fn fitted(&mut self, expr: &Expr, term: Term, sort: &Sort) -> Result<Term> {
         match (term.sort(), sort) {
             (found, _) if found.fits(sort) => Ok(term),
+            _ if let Some(wide) = widened(&term, sort).ok().filter(|it| it.sort() == sort) => {
+                Ok(wide)
+            }
             (Sort::Assertion, Sort::Pred) => {
                 let refusal = Diagnostic::new(expr.span, "a `Pred` must be a normal assertion")
-                    .with_note("this one has `shareable` or `pending` inside");
+                    .with_note(
+                        "this one has `shareable`, `pending`, `arriving` or `latest` inside",
+                    );
                 self.refusal.get_or_insert(refusal);
                 // A stand-in lets the rest of the item be checked for errors. It is never used.
                 Term::star([]).at(expr.span)
@@ -76,7 +82,9 @@ pub(crate) fn describe(sort: &Sort) -> String {
     let words = match sort {
         Sort::Bool => "a pure formula",
         Sort::Int => "an integer",
+        Sort::Rat => "a rational",
         Sort::Ghost => "a ghost name",
+        Sort::Life => "a life",
         Sort::Pred | Sort::Assertion => "an assertion",
         Sort::Claim => "a claim",
         Sort::Action => "an action",

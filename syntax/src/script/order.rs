@@ -23,7 +23,7 @@ fn stage(item: &Item) -> Stage {
         Item::Declaration { declaration, .. } => match declaration {
             Declaration::Definition { .. } | Declaration::Recursive { .. } => Stage::Definition,
             Declaration::Pcm(_) => Stage::Pcm,
-            Declaration::Protocol(_) => Stage::Protocol,
+            Declaration::Protocol(_) | Declaration::Staked(..) => Stage::Protocol,
             _ => Stage::Other,
         },
         Item::Refused { is_theorem: false, .. } => Stage::Definition,
@@ -33,6 +33,10 @@ fn stage(item: &Item) -> Stage {
 
 /// Sorts `items` by stage and definitions by use, and otherwise keeps their order.
 pub(super) fn for_kernel(mut items: Vec<Item>, root: FileId) -> Vec<Item> {
+    crate::gps::settle_roles(items.iter_mut().filter_map(|item| match item {
+        Item::Declaration { declaration, .. } => Some(declaration),
+        _ => None,
+    }));
     items.sort_by_key(stage);
     let rest = items.split_off(items.partition_point(|item| stage(item) == Stage::Definition));
     let uses = uses(&items);

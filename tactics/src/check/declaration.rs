@@ -223,7 +223,9 @@ impl Checker<'_> {
             (Declaration::Escrow(_), _) => {
                 format!("the key of `{name}` must be exclusive, so that two of it are absurd")
             }
-            (Declaration::Protocol(_), _) => format!("the order of `{name}` must be transitive"),
+            (Declaration::Protocol(_) | Declaration::Staked(..), _) => {
+                format!("the order of `{name}` must be transitive")
+            }
             _ => {
                 format!("the measure of `{name}` must get smaller at each call, and never negative")
             }

@@ -49,6 +49,7 @@ pub(crate) fn value_in(model: &Model, datum: &Term) -> Result<Term> {
         (_, Sort::Function(..)) => map_in(model, datum),
         (_, Sort::Bool) => Term::bool(false),
         (_, Sort::Int) => Term::int(0),
+        (_, Sort::Rat) => Term::rational(0),
         _ => Ok(datum.clone()),
     }
 }

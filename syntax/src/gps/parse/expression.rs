@@ -16,6 +16,11 @@ pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Optio
             Ok(Some(ExprKind::own(Form::Return(parser.expression()?))))
         }
         (Context::Program, _) => control(parser),
+        (_, Token::OpenBracket) if parser.previous().0 == Token::Infix(Infix::PointsTo) => {
+            parser.advance();
+            let fraction = parser.closed_by(Token::CloseBracket)?;
+            Ok(Some(ExprKind::own(Form::Share(fraction, parser.expression_at(Level::BitOr)?))))
+        }
         (_, Token::OpenBrace) => triple(parser).map(Some),
         (_, Token::Box) => modality(parser, "known").map(Some),
         (_, Token::CrossedBox) => modality(parser, "pending").map(Some),

@@ -59,20 +59,25 @@ fn escrow(parser: &mut Parser<'_>) -> Result<Escrow> {
 
 fn protocol(parser: &mut Parser<'_>) -> Result<Protocol> {
     let (name, params) = (parser.name()?, parser.params()?);
-    let (mut states, mut orders) = (Vec::new(), Vec::new());
+    let (mut single_writer, mut states, mut orders) = (None, Vec::new(), Vec::new());
     parser.braced(|parser| {
         if parser.eat_word("state") {
             let (name, params) = (parser.name()?, parser.params()?);
+            let total = parser.eat_word("total").then(|| parser.expression()).transpose()?;
             parser.expect(Token::Colon)?;
-            states.push(State { name, params, interpretation: parser.expression()? });
+            states.push(State { name, params, total, interpretation: parser.expression()? });
         } else if parser.eat_word("order") {
             orders.push(chain(parser)?);
+        } else if let (start, true) = (parser.span(), parser.eat_word("single")) {
+            parser.expect_word("writer")?;
+            single_writer = Some(parser.since(start));
         } else {
-            return Err(parser.expected_one_of("a line of a protocol", &["state", "order"]));
+            let lines = &["state", "order", "single"];
+            return Err(parser.expected_one_of("a line of a protocol", lines));
         }
         Ok(())
     })?;
-    Ok(Protocol { name, params, states, orders, proof: parser.optional_proof()? })
+    Ok(Protocol { name, params, single_writer, states, orders, proof: parser.optional_proof()? })
 }
 
 fn chain(parser: &mut Parser<'_>) -> Result<Chain> {

@@ -103,12 +103,17 @@ fn is_bit(number: &Built) -> Built {
 }
 
 /// Whether `ty` has a constant, which the unit of an `Excl` or an `Agree` needs for its value.
-pub(super) fn has_blank(ty: &Type) -> bool {
+pub(in crate::gps) fn has_blank(ty: &Type) -> bool {
     match ty {
         Type::Tuple(fields) => fields.iter().all(has_blank),
         Type::Map(values) => has_blank(values),
-        _ => *ty != Type::Ghost,
+        _ => !matches!(ty, Type::Ghost | Type::Life),
     }
+}
+
+/// The constant of a sort that has one.
+pub(in crate::gps) fn blank_of(sort: &Sort) -> palisade_kernel::Result<Term> {
+    blank(sort, &Term::variable(0, "k", Sort::Int)?).0
 }
 
 fn blank(sort: &Sort, key: &Term) -> Built {
@@ -116,6 +121,7 @@ fn blank(sort: &Sort, key: &Term) -> Built {
         Sort::Tuple(fields) => tuple(fields.iter().map(|field| blank(field, key))),
         Sort::Function(_, values) => map(key, blank(values, key)),
         Sort::Bool => truth(false),
+        Sort::Rat => Built(Term::rational(0)),
         _ => int(0),
     }
 }

@@ -16,11 +16,14 @@ use palisade_kernel::{self as kernel, Declaration, Sort, Symbol, Term};
 use self::build::{Built, Opaque, all};
 pub use self::combinator::{Combination, Combinator, Component, Constructor};
 pub(crate) use self::element::argument;
+pub(super) use self::meaning::{blank_of, has_blank};
 pub use self::part::Part;
+pub(super) use self::recipe::resolve as resolve_combined;
 use super::ast::{self, Carrier, Equations, PcmBody};
-use crate::ast::Ident;
+use crate::ast::{Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Resolved, Scope, Table};
+use palisade_source::Span;
 
 /// How a PCM was declared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +62,18 @@ pub(super) fn declare(table: &mut Table, written: &ast::Pcm) -> Result<()> {
         }
     };
     written.elements.iter().try_for_each(|written| element::declare(table, &pcm, written))
+}
+
+/// Enters `Excl(payload)` as the PCM `name`, which no item declares, and gives its symbol.
+pub(super) fn declare_exclusive(
+    table: &mut Table,
+    name: &str,
+    payload: Type,
+    span: Span,
+) -> Result<Symbol> {
+    let mut recipe = ast::Recipe::bare(Ident { text: "Excl".into(), span });
+    recipe.payload = Some(ast::Payload::Data(payload));
+    recipe::declare(table, name, &recipe)
 }
 
 /// Enters `pcm` and its parts.

@@ -90,7 +90,11 @@ fn combination<'t>(table: &'t Table, pcm: &Symbol) -> Option<&'t Combination> {
 }
 
 /// The declarations of `pcm`, after those of the components that have no name of their own.
-pub(super) fn resolve(table: &Table, pcm: &Symbol, name: &Ident) -> Result<Vec<Declaration>> {
+pub(in crate::gps) fn resolve(
+    table: &Table,
+    pcm: &Symbol,
+    name: &Ident,
+) -> Result<Vec<Declaration>> {
     let Some(combination) = combination(table, pcm) else { return Ok(Vec::new()) };
     let mut declarations = Vec::new();
     for inner in combination.components.iter().filter(|it| short_name(&it.pcm, pcm).is_some()) {

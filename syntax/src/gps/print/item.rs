@@ -1,7 +1,7 @@
 //! The layout of the declarations of GPS+.
 
 use palisade_kernel::gps::{Edge, Escrow, Function, Pcm, Protocol, State};
-use palisade_kernel::{Name, Op};
+use palisade_kernel::{Name, Op, Term};
 
 use super::{program, state_name};
 use crate::ast::Level;
@@ -41,7 +41,7 @@ pub(crate) fn pcm(printer: &mut Printer, pcm: &Pcm) -> Layout {
         .text("}")
 }
 
-pub(crate) fn protocol(printer: &mut Printer, protocol: &Protocol) -> Layout {
+pub(crate) fn protocol(printer: &mut Printer, protocol: &Protocol, totals: &[Term]) -> Layout {
     printer.naming.reserve("value");
     let (names, head) = printer.heading(&protocol.symbol, "x");
     // Each line has its own variables, but they are all named before any line is printed.
@@ -49,7 +49,8 @@ pub(crate) fn protocol(printer: &mut Printer, protocol: &Protocol) -> Layout {
     let [earlier, later] =
         ["s", "t"].map(|hint| (0..most).map(|_| printer.naming.fresh(hint)).collect::<Vec<_>>());
     let lines = Lines { printer, protocol, earlier, later };
-    let states = protocol.states.iter().map(|state| lines.state(state));
+    let states =
+        protocol.states.iter().enumerate().map(|(at, state)| lines.state(state, totals.get(at)));
     let edges = protocol.edges.iter().map(|edge| lines.edge(edge));
     let body = states.chain(edges).fold(Layout::atom(), Layout::then);
     Layout::atom().text(format!("protocol {head} {{\n")).binding(&names, body).text("}")
@@ -68,16 +69,18 @@ impl Lines<'_> {
         if args.is_empty() { name } else { format!("{name}({})", args.join(", ")) }
     }
 
-    fn state(&self, state: &State) -> Layout {
+    fn state(&self, state: &State, total: Option<&Term>) -> Layout {
         let params = self.earlier.iter().zip(state.symbol.params.iter());
         let params =
             params.map(|(name, sort)| format!("{name}: {}", crate::print::print_sort(sort)));
-        let head = format!("    state {}: ", self.applied(state, params.collect()));
-        let names = [&self.earlier[..state.symbol.params.len()], &["value".into()]].concat();
-        Layout::atom()
-            .text(head)
-            .binding(&names, Layout::atom().whole(&state.interpretation))
-            .text(";\n")
+        let mut head =
+            Layout::atom().text(format!("    state {}", self.applied(state, params.collect())));
+        let own = &self.earlier[..state.symbol.params.len()];
+        if let Some(total) = total {
+            head = head.text(" total ").binding(own, Layout::atom().whole(total));
+        }
+        let names = [own, &["value".into()]].concat();
+        head.text(": ").binding(&names, Layout::atom().whole(&state.interpretation)).text(";\n")
     }
 
     fn edge(&self, edge: &Edge) -> Layout {

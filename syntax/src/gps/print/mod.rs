@@ -3,32 +3,35 @@
 mod item;
 mod program;
 
-use palisade_kernel::gps::{GpsOp, Modality};
+use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Symbol, Term};
 
 pub(crate) use self::item::{escrow, function, pcm, protocol};
+use super::builtin::name_of;
 use super::{Constructor, Part, short_name};
 use crate::ast::{Infix, Level};
-use crate::print::{Layout, Printer, quoted, spelt};
+use crate::print::{Layout, Printer, plainly, quoted, spelt};
 
 pub(crate) fn layout(printer: &mut Printer, op: &GpsOp, args: &[Term]) -> Layout {
     match (op, args) {
-        (GpsOp::Uninit, _) => Layout::call("uninit", args),
-        (GpsOp::Packed, _) => Layout::call("packed", args),
-        (GpsOp::Own, _) => Layout::call("own", args),
-        (GpsOp::Modal(Modality::Known), _) => Layout::call("known", args),
-        (GpsOp::Modal(Modality::Shareable), _) => Layout::call("shareable", args),
-        (GpsOp::Modal(Modality::Pending), _) => Layout::call("pending", args),
-        (GpsOp::At, [address, protocol, state]) => {
-            let head =
-                Layout::atom().text("at(").whole(address).text(", ").whole(protocol).text(", ");
-            match state.as_symbol().zip(protocol.as_symbol()) {
+        (
+            GpsOp::At | GpsOp::Before(_) | GpsOp::After(_),
+            [address, protocol, state, stamp @ ..],
+        ) => {
+            let head = Layout::atom().text(name_of(op).unwrap_or_default()).text("(");
+            let head = head.whole(address).text(", ").whole(protocol).text(", ");
+            let head = match state.as_symbol().zip(protocol.as_symbol()) {
                 Some((symbol, owner)) => {
                     head.then(Layout::application(state_name(printer, symbol, owner), state.args()))
                 }
                 None => head.whole(state),
-            }
-            .text(")")
+            };
+            stamp.iter().fold(head, |head, stamp| head.text(", ").whole(stamp)).text(")")
+        }
+        _ if let Some(name) = name_of(op) => Layout::call(name, args),
+        (GpsOp::Share, _) if let [address, value, fraction] = &plainly(args)[..] => {
+            let head = Layout::at(Level::Comparison).term(address, Level::BitOr).text(" |->[");
+            head.whole(fraction).text("] ").term(value, Level::BitOr)
         }
         (GpsOp::Moves, _) => Layout::infix(Infix::Moves, args),
         (GpsOp::Triple, [pre, program, post]) => triple(pre, program, post),
@@ -95,7 +98,7 @@ pub(crate) fn application(printer: &Printer, symbol: &Symbol, args: &[Term]) -> 
 
 fn constructed(printer: &Printer, name: String, symbol: &Symbol, args: &[Term]) -> Layout {
     let mut layout = Layout::atom().text(name);
-    for (position, arg) in args.iter().enumerate() {
+    for (position, arg) in plainly(args).iter().enumerate() {
         layout = layout.text(if position == 0 { "(" } else { ", " });
         let inner = arg.as_symbol().filter(|inner| printer.naming.is_plain(inner));
         layout = match inner.zip(inner.and_then(|it| in_component(it, symbol, position))) {

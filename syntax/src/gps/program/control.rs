@@ -64,7 +64,7 @@ impl Resolver<'_> {
             }
             Form::Fork(body) => Ok(Kind::Fork(Box::new(self.thread(body)?)).at(span)),
             Form::Spawn(body) => Ok(Kind::Spawn(Box::new(self.thread(body)?)).at(span)),
-            Form::Triple { .. } | Form::Field(..) => Err(not_code(span)),
+            Form::Triple { .. } | Form::Field(..) | Form::Share(..) => Err(not_code(span)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::form::Column;
 use super::simplex::{Bound, Farkas, Side};
-use super::{Int, Integers};
+use super::{GRAIN, Int, Integers};
 use crate::arithmetic::Result;
 use crate::arithmetic::budget::Budget;
 use crate::arithmetic::sat::{ClauseId, Lit, Origin, Sat};
@@ -110,9 +110,11 @@ impl Integers {
 
     /// `lit` as a bound on `side`. The kernel reads an equation backwards under a negative weight.
     fn summand(&self, lit: Lit, side: Side, weight: &Int) -> (Lit, Int) {
-        let is_backwards =
-            self.comparison(lit.variable()).is_some_and(|it| it.is_equation && it.side != side);
-        (lit, if is_backwards { -weight } else { weight.clone() })
+        let comparison = self.comparison(lit.variable());
+        let is_backwards = comparison.is_some_and(|it| it.is_equation && it.side != side);
+        let is_rational = comparison.is_some_and(|it| it.is_rational);
+        let weight = if is_rational { weight * &GRAIN } else { weight.clone() };
+        (lit, if is_backwards { -&weight } else { weight })
     }
 
     /// The clause for `farkas`, over the weakest true literals that keep its sum absurd.

@@ -76,7 +76,7 @@ impl Form {
     }
 }
 
-/// A weighted sum of integer terms, split into its atoms and a constant just as the kernel does.
+/// A weighted sum of numbers, split into its atoms and a constant just as the kernel does.
 pub(super) fn linearise<'t>(
     mut parts: Vec<(&'t Term, Int)>,
     budget: &mut Budget,
@@ -95,9 +95,11 @@ pub(super) fn linearise<'t>(
         };
         match term.shape() {
             (Op::Int(value), _) => constant = &constant + &(&weight * &Int::from(&value.0)),
-            (Op::Add, summands) => parts.extend(summands.iter().map(|it| (it, weight.clone()))),
+            (Op::Add | Op::Rational, summands) => {
+                parts.extend(summands.iter().map(|it| (it, weight.clone())))
+            }
             (Op::Sub, [a, b]) => parts.extend([(b, -&weight), (a, weight)]),
-            (Op::Mul, [a, b]) => match (a.as_int(), b.as_int()) {
+            (Op::Mul, [a, b]) => match (a.as_whole_number(), b.as_whole_number()) {
                 (Some(factor), _) => parts.push((b, &weight * &Int::from(factor))),
                 (_, Some(factor)) => parts.push((a, &weight * &Int::from(factor))),
                 _ => atoms.push((term, weight)),

@@ -2,6 +2,9 @@
 //!
 //! A column stands for an atom, or for a form over atoms whose coefficients have no common divisor.
 //! Bounds are therefore tightened exactly as the kernel tightens the summands of a Farkas sum.
+//!
+//! A comparison of rationals is counted in [`GRAIN`]s, and is not tightened. The column of a rational
+//! atom holds its number of grains, which need not be whole, and a strict bound leaves one grain.
 
 mod bounds;
 mod form;
@@ -10,7 +13,7 @@ mod lattice;
 mod simplex;
 mod split;
 
-use palisade_kernel::{Op, Term};
+use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
 use self::form::{Column, Form, linearise};
@@ -19,6 +22,10 @@ use self::simplex::{Bound, Side, Simplex};
 use super::Result;
 use super::budget::Budget;
 use super::sat::{ClauseId, Lit, Origin, Sat};
+
+/// How many grains make 1. A problem whose solutions all need a finer gap is misjudged, and the kernel
+/// then refuses the certificate.
+pub(super) const GRAIN: Int = Int::Small(1_000_000_000_000);
 
 /// What a column stands for.
 enum Meaning {
@@ -34,6 +41,7 @@ struct Comparison {
     side: Side,
     limit: Int,
     is_equation: bool,
+    is_rational: bool,
 }
 
 impl Comparison {
@@ -91,6 +99,19 @@ impl Integers {
         self.whole(*self.atoms.get(atom)?)
     }
 
+    /// The value of a rational `atom` in grains, as a numerator and a denominator.
+    pub(super) fn grains(&self, atom: &Term) -> Option<(&Int, &Int)> {
+        Some(self.simplex.value(*self.atoms.get(atom)?))
+    }
+
+    /// Whether the value of `column` must be whole.
+    fn is_integral(&self, column: Column) -> bool {
+        match &self.meanings[column] {
+            Meaning::Atom(atom) => *atom.sort() == Sort::Int,
+            Meaning::Form(form) => form.entries().iter().all(|(part, _)| self.is_integral(*part)),
+        }
+    }
+
     fn whole(&self, column: Column) -> Option<Int> {
         let (numerator, denominator) = self.simplex.value(column);
         numerator.exact(denominator)
@@ -102,9 +123,14 @@ impl Integers {
     }
 
     fn form_of(&mut self, parts: Vec<(&Term, Int)>, budget: &mut Budget) -> Result<(Form, Int)> {
+        let is_rational = parts.iter().any(|(part, _)| *part.sort() == Sort::Rat);
+        let counted = |whole: Int| if is_rational { &whole * &GRAIN } else { whole };
         let (atoms, constant) = linearise(parts, budget)?;
-        let entries = atoms.into_iter().map(|(atom, weight)| (self.atom_column(atom), weight));
-        Ok((Form::new(entries.collect()), constant))
+        let entries = atoms.into_iter().map(|(atom, weight)| {
+            let weight = if *atom.sort() == Sort::Int { counted(weight) } else { weight };
+            (self.atom_column(atom), weight)
+        });
+        Ok((Form::new(entries.collect()), counted(constant)))
     }
 
     fn atom_column(&mut self, atom: &Term) -> Column {
@@ -117,7 +143,7 @@ impl Integers {
     }
 
     fn form_column(&mut self, form: Form) -> Column {
-        if let [(column, _)] = form.entries() {
+        if let [(column, Int::Small(1))] = form.entries() {
             return *column;
         }
         *self.forms.entry(form).or_insert_with_key(|form| {
@@ -127,7 +153,7 @@ impl Integers {
         })
     }
 
-    /// Ties `variable` to `formula`, which is `<`, `<=` or `==` on integers.
+    /// Ties `variable` to `formula`, which is `<`, `<=` or `==` on numbers.
     pub(super) fn compare(
         &mut self,
         variable: usize,
@@ -139,7 +165,8 @@ impl Integers {
         let (mut form, constant) = self.form_of(parts, budget)?;
         let is_equation = *formula.op() == Op::Eq;
         let room = &Int::Small(if *formula.op() == Op::Lt { -1 } else { 0 }) - &constant;
-        let divisor = form.reduce();
+        let is_rational = *formula.args()[0].sort() == Sort::Rat;
+        let divisor = if is_rational { Int::ONE } else { form.reduce() };
         let mut refute = |holds: bool, weights: &[i64]| {
             let lit = Lit::new(variable, holds);
             let summands = weights.iter().map(|weight| (lit, Int::Small(*weight))).collect();
@@ -157,7 +184,7 @@ impl Integers {
                     form.negate();
                 }
                 let column = self.form_column(form);
-                self.watch(variable, Comparison { column, side, limit, is_equation });
+                self.watch(variable, Comparison { column, side, limit, is_equation, is_rational });
             }
         }
         Ok(())

@@ -31,7 +31,7 @@ impl Integers {
         budget.spend(self.meanings.len())?;
         let fractional: Vec<Column> = (0..self.meanings.len())
             .filter(|column| matches!(self.meanings[*column], Meaning::Atom(_)))
-            .filter(|column| self.whole(*column).is_none())
+            .filter(|column| self.is_integral(*column) && self.whole(*column).is_none())
             .collect();
         if fractional.is_empty() {
             return Ok(None);
@@ -56,8 +56,9 @@ impl Integers {
 
     /// The forms that their bounds hold at least as firmly as `loosest`, the most firmly held first.
     fn constraints(&self, loosest: Grip) -> Vec<Form> {
-        let grips =
-            (0..self.meanings.len()).filter_map(|column| Some((self.grip(column)?, column)));
+        let grips = (0..self.meanings.len())
+            .filter(|column| self.is_integral(*column))
+            .filter_map(|column| Some((self.grip(column)?, column)));
         let mut held: Vec<_> = grips.filter(|((grip, _), _)| *grip <= loosest).collect();
         held.sort();
         held.into_iter()
@@ -88,9 +89,11 @@ impl Integers {
     /// The largest coefficient in the problem itself.
     fn steepest(&self) -> Int {
         let original = self.comparisons.iter().take(self.first_split.unwrap_or(0)).flatten();
-        let entries = original.flat_map(|comparison| match &self.meanings[comparison.column] {
-            Meaning::Atom(_) => &[],
-            Meaning::Form(form) => form.entries(),
+        let entries = original.filter(|it| !it.is_rational).flat_map(|comparison| {
+            match &self.meanings[comparison.column] {
+                Meaning::Atom(_) => &[],
+                Meaning::Form(form) => form.entries(),
+            }
         });
         entries.map(|(_, coefficient)| coefficient.abs()).max().unwrap_or(Int::ONE)
     }

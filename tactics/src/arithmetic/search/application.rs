@@ -26,13 +26,18 @@ impl<'t> Application<'t> {
 
 /// Whether an assignment gives the term a value directly, rather than to its fields or keys.
 pub(super) fn is_scalar(term: &Term) -> bool {
-    matches!(term.sort(), Sort::Int | Sort::Bool | Sort::Ghost)
+    term.sort().is_number() || *term.sort() == Sort::Bool || is_name(term)
+}
+
+/// Whether the term is the name of a ghost variable or of a life, of which only equality is known.
+pub(super) fn is_name(term: &Term) -> bool {
+    matches!(term.sort(), Sort::Ghost | Sort::Life)
 }
 
 /// Whether the term is an operator that the simplex takes for an unknown, though it has a meaning.
 pub(super) fn is_nonlinear(term: &Term) -> bool {
     match term.op() {
-        Op::Mul => term.args().iter().all(|factor| factor.as_int().is_none()),
+        Op::Mul => term.args().iter().all(|factor| factor.as_whole_number().is_none()),
         op => matches!(op, Op::Div | Op::Rem | Op::BitAnd | Op::ShiftLeft | Op::ShiftRight),
     }
 }

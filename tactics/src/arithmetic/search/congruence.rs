@@ -4,7 +4,7 @@ use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
 use super::Search;
-use super::application::{Application, is_nonlinear, is_scalar, is_uninterpreted};
+use super::application::{Application, is_name, is_nonlinear, is_scalar, is_uninterpreted};
 use super::snapshot::Snapshot;
 use crate::arithmetic::Result;
 use crate::arithmetic::axiom::{Axiom, no, yes};
@@ -63,7 +63,7 @@ impl Search<'_> {
         let mut is_refined = false;
         for equation in &snapshot.terms {
             let (Op::Eq, [a, b]) = equation.shape() else { continue };
-            if *a.sort() != Sort::Ghost || !snapshot.is_miscalculated(equation) {
+            if !is_name(a) || !snapshot.is_miscalculated(equation) {
                 continue;
             }
             let mut links: Vec<_> = snapshot.names.path(a).chain(snapshot.names.path(b)).collect();
@@ -117,7 +117,7 @@ impl Search<'_> {
             if !matches!(left.op(), Op::Field(_) | Op::Apply) {
                 for (a, b) in left.args().iter().zip(right.args()) {
                     // The simplex and the clauses keep every other equation honest.
-                    if is_new && a != b && !matches!(a.sort(), Sort::Int | Sort::Bool) {
+                    if is_new && a != b && !matches!(a.sort(), Sort::Int | Sort::Rat | Sort::Bool) {
                         self.roots.push(a.equals(b)?);
                     }
                 }

@@ -152,13 +152,13 @@ impl Search<'_> {
         }
     }
 
-    /// Hands a comparison of integers or of ghost names, in normal form, to its theory.
+    /// Hands a comparison of numbers or of ghost names, in normal form, to its theory.
     fn interpret(&mut self, variable: usize) -> Result<()> {
         if std::mem::replace(&mut self.atoms[variable].is_interpreted, true) {
             return Ok(());
         }
         let formula = self.atoms[variable].formula.clone();
-        if *formula.args()[0].sort() == Sort::Int {
+        if formula.args()[0].sort().is_number() {
             return self.integers.compare(variable, &formula, &mut self.sat, &mut self.budget);
         }
         formula.args().iter().for_each(|name| self.schedule(name));
@@ -171,6 +171,10 @@ impl Search<'_> {
             (Op::If, _) => return self.conditional(term),
             (op @ (Op::Mul | Op::BitAnd), [a, b]) => {
                 self.parts.insert(term.clone(), vec![Term::of(op.clone(), [b, a])?]);
+                self.add_axiom(&Axiom::Meaning(term.clone()))?;
+            }
+            (Op::Div, [_, divisor]) if *term.sort() == Sort::Rat => {
+                self.parts.insert(term.clone(), vec![Term::of(Op::Mul, [divisor, term])?]);
                 self.add_axiom(&Axiom::Meaning(term.clone()))?;
             }
             (Op::Div, [a, b]) => {
@@ -188,7 +192,7 @@ impl Search<'_> {
     fn arguments(&mut self, term: &Term) -> Result<()> {
         for argument in Application::of(term).arguments.into_iter().filter(|it| is_scalar(it)) {
             match argument.sort() {
-                Sort::Int => self.integers.introduce(argument, &mut self.budget)?,
+                Sort::Int | Sort::Rat => self.integers.introduce(argument, &mut self.budget)?,
                 Sort::Bool => drop(self.demand(&yes(argument))),
                 _ => self.schedule(argument),
             }

@@ -1,6 +1,6 @@
 //! What is wrong with an assignment, if anything, and the lemmas that rule it out.
 
-use palisade_kernel::{Op, Term};
+use palisade_kernel::{Op, Sort, Term};
 
 use super::Search;
 use super::application::{Application, is_nonlinear, is_uninterpreted};
@@ -102,6 +102,7 @@ impl Search<'_> {
             };
             if self.product_rounds <= PRODUCT_ROUNDS
                 && is_nonlinear(term)
+                && *term.sort() == Sort::Int
                 && snapshot.is_miscalculated(term)
                 && let Some(value) = snapshot.value(&args[fixed])
             {

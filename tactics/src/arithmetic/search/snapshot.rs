@@ -1,13 +1,16 @@
 //! The part of an assignment that makes the roots true, with the value of each term in it.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
 use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Search;
-use super::application::{Application, is_nonlinear, is_scalar, is_uninterpreted};
+use super::application::{Application, is_name, is_nonlinear, is_scalar, is_uninterpreted};
 use super::congruence::Names;
 use crate::arithmetic::axiom::Axiom;
+use crate::arithmetic::integers::GRAIN;
 use crate::arithmetic::rewrite::calculate;
 use crate::arithmetic::{Model, Result};
 
@@ -18,6 +21,8 @@ pub(super) struct Snapshot {
     pub(super) terms: Vec<Term>,
     /// The values of the scalars among them. Truth is 1, and a ghost name is the number of its class.
     values: FxHashMap<Term, BigInt>,
+    /// The value of a rational is its numerator over this.
+    denominator: BigInt,
     /// The quantifiers and equations of maps that must hold for every value.
     pub(super) universals: Vec<Term>,
     /// The quantifiers that must hold for some value, and have no witness yet.
@@ -49,11 +54,23 @@ impl Search<'_> {
             }
         }
         let mut data: Vec<Term> = snapshot.terms.clone();
-        data.retain(|term| matches!(term.sort(), Sort::Int | Sort::Ghost));
+        data.retain(|term| term.sort().is_number() || is_name(term));
         data.sort_by_key(Term::depth);
+        let rationals = data.iter().filter(|term| *term.sort() == Sort::Rat);
+        let grains = rationals.filter_map(|term| self.integers.grains(term));
+        let pieces = grains.fold(BigInt::from(1), |all, (_, below)| all.lcm(&below.to_big()));
+        snapshot.denominator = GRAIN.to_big() * &pieces;
         for term in data {
             let value = match term.sort() {
-                Sort::Ghost if *term.op() != Op::If => snapshot.names.class(term.clone()).into(),
+                _ if is_name(&term) && *term.op() != Op::If => {
+                    snapshot.names.class(term.clone()).into()
+                }
+                Sort::Rat if is_nonlinear(&term) || is_uninterpreted(&term) => {
+                    let grains = self.integers.grains(&term);
+                    let value =
+                        grains.map(|(above, below)| above.to_big() * &pieces / below.to_big());
+                    value.unwrap_or_default()
+                }
                 _ if is_nonlinear(&term) || is_uninterpreted(&term) => {
                     self.integers.value(&term).map(|value| value.to_big()).unwrap_or_default()
                 }
@@ -154,6 +171,14 @@ impl Snapshot {
         match term.op() {
             Op::Int(number) => Some(number.0.clone()),
             Op::If => self.value(self.taken(term)).cloned(),
+            Op::Rational | Op::Mul | Op::Div if *term.sort() == Sort::Rat => {
+                match (term.op(), &values()?[..]) {
+                    (Op::Rational, [whole]) => Some(*whole * &self.denominator),
+                    (Op::Mul, [a, b]) => Some(*a * *b / &self.denominator),
+                    (_, [a, b]) if !b.is_zero() => Some(*a * &self.denominator / *b),
+                    _ => None,
+                }
+            }
             Op::Eq => compared(BigInt::eq),
             Op::Lt => compared(BigInt::lt),
             Op::Le => compared(BigInt::le),
@@ -199,7 +224,18 @@ impl Snapshot {
                     (0..).take(fields.len()).map(field).collect::<Result<Vec<_>, _>>()?,
                 )
             }
-            Sort::Int | Sort::Ghost => Term::int(self.value(term).cloned().unwrap_or_default()),
+            Sort::Int | Sort::Ghost | Sort::Life => {
+                Term::int(self.value(term).cloned().unwrap_or_default())
+            }
+            Sort::Rat => {
+                let above = self.value(term).cloned().unwrap_or_default();
+                let common = above.gcd(&self.denominator);
+                let [above, below] = [&above, &self.denominator].map(|part| part / &common);
+                match below == BigInt::from(1) {
+                    true => Term::rational(above),
+                    false => Term::new(Op::Div, [Term::rational(above)?, Term::rational(below)?]),
+                }
+            }
             _ => Term::bool(self.holds(term)),
         }
     }
@@ -209,6 +245,9 @@ impl Snapshot {
 fn is_flat(sort: &Sort) -> bool {
     match sort {
         Sort::Tuple(fields) => fields.iter().all(is_flat),
-        _ => matches!(sort, Sort::Int | Sort::Ghost | Sort::Bool | Sort::Claim),
+        _ => matches!(
+            sort,
+            Sort::Int | Sort::Rat | Sort::Ghost | Sort::Life | Sort::Bool | Sort::Claim
+        ),
     }
 }
