@@ -56,6 +56,11 @@ const REPORT_EXAMPLES: &str = "\
 Examples:
   palisade report lock.pal -o lock.html";
 
+const FMT_EXAMPLES: &str = "\
+Examples:
+  palisade fmt lock.pal
+  palisade fmt proofs --check";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   source <(palisade completions bash)
@@ -89,6 +94,9 @@ pub(crate) enum Command {
     /// Write a script's proof outlines, protocols and failures as one HTML page
     #[command(after_help = REPORT_EXAMPLES)]
     Report(Report),
+    /// Lay out scripts in one style
+    #[command(after_help = FMT_EXAMPLES)]
+    Fmt(Fmt),
     /// Serve an editor by the Language Server Protocol, on standard input and output
     Lsp {
         /// Has no effect, but some editors pass it
@@ -232,6 +240,16 @@ pub(crate) struct Fences {
     /// Make the weakenings in the script itself
     #[arg(long)]
     pub(crate) write: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Fmt {
+    /// Scripts (.pal), or folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Change nothing, and fail if a script would change
+    #[arg(long)]
+    pub(crate) check: bool,
 }
 
 #[derive(Debug, Args)]

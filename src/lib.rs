@@ -13,6 +13,7 @@ mod draw;
 mod explore;
 mod fences;
 mod finding;
+mod fmt;
 mod format;
 mod gps;
 mod herd;
@@ -56,6 +57,7 @@ pub fn run() -> ExitCode {
         Command::Draw(arguments) => draw::run(&arguments, &mut console),
         Command::Fences(arguments) => fences::run(&arguments, &mut console),
         Command::Report(arguments) => report::run(&arguments, &mut console),
+        Command::Fmt(arguments) => fmt::run(&arguments, &mut console),
         Command::Lsp { .. } => return lsp::run(),
         Command::Completions { shell } => console.print(completions(shell)),
     }

@@ -26,6 +26,12 @@ pub(crate) struct Record {
     pub(crate) message: Option<String>,
 }
 
+/// `name` without backticks, unless it needs escapes so as not to pass for another.
+fn plain_name(name: &str) -> String {
+    let spelt = palisade_syntax::print_name(name);
+    if spelt.contains('\\') { spelt } else { name.to_owned() }
+}
+
 impl Record {
     pub(crate) fn new(file: &Path, theorem: &str, status: Status) -> Record {
         let (file, theorem) = (file.display().to_string(), theorem.to_owned());
@@ -37,7 +43,7 @@ impl Record {
         transcript.tally.count(self.status);
         transcript.object(&self);
         let gap = " ".repeat("incomplete".len() - <&str>::from(self.status).len());
-        let subject = self.statement.unwrap_or_else(|| self.theorem.escape_debug().to_string());
+        let subject = self.statement.unwrap_or_else(|| plain_name(&self.theorem));
         let mut line = format!("  {}{gap}  {}", self.status.styled(), printable(subject));
         if let Some(logic) = self.logic {
             line += &styled(Style::new().dimmed(), format_args!("  // logic {logic}"));

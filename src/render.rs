@@ -1,6 +1,7 @@
 //! Drawing a diagnostic with the lines of source that it is about.
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use palisade_source::{escaped, is_obeyed};
 use palisade_syntax::{Diagnostic, Sources, Span};
 
 use crate::finding::Severity;
@@ -31,7 +32,7 @@ fn render(level: Level<'_>, diagnostic: &Diagnostic, sources: &Sources) -> Strin
     let snippets = marks.chunk_by(|a, b| a.1.file == b.1.file).map(|marks| snippet(marks, sources));
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)));
-    let title = level.primary_title(&diagnostic.message);
+    let title = level.primary_title(escaped(&diagnostic.message));
     let group = Group::with_title(title).elements(snippets).elements(notes.chain(help));
     Renderer::styled().render(&[group]) + "\n"
 }
@@ -49,9 +50,15 @@ fn snippet<'a>(marks: &[Mark<'a>], sources: &'a Sources) -> Snippet<'a, Annotati
     let end = text[last..].find('\n').map_or(text.len(), |at| last + at + 1);
     let annotations = marks.iter().map(|(kind, span, label)| {
         let [from, to] = [span.start, span.end].map(|offset| end.min(offset as usize) - start);
-        kind.span(from..to).label(*label)
+        kind.span(from..to).label(label.map(printable))
     });
-    Snippet::source(&text[start..end])
+    // The renderer disarms the controls of ASCII. The others give way to signs of as many bytes.
+    let disarmed = |c: char| match c.len_utf8() {
+        2 if is_obeyed(c) => '¿',
+        3 if is_obeyed(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    Snippet::source(text[start..end].chars().map(disarmed).collect::<String>())
         .path(printable(sources.name(whole.file)))
         .line_start(sources.position(whole).line)
         .annotations(annotations)

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use anstyle::Style;
+use palisade_source::is_obeyed;
 
 /// `text` in `style`. The console drops the style where it is not wanted.
 pub(crate) fn styled(style: Style, text: impl Display) -> String {
@@ -11,9 +12,8 @@ pub(crate) fn styled(style: Style, text: impl Display) -> String {
 
 /// `text` without anything but line ends and tabs that a terminal would obey.
 pub(crate) fn printable(text: impl Display) -> String {
-    let is_unsafe = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
     let text = text.to_string();
-    if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{fffd}") } else { text }
+    if text.contains(is_obeyed) { text.replace(is_obeyed, "\u{fffd}") } else { text }
 }
 
 /// `count` of `noun`, such as "1 execution" or "2 executions".

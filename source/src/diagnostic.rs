@@ -1,6 +1,6 @@
 //! Errors as plain data, for the command line and the editor to draw.
 
-use crate::Span;
+use crate::{Span, escaped};
 
 /// What is wrong, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -92,10 +92,10 @@ pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> O
         .map(|(_, name)| name)
 }
 
-/// `text`, cut to a length that fits in a message.
+/// `text`, on one line and cut to a length that fits in a message.
 pub fn abridged(text: &str) -> String {
     match text.char_indices().nth(NAME_LENGTH) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+        Some((end, _)) => format!("{}…", escaped(&text[..end])),
+        None => escaped(text).into_owned(),
     }
 }

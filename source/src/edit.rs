@@ -41,6 +41,18 @@ pub fn edit_bytes(bytes: &[u8], text: &str, edits: &[Edit]) -> Vec<u8> {
     splice(bytes, edits, offset, |new| encoding.encode(new))
 }
 
+/// How the first line of the file with these `bytes` ends, which is how new lines should.
+pub fn line_end(bytes: &[u8]) -> &'static str {
+    let (encoding, mark) = Encoding::of(bytes);
+    let [cr, lf] = ["\r", "\n"].map(|end| encoding.encode(end));
+    let mut units = bytes[mark..].chunks(lf.len()).skip_while(|unit| *unit != cr && *unit != lf);
+    match (units.next() == Some(&cr), units.next() == Some(&lf)) {
+        (true, true) => "\r\n",
+        (true, false) => "\r",
+        (false, _) => "\n",
+    }
+}
+
 fn splice(
     bytes: &[u8],
     edits: &[Edit],

@@ -23,9 +23,11 @@ mod diagnostic;
 mod edit;
 mod loader;
 mod span;
+mod visible;
 
 pub use self::decode::{DecodeError, FILE_BYTES, decode, read};
 pub use self::diagnostic::{Diagnostic, Label, abridged, closest};
-pub use self::edit::{Edit, edit_bytes, edit_text};
+pub use self::edit::{Edit, edit_bytes, edit_text, line_end};
 pub use self::loader::{Disk, Loader};
 pub use self::span::{FileId, Position, Sources, Span};
+pub use self::visible::{escaped, is_invisible, is_obeyed};

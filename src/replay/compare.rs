@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use palisade_kernel::archive::{Difference, Expected, Replayed};
+use palisade_source::escaped;
 use palisade_syntax::{Item, Span, Theorem, print_statement};
 
 use crate::loaded::Loaded;
@@ -44,6 +45,6 @@ fn lack(expected: &Expected, replayed: &Replayed, theorem: &Theorem) -> Option<S
         Some(other) if difference == Difference::Statement => {
             format!("{difference}, {}", print_statement(&theorem.name, &other.sequent().conclusion))
         }
-        _ => difference.to_string(),
+        _ => escaped(&difference.to_string()).into_owned(),
     })
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use palisade_kernel::archive::{Archive, Failure, Mentions, Replayed};
 use palisade_kernel::{Name, Theorem};
+use palisade_source::escaped;
 use palisade_syntax::{logic_name, print_declaration, print_statement};
 
 use super::compare::{Comparison, compare};
@@ -65,7 +66,11 @@ impl<'a> Report<'a> {
             Ok(replayed) => self.theorems(&replayed, demand),
             Err(failure) => {
                 for name in archive.claimed().filter(|_| failure.is_refusal()) {
-                    self.refuse(name, self.place_of(name), failure.to_string());
+                    self.refuse(
+                        name,
+                        self.place_of(name),
+                        escaped(&failure.to_string()).into_owned(),
+                    );
                 }
                 self.failure(&failure);
             }
@@ -96,7 +101,7 @@ impl<'a> Report<'a> {
             Failure::Syntax { line, .. } => Place::line(self.path, *line),
             _ => Place::file(self.path),
         };
-        let message = format!("{}: {failure}", self.path.display());
+        let message = format!("{}: {}", self.path.display(), escaped(&failure.to_string()));
         self.transcript.tell(Finding::new(class, place, message));
     }
 

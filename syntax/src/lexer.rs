@@ -1,5 +1,7 @@
 //! From text to tokens. No word is a keyword here: the parser decides by where it stands.
 
+use std::ops::Range;
+
 use palisade_source::{Diagnostic, FileId, Span};
 
 use crate::ast::Infix;
@@ -32,6 +34,7 @@ pub(crate) enum Token {
     Assign,
     Bang,
     Tilde,
+    Hash,
     Box,
     CrossedBox,
     /// A character that starts no token.
@@ -80,6 +83,7 @@ const SIGNS: &[(&str, Token)] = &[
     ("|", Token::Infix(Infix::BitOr)),
     ("^", Token::Infix(Infix::BitXor)),
     ("~", Token::Tilde),
+    ("#", Token::Hash),
     ("=", Token::Assign),
     ("!", Token::Bang),
     ("⊣⊢", Token::Infix(Infix::Equivalent)),
@@ -144,17 +148,38 @@ pub(crate) fn is_word(text: &str) -> bool {
     text.starts_with(starts_word) && word_length(text) == text.len()
 }
 
-fn skip_blanks(mut text: &str) -> &str {
-    loop {
-        text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        if text.starts_with("//") {
-            text = text.trim_start_matches(|c| c != '\n' && c != '\r');
-        } else if let Some((_, rest)) = text.strip_prefix("/*").and_then(|c| c.split_once("*/")) {
-            text = rest;
-        } else {
-            return text;
-        }
+/// Whether `left` and `right` are still two tokens with nothing between them.
+pub(crate) fn stay_apart(left: &str, right: &str) -> bool {
+    let both = format!("{left}{right}");
+    comment_length(&both).is_none()
+        && both.chars().next().is_none_or(|first| token(first, &both).1 == left.len())
+}
+
+/// The comments of `text` from `start` to the next token.
+pub(crate) fn comments(text: &str, mut start: usize) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let rest = text[start..].trim_start_matches(is_blank);
+        let from = text.len() - rest.len();
+        start = from + comment_length(rest)?;
+        Some(from..start)
+    })
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
+}
+
+/// The length of the comment that `text` starts with, if it starts with one that ends.
+fn comment_length(text: &str) -> Option<usize> {
+    if text.starts_with("//") {
+        return Some(length_while(text, |c| c != '\n' && c != '\r'));
     }
+    Some(text.strip_prefix("/*")?.find("*/")? + "/**/".len())
+}
+
+fn skip_blanks(text: &str) -> &str {
+    let end = comments(text, 0).last().map_or(0, |comment| comment.end);
+    text[end..].trim_start_matches(is_blank)
 }
 
 fn token(first: char, text: &str) -> (Token, usize) {

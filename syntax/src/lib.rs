@@ -18,6 +18,8 @@
 //! |---|---|
 //! | Read a script and all that it uses | [`load`], which gives a [`Script`] of [`Item`]s |
 //! | Run its proofs | A [`Block`] stays as syntax, and [`Names`] resolves each [`Expr`] in it once a goal gives it a scope |
+//! | Work on text that has errors, as an editor does | [`parse()`], which gives a [`Tree`], and [`load_draft`] |
+//! | Lay out a script | [`format()`] |
 //! | Show a term | [`print()`], [`print_statement`] and [`print_declaration`] |
 //! | Find a program's statements and orderings in the text | [`Source`] and [`Routine`] |
 //! | See how a PCM, a protocol or a proof outline was written | [`PcmKind`], [`Diagram`] and [`Annotated`] |
@@ -29,13 +31,14 @@
 //!
 //! No module imports one of a later layer.
 //!
-//! 1. `ast`, `lexer`, `parse`, `print` and `resolve` are the language that every logic shares. Each of
+//! 1. `ast`, `lexer`, `tree`, `format`, `parse`, `print` and `resolve` are the language that every logic shares. Each of
 //!    the last three has a trait by which a logic extends it: `Grammar`, `Notation` and `Semantics`.
 //! 2. `gps`, `lrg` and `threads` each add one logic, and know nothing of each other.
 //! 3. `script` joins them, and reads whole scripts. Start reading there.
 
 mod ast;
 mod diagnostic;
+mod format;
 mod gps;
 mod lexer;
 pub mod limits;
@@ -45,7 +48,9 @@ mod print;
 mod resolve;
 mod routine;
 mod script;
+mod spelling;
 mod threads;
+mod tree;
 
 pub use palisade_program::kernel::Source;
 pub use palisade_source::{
@@ -55,13 +60,16 @@ pub use palisade_source::{
 
 pub use self::ast::{Block, Call, Clause, Expr, Keyword, Tactic, TacticDefinition, TacticKind};
 pub use self::gps::{
-    Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, spell_order,
+    Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, actions,
+    orders_at, spell_order,
 };
 pub use self::parse::logic_name;
 pub use self::resolve::Locals;
 pub use self::routine::{Access, Routine, Site};
 pub use self::script::{
-    Item, LIBRARY, Names, Script, Theorem, load, parse_expression, print, print_declaration,
-    print_statement, print_within,
+    Draft, DraftFile, Item, LIBRARY, Names, Script, Skipped, Theorem, builtins, format, load,
+    load_draft, parse, parse_expression, print, print_declaration, print_name, print_statement,
+    print_within,
 };
 pub use self::threads::{Annotated, AnnotatedGroup, Annotation, Place, print_model};
+pub use self::tree::{Area, Binding, Entry, Leaf, Role, Tree};

@@ -5,6 +5,7 @@ mod docs;
 mod failures;
 mod frozen;
 mod layers;
+mod layout;
 mod log;
 mod paper;
 mod parallel;

@@ -13,6 +13,8 @@ pub(crate) struct File<I> {
     pub(crate) logic: Logic,
     pub(crate) uses: Vec<Use>,
     pub(crate) items: Vec<Item<I>>,
+    /// Where the keyword of each of `items` is written.
+    pub(crate) starts: Vec<Span>,
 }
 
 pub(crate) enum Use {

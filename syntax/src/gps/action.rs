@@ -5,7 +5,7 @@ use palisade_kernel::gps::Order;
 use palisade_program::tree::{Binary, Gives, Modify, Operation, Ordering, Scalar, Strength};
 use palisade_source::{Diagnostic, Span};
 
-use crate::ast::{Expr, ExprKind};
+use crate::ast::{Expr, ExprKind, Ident};
 use crate::diagnostic::Result;
 use crate::resolve::{Space, Table, ensure_count};
 use crate::routine::Access;
@@ -127,6 +127,9 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Operation, Vec<
     match (function, builtin) {
         (Some(function), _) if builtin.is_none() || function.params.len() == args.len() => {
             ensure_count(&name.text, function.params.len(), args.len(), expr.span)?;
+            if fits_builtin(&name.text, args) {
+                table.ensure_not_imported(Space::Function, &name.text, name.span)?;
+            }
             Ok((
                 Operation::Call(function.name.clone()),
                 args.iter().map(Argument::Written).collect(),
@@ -145,6 +148,62 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Operation, Vec<
         }
         _ => Err(unknown(table, &name.text, name.span)),
     }
+}
+
+/// Whether `name(args)` has the form of a built-in action that no import may replace.
+///
+/// `free` and `join` are left to imports, since libraries of scripts have long had their own.
+fn fits_builtin(name: &str, args: &[Expr]) -> bool {
+    let fits = |(builtin, count, _): &(&str, usize, _)| {
+        *builtin == name
+            && args
+                .get(*count..)
+                .is_some_and(|orders| matches!(ordered(name, orders, None), Ok(Some(_))))
+    };
+    matches!((name, args), ("min" | "max", [_, _]))
+        || !matches!(name, "free" | "join") && ACTIONS.iter().any(fits)
+}
+
+/// Whether a call of `name` in a program is the built-in `min` or `max`. Only the file that declares a
+/// function of that name means its own.
+pub(super) fn is_extremum(table: &Table, name: &Ident) -> bool {
+    let own = table.find(Space::Function, &name.text, name.span).ok().flatten();
+    matches!(&*name.text, "min" | "max")
+        && own.is_none_or(|entry| entry.span.file != name.span.file)
+}
+
+/// Whether `call`, which applies `name`, could be read as a call or an action.
+pub(super) fn is_code(table: &Table, name: &Ident, call: &Expr) -> bool {
+    let is_declared = !matches!(table.find(Space::Function, &name.text, name.span), Ok(None));
+    !is_extremum(table, name) && (is_declared || read(table, call).is_ok())
+}
+
+/// The names of the actions, and every spelling of the orders.
+pub(super) fn words() -> impl Iterator<Item = &'static str> {
+    ACTIONS
+        .iter()
+        .map(|(name, ..)| *name)
+        .chain(ORDERS.iter().flat_map(|(_, names)| names.iter().copied()))
+}
+
+/// Each built-in action of a GPS+ program, and what its arguments are called.
+pub fn actions() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+    ACTIONS.iter().map(|(name, _, usage)| (*name, *usage))
+}
+
+/// The short names of the orders that the built-in `action` takes as its argument at `position`.
+pub fn orders_at(action: &str, position: usize) -> Vec<&'static str> {
+    let argument =
+        actions().find(|(name, _)| *name == action).and_then(|(_, usage)| usage.get(position));
+    let access = match (action, argument.copied()) {
+        ("load", Some("order")) => Access::Load,
+        ("store", Some("order")) => Access::Store,
+        ("fence", Some("order")) => Access::Fence,
+        (_, Some("order" | "success_order")) => Access::Update,
+        (_, Some("failure_order")) => Access::FailedCas,
+        _ => return Vec::new(),
+    };
+    access.orders().iter().copied().map(order_name).collect()
 }
 
 /// The built-in action `name`, if `orders` are as many as it takes.

@@ -4,12 +4,11 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Sort, Term};
-use palisade_program::kernel;
 use palisade_source::{Diagnostic, Span};
 
 use super::ast::Form;
 use super::program::Running;
-use super::{action, program, record};
+use super::{operand, program, record};
 use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::Scope;
@@ -43,7 +42,7 @@ pub(crate) fn form(scope: &mut Scope<'_>, form: &Form, span: Span) -> Result<Ter
         _ => return Err(Diagnostic::new(span, "expected a term, found a program")),
     };
     let pre = scope.assertion(pre)?;
-    let Running { program, source, tree } = match action_on_terms(scope, program) {
+    let Running { program, source, tree } = match operand::on_terms(scope, &pre, program)? {
         Some(action) => action,
         None => program::in_scope(scope, program)?,
     };
@@ -53,16 +52,4 @@ pub(crate) fn form(scope: &mut Scope<'_>, form: &Form, span: Span) -> Result<Ter
     let result = Ident { text: "result".into(), span };
     let post = scope.over_integers(&result, |scope| scope.assertion(post))?;
     Term::new(GpsOp::Triple.into(), [pre, program, post]).at(span)
-}
-
-/// The program `expr`, if it is one action and its operands are integer terms of the logic.
-fn action_on_terms(scope: &mut Scope<'_>, expr: &Expr) -> Option<Running> {
-    let (operation, operands) = action::read(scope.table, expr).ok()?;
-    let action = kernel::action(&operation, operands.len())?;
-    let values = operands.iter().map(|operand| match operand {
-        action::Argument::Written(operand) => scope.integer(operand).ok(),
-        action::Argument::One => Term::int(1).ok(),
-    });
-    let program = Term::new(GpsOp::Act(action).into(), values.collect::<Option<Vec<_>>>()?).ok()?;
-    Some(program::acting(scope.table, operation, program, expr.span))
 }

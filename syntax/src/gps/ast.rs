@@ -6,6 +6,9 @@ use palisade_source::Span;
 use crate::ast::{Block, Expr, Ident, Infix, Param, Type};
 use crate::resolve::Space;
 
+/// `#(term)`: a term of the logic, where a program is being read.
+pub(crate) struct Value(pub(super) Expr);
+
 /// An expression that only GPS+ has.
 #[derive(Clone, Debug)]
 pub(crate) enum Form {

@@ -4,8 +4,8 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
 use palisade_source::Span;
 
-use super::ast::Form;
-use super::{assertion, builtin, parse, pcm, print};
+use super::ast::{Form, Value};
+use super::{action, assertion, builtin, parse, pcm, print};
 use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::parse::{Context, Grammar, Parser};
@@ -38,7 +38,15 @@ impl Grammar for Gps {
 
 impl Semantics for Gps {
     fn form(&self, scope: &mut Scope<'_>, expr: &Expr) -> Result<Option<Term>> {
+        if let Some(Value(term)) = expr.form() {
+            return scope.integer(term).map(Some);
+        }
         expr.form().map(|form| assertion::form(scope, form, expr.span)).transpose()
+    }
+
+    fn predeclared(&self) -> Vec<&'static str> {
+        let combinators = pcm::Combinator::ALL.map(|(name, ..)| name);
+        action::words().chain(combinators).chain(["result", "value"]).collect()
     }
 
     fn builtins(&self) -> &'static [&'static str] {
@@ -120,7 +128,7 @@ impl Notation for Gps {
     }
 
     fn is_builtin(&self, name: &str) -> bool {
-        builtin::is_builtin(name)
+        builtin::is_builtin(name) || name == "value"
     }
 
     fn binds(&self, op: &Op) -> Option<String> {

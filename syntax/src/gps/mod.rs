@@ -6,6 +6,7 @@ mod ast;
 mod builtin;
 mod diagram;
 mod language;
+mod operand;
 mod order;
 pub(crate) mod parse;
 mod pcm;
@@ -27,7 +28,7 @@ use palisade_program::tree::{self, Program};
 use palisade_source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
 
-pub use self::action::spell_order;
+pub use self::action::{actions, orders_at, spell_order};
 pub(crate) use self::ast::Item;
 pub use self::diagram::{Arrow, Diagram};
 pub(crate) use self::language::Gps;

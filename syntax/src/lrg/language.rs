@@ -28,6 +28,10 @@ impl Semantics for Lrg {
         expr.form().map(|triple| assertion::triple(scope, triple, expr.span)).transpose()
     }
 
+    fn predeclared(&self) -> Vec<&'static str> {
+        [&assertion::CONSTANTS[..], &parse::COMMANDS].concat()
+    }
+
     fn builtins(&self) -> &'static [&'static str] {
         assertion::BUILTINS
     }
@@ -72,7 +76,9 @@ impl Notation for Lrg {
     }
 
     fn is_builtin(&self, name: &str) -> bool {
-        assertion::BUILTINS.contains(&name) || assertion::CONSTANTS.contains(&name)
+        assertion::BUILTINS.contains(&name)
+            || assertion::CONSTANTS.contains(&name)
+            || parse::COMMANDS.contains(&name)
     }
 
     fn binds(&self, op: &Op) -> Option<String> {

@@ -9,6 +9,9 @@ use crate::parse::Parser;
 /// The words that start an item.
 pub(crate) const ITEMS: &[&str] = &["action", "proc"];
 
+/// The commands that are written as calls are.
+pub(super) const COMMANDS: [&str; 3] = ["skip", "dispose", "cons"];
+
 /// Reads an item that only this logic has, if one comes next.
 pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
     if parser.eat_word("action") {
@@ -17,8 +20,11 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
         Ok(Some(Item::Action(Predicate { name, params, body: parser.expression()? })))
     } else if parser.eat_word("proc") {
         let name = parser.name()?;
-        let params =
-            if parser.at(Token::OpenParen) { parser.parenthesised(parameter)? } else { Vec::new() };
+        let params = if parser.at(Token::OpenParen) {
+            parser.parameters(|parser| parser.parenthesised(parameter))?
+        } else {
+            Vec::new()
+        };
         Ok(Some(Item::Procedure(Procedure { name, params, body: block(parser)? })))
     } else {
         Ok(None)
@@ -71,10 +77,10 @@ fn block(parser: &mut Parser<'_>) -> Result<Statement> {
 /// Reads one statement, or several with `||` between them.
 fn statement(parser: &mut Parser<'_>) -> Result<Statement> {
     let start = parser.span();
-    let mut threads = vec![parser.nested(thread)?];
+    let mut threads = vec![parser.in_code(|parser| parser.nested(thread))?];
     while parser.eat(Token::Infix(Infix::Or)) {
         parser.ensure_short(threads.len(), "threads in a row")?;
-        threads.push(parser.nested(thread)?);
+        threads.push(parser.in_code(|parser| parser.nested(thread))?);
     }
     Ok(match threads.len() {
         1 => threads.remove(0),
@@ -130,7 +136,7 @@ fn simple(parser: &mut Parser<'_>) -> Result<Kind> {
     } else if parser.eat_word("let") {
         let name = parser.name()?;
         parser.expect(Token::Assign)?;
-        Kind::Let(name, parser.name().map_err(|_| parser.expected("a program variable"))?)
+        Kind::Let(name, parser.bare_name().map_err(|_| parser.expected("a program variable"))?)
     } else {
         let name: Ident = parser.path().map_err(|_| parser.expected("a statement"))?;
         let has_arguments = parser.at(Token::OpenParen);
@@ -142,7 +148,7 @@ fn simple(parser: &mut Parser<'_>) -> Result<Kind> {
 }
 
 fn assignment(parser: &mut Parser<'_>) -> Result<Kind> {
-    let target = parser.name()?;
+    let target = parser.bare_name()?;
     parser.expect(Token::Assign)?;
     Ok(if parser.eat(Token::OpenBracket) {
         Kind::Load(target, parser.closed_by(Token::CloseBracket)?)

@@ -8,6 +8,7 @@ use crate::ast::{Expr, ExprKind, Ident, Infix, Level, Param, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
 use crate::limits;
+use crate::tree::Role;
 
 /// The words that are names only in backticks.
 pub(crate) const RESERVED: &[&str] =
@@ -75,12 +76,13 @@ impl Parser<'_> {
             // Only a tight dot takes a field, since a binder's dot may also come before a number.
             let is_field = self.at(Token::Dot) && self.ahead(1).0 == Token::Number;
             let kind = if is_field && self.is_attached() && self.is_joined() {
-                self.advance();
+                self.advance_as(Role::Postfix);
                 ExprKind::Field(Box::new(expr), self.small_number()?)
             } else if let Some(field) = self.grammar.field().filter(|_| self.at_named_field()) {
-                self.advance();
+                self.advance_as(Role::Postfix);
                 field(expr, self.path()?)
             } else if self.eat(Token::OpenBracket) {
+                self.recast(Role::Postfix);
                 ExprKind::Index(Box::new(expr), Box::new(self.closed_by(Token::CloseBracket)?))
             } else {
                 return Ok(expr);
@@ -111,13 +113,13 @@ impl Parser<'_> {
     }
 
     fn prefixed(&mut self) -> Result<Box<Expr>> {
-        self.advance();
+        self.advance_as(Role::Prefix);
         self.expression_at(Level::Prefix).map(Box::new)
     }
 
     fn brackets(&mut self) -> Result<ExprKind> {
         let mut fields = self.parenthesised(Parser::expression)?;
-        let ends_in_comma = self.tokens[self.next - 2].0 == Token::Comma;
+        let ends_in_comma = self.tokens[self.next - 2].token == Token::Comma;
         Ok(match fields.len() {
             1 if !ends_in_comma => fields.remove(0).kind,
             _ => ExprKind::Tuple(fields),
@@ -126,18 +128,24 @@ impl Parser<'_> {
 
     fn worded(&mut self) -> Result<ExprKind> {
         let binds = matches!(self.ahead(1).0, Token::Word | Token::Quoted);
+        self.allow(match self.context {
+            Context::Formula => &["true", "false", "if", "emp", "exists", "forall", "map", "each"],
+            Context::Program => &["true", "false", "if"],
+        });
         let constant = match self.word() {
             Some("true") => ExprKind::Bool(true),
             Some("false") => ExprKind::Bool(false),
             Some("emp") => ExprKind::Emp,
             Some("_") => ExprKind::Wildcard,
             Some("if") => return self.conditional(),
-            Some(word @ ("exists" | "forall")) => return self.quantified(word),
+            Some(word @ ("exists" | "forall")) => {
+                return self.scoped(|parser| parser.quantified(word));
+            }
             Some("map") if binds && matches!(self.ahead(2).0, Token::Dot | Token::Colon) => {
-                return self.map();
+                return self.scoped(Parser::map);
             }
             Some("each") if binds && &self.text[self.ahead(2).1.range()] == "in" => {
-                return self.each();
+                return self.scoped(Parser::each);
             }
             Some("by" | "else") => return Err(self.expected("an expression")),
             _ => return self.path().and_then(|name| self.applied(name)),
@@ -198,10 +206,11 @@ impl Parser<'_> {
 
     fn map(&mut self) -> Result<ExprKind> {
         self.advance();
-        let name = self.bound_name()?;
+        let name = self.parameters(Parser::bound_name)?;
         let is_rational = self.eat(Token::Colon);
         if is_rational {
             self.expect_word("Rat")?;
+            self.recast(Role::Type);
         }
         let ty = if is_rational { Type::Rat } else { Type::Int };
         Ok(ExprKind::Map(Param { name, ty }, Box::new(self.binder_body()?)))
@@ -209,7 +218,7 @@ impl Parser<'_> {
 
     fn each(&mut self) -> Result<ExprKind> {
         self.advance();
-        let index = self.bound_name()?;
+        let index = self.parameters(Parser::bound_name)?;
         self.expect_word("in")?;
         let low = self.expression_at(Level::BitOr)?;
         self.expect(Token::Range)?;

@@ -28,21 +28,26 @@ type OwnItem<I> = fn(&mut Parser<'_>, Logic) -> Result<Option<I>>;
 impl Parser<'_> {
     /// Reads all that follows the header, with an error for each item that cannot be read.
     pub(crate) fn file<I>(&mut self, logic: Logic, own: OwnItem<I>) -> (File<I>, Vec<Diagnostic>) {
-        let mut file = File { logic, uses: Vec::new(), items: Vec::new() };
+        let mut file = File { logic, uses: Vec::new(), items: Vec::new(), starts: Vec::new() };
         let mut errors = Vec::new();
         while !self.at(Token::End) && errors.len() < limits::ERRORS {
-            let start = self.next;
-            if let Err(error) = self.item(&mut file, own).and_then(|()| self.terminator()) {
-                errors.push(error);
-                self.next = self.next.max(start + 1);
-                self.skip_to_item();
+            let first = self.next;
+            let error = self.item(&mut file, own).and_then(|()| self.terminator()).err();
+            if error.is_some() {
+                self.recover(first);
             }
+            self.note_item(first, error.is_some());
+            errors.extend(error);
         }
         (file, errors)
     }
 
     /// Reads `logic name;`.
     pub(crate) fn header(&mut self) -> Result<Logic> {
+        self.logic().inspect(|_| self.note_item(0, false))
+    }
+
+    fn logic(&mut self) -> Result<Logic> {
         self.expect_word("logic").map_err(|error| {
             error.with_help("a script starts with `logic gps;`, `logic lrg;` or `logic threads;`")
         })?;
@@ -70,6 +75,7 @@ impl Parser<'_> {
         let expected =
             || self.expected_one_of("an item", &[SHARED_ITEMS, self.grammar.items()].concat());
         file.items.push(item.ok_or_else(expected)?);
+        file.starts.push(start);
         Ok(())
     }
 
@@ -86,13 +92,25 @@ impl Parser<'_> {
         self.text[..self.span().range().start].ends_with('\n') && self.at_item()
     }
 
-    fn skip_to_item(&mut self) {
+    /// Moves to the item after the one that starts at the token `first` and has an error.
+    fn recover(&mut self, first: usize) {
+        // An item that breaks off may have taken the keyword of the next for a name.
+        let stop = std::mem::replace(&mut self.next, first + 1);
+        while self.next < stop && !self.at_unindented_item() {
+            self.next += 1;
+        }
+        let (position, is_early) = (self.next, self.next < stop);
+        if is_early {
+            self.next = stop;
+            self.rewind(position);
+        }
+        self.is_half_closed = false;
         loop {
             let follows_end = matches!(self.previous().0, Token::Semicolon | Token::CloseBrace);
             if self.at(Token::End) || self.at_unindented_item() || follows_end && self.at_item() {
                 return;
             }
-            self.advance();
+            self.next += 1;
         }
     }
 
@@ -101,7 +119,7 @@ impl Parser<'_> {
             (Token::Text, text) => {
                 Ok(Use::Path(Ident { text: text.trim_matches('"').into(), span: self.advance() }))
             }
-            (Token::Word, _) => self.name().map(Use::Library),
+            (Token::Word, _) => self.bare_name().map(Use::Library),
             _ => Err(self.expected("a library module, or a file name in double quotes")),
         }
     }

@@ -4,6 +4,7 @@ mod expression;
 mod grammar;
 mod item;
 mod parameter;
+mod record;
 mod tactic;
 
 use std::cell::OnceCell;
@@ -18,6 +19,7 @@ use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::{self, Token};
 use crate::limits;
+use crate::tree::{Leaf, Role};
 
 /// Formulas and programs share their operators, but differ in what braces and some words mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +30,7 @@ pub(crate) enum Context {
 
 pub(crate) struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<(Token, Span)>,
+    tokens: Vec<Leaf>,
     next: usize,
     /// How many levels lie above the rule that is running.
     depth: usize,
@@ -41,6 +43,13 @@ pub(crate) struct Parser<'a> {
     counted: (usize, u32),
     /// Whether the upper bound of an `each` is being read.
     is_in_bound: bool,
+    is_in_proof: bool,
+    /// Whether the statements of a program are being read, in a logic whose programs share the
+    /// grammar of formulas.
+    is_in_code: bool,
+    /// Whether the first half of the `>>` that comes next has closed a type.
+    is_half_closed: bool,
+    record: record::Record,
     /// The words that the file binds or declares somewhere, found when they are first asked for.
     bound: OnceCell<FxHashSet<&'a str>>,
 }
@@ -48,9 +57,13 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// A parser at the start of `text`, which is all of `file`.
     pub(crate) fn new(file: FileId, text: &'a str) -> Result<Parser<'a>> {
-        let (tokens, grammar) = (lexer::tokens(file, text)?, &grammar::Shared);
+        let (tokens, grammar) = (
+            lexer::tokens(file, text)?.into_iter().map(record::unread).collect(),
+            &grammar::Shared,
+        );
         let (context, counted) = (Context::Formula, (0, 1));
         let (next, depth, deepest, is_in_bound, bound) = Default::default();
+        let (is_in_proof, is_in_code, is_half_closed, record) = Default::default();
         Ok(Parser {
             text,
             tokens,
@@ -61,13 +74,18 @@ impl<'a> Parser<'a> {
             context,
             counted,
             is_in_bound,
+            is_in_proof,
+            is_in_code,
+            is_half_closed,
+            record,
             bound,
         })
     }
 
     /// The token that comes `distance` after the next one.
     pub(crate) fn ahead(&self, distance: usize) -> (Token, Span) {
-        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+        let leaf = &self.tokens[(self.next + distance).min(self.tokens.len() - 1)];
+        (leaf.token, leaf.span)
     }
 
     pub(crate) fn peek(&self) -> Token {
@@ -94,7 +112,8 @@ impl<'a> Parser<'a> {
 
     /// The token that was read last.
     pub(crate) fn previous(&self) -> (Token, Span) {
-        self.tokens[self.next.saturating_sub(1)]
+        let leaf = &self.tokens[self.next.saturating_sub(1)];
+        (leaf.token, leaf.span)
     }
 
     /// From `start` to the token that was read last.
@@ -138,17 +157,18 @@ impl<'a> Parser<'a> {
             let pairs = self.tokens.windows(2).filter(|pair| {
                 use Token::{Assign, CloseParen, Colon, Comma, Dot, Quoted, Word};
                 matches!(
-                    (pair[0].0, pair[1].0),
+                    (pair[0].token, pair[1].token),
                     (Word | Quoted, Assign | CloseParen | Colon | Comma | Dot)
                 )
             });
-            pairs.map(|pair| self.snippet(pair[0].1).trim_matches('`')).collect()
+            pairs.map(|pair| self.snippet(pair[0].span).trim_matches('`')).collect()
         });
         bound.contains(word)
     }
 
     pub(crate) fn advance(&mut self) -> Span {
         let span = self.span();
+        self.note_next();
         self.next += usize::from(!self.at(Token::End));
         span
     }
@@ -159,11 +179,14 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn eat(&mut self, token: Token) -> bool {
         let is_there = self.at(token);
-        self.next += usize::from(is_there);
+        if is_there {
+            self.advance();
+        }
         is_there
     }
 
     pub(crate) fn eat_word(&mut self, word: &str) -> bool {
+        self.allow(&[word]);
         self.word() == Some(word) && self.eat(Token::Word)
     }
 
@@ -214,14 +237,21 @@ impl<'a> Parser<'a> {
     pub(crate) fn path(&mut self) -> Result<Ident> {
         let text = match (self.peek(), self.spelling()) {
             (Token::Word, word) if !RESERVED.contains(&word) => word.into(),
+            // This keeps its backticks, so that no wildcard binds it.
+            (Token::Quoted, quoted) if unescaped(quoted) == "`_`" => "`_`".into(),
             (Token::Quoted, quoted) => unescaped(&quoted[1..quoted.len() - 1]).into(),
             _ => return Err(self.expected("a name")),
         };
-        Ok(Ident { text, span: self.advance() })
+        Ok(Ident { text, span: self.advance_as(Role::Reference) })
     }
 
     /// Reads a name that is being declared or bound.
     pub(crate) fn name(&mut self) -> Result<Ident> {
+        self.bare_name().inspect(|_| self.note_binding())
+    }
+
+    /// Reads a name that is being used, and can have no prefix.
+    pub(crate) fn bare_name(&mut self) -> Result<Ident> {
         let name = self.path()?;
         if name.text.contains("::") {
             return Err(Diagnostic::new(name.span, "a new name cannot contain `::`"));
@@ -263,17 +293,27 @@ impl<'a> Parser<'a> {
     /// Reads `{ a; b }`, with any number of elements.
     pub(crate) fn braced<T>(
         &mut self,
-        mut element: impl FnMut(&mut Self) -> Result<T>,
+        element: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
         let open = self.span();
         self.expect(Token::OpenBrace)?;
+        self.recast(Role::Block);
+        self.scoped(|parser| parser.statements(open, element))
+    }
+
+    /// Reads the rest of the block that starts at `open`.
+    fn statements<T>(
+        &mut self,
+        open: Span,
+        mut element: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut elements = Vec::new();
         while !self.eat(Token::CloseBrace) {
             if self.at(Token::End) || self.at_unindented_item() {
                 return Err(self.expected("`}`").with_label(open, "to close this"));
             }
             self.ensure_short(elements.len(), "statements in a block")?;
-            elements.push(element(self)?);
+            elements.push(self.statement(&mut element)?);
             if !self.at_unindented_item() {
                 self.terminator()?;
             }
@@ -305,6 +345,14 @@ impl<'a> Parser<'a> {
         }
         self.deepest += 1;
         Ok(())
+    }
+
+    /// Runs `rule`, which reads statements of a program by the grammar of formulas.
+    pub(crate) fn in_code<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_in_code, true);
+        let result = rule(self);
+        self.is_in_code = outer;
+        result
     }
 
     /// Runs `rule` in `context`.

@@ -7,6 +7,7 @@ use super::Parser;
 use crate::ast::{Ident, Infix, Param, Type};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
+use crate::tree::Role;
 
 const TYPES: &[&str] = &["Int", "Nat", "Rat", "Loc", "Bool", "Ghost", "Life", "Pred", "Map"];
 
@@ -16,7 +17,7 @@ impl Parser<'_> {
         if !self.at(Token::OpenParen) {
             return Ok(Vec::new());
         }
-        let written = self.parenthesised(Parser::perhaps_typed)?;
+        let written = self.parameters(|parser| parser.parenthesised(Parser::perhaps_typed))?;
         if let Some((name, None)) = written.last() {
             return Err(Diagnostic::new(name.span, format!("`{}` needs a type", name.text))
                 .with_help(format!("write `{}: Int`, for example", name.text)));
@@ -26,18 +27,26 @@ impl Parser<'_> {
 
     /// Reads `(a, b)`, if it is there.
     pub(crate) fn untyped_params(&mut self) -> Result<Vec<Ident>> {
-        if self.at(Token::OpenParen) { self.parenthesised(Parser::bound_name) } else { Ok(vec![]) }
+        if self.at(Token::OpenParen) {
+            self.parameters(|parser| parser.parenthesised(Parser::bound_name))
+        } else {
+            Ok(vec![])
+        }
     }
 
     /// Reads the variables of a quantifier, which are integers unless they say otherwise.
     pub(super) fn bound_variables(&mut self) -> Result<Vec<Param>> {
-        self.commas(Parser::perhaps_typed).map(with_types)
+        self.parameters(|parser| parser.commas(Parser::perhaps_typed)).map(with_types)
     }
 
     /// Reads a name, or `_` for one that is not used.
     pub(crate) fn bound_name(&mut self) -> Result<Ident> {
         let span = self.span();
-        if self.eat_word("_") { Ok(Ident { text: "_".into(), span }) } else { self.name() }
+        if self.word() == Some("_") && self.eat(Token::Word) {
+            Ok(Ident { text: "_".into(), span })
+        } else {
+            self.name()
+        }
     }
 
     fn perhaps_typed(&mut self) -> Result<(Ident, Option<Type>)> {
@@ -45,7 +54,7 @@ impl Parser<'_> {
     }
 
     fn ty(&mut self) -> Result<Type> {
-        if self.eat_word("Pred") { Ok(Type::Pred) } else { self.data_type_or_family() }
+        if self.eat_pred() { Ok(Type::Pred) } else { self.data_type_or_family() }
     }
 
     /// Reads any type but `Pred` and `Map<Pred>`.
@@ -68,15 +77,25 @@ impl Parser<'_> {
 
     /// Reads the `>` that ends a type, which may be the first half of a `>>`.
     fn close_angle(&mut self) -> Result<()> {
-        if !self.at(Token::Infix(Infix::ShiftRight)) {
-            return self.expect(Token::Infix(Infix::Gt));
+        let is_double = self.at(Token::Infix(Infix::ShiftRight));
+        self.is_half_closed = is_double && !self.is_half_closed;
+        if !self.is_half_closed {
+            self.expect(Token::Infix(if is_double { Infix::ShiftRight } else { Infix::Gt }))?;
+            self.recast(Role::Type);
         }
-        let (token, span) = &mut self.tokens[self.next];
-        (*token, span.start) = (Token::Infix(Infix::Gt), span.start + 1);
         Ok(())
     }
 
+    fn eat_pred(&mut self) -> bool {
+        let is_there = self.eat_word("Pred");
+        if is_there {
+            self.recast(Role::Type);
+        }
+        is_there
+    }
+
     fn unchecked_data_type(&mut self) -> Result<Type> {
+        self.allow(&["Int", "Nat", "Rat", "Loc", "Bool", "Ghost", "Life", "Map"]);
         let ty = match self.word() {
             Some("Int" | "Loc") => Type::Int,
             Some("Nat") => Type::Nat,
@@ -85,11 +104,13 @@ impl Parser<'_> {
             Some("Ghost") => Type::Ghost,
             Some("Life") => Type::Life,
             Some("Map") => {
-                self.advance();
+                self.advance_as(Role::Type);
                 self.expect(Token::Infix(Infix::Lt))?;
-                let values = if self.eat_word("Pred") { Type::Pred } else { self.data_type()? };
+                self.recast(Role::Type);
+                let values = if self.eat_pred() { Type::Pred } else { self.data_type()? };
                 if values == Type::Rat && self.eat(Token::Comma) {
                     self.expect_word("Pred")?;
+                    self.recast(Role::Type);
                     return self.close_angle().map(|()| Type::Shares);
                 }
                 return self.close_angle().map(|()| Type::Map(values.into()));
@@ -100,7 +121,7 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected_one_of("a type", TYPES)),
         };
-        self.advance();
+        self.advance_as(Role::Type);
         Ok(ty)
     }
 }

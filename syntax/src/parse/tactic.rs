@@ -6,6 +6,7 @@ use crate::ast::{
 };
 use crate::diagnostic::Result;
 use crate::lexer::Token;
+use crate::tree::Role;
 
 impl Parser<'_> {
     /// Reads `by { … }`, if it is there.
@@ -16,11 +17,13 @@ impl Parser<'_> {
     /// Reads tactics in braces, or one tactic without them.
     pub(super) fn proof(&mut self) -> Result<Block> {
         let start = self.span();
+        let outer = std::mem::replace(&mut self.is_in_proof, true);
         let tactics = self.nested(|parser| match parser.peek() {
             Token::OpenBrace => parser.braced(Parser::tactic),
             _ => Ok(vec![parser.tactic()?]),
-        })?;
-        Ok(Block { span: self.since(start), tactics })
+        });
+        self.is_in_proof = outer;
+        Ok(Block { span: self.since(start), tactics: tactics? })
     }
 
     /// Reads what follows `tactic`.
@@ -48,15 +51,15 @@ impl Parser<'_> {
 
     fn tactic_name(&mut self) -> Result<Ident> {
         let mut name = self.word().ok_or_else(|| self.expected("a tactic"))?.to_owned();
-        let start = self.advance();
+        let start = self.advance_as(Role::Tactic);
         while self.at(Token::Infix(Infix::Sub))
             && matches!(self.ahead(1).0, Token::Word | Token::Number)
             && self.is_attached()
             && self.is_joined()
         {
-            self.advance();
+            self.advance_as(Role::Tactic);
             name.extend(["-", self.spelling()]);
-            self.advance();
+            self.advance_as(Role::Tactic);
         }
         Ok(Ident { text: name.into(), span: self.since(start) })
     }
@@ -85,7 +88,8 @@ impl Parser<'_> {
         }
     }
 
-    fn keyword(&self) -> Option<Keyword> {
+    fn keyword(&mut self) -> Option<Keyword> {
+        self.allow(&["using", "at", "to", "as", "with"]);
         Keyword::ALL.into_iter().find(|keyword| keyword.spelling() == self.spelling())
     }
 }

@@ -9,12 +9,17 @@ use super::Notations;
 use crate::ast::BUILTINS;
 use crate::lexer::is_word;
 use crate::parse::RESERVED;
+use crate::spelling::is_deceptive;
 
-/// `name` in backticks, with whatever could end them or mislead a terminal escaped.
+/// `name` in backticks, with whatever could end them or mislead a terminal or a reader escaped.
 pub(crate) fn quoted(name: &str) -> String {
     let mut text = String::from("`");
+    let is_honest = !is_deceptive(name);
     for c in name.chars() {
-        if c.is_alphanumeric() || c == ' ' || c.is_ascii_punctuation() && c != '`' && c != '\\' {
+        if c.is_alphanumeric() && (is_honest || c.is_ascii())
+            || c == ' '
+            || c.is_ascii_punctuation() && c != '`' && c != '\\'
+        {
             text.push(c);
         } else {
             _ = write!(text, "\\u{{{:x}}}", u32::from(c));
@@ -25,7 +30,12 @@ pub(crate) fn quoted(name: &str) -> String {
 
 /// `name` as it is, if it reads as a name, and otherwise in backticks.
 pub(crate) fn spelt(name: &str) -> String {
-    if is_word(name) && !RESERVED.contains(&name) { name.to_owned() } else { quoted(name) }
+    if is_bare(name) { name.to_owned() } else { quoted(name) }
+}
+
+/// Whether `name`, written without backticks, is read as that name by the parser and by people.
+fn is_bare(name: &str) -> bool {
+    is_word(name) && !RESERVED.contains(&name) && !is_deceptive(name)
 }
 
 pub(crate) struct Naming {
@@ -128,7 +138,7 @@ impl Naming {
 
     /// A name like `hint` for a new variable. It is taken until it is released.
     pub(crate) fn fresh(&mut self, hint: &str) -> Name {
-        let is_usable = is_word(hint) && !hint.contains("::") && !RESERVED.contains(&hint);
+        let is_usable = is_bare(hint) && !hint.contains("::");
         let hint: Name = if is_usable { hint } else { "v" }.into();
         if self.taken.insert(hint.clone()) {
             return hint;

@@ -123,6 +123,9 @@ impl Scope<'_> {
     }
 
     fn named(&mut self, name: &str, place: Span, args: &[Expr], span: Span) -> Result<Term> {
+        if args.is_empty() && self.table.semantics.constant(name).is_some() {
+            self.table.ensure_not_imported(Space::Symbol, name, place)?;
+        }
         match self.table.symbol(name, place)? {
             Some(symbol) => self.application(symbol, args, span),
             None => (self.table.semantics.constant(name))

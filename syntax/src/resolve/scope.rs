@@ -49,6 +49,8 @@ pub(crate) struct Scope<'a> {
     binders: u32,
     /// The free variables made so far.
     variables: u32,
+    /// What the theorem that is being resolved assumes of its parameters.
+    pub(crate) assumptions: Vec<Term>,
     /// Why the logic does not allow the item, even if it turns out to be well formed.
     pub(crate) refusal: Option<Diagnostic>,
     /// Where the program of the first triple is written.
@@ -81,6 +83,7 @@ impl<'a> Scope<'a> {
             positions,
             binders: 0,
             variables: 0,
+            assumptions: Vec::new(),
             refusal: None,
             source: None,
             program: None,

@@ -17,6 +17,9 @@ pub(crate) trait Semantics {
         &[]
     }
 
+    /// The other words that the logic gives a meaning without a declaration.
+    fn predeclared(&self) -> Vec<&'static str>;
+
     /// The term for `name(args)`, if the logic gives `name` a meaning.
     fn builtin(
         &self,

@@ -188,6 +188,20 @@ impl Table {
         }
     }
 
+    /// Checks that `name`, which the language gives a meaning, does not get another from an import.
+    /// A reader of the file at `span` would not see that.
+    pub(crate) fn ensure_not_imported(&self, space: Space, name: &str, span: Span) -> Result<()> {
+        match self.find(space, name, span)? {
+            Some(entry) if entry.span.file != span.file => Err(Diagnostic::new(
+                span,
+                format!("`{name}` is built in, and an import declares it too"),
+            )
+            .with_label(entry.span, "declared here")
+            .with_help(format!("write `{}` for that one, or give it another name", entry.path))),
+            _ => Ok(()),
+        }
+    }
+
     /// The symbol that `name` means at `span`: an item, or a part of one such as `Token::Held`.
     pub(crate) fn symbol(&self, name: &str, span: Span) -> Result<Option<&Symbol>> {
         if let Some(entry) = self.find(Space::Symbol, name, span)? {

@@ -8,13 +8,14 @@ use palisade_kernel::Logic;
 use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 use rustc_hash::FxHashMap;
 
-use super::logics::Own;
-use super::{LIBRARY, parse};
+use super::logics::{self, Own};
+use super::{LIBRARY, lookalike, parse};
 use crate::ast::{File, Ident, Use};
 use crate::diagnostic::Result;
 use crate::gps::threads;
 use crate::limits;
 use crate::parse::logic_name;
+use crate::tree::Tree;
 
 /// A script, read.
 pub(super) struct Module {
@@ -24,6 +25,9 @@ pub(super) struct Module {
     /// Whether it is built in.
     pub(super) is_library: bool,
     pub(super) file: File<Own>,
+    pub(super) tree: Tree,
+    /// The name in the main script's `use` that first led to it.
+    pub(super) route: Option<Span>,
     /// All that it uses, directly or not.
     pub(super) imports: BTreeSet<FileId>,
 }
@@ -43,36 +47,53 @@ struct Importer<'a> {
     finished: FxHashMap<Identity, Option<usize>>,
     /// The scripts being read, each using the next, with their names.
     open: Vec<(Identity, String)>,
+    /// Why a `use` could not be followed.
     errors: Vec<Diagnostic>,
+    /// The name in the `use` of the main script that is being followed.
+    route: Option<Span>,
 }
 
-/// The script `name`, last, after all that it uses.
-pub(super) fn modules(
-    name: &str,
-    text: &str,
-    sources: &mut Sources,
-    loader: &dyn Loader,
-) -> Result<Vec<Module>, Vec<Diagnostic>> {
-    let (modules, finished, open, errors) = Default::default();
-    let mut importer = Importer { sources, loader, modules, finished, open, errors };
+/// A script and all that it uses.
+pub(super) struct Read {
+    /// Each after all that it uses, so the script itself is last.
+    pub(super) modules: Vec<Module>,
+    pub(super) errors: Vec<Diagnostic>,
+    /// Whether every file was found, and names the script's logic.
+    pub(super) is_whole: bool,
+}
+
+/// Reads the script `name`, and all that it uses.
+pub(super) fn modules(name: &str, text: &str, sources: &mut Sources, loader: &dyn Loader) -> Read {
+    let (modules, finished, open, errors, route) = Default::default();
+    let mut importer = Importer { sources, loader, modules, finished, open, errors, route };
     importer.read(identify(Path::new(name)), name, text);
     importer.add_threads();
-    if importer.errors.is_empty() { Ok(importer.modules) } else { Err(importer.errors) }
+    let Importer { modules, mut errors, .. } = importer;
+    let trees: Vec<&Tree> = modules.iter().map(|module| &module.tree).collect();
+    let is_whole = errors.is_empty() && trees.iter().all(|tree| tree.logic.is_some());
+    errors.extend(trees.iter().flat_map(|tree| tree.errors.iter().cloned()));
+    if let Some(logic) = trees.last().and_then(|tree| tree.logic) {
+        errors.extend(lookalike::errors(&trees, sources, &logics::given_names(logic)));
+    }
+    Read { modules, errors, is_whole }
 }
 
 impl Importer<'_> {
     fn read(&mut self, identity: Identity, name: &str, text: &str) -> Option<usize> {
-        let id = self.sources.add(name, text);
-        let parsed = parse::file(id, text).map_err(|errors| self.errors.extend(errors));
-        let position = parsed.ok().map(|file| {
-            self.open.push((identity.clone(), name.to_owned()));
-            let imports = self.follow(&file, Path::new(name));
-            self.open.pop();
-            let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
-            let is_library = matches!(identity, Identity::Library(_));
-            self.modules.push(Module { id, stem, is_library, file, imports });
-            self.modules.len() - 1
+        let (id, route) = (self.sources.add(name, text), self.route);
+        let (tree, file) = parse::file(id, text);
+        let has_logic = file.is_some();
+        let file = file.unwrap_or_else(|| {
+            let (uses, items, starts) = Default::default();
+            File { logic: Logic::Gps, uses, items, starts }
         });
+        self.open.push((identity.clone(), name.to_owned()));
+        let imports = self.follow(&file, Path::new(name));
+        self.open.pop();
+        let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
+        let position = has_logic.then_some(self.modules.len());
+        let is_library = matches!(identity, Identity::Library(_));
+        self.modules.push(Module { id, stem, is_library, file, tree, imports, route });
         self.finished.insert(identity, position);
         position
     }
@@ -140,6 +161,9 @@ impl Importer<'_> {
         span: Span,
         text: impl FnOnce() -> io::Result<String>,
     ) -> Result<Option<usize>> {
+        if self.open.len() == 1 {
+            self.route = Some(span);
+        }
         if let Some(position) = self.finished.get(&identity) {
             return Ok(*position);
         }

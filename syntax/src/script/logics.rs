@@ -9,7 +9,7 @@ use crate::ast::{self, Ident};
 use crate::diagnostic::Result;
 use crate::gps::{self, Diagram, Gps};
 use crate::lrg::{self, Lrg};
-use crate::parse::{Grammar, Parser};
+use crate::parse::{Grammar, Parser, RESERVED};
 use crate::print::Notations;
 use crate::resolve::{Resolved, Semantics, Space, Table};
 use crate::routine::Routine;
@@ -34,6 +34,16 @@ pub(super) fn semantics(logic: Logic) -> (&'static dyn Semantics, Box<dyn Any>) 
         Logic::Threads => (&Threads, Box::<threads::Table>::default()),
         _ => (&Gps, Box::<gps::Table>::default()),
     }
+}
+
+/// The names that `logic` applies like functions in formulas, such as `own`.
+pub fn builtins(logic: Logic) -> Vec<&'static str> {
+    [&ast::BUILTINS, semantics(logic).0.builtins()].concat()
+}
+
+/// Every name that has a meaning in `logic` without a declaration.
+pub(super) fn given_names(logic: Logic) -> Vec<&'static str> {
+    [RESERVED, &builtins(logic), &semantics(logic).0.predeclared()].concat()
 }
 
 /// An item that only one logic has.

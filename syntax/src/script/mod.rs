@@ -3,10 +3,12 @@
 //! `import` reads each file, `resolve` turns their items into terms, and `order` sorts those for the
 //! kernel. All three leave to `logics` whatever depends on the script's logic.
 
+mod draft;
 mod import;
 mod item;
 mod library;
 mod logics;
+mod lookalike;
 mod names;
 mod order;
 mod parse;
@@ -19,11 +21,13 @@ use std::rc::Rc;
 use palisade_kernel::Logic;
 use palisade_source::{Diagnostic, FileId, Loader, Sources};
 
+pub use self::draft::{Draft, DraftFile, Skipped, load_draft};
 pub use self::item::{Item, Theorem};
 pub use self::library::LIBRARY;
+pub use self::logics::builtins;
 pub use self::names::Names;
-pub use self::parse::parse_expression;
-pub use self::print::{print, print_declaration, print_statement, print_within};
+pub use self::parse::{format, parse, parse_expression};
+pub use self::print::{print, print_declaration, print_name, print_statement, print_within};
 use crate::gps::Diagram;
 use crate::limits;
 use crate::routine::Routine;
@@ -35,13 +39,16 @@ pub fn load(
     sources: &mut Sources,
     loader: &dyn Loader,
 ) -> Result<Script, Vec<Diagnostic>> {
-    let script = import::modules(name, text, sources, loader).and_then(|all| resolve::script(&all));
-    script.map_err(|mut errors| {
-        errors.sort_by_key(|error| error.span);
-        errors.dedup();
-        errors.truncate(limits::ERRORS);
-        errors
-    })
+    let import::Read { modules, errors, .. } = import::modules(name, text, sources, loader);
+    if errors.is_empty() { resolve::script(&modules) } else { Err(errors) }.map_err(tidied)
+}
+
+/// The first of `errors`, in the order of their places.
+fn tidied(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    errors.sort_by_key(|error| error.span);
+    errors.dedup();
+    errors.truncate(limits::ERRORS);
+    errors
 }
 
 /// A script together with all that it uses.

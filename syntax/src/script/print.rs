@@ -24,3 +24,8 @@ pub fn print_statement(name: &str, statement: &Term) -> String {
 pub fn print_declaration(declaration: &Declaration) -> String {
     crate::print::declaration(NOTATIONS, declaration)
 }
+
+/// `name` as a script would write it: in backticks, and with escapes, if it could pass for another.
+pub fn print_name(name: &str) -> String {
+    crate::print::spelt(name)
+}

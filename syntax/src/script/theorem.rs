@@ -15,6 +15,7 @@ pub(super) fn theorem(table: &Table, written: &ast::Theorem) -> Result<Item> {
     if let Some(condition) = &written.condition {
         guards.push(scope.term_of(condition, &Sort::Bool)?);
     }
+    scope.assumptions.clone_from(&guards);
     let claim = scope.term(&written.claim)?;
     if !claim.sort().fits(&Sort::Claim) {
         return Err(mismatch(written.claim.span, "a claim", claim.sort())

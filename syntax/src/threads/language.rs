@@ -28,6 +28,14 @@ impl Semantics for Threads {
         expr.form().map(|written| claim::claim(scope, written)).transpose()
     }
 
+    fn predeclared(&self) -> Vec<&'static str> {
+        weak::table::STANDARD
+            .map(|(name, _)| name)
+            .into_iter()
+            .chain(["tid", "df", "assert", "await", "fence"])
+            .collect()
+    }
+
     fn builtin(
         &self,
         scope: &mut Scope<'_>,

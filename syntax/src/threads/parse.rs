@@ -165,7 +165,7 @@ fn assignment(parser: &mut Parser<'_>) -> Result<StatementKind> {
         let help = "an assignment is written `x = x + 1;`, and an assertion `{ x == 1 }`";
         return Err(parser.expected_one_of("a statement", STATEMENTS).with_note(help));
     }
-    let target = parser.name()?;
+    let target = parser.bare_name()?;
     parser.advance();
     Ok(StatementKind::Assign(target, parser.expression()?, mark.map_or(Access::Plain, |m| m.1)))
 }

@@ -1,5 +1,6 @@
 //! The script language, through the crate's public interface.
 
+mod drafts;
 mod encoding;
 mod errors;
 mod examples;
@@ -7,7 +8,9 @@ mod formulas;
 mod imperative;
 mod imports;
 mod items;
+mod layout;
 mod limits;
+mod misleading;
 mod passes;
 mod printing;
 mod programs;

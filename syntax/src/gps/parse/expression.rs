@@ -4,13 +4,14 @@ use palisade_source::Diagnostic;
 
 use crate::ast::{Expr, ExprKind, Ident, Infix, Level};
 use crate::diagnostic::Result;
-use crate::gps::ast::{Form, Statement};
+use crate::gps::ast::{Form, Statement, Value};
 use crate::lexer::Token;
 use crate::parse::{Context, Parser};
 
 /// Reads a primary expression that only GPS+ has, if one comes next.
 pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Option<ExprKind>> {
     match (context, parser.peek()) {
+        (Context::Program, Token::Hash) => value(parser).map(Some),
         (_, Token::Tilde) => complement(parser).map(Some),
         (Context::Program, _) if at_return(parser) && parser.eat_word("return") => {
             Ok(Some(ExprKind::own(Form::Return(parser.expression()?))))
@@ -27,6 +28,14 @@ pub(crate) fn primary(parser: &mut Parser<'_>, context: Context) -> Result<Optio
         (_, Token::OpenAngle) => modality(parser, "shareable").map(Some),
         _ => Ok(None),
     }
+}
+
+/// Reads `#(term)`.
+fn value(parser: &mut Parser<'_>) -> Result<ExprKind> {
+    parser.advance();
+    parser.expect(Token::OpenParen)?;
+    let term = parser.within(Context::Formula, |parser| parser.closed_by(Token::CloseParen))?;
+    Ok(ExprKind::own(Value(term)))
 }
 
 /// `~a` is `-1 - a`.
@@ -80,7 +89,7 @@ fn control(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
     } else if parser.eat_word("while") {
         Form::While(parser.expression()?, block(parser)?)
     } else if parser.word_ahead(2) == Some("in") && parser.eat_word("for") {
-        let index = parser.bound_name()?;
+        let index = parser.parameters(Parser::bound_name)?;
         parser.expect_word("in")?;
         let low = parser.expression_at(Level::BitOr)?;
         parser.expect(Token::Range)?;

@@ -88,7 +88,7 @@ pub struct Component {
 
 impl Combinator {
     /// Each combinator's name, and how many PCMs it takes.
-    pub(super) const ALL: [(&str, Combinator, usize); 11] = [
+    pub(crate) const ALL: [(&str, Combinator, usize); 11] = [
         ("Unit", Combinator::Unit, 0),
         ("Sum", Combinator::Sum, 0),
         ("Max", Combinator::Max, 0),

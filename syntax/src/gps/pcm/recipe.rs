@@ -66,7 +66,12 @@ fn component(table: &mut Table, name: &str, recipe: &Recipe) -> Result<Component
     let is_combinator = Combinator::ALL.iter().any(|it| *it.0 == **text);
     let declared = table.symbol(text, *span)?.filter(|symbol| symbol.sort == Sort::Element);
     let pcm = match declared {
-        Some(pcm) if is_bare => pcm.clone(),
+        Some(pcm) if is_bare => {
+            if is_combinator {
+                table.ensure_not_imported(Space::Symbol, text, *span)?;
+            }
+            pcm.clone()
+        }
         _ if is_combinator || !is_bare => declare(table, name, recipe)?,
         _ if table.find(Space::Symbol, text, *span)?.is_some() => {
             let message = format!("`{text}` is not a PCM that is declared before this one");

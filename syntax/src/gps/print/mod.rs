@@ -37,7 +37,7 @@ pub(crate) fn layout(printer: &mut Printer, op: &GpsOp, args: &[Term]) -> Layout
         (GpsOp::Triple, [pre, program, post]) => triple(pre, program, post),
         (GpsOp::Code(code), _) => program::code(printer, code, args),
         (GpsOp::Act(action), _) => program::action(action, args),
-        (GpsOp::Return, [value]) => Layout::at(Level::Binder).whole(value),
+        (GpsOp::Return, [value]) => program::value(value, Level::Binder),
         (GpsOp::Run, [scope, code]) => program::run(scope, code),
         (GpsOp::Scope, []) => Layout::atom().text("[]"),
         (GpsOp::Scope, [older, value]) => {

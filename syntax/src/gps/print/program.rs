@@ -2,8 +2,9 @@
 //!
 //! A sequence of statements has the loosest level, and needs braces to stand inside a statement.
 
+use num_bigint::Sign;
 use palisade_kernel::gps::{Action, Code, GpsOp, Operator};
-use palisade_kernel::{Op, Symbol, Term};
+use palisade_kernel::{Op, Sort, Symbol, Term};
 
 use crate::ast::{Infix, Level};
 use crate::gps::action::{ACTIONS, order_name};
@@ -22,9 +23,14 @@ pub(super) fn code(printer: &mut Printer, code: &Code, args: &[Term]) -> Layout 
         (Code::Literal(number), _) => Layout::number(&number.0),
         (Code::Local(index), _) => match printer.slots.iter().nth_back(*index as usize) {
             Some(Slot::Name(name)) => Layout::atom().text(name.to_string()),
-            Some(Slot::Value(value)) => Layout::atom().term(value, Level::Atom),
+            Some(Slot::Value(value)) => self::value(value, Level::Atom),
             None => Layout::atom().text(format!("?{}", *index as usize - printer.slots.len())),
         },
+        (Code::Operator(operator), [_, right])
+            if may_fault(&Code::Operator(*operator).into(), right) =>
+        {
+            Layout::atom().text("#(").then(operation(*operator, args)).text(")")
+        }
         (Code::Operator(operator), _) => operation(*operator, args),
         (Code::Do(done), _) => action(done, args),
         (Code::Let, [head, rest]) => {
@@ -87,6 +93,58 @@ fn operation(operator: Operator, args: &[Term]) -> Layout {
     }
 }
 
+/// How many nodes of a value are searched for what could pass for code. A larger value is marked.
+const SEARCHED: usize = 256;
+
+/// `operand` where a program is being read. A term of the logic that could be taken for a call, or
+/// for an operation that can fault, is marked `#(…)`.
+pub(super) fn value(operand: &Term, least: Level) -> Layout {
+    let is_logical = |term: &Term| matches!(term.op(), Op::Field(_) | Op::Apply);
+    let is_no_program = operand.subterms(|_| true).take(SEARCHED).any(is_logical);
+    let passes_for_code = |term: &Term| match term.shape() {
+        (Op::Named(symbol), args) => !args.is_empty() || is_statement(&symbol.name),
+        (op, [_, right]) => may_fault(op, right) && (!is_no_program || right.as_int().is_some()),
+        _ => false,
+    };
+    let mut parts = operand.subterms(|_| true);
+    let is_term = *operand.sort() == Sort::Int;
+    if is_term && (parts.by_ref().take(SEARCHED).any(passes_for_code) || parts.next().is_some()) {
+        Layout::atom().text("#(").whole(operand).text(")")
+    } else {
+        Layout::at(least).term(operand, least)
+    }
+}
+
+/// Whether `name` alone is a statement.
+fn is_statement(name: &str) -> bool {
+    matches!(name, "return" | "break" | "continue")
+}
+
+/// Whether `op`, which is total, is written like an operation that could fault on `right`.
+fn may_fault(op: &Op, right: &Term) -> bool {
+    let sign = match right.op() {
+        Op::Int(number) | Op::Gps(GpsOp::Code(Code::Literal(number))) => Some(number.0.sign()),
+        _ => None,
+    };
+    match op {
+        Op::Div | Op::Rem | Op::Gps(GpsOp::Code(Code::Operator(Operator::Div | Operator::Rem))) => {
+            sign.is_none_or(|sign| sign == Sign::NoSign)
+        }
+        Op::ShiftLeft
+        | Op::ShiftRight
+        | Op::Gps(GpsOp::Code(Code::Operator(Operator::ShiftLeft | Operator::ShiftRight))) => {
+            sign.is_none_or(|sign| sign == Sign::Minus)
+        }
+        _ => false,
+    }
+}
+
+fn listed(operands: &[Term]) -> Layout {
+    operands.iter().enumerate().fold(Layout::atom(), |layout, (index, operand)| {
+        layout.text(if index == 0 { "" } else { ", " }).then(value(operand, Level::Claim))
+    })
+}
+
 /// `action` on `operands`, which are code or values.
 pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
     let is_one = |amount: &Term| match amount.op() {
@@ -94,8 +152,16 @@ pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
         _ => false,
     };
     let (name, operands, orders) = match (action, operands) {
-        (Action::Call(function), _) => return Layout::call(function_name(function), operands),
-        (Action::Remainder, [left, right]) => return Layout::leftwards(Infix::Rem, left, right),
+        (Action::Call(function), _) => {
+            return Layout::atom()
+                .text(function_name(function) + "(")
+                .then(listed(operands))
+                .text(")");
+        }
+        (Action::Remainder, [left, right]) => {
+            let sign = Layout::at(Level::Product).then(value(left, Level::Product)).text(" % ");
+            return sign.then(value(right, Level::Prefix));
+        }
         (Action::Alloc, _) => ("alloc", operands, vec![]),
         (Action::Assert, _) => ("assert", operands, vec![]),
         (Action::Load(order), _) => ("load", operands, vec![order]),
@@ -124,7 +190,7 @@ pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
         rest.push(bits.to_string());
     }
     let comma = if operands.is_empty() || rest.is_empty() { "" } else { ", " };
-    let head = Layout::atom().text(name).text("(").separated(operands, ", ", Level::Claim);
+    let head = Layout::atom().text(name).text("(").then(listed(operands));
     head.text(format!("{comma}{})", rest.join(", ")))
 }
 
@@ -132,6 +198,6 @@ pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
 pub(super) fn function_name(function: &Symbol) -> String {
     let name = &*function.name;
     let is_builtin = ACTIONS.iter().any(|(builtin, ..)| *builtin == name)
-        || matches!(name, "let" | "repeat" | "fork" | "while");
+        || matches!(name, "let" | "repeat" | "fork" | "while" | "min" | "max" | "return");
     if is_builtin { quoted(name) } else { spelt(name) }
 }

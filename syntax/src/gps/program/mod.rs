@@ -16,7 +16,7 @@ use palisade_source::{Diagnostic, Span};
 use self::control::Targets;
 use self::variables::{Binding, Variables};
 use super::action::{self, Argument};
-use super::ast::Form;
+use super::ast::{Form, Value};
 use super::record;
 use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
@@ -83,6 +83,11 @@ pub(super) fn acting(table: &Table, operation: Operation, program: Term, span: S
     Running { program, source: Rc::new(Source::new(span, None, Vec::new())), tree }
 }
 
+/// `program`, which only gives the value of a term of the logic.
+pub(super) fn returning(program: Term, span: Span) -> Running {
+    Running { program, source: Rc::new(Source::new(span, None, Vec::new())), tree: None }
+}
+
 struct Resolver<'a> {
     scope: &'a Scope<'a>,
     function: Function,
@@ -97,6 +102,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Result<tree::Expr> {
+        if expr.form::<Value>().is_some() {
+            return Err(not_code(expr.span).with_help("`#(…)` can be the whole program of a triple, or stand in an operand of its one action"));
+        }
         if let Some(exit) = self.exit(expr)? {
             return Ok(exit);
         }
@@ -138,7 +146,7 @@ impl<'a> Resolver<'a> {
 
     fn application(&mut self, name: &Ident, args: &[Expr], expr: &Expr) -> Result<tree::Expr> {
         let span = expr.span;
-        if matches!(&*name.text, "min" | "max") && !self.is_function(&name.text, name.span) {
+        if action::is_extremum(self.scope.table, name) {
             ensure_count(&name.text, 2, args.len(), span)?;
             let operator = if &*name.text == "min" { Binary::Min } else { Binary::Max };
             return Ok(tree::Expr::binary(

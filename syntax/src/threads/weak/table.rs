@@ -20,7 +20,7 @@ const CLASSES: [(&str, Class); 8] = [
     ("guard", Class::Guard),
 ];
 
-const STANDARD: [(&str, Table); 4] =
+pub(crate) const STANDARD: [(&str, Table); 4] =
     [("tso", Table::Tso), ("pso", Table::Pso), ("rmo", Table::Rmo), ("ar", Table::Ar)];
 
 /// `table name { … }`
@@ -75,6 +75,9 @@ pub(crate) fn named(names: &resolve::Table, name: &Ident) -> Result<Table> {
     let entry = names.find(Space::Function, &name.text, name.span)?;
     let own = entry.and_then(|entry| names.threads().tables.get(&entry.full_name)).cloned();
     let standard = STANDARD.into_iter().find(|(word, _)| **word == *name.text);
+    if own.is_some() && standard.is_some() {
+        names.ensure_not_imported(Space::Function, &name.text, name.span)?;
+    }
     own.or(standard.map(|(_, table)| table)).ok_or_else(|| {
         let visible = names.visible(Space::Function, name.span.file);
         Diagnostic::unknown(name.span, "table", &name.text)
