@@ -1,0 +1,6 @@
+#ifndef __PALISADE_STDNORETURN_H
+#define __PALISADE_STDNORETURN_H
+
+#define noreturn _Noreturn
+
+#endif

@@ -1,0 +1,127 @@
+//! Reads C11, with the common GNU extensions, into the tree of [`palisade_program`].
+//!
+//! ```text
+//! text ─ lex ─ preprocess ─ parse ─ translate ─ tree
+//! ```
+//!
+//! Start at [`read`]. The standard headers are built in: they stand in `include/`, where the
+//! library is written in C over a few built-in functions. This crate decides what a theorem about
+//! C says, so it is trusted.
+//!
+//! ```
+//! use palisade_c::{Options, Reach, read};
+//! use palisade_source::{Disk, Sources};
+//!
+//! let text = "#include <stdatomic.h>\n#define TURNS (2 * N)\natomic_int flag, unused;\n\
+//!             int main(void) { return flag; }";
+//! let options = Options { defines: vec!["N=4".into()], ..Options::default() };
+//! let unit = read("flag.c".as_ref(), text, &options, Reach::Main, &Disk, &mut Sources::default())?;
+//! assert!(unit.program.globals.keys().map(|name| &**name).eq(["flag"]));
+//! assert_eq!(unit.constants["TURNS"].value, 8);
+//! # Ok::<(), palisade_source::Diagnostic>(())
+//! ```
+
+mod ast;
+mod headers;
+mod integer;
+mod lex;
+mod limits;
+mod literal;
+mod parse;
+mod preprocess;
+mod token;
+mod translate;
+mod types;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use palisade_program::tree::{Function, Name, Program, Record};
+use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
+
+use self::token::{Kind, Token};
+use self::translate::Translator;
+
+/// What a compiler's command line would say.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The folders of `-I`, in the order in which they are searched.
+    pub include: Vec<PathBuf>,
+    /// The operands of `-D`: each is `NAME` or `NAME=VALUE`.
+    pub defines: Vec<String>,
+}
+
+/// Which functions and globals are translated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// Those that `main` can reach.
+    Main,
+    /// All that the file and its own headers define, and what they can reach.
+    Everything,
+}
+
+/// A C file, with all that it includes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unit {
+    /// What cannot be translated stands in it as [`Refused`](palisade_program::tree::Kind::Refused).
+    pub program: Program,
+    /// The integer constants: those of enumerations, `const` globals and macros.
+    pub constants: BTreeMap<Name, Constant>,
+    /// The structures and unions, by their tags and by the names that `typedef` gives them.
+    pub records: BTreeMap<Name, Rc<Record>>,
+    /// The file itself, and those that it includes with quotes, directly or not.
+    pub quoted: Vec<FileId>,
+    /// What the user should know, though the file can be used.
+    pub warnings: Vec<Diagnostic>,
+    entry: Option<Name>,
+}
+
+/// An integer that has a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Constant {
+    /// Its value.
+    pub value: i128,
+    /// Where it is defined.
+    pub span: Span,
+}
+
+impl Unit {
+    /// The function without parameters that runs the program, if the file defines `main`.
+    pub fn entry(&self) -> Option<&Function> {
+        self.program.functions.get(self.entry.as_ref()?)
+    }
+}
+
+/// Translates `text`, the content of the file at `path`. It and its headers are added to `sources`.
+pub fn read(
+    path: &Path,
+    text: &str,
+    options: &Options,
+    reach: Reach,
+    loader: &dyn Loader,
+    sources: &mut Sources,
+) -> Result<Unit, Diagnostic> {
+    let file = preprocess::run(path, text, options, loader, sources)?;
+    let parsed = parse::unit(&file.tokens)?;
+    let start = Span::new(file.quoted[0], 0..0);
+    let mut translator = Translator::new(&parsed.declarations, start, sources, &file.built_in)?;
+    let entry = translator.entry();
+    translator.reach(entry.iter().cloned().collect());
+    if reach == Reach::Everything {
+        translator.reach(translator.defined());
+    }
+    let mut constants = translator.constants();
+    for (name, mut expansion) in file.macros {
+        expansion.push(Token::new(Kind::End, "", name.place));
+        let expr = parse::expression_among(&expansion, &parsed.typedefs);
+        if let Ok(Some(value)) = expr.and_then(|expr| translator.folded(&expr)) {
+            constants.insert(name.text, Constant { value, span: name.place.span });
+        }
+    }
+    let records = translator.named_records();
+    let (program, warnings) = translator.finish();
+    let warnings = [file.warnings, warnings].concat();
+    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, entry })
+}
