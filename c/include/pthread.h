@@ -12,14 +12,14 @@ typedef struct { int __unused; } pthread_attr_t, pthread_condattr_t, pthread_bar
 enum { PTHREAD_CREATE_JOINABLE, PTHREAD_CREATE_DETACHED };
 enum { PTHREAD_PROCESS_PRIVATE, PTHREAD_PROCESS_SHARED };
 
-static int pthread_create(pthread_t *__thread, const pthread_attr_t *__attributes,
+static int pthread_create(pthread_t *__handle, const pthread_attr_t *__attributes,
                           void *(*__start)(void *), void *__argument) {
-    *__thread = __palisade_spawn(__start, __argument);
+    *__handle = __palisade_spawn(__start, __argument);
     return 0;
 }
 
-static int pthread_join(pthread_t __thread, void **__result) {
-    void *__value = __palisade_join(__thread);
+static int pthread_join(pthread_t __handle, void **__result) {
+    void *__value = __palisade_join(__handle);
     if (__result) *__result = __value;
     return 0;
 }
@@ -27,7 +27,7 @@ static int pthread_join(pthread_t __thread, void **__result) {
 static void pthread_exit(void *__value) { __palisade_halt(__value); }
 static pthread_t pthread_self(void) { return __palisade_self(); }
 static int pthread_equal(pthread_t __a, pthread_t __b) { return __a == __b; }
-static int pthread_detach(pthread_t __thread) { return 0; }
+static int pthread_detach(pthread_t __handle) { return 0; }
 static int pthread_yield(void) { return 0; }
 static int pthread_attr_init(pthread_attr_t *__attributes) { return 0; }
 static int pthread_attr_destroy(pthread_attr_t *__attributes) { return 0; }

@@ -15,13 +15,13 @@ enum { mtx_plain, mtx_recursive, mtx_timed };
 #define thread_local _Thread_local
 #define ONCE_FLAG_INIT 0
 
-static int thrd_create(thrd_t *__thread, thrd_start_t __start, void *__argument) {
-    *__thread = __palisade_spawn(__start, __argument);
+static int thrd_create(thrd_t *__handle, thrd_start_t __start, void *__argument) {
+    *__handle = __palisade_spawn(__start, __argument);
     return thrd_success;
 }
 
-static int thrd_join(thrd_t __thread, int *__result) {
-    int __value = (long)__palisade_join(__thread);
+static int thrd_join(thrd_t __handle, int *__result) {
+    int __value = (long)__palisade_join(__handle);
     if (__result) *__result = __value;
     return thrd_success;
 }
@@ -29,7 +29,7 @@ static int thrd_join(thrd_t __thread, int *__result) {
 static void thrd_exit(int __value) { __palisade_halt(__value); }
 static thrd_t thrd_current(void) { return __palisade_self(); }
 static int thrd_equal(thrd_t __a, thrd_t __b) { return __a == __b; }
-static int thrd_detach(thrd_t __thread) { return thrd_success; }
+static int thrd_detach(thrd_t __handle) { return thrd_success; }
 static void thrd_yield(void) {}
 static int thrd_sleep(const struct timespec *__time, struct timespec *__left) { return 0; }
 static void call_once(once_flag *__flag, void (*__routine)(void)) { pthread_once(__flag, __routine); }

@@ -53,7 +53,9 @@ fn declares(header: &str, name: &str) -> bool {
     let last_word = |text: &str| text.rsplit([' ', '*']).next() == Some(name);
     header.lines().any(|line| match line.split_once(' ') {
         Some(("#define", rest)) => rest.split([' ', '(']).next() == Some(name),
-        Some(("typedef" | "}", rest)) => rest.split([',', ';']).any(|it| it != rest && last_word(it)),
+        Some(("typedef" | "}", rest)) => {
+            rest.split([',', ';']).any(|it| it != rest && last_word(it))
+        }
         Some(("static", rest)) => rest.split('(').next().is_some_and(last_word),
         _ => name.starts_with("memory_order") && line.trim_matches([' ', ',']) == name,
     })

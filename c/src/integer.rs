@@ -91,7 +91,12 @@ impl Integer {
     }
 
     /// `left operator right` on values of this type. The count of a shift may be of any type.
-    pub(crate) fn apply(self, operator: Binary, left: i128, right: i128) -> Result<i128, Undefined> {
+    pub(crate) fn apply(
+        self,
+        operator: Binary,
+        left: i128,
+        right: i128,
+    ) -> Result<i128, Undefined> {
         let exact = match operator {
             Binary::Divide | Binary::Remainder if right == 0 => Err(Undefined::DivisionByZero)?,
             Binary::Remainder if !self.holds(left / right) => Err(Undefined::Overflow)?,

@@ -47,10 +47,17 @@ impl Parser<'_> {
             "aligned" => Some(Attribute::Aligned(None)),
             "packed" => Some(Attribute::Packed),
             "constructor" if !self.at("(") => Some(Attribute::Constructor),
-            "constructor" | "destructor" | "alias" | "weakref" | "ifunc" | "mode" | "vector_size"
-            | "ext_vector_type" | "transparent_union" | "scalar_storage_order" | "ms_struct" => {
-                Some(Attribute::Unsupported(name))
-            }
+            "constructor"
+            | "destructor"
+            | "alias"
+            | "weakref"
+            | "ifunc"
+            | "mode"
+            | "vector_size"
+            | "ext_vector_type"
+            | "transparent_union"
+            | "scalar_storage_order"
+            | "ms_struct" => Some(Attribute::Unsupported(name)),
             _ => None,
         };
         if self.at("(") {

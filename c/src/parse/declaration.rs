@@ -30,7 +30,11 @@ impl Parser<'_> {
                     names.for_each(|name| parser.declare(name, Role::Value));
                     parser.block()
                 })?;
-                return Ok(Declaration::Function(Rc::new(Definition { specifiers, declarator, body })));
+                return Ok(Declaration::Function(Rc::new(Definition {
+                    specifiers,
+                    declarator,
+                    body,
+                })));
             }
             let initialiser = if self.eat("=") { Some(Rc::new(self.initialiser()?)) } else { None };
             all.push(Declared { declarator, initialiser });

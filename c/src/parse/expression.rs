@@ -167,7 +167,8 @@ impl Parser<'_> {
                 "(" => ExprKind::Call(operand, self.list(")", Self::assignment)?),
                 "." => ExprKind::Member(operand, self.name()?),
                 "->" => {
-                    let record = Expr { place: operand.place, kind: ExprKind::Dereference(operand) };
+                    let record =
+                        Expr { place: operand.place, kind: ExprKind::Dereference(operand) };
                     ExprKind::Member(Box::new(record), self.name()?)
                 }
                 "++" => ExprKind::Step(Fixity::Postfix, Binary::Add, operand),

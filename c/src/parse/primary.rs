@@ -15,7 +15,9 @@ impl Parser<'_> {
             (Kind::Number, _) => ExprKind::Number(self.advance().clone()),
             (Kind::Character, _) => ExprKind::Character(self.advance().clone()),
             (Kind::String, _) => ExprKind::String(self.strings()?),
-            (_, "(") if self.ahead(1).is("{") => ExprKind::Statements(self.in_brackets(Self::block)?),
+            (_, "(") if self.ahead(1).is("{") => {
+                ExprKind::Statements(self.in_brackets(Self::block)?)
+            }
             (_, "(") => return self.in_brackets(Self::expression),
             (_, "_Generic") => special(self, Self::generic)?,
             (_, "__builtin_offsetof") => special(self, Self::offset_of)?,

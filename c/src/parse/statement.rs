@@ -30,7 +30,9 @@ impl Parser<'_> {
         let start = self.peek().place;
         self.scoped(|parser| {
             let mut statements = vec![parser.statement()?];
-            while let Some(Statement { kind: Label(_) | Case(..) | Default, .. }) = statements.last() {
+            while let Some(Statement { kind: Label(_) | Case(..) | Default, .. }) =
+                statements.last()
+            {
                 statements.push(parser.statement()?);
             }
             Ok(Block { statements, place: parser.since(start) })
@@ -64,7 +66,10 @@ impl Parser<'_> {
         self.skip_attributes()?;
         let kind = if self.eat(";") {
             StatementKind::Empty
-        } else if self.starts_type(self.peek()) || self.at("_Static_assert") || self.at_unknown_type() {
+        } else if self.starts_type(self.peek())
+            || self.at("_Static_assert")
+            || self.at_unknown_type()
+        {
             // The attributes belong to the declaration.
             self.next = first;
             StatementKind::Declaration(Box::new(self.declaration()?))
@@ -100,7 +105,12 @@ impl Parser<'_> {
                 parser.expect(";")?;
                 let step = parser.expression_before(")")?;
                 parser.expect(")")?;
-                Ok(StatementKind::For(Box::new(For { start, condition, step, body: parser.body()? })))
+                Ok(StatementKind::For(Box::new(For {
+                    start,
+                    condition,
+                    step,
+                    body: parser.body()?,
+                })))
             })?,
         })
     }
@@ -114,7 +124,10 @@ impl Parser<'_> {
             StatementKind::Default
         } else {
             let first = self.conditional()?;
-            StatementKind::Case(first, if self.eat("...") { Some(self.conditional()?) } else { None })
+            StatementKind::Case(
+                first,
+                if self.eat("...") { Some(self.conditional()?) } else { None },
+            )
         };
         self.expect(":")?;
         Ok(kind)

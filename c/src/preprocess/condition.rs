@@ -73,7 +73,8 @@ fn evaluate(expr: &Expr, usage: Use) -> Result<(i128, Integer)> {
 
 fn evaluate_here(expr: &Expr, usage: Use) -> Result<(i128, Integer)> {
     let truth = |holds: bool| (i128::from(holds), Integer::LONG);
-    let widened = |(value, ty): (i128, Integer)| (value, Integer { rank: Integer::LONG.rank, ..ty });
+    let widened =
+        |(value, ty): (i128, Integer)| (value, Integer { rank: Integer::LONG.rank, ..ty });
     let apply = |ty: Integer, operator, left, right| match ty.apply(operator, left, right) {
         Err(why) if usage == Use::Evaluated => Err(expr.place.error(format!("{why} in `#if`"))),
         result => Ok((result.unwrap_or(0), ty)),

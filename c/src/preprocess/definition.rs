@@ -20,7 +20,9 @@ impl Macro {
         let name = macro_name(line, directive)?.clone();
         let mut it = Macro { name, parameters: None, is_variadic: false, body: Vec::new() };
         let body = match &line[1..] {
-            [open, rest @ ..] if open.is("(") && !open.follows_space => it.parameters(open, rest)?,
+            [open, rest @ ..] if open.is("(") && !open.follows_space => {
+                it.parameters(open, rest)?
+            }
             body => body,
         };
         if let Some(paste) = body.first().into_iter().chain(body.last()).find(|it| it.is("##")) {

@@ -136,7 +136,8 @@ impl Preprocessor<'_> {
     pub(super) fn presumed(&self, place: Place) -> (String, i64) {
         let open = self.open.last().filter(|open| open.file.id == place.span.file);
         let name = open.and_then(|open| open.presumed_name.as_deref());
-        let line = self.sources.position(place.span).line as i64 + open.map_or(0, |open| open.line_shift);
+        let line =
+            self.sources.position(place.span).line as i64 + open.map_or(0, |open| open.line_shift);
         (name.unwrap_or(self.sources.name(place.span.file)).to_owned(), line)
     }
 
@@ -159,11 +160,13 @@ impl Preprocessor<'_> {
                 let definition = self.macros.get(&name).cloned();
                 self.pushed.entry(name).or_default().push(definition);
             }
-            (Some("pop_macro"), Some(name)) => match self.pushed.get_mut(&name).and_then(Vec::pop) {
-                Some(Some(definition)) => _ = self.macros.insert(name, definition),
-                Some(None) => _ = self.macros.remove(&name),
-                None => {}
-            },
+            (Some("pop_macro"), Some(name)) => {
+                match self.pushed.get_mut(&name).and_then(Vec::pop) {
+                    Some(Some(definition)) => _ = self.macros.insert(name, definition),
+                    Some(None) => _ = self.macros.remove(&name),
+                    None => {}
+                }
+            }
             // Passing over these would give the program another meaning than it has.
             (Some(name @ ("pack" | "omp")), _) => Err(place.refuse(format!("`#pragma {name}`")))?,
             _ => {}

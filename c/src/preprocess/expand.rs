@@ -107,7 +107,9 @@ impl Preprocessor<'_> {
                     parts.push(part);
                     return Ok((parts, name.place.to(token.place)));
                 }
-                "," if depth == 0 && parts.len() + 1 < most => parts.push(std::mem::take(&mut part)),
+                "," if depth == 0 && parts.len() + 1 < most => {
+                    parts.push(std::mem::take(&mut part))
+                }
                 text => {
                     depth = depth + usize::from(text == "(") - usize::from(text == ")");
                     part.push(token);
@@ -154,8 +156,13 @@ impl Preprocessor<'_> {
         self.macros.contains_key(&name.text)
             || matches!(
                 &*name.text,
-                "__LINE__" | "__FILE__" | "__INCLUDE_LEVEL__" | "__COUNTER__" | "__has_include"
-                    | "__has_include_next" | "__has_builtin"
+                "__LINE__"
+                    | "__FILE__"
+                    | "__INCLUDE_LEVEL__"
+                    | "__COUNTER__"
+                    | "__has_include"
+                    | "__has_include_next"
+                    | "__has_builtin"
             )
     }
 }

@@ -94,8 +94,9 @@ impl Preprocessor<'_> {
         };
         match read(line) {
             Some(header) => Ok(header),
-            None => read(&self.expand_alone(line.to_vec(), place)?)
-                .ok_or_else(|| place.error("expected a header, as in `\"lock.h\"` or `<stdint.h>`")),
+            None => read(&self.expand_alone(line.to_vec(), place)?).ok_or_else(|| {
+                place.error("expected a header, as in `\"lock.h\"` or `<stdint.h>`")
+            }),
         }
     }
 

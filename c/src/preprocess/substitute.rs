@@ -69,7 +69,9 @@ impl Preprocessor<'_> {
             Some(index) => self.expanded_argument(index, call)?,
             None if first.is("#") && call.definition.parameters.is_some() => {
                 let operand = match body.first() {
-                    Some(next) if next.is("__VA_OPT__") || call.definition.parameter(next).is_some() => {
+                    Some(next)
+                        if next.is("__VA_OPT__") || call.definition.parameter(next).is_some() =>
+                    {
                         self.operand(body, call, Some(first))?
                     }
                     _ => return Err(first.place.error("a parameter must follow `#`")),
@@ -107,7 +109,8 @@ impl Preprocessor<'_> {
             && let Some(first) = right.next()
         {
             let text = format!("{}{}", last.text, first.text);
-            let invalid = || place.error(format!("`##` makes `{}`, not one token", abridged(&text)));
+            let invalid =
+                || place.error(format!("`##` makes `{}`, not one token", abridged(&text)));
             let kind = lex::single(&text).ok_or_else(invalid)?;
             *last = Token { follows_space: last.follows_space, ..Token::new(kind, &text, place) };
             self.spend(std::slice::from_ref(last), place)?;

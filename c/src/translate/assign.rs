@@ -1,6 +1,6 @@
 //! Reading and writing objects: `x`, `x = y`, `x += y` and `x++`.
 
-use palisade_program::tree::{Expr, Kind, Operation, Order, Ordering, Scalar, Statement};
+use palisade_program::tree::{Expr, Operation, Order, Ordering, Scalar, Statement};
 use palisade_source::Span;
 
 use super::Translator;
@@ -39,7 +39,10 @@ impl Translator<'_> {
                 return Ok(bits.load(&address[0].expr, integer, span).after(statements, span));
             }
             (_, Shape::Record(_)) if ty.qualifiers.is_atomic => return Err(atomic_record(place)),
-            (Location::Memory(address), Shape::Array(..) | Shape::Function(_) | Shape::Record(_) | Shape::Void) => address,
+            (
+                Location::Memory(address),
+                Shape::Array(..) | Shape::Function(_) | Shape::Record(_) | Shape::Void,
+            ) => address,
             (Location::Memory(address), _) => {
                 Expr::of(Operation::Load(ty.as_scalar(place)?, ordering(&ty)), [address], span)
             }
@@ -99,15 +102,33 @@ impl Translator<'_> {
         place: Place,
     ) -> Result<Value> {
         let mut target = self.changed(target)?;
-        let scalar = target.ty.as_scalar(target.place)?;
-        let mut statements = self.settle(&mut target, &mut operand);
-        if target.ty.qualifiers.is_atomic {
-            let result = self.atomic_compound(target, operator, operand, gives, place)?;
-            return Ok(result.after(statements, place.span));
+        let statements = self.settle(&mut target, &mut operand);
+        let is_seen = gives.is_some() && target.address_mut().is_some();
+        let mut result = if target.ty.qualifiers.is_atomic {
+            self.atomic_compound(target, operator, operand, gives, place)?
+        } else {
+            self.plain_compound(target, operator, operand, gives, place)?
+        };
+        // No call runs between the read and the write (C11 6.5.16.2).
+        if is_seen {
+            result.expr = self.frame.indivisible(result.expr);
         }
+        Ok(result.after(statements, place.span))
+    }
+
+    fn plain_compound(
+        &mut self,
+        target: Lvalue,
+        operator: Binary,
+        operand: Value,
+        gives: Option<Fixity>,
+        place: Place,
+    ) -> Result<Value> {
+        let (scalar, mut statements) = (target.ty.as_scalar(target.place)?, Vec::new());
         let mut old = self.load(target.clone())?;
         if gives == Some(Fixity::Postfix) {
-            old.expr = self.frame.keep(&mut statements, old.expr, old.ty.scalar().unwrap_or(scalar));
+            old.expr =
+                self.frame.keep(&mut statements, old.expr, old.ty.scalar().unwrap_or(scalar));
         }
         let mut new = self.binary(operator, old.clone(), operand, place)?.converted(&target.ty)?;
         if gives == Some(Fixity::Prefix) {
@@ -126,7 +147,9 @@ impl Translator<'_> {
     fn changed(&mut self, target: &ast::Expr) -> Result<Lvalue> {
         let target = self.lvalue(target)?;
         match target.ty.shape {
-            _ if target.ty.qualifiers.is_const => Err(target.place.error("this is `const`, and cannot be changed")),
+            _ if target.ty.qualifiers.is_const => {
+                Err(target.place.error("this is `const`, and cannot be changed"))
+            }
             Shape::Array(..) | Shape::Function(_) | Shape::Void => {
                 Err(target.place.error(format!("`{}` cannot be assigned", target.ty)))
             }
@@ -139,7 +162,10 @@ impl Translator<'_> {
         let Some(address) = target.address_mut() else {
             return self.frame.bind(std::slice::from_mut(value));
         };
-        let mut both = [Value::new(address.take(), Type::void().pointer()), Value::new(value.expr.take(), value.ty.clone())];
+        let mut both = [
+            Value::new(address.take(), Type::void().pointer()),
+            Value::new(value.expr.take(), value.ty.clone()),
+        ];
         let statements = self.frame.bind(&mut both);
         [*address, value.expr] = both.map(|it| it.expr);
         statements
@@ -153,9 +179,10 @@ impl Translator<'_> {
         place: Place,
     ) -> Result<Value> {
         let result = match (&target.location, target.ty.integer()) {
-            (Location::Bits(_, bits), Some(integer)) => {
-                bits.narrowed(convert(value.expr.clone(), integer.into(), Scalar::Unsigned(64)), integer)
-            }
+            (Location::Bits(_, bits), Some(integer)) => bits.narrowed(
+                convert(value.expr.clone(), integer.into(), Scalar::Unsigned(64)),
+                integer,
+            ),
             (Location::Register(..), _) => self.load(target.clone())?,
             _ if target.ty.record().is_some() => self.load(target.clone())?,
             _ => value.clone(),

@@ -27,15 +27,22 @@ impl Bits {
         let end = self.start + self.width;
         (self.start / 8..end.div_ceil(8)).map(move |byte| {
             let (low, high) = (self.start.max(byte * 8), end.min(byte * 8 + 8));
-            Piece { byte, in_byte: low % 8, in_value: low - self.start, mask: (1 << (high - low)) - 1 }
+            Piece {
+                byte,
+                in_byte: low % 8,
+                in_value: low - self.start,
+                mask: (1 << (high - low)) - 1,
+            }
         })
     }
 
     /// `address` has no effects, here and below.
     pub(super) fn load(self, address: &Expr, ty: Integer, span: Span) -> Value {
         let word = self.pieces().fold(value::nothing(span), |word, piece| {
-            let byte = Expr::of(Operation::Load(BYTE, Ordering::PLAIN), [byte(address, piece.byte)], span);
-            let bits = moved(convert(byte, BYTE, WORD.into()), piece.in_byte, piece.mask, piece.in_value);
+            let byte =
+                Expr::of(Operation::Load(BYTE, Ordering::PLAIN), [byte(address, piece.byte)], span);
+            let bits =
+                moved(convert(byte, BYTE, WORD.into()), piece.in_byte, piece.mask, piece.in_value);
             arithmetic(Binary::Or, WORD, [word, bits], span)
         });
         self.narrowed(word, ty)

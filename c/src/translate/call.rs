@@ -14,12 +14,20 @@ use crate::token::{Place, Result};
 use crate::types::Signature;
 
 impl Translator<'_> {
-    pub(super) fn call(&mut self, function: &ast::Expr, arguments: &[ast::Expr], place: Place) -> Result<Value> {
+    pub(super) fn call(
+        &mut self,
+        function: &ast::Expr,
+        arguments: &[ast::Expr],
+        place: Place,
+    ) -> Result<Value> {
         let mut name = self.sources.snippet(function.place.span);
         let mut library = None;
         if let ExprKind::Name(text) = &function.kind {
             name = text;
-            let symbol = self.symbols.get(text).filter(|_| matches!(self.entity(text), Some(Entity::Symbol)));
+            let symbol = self
+                .symbols
+                .get(text)
+                .filter(|_| matches!(self.entity(text), Some(Entity::Symbol)));
             let is_free = match symbol {
                 Some(symbol) => !symbol.is_defined() || self.is_built_in(symbol.place),
                 None => self.entity(text).is_none(),
@@ -27,13 +35,17 @@ impl Translator<'_> {
             if let Some(builtin) = builtin::find(text).filter(|_| is_free) {
                 return self.builtin(builtin, &builtin::Call { name, arguments, place });
             }
-            if let Some(Content::Body(definition)) = symbol.filter(|_| is_free).map(|it| &it.content) {
+            if let Some(Content::Body(definition)) =
+                symbol.filter(|_| is_free).map(|it| &it.content)
+            {
                 library = Some(definition.clone());
             }
         }
         let callee = self.value(function)?;
         let Some(signature) = callee.ty.pointee().and_then(|it| it.signature()).cloned() else {
-            return Err(function.place.error(format!("expected a function, found `{}`", callee.ty)));
+            return Err(function
+                .place
+                .error(format!("expected a function, found `{}`", callee.ty)));
         };
         let (wanted, given) = (signature.parameters.len(), arguments.len());
         if given < wanted || given > wanted && signature.arity == Arity::Fixed {

@@ -19,7 +19,9 @@ impl Translator<'_> {
         let (left, right) = (self.value(left)?.test()?, self.value(right)?);
         let scalar = right.ty.as_scalar(right.place())?;
         let expr = match constant(&left).map(|left| left != 0) {
-            Some(holds) if holds == (connective == Connective::Or) => Expr::number(u8::from(holds), place.span),
+            Some(holds) if holds == (connective == Connective::Or) => {
+                Expr::number(u8::from(holds), place.span)
+            }
             Some(_) => convert(right.expr, scalar, Scalar::Bool),
             None => Kind::Logical(connective, Box::new([left, right.expr])).at(place.span),
         };
@@ -71,13 +73,17 @@ impl Translator<'_> {
 
 /// The type of `?:` (C11 6.5.15). Where the branches do not agree, converting them says so.
 fn common(then: &Value, otherwise: &Value) -> Type {
-    let is_null = |value: &Value| constant(&value.expr) == Some(0) && value.ty.pointee().is_some_and(Type::is_void);
+    let is_null = |value: &Value| {
+        constant(&value.expr) == Some(0) && value.ty.pointee().is_some_and(Type::is_void)
+    };
     match (&then.ty.shape, &otherwise.ty.shape) {
         (Shape::Void, _) | (_, Shape::Void) => Type::void(),
         (Shape::Integer(a), Shape::Integer(b)) => a.common(*b).into(),
         (Shape::Pointer(_), Shape::Pointer(_)) if is_null(otherwise) => then.ty.clone(),
         (Shape::Pointer(_), Shape::Pointer(_)) if is_null(then) => otherwise.ty.clone(),
-        (Shape::Pointer(a), Shape::Pointer(b)) if a.unqualified().is_compatible(&b.unqualified()) => {
+        (Shape::Pointer(a), Shape::Pointer(b))
+            if a.unqualified().is_compatible(&b.unqualified()) =>
+        {
             Type::clone(a).qualified(b.qualifiers).pointer()
         }
         (Shape::Pointer(_), Shape::Pointer(_)) => Type::void().pointer(),

@@ -48,7 +48,12 @@ impl Translator<'_> {
         self.derive_by(base.clone(), &declarator.derived, declarator.place)
     }
 
-    pub(super) fn derive_by(&mut self, mut ty: Type, steps: &[Derived], place: Place) -> Result<Type> {
+    pub(super) fn derive_by(
+        &mut self,
+        mut ty: Type,
+        steps: &[Derived],
+        place: Place,
+    ) -> Result<Type> {
         for step in steps {
             ty = match step {
                 Derived::Pointer(qualifiers) => ty.pointer().qualified(*qualifiers),
@@ -88,7 +93,11 @@ impl Translator<'_> {
                 return Ok(self.derive_by(base, inner, declarator.place)?.pointer());
             }
             let ty = limits::deeper(|| self.derive(&base, declarator))?;
-            Ok(if matches!(ty.shape, Shape::Array(..) | Shape::Function(_)) { ty.decayed() } else { ty })
+            Ok(if matches!(ty.shape, Shape::Array(..) | Shape::Function(_)) {
+                ty.decayed()
+            } else {
+                ty
+            })
         };
         parameters.iter().map(parameter).collect()
     }
@@ -137,7 +146,9 @@ impl Translator<'_> {
     fn alignment(&mut self, operand: Option<&Operand>) -> Result<Option<u64>> {
         match operand {
             None => Ok(Some(STRICTEST_ALIGNMENT)),
-            Some(Operand::Type(name)) => self.type_name(name)?.align(name.specifiers.place).map(Some),
+            Some(Operand::Type(name)) => {
+                self.type_name(name)?.align(name.specifiers.place).map(Some)
+            }
             Some(Operand::Expr(expr)) => match u32::try_from(self.constant(expr)?) {
                 Ok(0) => Ok(None),
                 Ok(bytes) if bytes.is_power_of_two() => Ok(Some(bytes.into())),
@@ -157,7 +168,9 @@ impl Translator<'_> {
 
 pub(super) fn supported(attributes: &[Attribute]) -> Result<()> {
     attributes.iter().try_for_each(|attribute| match attribute {
-        Attribute::Unsupported(name) => Err(name.place.refuse(format!("the attribute `{}`", name.text))),
+        Attribute::Unsupported(name) => {
+            Err(name.place.refuse(format!("the attribute `{}`", name.text)))
+        }
         _ => Ok(()),
     })
 }

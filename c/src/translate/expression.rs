@@ -40,7 +40,9 @@ impl Translator<'_> {
         match &expr.kind {
             ExprKind::Number(token) => literal::integer(token).map(number),
             ExprKind::Character(token) => literal::character(token).map(number),
-            ExprKind::Unary(operator, operand) => operator::unary(*operator, self.value(operand)?, place),
+            ExprKind::Unary(operator, operand) => {
+                operator::unary(*operator, self.value(operand)?, place)
+            }
             ExprKind::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 self.binary(*operator, left, right, place)
@@ -94,7 +96,9 @@ impl Translator<'_> {
     fn unread(&self, name: &str, usage: Use, place: Place) -> Option<Value> {
         let (value, ty) = match self.entity(name)? {
             Entity::Constant(value, ty) => (*value, Type::from(*ty)),
-            Entity::Local(local) if usage == Use::Effect && !local.ty.qualifiers.is_atomic => (0, Type::void()),
+            Entity::Local(local) if usage == Use::Effect && !local.ty.qualifiers.is_atomic => {
+                (0, Type::void())
+            }
             Entity::Local(local) => (local.value?, local.ty.unqualified()),
             Entity::Symbol => (self.symbols[name].value?, self.symbols[name].ty.unqualified()),
             _ => return None,
@@ -143,7 +147,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn constant(&mut self, expr: &ast::Expr) -> Result<i128> {
-        let unknown = || expr.place.error("this must be a constant, with no overflow or division by zero");
+        let unknown =
+            || expr.place.error("this must be a constant, with no overflow or division by zero");
         self.folded(expr)?.ok_or_else(unknown)
     }
 }

@@ -6,10 +6,10 @@ use palisade_program::tree::{
 use palisade_source::Span;
 use rustc_hash::FxHashSet;
 
+use super::Translator;
 use super::jump::{Labels, Switch};
 use super::lvalue::Lvalue;
 use super::value::{self, Value};
-use super::Translator;
 use crate::limits;
 use crate::token::{Place, Result};
 use crate::types::Type;
@@ -86,7 +86,20 @@ impl Frame {
     /// `body` under `label`, if anything exits from that.
     pub(super) fn labelled(&self, label: LabelId, body: Expr) -> Expr {
         let span = body.span;
-        if self.exited.contains(&label) { Kind::Labelled(label, Box::new(body)).at(span) } else { body }
+        if self.exited.contains(&label) {
+            Kind::Labelled(label, Box::new(body)).at(span)
+        } else {
+            body
+        }
+    }
+
+    /// `expr` as one step, which no other operand of an enclosing expression interleaves with.
+    pub(super) fn indivisible(&mut self, expr: Expr) -> Expr {
+        let span = expr.span;
+        match expr.kind {
+            Kind::Number(_) | Kind::Labelled(..) => expr,
+            _ => Kind::Labelled(self.function.label(), Box::new(expr)).at(span),
+        }
     }
 
     /// Computes `values` in any order. It gives the statements that do so, and leaves in their
@@ -101,7 +114,10 @@ impl Frame {
             }
         }
         if bound.len() < 2 {
-            return bound.into_iter().map(|(variable, expr)| value::define(variable, expr)).collect();
+            return bound
+                .into_iter()
+                .map(|(variable, expr)| value::define(variable, expr))
+                .collect();
         }
         let span = bound[0].1.span;
         let mut statements: Vec<_> = bound.iter().map(|(it, _)| Statement::Declare(*it)).collect();
@@ -138,7 +154,11 @@ impl Translator<'_> {
         Ok(address)
     }
 
-    pub(super) fn undeclared_object(&mut self, ty: &Type, place: Place) -> Result<(Expr, VariableId)> {
+    pub(super) fn undeclared_object(
+        &mut self,
+        ty: &Type,
+        place: Place,
+    ) -> Result<(Expr, VariableId)> {
         let storage = Storage::Memory(Self::in_memory(ty, place)?);
         let variable = self.frame.function.variable(None, place.span, storage);
         Ok((variable.at(place.span), variable))

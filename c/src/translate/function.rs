@@ -21,7 +21,8 @@ impl Translator<'_> {
     /// Translates the function called `name`, if there is one.
     pub(super) fn function(&mut self, name: &str) -> Option<Function> {
         let symbol = self.symbols.get(name)?.clone();
-        let (Content::Body(definition), Some(signature)) = (&symbol.content, symbol.ty.signature()) else {
+        let (Content::Body(definition), Some(signature)) = (&symbol.content, symbol.ty.signature())
+        else {
             return None;
         };
         // A local is a register until its address is taken, and then the body is read again.
@@ -30,7 +31,8 @@ impl Translator<'_> {
             self.frame = Frame::outside_functions(name, symbol.place.span);
             let body = self.whole_function(definition, signature);
             if body.is_err() || self.addressed.len() == addressed {
-                let frame = mem::replace(&mut self.frame, Frame::outside_functions("", symbol.place.span));
+                let frame =
+                    mem::replace(&mut self.frame, Frame::outside_functions("", symbol.place.span));
                 return Some(Function { body: body.unwrap_or_else(refused), ..frame.function });
             }
         }
@@ -38,13 +40,18 @@ impl Translator<'_> {
 
     fn whole_function(&mut self, definition: &Definition, signature: &Signature) -> Result<Expr> {
         let span = definition.declarator.place.span;
-        let address = signature.result.record().map(|_| self.frame.temporary(Scalar::Pointer, span));
+        let address =
+            signature.result.record().map(|_| self.frame.temporary(Scalar::Pointer, span));
         let parameters = self.parameter_registers(definition, signature);
         self.frame.function.parameters = self.frame.function.variables.len();
         self.body(definition, signature, &parameters, address)
     }
 
-    fn parameter_registers(&mut self, definition: &Definition, signature: &Signature) -> Vec<VariableId> {
+    fn parameter_registers(
+        &mut self,
+        definition: &Definition,
+        signature: &Signature,
+    ) -> Vec<VariableId> {
         let register = |(declarator, ty): (&ast::Declarator, &Type)| {
             let name = declarator.name.as_ref().map(|name| name.text.clone());
             let storage = Storage::Register(ty.scalar().unwrap_or(Scalar::Pointer));
@@ -64,13 +71,16 @@ impl Translator<'_> {
         let returns = Returns { label, ty: signature.result.unqualified(), address };
         let outer = (self.frame.returns.replace(returns), mem::take(&mut self.frame.labels));
         let body = self.closed_block(&definition.body, |it| {
-            for ((declarator, ty), register) in parameters(definition).zip(&signature.parameters).zip(registers) {
+            for ((declarator, ty), register) in
+                parameters(definition).zip(&signature.parameters).zip(registers)
+            {
                 it.parameter(declarator, ty, *register)?;
             }
             let (last, others) = match definition.body.statements.split_last() {
-                Some((ast::Statement { kind: ast::StatementKind::Return(value), place }, others)) => {
-                    (Some((value, *place)), others)
-                }
+                Some((
+                    ast::Statement { kind: ast::StatementKind::Return(value), place },
+                    others,
+                )) => (Some((value, *place)), others),
                 _ => (None, &definition.body.statements[..]),
             };
             others.iter().try_for_each(|statement| it.statement(statement))?;
@@ -84,7 +94,12 @@ impl Translator<'_> {
         Ok(self.frame.labelled(label, body))
     }
 
-    fn parameter(&mut self, declarator: &ast::Declarator, ty: &Type, register: VariableId) -> Result<()> {
+    fn parameter(
+        &mut self,
+        declarator: &ast::Declarator,
+        ty: &Type,
+        register: VariableId,
+    ) -> Result<()> {
         let Some(name) = &declarator.name else { return Ok(()) };
         let home = if ty.record().is_some() {
             Home::Memory(register)
@@ -111,8 +126,11 @@ impl Translator<'_> {
         let mut statements = self.frame.bind(&mut arguments);
         let first = self.frame.function.variables.len();
         let registers = self.parameter_registers(definition, signature);
-        let written: Vec<_> = registers.iter().zip(&arguments).map(|(it, given)| (*it, given.expr.span)).collect();
-        statements.extend(registers.iter().zip(arguments).map(|(it, given)| value::define(*it, given.expr)));
+        let written: Vec<_> =
+            registers.iter().zip(&arguments).map(|(it, given)| (*it, given.expr.span)).collect();
+        statements.extend(
+            registers.iter().zip(arguments).map(|(it, given)| value::define(*it, given.expr)),
+        );
         let scopes = self.scopes.split_off(1);
         let body = self.body(definition, signature, &registers, None);
         self.scopes.extend(scopes);
@@ -121,7 +139,7 @@ impl Translator<'_> {
         for variable in &mut self.frame.function.variables[first..] {
             (variable.name, variable.span) = (None, place.span);
         }
-        Ok(Value::new(body, signature.result.unqualified()).after(statements, place.span))
+        Ok(Value::new(self.frame.indivisible(body), signature.result.unqualified()).after(statements, place.span))
     }
 
     /// The function without parameters that runs the constructors and `main`, if there is one.
@@ -131,20 +149,26 @@ impl Translator<'_> {
         if parameters == 0 && self.constructors.is_empty() {
             return Some("main".into());
         }
-        let call = |name: &str, operands: Vec<Expr>| Expr::of(Operation::Call(name.into()), operands, span);
+        let call = |name: &str, operands: Vec<Expr>| {
+            Expr::of(Operation::Call(name.into()), operands, span)
+        };
         let mut statements = Vec::new();
         for name in &self.constructors {
             let is_plain = |ty: &Type| ty.signature().is_some_and(|it| it.parameters.is_empty());
             statements.push(Statement::Do(match self.symbols.get(&name.text) {
                 Some(it) if it.is_defined() && is_plain(&it.ty) => call(&name.text, Vec::new()),
-                _ => refused(name.place.refuse("a constructor with parameters, or without a body,")),
+                _ => {
+                    refused(name.place.refuse("a constructor with parameters, or without a body,"))
+                }
             }));
         }
         let global = |name: &str| Expr::of(Operation::Global(name.into()), [], span);
         let arguments = [Expr::number(1, span), global("__arguments"), global("__environment")];
         let arguments = arguments.into_iter().chain(std::iter::repeat(value::nothing(span)));
-        let body = Expr::block(statements, call("main", arguments.take(parameters).collect()), span);
-        let (key, function) = (Name::from("<start>"), Function { body, ..Function::new("main".into(), span) });
+        let body =
+            Expr::block(statements, call("main", arguments.take(parameters).collect()), span);
+        let (key, function) =
+            (Name::from("<start>"), Function { body, ..Function::new("main".into(), span) });
         self.reach(function.body.descendants().filter_map(super::named).collect());
         self.program.functions.insert(key.clone(), function);
         Some(key)
@@ -164,7 +188,8 @@ fn relocate(expr: &mut Expr, to: Span, arguments: &[(VariableId, Span)]) {
     expr.span = to;
     match &mut expr.kind {
         Kind::Variable(variable) => {
-            expr.span = arguments.iter().find(|(it, _)| it == variable).map_or(to, |(_, span)| *span);
+            expr.span =
+                arguments.iter().find(|(it, _)| it == variable).map_or(to, |(_, span)| *span);
         }
         Kind::Do(Operation::Field(..), operands, _) => expr.span = operands[0].span,
         Kind::Refused(why) => *expr = refused(Place::at(to).error(&why.message)),

@@ -79,7 +79,8 @@ impl Translator<'_> {
         let Some(name) = &declarator.name else { return Ok(()) };
         for attribute in specifiers.attributes.iter().chain(&declarator.attributes) {
             match attribute {
-                Attribute::Constructor if self.constructors.iter().any(|it| it.text == name.text) => {}
+                Attribute::Constructor
+                    if self.constructors.iter().any(|it| it.text == name.text) => {}
                 Attribute::Constructor => self.constructors.push(name.clone()),
                 // No call reaches these, so their refusal cannot wait for one.
                 Attribute::Unsupported(it) if matches!(&*it.text, "constructor" | "destructor") => {
@@ -98,7 +99,8 @@ impl Translator<'_> {
                         content => content,
                     };
                     let is_thread_local = specifiers.is_thread_local;
-                    let symbol = Symbol { ty, place: name.place, content, is_thread_local, value: None };
+                    let symbol =
+                        Symbol { ty, place: name.place, content, is_thread_local, value: None };
                     self.merge(name, symbol)?;
                     self.bind_name(name, Entity::Symbol)?;
                     self.complete(name).map(|()| Entity::Symbol)
@@ -113,8 +115,20 @@ impl Translator<'_> {
     fn merge(&mut self, name: &ast::Name, new: Symbol) -> Result<()> {
         let merged = match self.symbols.get(&name.text).cloned() {
             None => new,
-            Some(old) if self.is_built_in(old.place) => if new.is_defined() { new } else { old },
-            Some(old) if self.is_built_in(new.place) => if old.is_defined() { old } else { new },
+            Some(old) if self.is_built_in(old.place) => {
+                if new.is_defined() {
+                    new
+                } else {
+                    old
+                }
+            }
+            Some(old) if self.is_built_in(new.place) => {
+                if old.is_defined() {
+                    old
+                } else {
+                    new
+                }
+            }
             Some(old) if !old.ty.is_compatible(&new.ty) => {
                 return Err(redeclared(name, "is declared with two types", old.place));
             }
@@ -213,7 +227,10 @@ fn refused_object(name: &str, why: Diagnostic) -> tree::Global {
 }
 
 /// The name that a `typedef` gives to its base type itself.
-pub(super) fn alias<'a>(specifiers: &Specifiers, names: &'a [ast::Declared]) -> Option<&'a ast::Name> {
+pub(super) fn alias<'a>(
+    specifiers: &Specifiers,
+    names: &'a [ast::Declared],
+) -> Option<&'a ast::Name> {
     let plain = names.iter().find(|it| it.declarator.derived.is_empty())?;
     plain.declarator.name.as_ref().filter(|_| specifiers.storage == Storage::Typedef)
 }

@@ -12,7 +12,12 @@ use crate::token::{Place, Result};
 
 impl Translator<'_> {
     /// The statements that put `parts` into the new object at `address`. No store is atomic.
-    pub(super) fn initialise(&mut self, address: &Expr, parts: Parts, place: Place) -> Result<Vec<Statement>> {
+    pub(super) fn initialise(
+        &mut self,
+        address: &Expr,
+        parts: Parts,
+        place: Place,
+    ) -> Result<Vec<Statement>> {
         let Parts { ty, values } = parts;
         let (paths, mut values): (Vec<_>, Vec<_>) = values.into_iter().unzip();
         let mut statements = self.frame.bind(&mut values);
@@ -26,7 +31,8 @@ impl Translator<'_> {
         });
         let overlap = paths.windows(2).any(|pair| pair[1].starts_with(&pair[0]));
         if overlap || covered.sum::<Result<u64>>()? < size {
-            let operands = [address.clone(), value::nothing(place.span), Expr::number(size, place.span)];
+            let operands =
+                [address.clone(), value::nothing(place.span), Expr::number(size, place.span)];
             statements.push(Statement::Do(Expr::of(Operation::Fill, operands, place.span)));
         }
         for (mut target, value) in targets.into_iter().zip(values) {
@@ -44,10 +50,12 @@ impl Parts {
         for (path, value) in self.values {
             let place = value.place();
             let Some(ty) = value.ty.scalar().filter(|_| is_static(&value)) else {
-                return Err(value::first_refusal(&value.expr)
-                    .unwrap_or_else(|| place.error("the first value of a static object must be constant")));
+                return Err(value::first_refusal(&value.expr).unwrap_or_else(|| {
+                    place.error("the first value of a static object must be constant")
+                }));
             };
-            let part = Lvalue::at(value::nothing(place.span), self.ty.clone(), place).along(&path)?;
+            let part =
+                Lvalue::at(value::nothing(place.span), self.ty.clone(), place).along(&path)?;
             let offset = part.offset().expect("a path from 0 ends at a number");
             match (part.location, value::constant(&value.expr)) {
                 (_, Some(0)) => {}

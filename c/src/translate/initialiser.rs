@@ -142,13 +142,21 @@ impl Translator<'_> {
         }
     }
 
-    fn fill_string(&mut self, parts: &mut Parts, path: &[u64], units: &[i128], place: Place) -> Result<u64> {
+    fn fill_string(
+        &mut self,
+        parts: &mut Parts,
+        path: &[u64],
+        units: &[i128],
+        place: Place,
+    ) -> Result<u64> {
         self.spend(units.len(), place)?;
         parts.clear(path, place)?;
         for (position, unit) in (0..).zip(units) {
             let path = [path, &[position]].concat();
             match parts.type_at(&path, place)?.and_then(|ty| ty.integer()) {
-                Some(ty) => _ = parts.values.insert(path, Value::number(ty.convert(*unit), ty, place.span)),
+                Some(ty) => {
+                    _ = parts.values.insert(path, Value::number(ty.convert(*unit), ty, place.span))
+                }
                 None if position as usize + 1 == units.len() => {}
                 None => return Err(place.error("this string is longer than its array")),
             }
@@ -210,10 +218,13 @@ impl Translator<'_> {
                 }
                 Designator::Index(first, last) => {
                     let (low, element) = self.position(first, &ty)?;
-                    let high = last.as_ref().map_or(Ok(low), |it| self.position(it, &ty).map(|it| it.0))?;
+                    let high = last
+                        .as_ref()
+                        .map_or(Ok(low), |it| self.position(it, &ty).map(|it| it.0))?;
                     let count = (high.saturating_sub(low) as usize + 1).saturating_mul(paths.len());
                     self.spend(count.saturating_mul(4), first.place)?;
-                    let longer = |path: Path| (low..=high).map(move |it| [&path[..], &[it]].concat());
+                    let longer =
+                        |path: Path| (low..=high).map(move |it| [&path[..], &[it]].concat());
                     paths = paths.into_iter().flat_map(longer).collect();
                     ty = element;
                 }
@@ -243,8 +254,10 @@ fn string_for(ty: &Type, given: &Initialiser) -> Result<Option<Vec<i128>>> {
         Initialiser::List(items, _) if items.len() == 1 && items[0].0.is_empty() => &items[0].1,
         _ => given,
     };
-    let (Shape::Array(element, _), Initialiser::Expr(ast::Expr { kind: ExprKind::String(tokens), .. })) =
-        (&ty.shape, given)
+    let (
+        Shape::Array(element, _),
+        Initialiser::Expr(ast::Expr { kind: ExprKind::String(tokens), .. }),
+    ) = (&ty.shape, given)
     else {
         return Ok(None);
     };

@@ -67,8 +67,12 @@ impl Translator<'_> {
         let (place, span) = (statement.place, statement.place.span);
         let outside = |what: &str| place.error(format!("this stands outside {what}"));
         let (label, value) = match &statement.kind {
-            StatementKind::Break => (self.frame.breaks.ok_or_else(|| outside("a loop or a `switch`"))?, nothing(span)),
-            StatementKind::Continue => (self.frame.continues.ok_or_else(|| outside("a loop"))?, nothing(span)),
+            StatementKind::Break => {
+                (self.frame.breaks.ok_or_else(|| outside("a loop or a `switch`"))?, nothing(span))
+            }
+            StatementKind::Continue => {
+                (self.frame.continues.ok_or_else(|| outside("a loop"))?, nothing(span))
+            }
             StatementKind::Return(value) => {
                 let label = self.frame.returns.as_ref().ok_or_else(|| outside("a function"))?.label;
                 (label, self.returned(value.as_ref(), place)?)
@@ -99,9 +103,12 @@ impl Translator<'_> {
     }
 
     fn named_label(&mut self, name: &ast::Name) -> LabelId {
-        let local = self.scopes.iter().rev().find_map(|scope| scope.labels.get(&name.text).copied());
+        let local =
+            self.scopes.iter().rev().find_map(|scope| scope.labels.get(&name.text).copied());
         let function = &mut self.frame.function;
-        local.unwrap_or_else(|| *self.frame.labels.by_name.entry(name.text.clone()).or_insert_with(|| function.label()))
+        local.unwrap_or_else(|| {
+            *self.frame.labels.by_name.entry(name.text.clone()).or_insert_with(|| function.label())
+        })
     }
 
     fn label(&mut self, statement: &ast::Statement) -> Result<()> {
@@ -135,7 +142,11 @@ impl Translator<'_> {
     /// Adds to the open `switch` a case for a range of values, or else its `default`.
     fn case(&mut self, values: Option<[i128; 2]>, place: Place) -> Result<LabelId> {
         let label = self.frame.function.label();
-        let switch = self.frame.switch.as_mut().ok_or_else(|| place.error("this stands outside a `switch`"))?;
+        let switch = self
+            .frame
+            .switch
+            .as_mut()
+            .ok_or_else(|| place.error("this stands outside a `switch`"))?;
         let is_repeated = match values.map(|values| values.map(|it| switch.ty.convert(it))) {
             None => switch.default.replace(label).is_some(),
             Some([first, last]) if first > last => false,
@@ -149,7 +160,12 @@ impl Translator<'_> {
         if is_repeated { Err(place.error("the `switch` has this case already")) } else { Ok(label) }
     }
 
-    pub(super) fn switch(&mut self, subject: &ast::Expr, body: &Block, place: Place) -> Result<Expr> {
+    pub(super) fn switch(
+        &mut self,
+        subject: &ast::Expr,
+        body: &Block,
+        place: Place,
+    ) -> Result<Expr> {
         let subject = self.value(subject)?.promoted()?;
         let switch = Switch { ty: subject.integer()?, cases: BTreeMap::new(), default: None };
         let (breaks, span) = (self.frame.function.label(), place.span);
@@ -166,12 +182,14 @@ impl Translator<'_> {
                     it.frame.statements.push(Statement::Label(end, span));
                     end
                 });
-                let jump = Kind::Switch(Box::new(subject.expr), cases.into_values().collect(), default);
+                let jump =
+                    Kind::Switch(Box::new(subject.expr), cases.into_values().collect(), default);
                 it.frame.statements.insert(0, Statement::Do(jump.at(span)));
                 Ok(nothing(span))
             })
         };
-        let whole = if landings(body) == Landings::Named { whole(self) } else { self.closed(whole) }?;
+        let whole =
+            if landings(body) == Landings::Named { whole(self) } else { self.closed(whole) }?;
         Ok(self.frame.labelled(breaks, whole))
     }
 }

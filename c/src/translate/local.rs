@@ -7,7 +7,9 @@ use super::global::{Content, alias, static_object};
 use super::initialiser::Parts;
 use super::scope::{Entity, Home, Local};
 use super::value::{self, Value};
-use crate::ast::{self, Attribute, Base, Declaration, Declared, Derived, Initialiser, Specifiers, Storage};
+use crate::ast::{
+    self, Attribute, Base, Declaration, Declared, Derived, Initialiser, Specifiers, Storage,
+};
 use crate::integer::Integer;
 use crate::token::{Place, Result};
 use crate::types::{Shape, Type};
@@ -16,17 +18,25 @@ impl Translator<'_> {
     pub(super) fn local_declaration(&mut self, declaration: &Declaration) -> Result<()> {
         let (specifiers, names) = match declaration {
             Declaration::StaticAssert(assertion) => return self.static_assert(assertion),
-            Declaration::Function(it) => return Err(it.declarator.place.refuse("a nested function")),
+            Declaration::Function(it) => {
+                return Err(it.declarator.place.refuse("a nested function"));
+            }
             Declaration::Names(specifiers, names) => (specifiers, names),
         };
         if names.is_empty() {
             self.forward_declaration(specifiers);
         }
         if let (Base::Inferred, [only]) = (&specifiers.base, &names[..])
-            && let (Some(name), Some(Initialiser::Expr(expr))) = (&only.declarator.name, only.initialiser.as_deref())
+            && let (Some(name), Some(Initialiser::Expr(expr))) =
+                (&only.declarator.name, only.initialiser.as_deref())
         {
             let value = self.value(expr)?;
-            return self.inferred(name, &only.declarator, value.ty.clone().qualified(specifiers.qualifiers), value);
+            return self.inferred(
+                name,
+                &only.declarator,
+                value.ty.clone().qualified(specifiers.qualifiers),
+                value,
+            );
         }
         let base = self.base_type(specifiers, alias(specifiers, names))?;
         names.iter().try_for_each(|declared| self.local(&base, specifiers, declared))
@@ -44,7 +54,8 @@ impl Translator<'_> {
                 return Err(function.place.refuse("the attribute `cleanup`"));
             }
         }
-        if let ([inner @ .., Derived::Array(Some(length))], Storage::Unstated, None) = (&declarator.derived[..], specifiers.storage, given)
+        if let ([inner @ .., Derived::Array(Some(length))], Storage::Unstated, None) =
+            (&declarator.derived[..], specifiers.storage, given)
             && self.folded(length)?.is_none()
         {
             let element = self.derive_by(base.clone(), inner, declarator.place)?;
@@ -63,7 +74,10 @@ impl Translator<'_> {
             let entity = local(Home::Static(key.clone()), &parts.ty);
             self.innermost().names.insert(name.text.clone(), (entity, name.place));
             let global = static_object(&name.text, parts, name.place)?;
-            self.add_unnamed(key, tree::Global { is_thread_local: specifiers.is_thread_local, ..global });
+            self.add_unnamed(
+                key,
+                tree::Global { is_thread_local: specifiers.is_thread_local, ..global },
+            );
             return Ok(());
         }
         // An array has no size before its initialiser is read. Any other local is in scope there.
@@ -80,7 +94,12 @@ impl Translator<'_> {
     }
 
     /// `element name[length];` where the length is not constant. It lives until its function returns.
-    fn variable_array(&mut self, name: &ast::Name, element: Type, length: &ast::Expr) -> Result<()> {
+    fn variable_array(
+        &mut self,
+        name: &ast::Name,
+        element: Type,
+        length: &ast::Expr,
+    ) -> Result<()> {
         let (span, storage) = (name.place.span, tree::Storage::Register(tree::Scalar::Pointer));
         let length = self.value(length)?.into_integer(Integer::SIZE)?;
         let made = Expr::of(Operation::AllocateLocal(element.stored(name.place)?), [length], span);
@@ -92,14 +111,25 @@ impl Translator<'_> {
     }
 
     /// `__auto_type name = value;`
-    fn inferred(&mut self, name: &ast::Name, declarator: &ast::Declarator, ty: Type, value: Value) -> Result<()> {
+    fn inferred(
+        &mut self,
+        name: &ast::Name,
+        declarator: &ast::Declarator,
+        ty: Type,
+        value: Value,
+    ) -> Result<()> {
         let home = self.home(name, declarator, &ty)?;
-        self.bind_name(name, Entity::Local(Local { home: home.clone(), ty: ty.clone(), value: None }))?;
+        self.bind_name(
+            name,
+            Entity::Local(Local { home: home.clone(), ty: ty.clone(), value: None }),
+        )?;
         self.start(home, Some(Parts { ty, values: [(Vec::new(), value)].into() }), name.place)
     }
 
     pub(super) fn is_register(&self, declarator: &ast::Declarator, ty: &Type) -> bool {
-        ty.scalar().is_some() && !ty.qualifiers.is_atomic && !self.addressed.contains(&std::ptr::from_ref(declarator))
+        ty.scalar().is_some()
+            && !ty.qualifiers.is_atomic
+            && !self.addressed.contains(&std::ptr::from_ref(declarator))
     }
 
     fn home(&mut self, name: &ast::Name, declarator: &ast::Declarator, ty: &Type) -> Result<Home> {
@@ -107,13 +137,17 @@ impl Translator<'_> {
             return self.local_object(name, ty).map(Home::Memory);
         };
         let (shown, storage) = (Some(name.text.clone()), tree::Storage::Register(scalar));
-        Ok(Home::Register(self.frame.function.variable(shown, name.place.span, storage), declarator))
+        Ok(Home::Register(
+            self.frame.function.variable(shown, name.place.span, storage),
+            declarator,
+        ))
     }
 
     /// Declares a local in memory.
     pub(super) fn local_object(&mut self, name: &ast::Name, ty: &Type) -> Result<VariableId> {
         let storage = tree::Storage::Memory(Self::in_memory(ty, name.place)?);
-        let variable = self.frame.function.variable(Some(name.text.clone()), name.place.span, storage);
+        let variable =
+            self.frame.function.variable(Some(name.text.clone()), name.place.span, storage);
         self.frame.declare(variable);
         Ok(variable)
     }
@@ -121,10 +155,16 @@ impl Translator<'_> {
     /// Gives a local its first value, if it has one. A register is declared here.
     fn start(&mut self, home: Home, parts: Option<Parts>, place: Place) -> Result<()> {
         match (home, parts) {
-            (Home::Memory(variable), Some(parts)) => self.initialise_local(variable, parts, place)?,
+            (Home::Memory(variable), Some(parts)) => {
+                self.initialise_local(variable, parts, place)?
+            }
             (Home::Register(variable, _), None) => self.frame.declare(variable),
             (Home::Register(variable, _), Some(parts)) => {
-                let first = parts.values.into_values().next().map_or(value::nothing(place.span), |it| it.expr);
+                let first = parts
+                    .values
+                    .into_values()
+                    .next()
+                    .map_or(value::nothing(place.span), |it| it.expr);
                 let is_mention = |kind: &Kind| matches!(kind, Kind::Variable(it) | Kind::Assign(it, _) if *it == variable);
                 if self.frame.has_labels || first.descendants().any(|part| is_mention(&part.kind)) {
                     self.frame.declare(variable);
@@ -138,7 +178,12 @@ impl Translator<'_> {
         Ok(())
     }
 
-    pub(super) fn initialise_local(&mut self, variable: VariableId, parts: Parts, place: Place) -> Result<()> {
+    pub(super) fn initialise_local(
+        &mut self,
+        variable: VariableId,
+        parts: Parts,
+        place: Place,
+    ) -> Result<()> {
         let stores = self.initialise(&variable.at(place.span), parts, place)?;
         self.frame.emit(value::block(stores, value::nothing(place.span), place.span));
         Ok(())

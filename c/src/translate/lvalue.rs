@@ -1,6 +1,6 @@
 //! Expressions that stand for objects.
 
-use palisade_program::tree::{self, Expr, Kind, Name, Operation, VariableId};
+use palisade_program::tree::{self, Expr, Name, Operation, VariableId};
 use palisade_source::abridged;
 
 use super::global::static_object;
@@ -43,7 +43,9 @@ impl Lvalue {
 
     /// The address, if it is a number.
     pub(super) fn offset(&self) -> Option<u64> {
-        let (Location::Memory(address) | Location::Bits(address, _)) = &self.location else { return None };
+        let (Location::Memory(address) | Location::Bits(address, _)) = &self.location else {
+            return None;
+        };
         value::constant(address).map(|offset| offset as u64)
     }
 
@@ -65,8 +67,14 @@ impl Lvalue {
         let member = &layout.members[position as usize];
         let offset = layout.stored.fields[member.field].offset;
         let address = match value::constant(&address) {
-            Some(base) => Expr::number(Integer::SIZE.convert(base + i128::from(offset)), place.span),
-            None => Expr::of(Operation::Field(layout.stored.clone(), member.field), [address], place.span),
+            Some(base) => {
+                Expr::number(Integer::SIZE.convert(base + i128::from(offset)), place.span)
+            }
+            None => Expr::of(
+                Operation::Field(layout.stored.clone(), member.field),
+                [address],
+                place.span,
+            ),
         };
         let location = match member.bits {
             Some(bits) => Location::Bits(address, bits),
@@ -84,11 +92,14 @@ pub(super) fn member_path(ty: &Type, name: &ast::Name) -> Result<(Path, Type)> {
     loop {
         let layout = match inner.record() {
             Some(record) => record.layout(name.place)?,
-            None if ty.pointee().is_some() => return Err(missing().with_help("write `->` after a pointer")),
+            None if ty.pointee().is_some() => {
+                return Err(missing().with_help("write `->` after a pointer"));
+            }
             None => return Err(missing()),
         };
         let known = layout.names.keys().map(|name| &**name);
-        let position = *layout.names.get(&name.text).ok_or_else(|| missing().suggesting(&name.text, known))?;
+        let position =
+            *layout.names.get(&name.text).ok_or_else(|| missing().suggesting(&name.text, known))?;
         let member = &layout.members[position];
         path.push(position as u64);
         inner = member.ty.clone();
@@ -151,14 +162,19 @@ impl Translator<'_> {
     fn named(&mut self, name: &str, place: Place) -> Result<Option<Lvalue>> {
         let span = place.span;
         if matches!(name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") {
-            let units: Vec<_> = self.frame.function.name.bytes().chain([0]).map(i128::from).collect();
+            let units: Vec<_> =
+                self.frame.function.name.bytes().chain([0]).map(i128::from).collect();
             return self.string(&units, Integer::CHAR, place).map(Some);
         }
         let (location, ty) = match self.resolve(name, place)? {
             Entity::Local(local) => match local.home {
-                Home::Register(variable, declarator) => (Location::Register(variable, declarator), local.ty),
+                Home::Register(variable, declarator) => {
+                    (Location::Register(variable, declarator), local.ty)
+                }
                 Home::Memory(variable) => (Location::Memory(variable.at(span)), local.ty),
-                Home::Static(key) => (Location::Memory(Expr::of(Operation::Global(key), [], span)), local.ty),
+                Home::Static(key) => {
+                    (Location::Memory(Expr::of(Operation::Global(key), [], span)), local.ty)
+                }
             },
             Entity::Symbol => {
                 let symbol = &self.symbols[name];
@@ -178,7 +194,8 @@ impl Translator<'_> {
         self.spend(units.len(), place)?;
         let ty = Type::from(element).array(Some(units.len() as u64));
         let number = |unit: &i128| Value::number(element.convert(*unit), element, place.span);
-        let values = (0..).zip(units).map(|(position, unit)| (vec![position], number(unit))).collect();
+        let values =
+            (0..).zip(units).map(|(position, unit)| (vec![position], number(unit))).collect();
         let text = units[..units.len() - 1].iter().map(|unit| char::from(*unit as u8));
         let shown = format!("{:?}", abridged(&text.collect::<String>()));
         let global = static_object(&shown, Parts { ty: ty.clone(), values }, place)?;
@@ -187,7 +204,12 @@ impl Translator<'_> {
         Ok(Lvalue::at(address, ty, place))
     }
 
-    fn compound_literal(&mut self, name: &TypeName, list: &Initialiser, place: Place) -> Result<Lvalue> {
+    fn compound_literal(
+        &mut self,
+        name: &TypeName,
+        list: &Initialiser,
+        place: Place,
+    ) -> Result<Lvalue> {
         let ty = self.type_name(name)?;
         let parts = self.initialiser(&ty, list)?;
         let ty = parts.ty.clone();

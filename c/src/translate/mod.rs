@@ -89,7 +89,9 @@ impl<'a> Translator<'a> {
     /// Adds to the program the functions and globals that `names` reach.
     pub(crate) fn reach(&mut self, mut names: Vec<Name>) {
         while let Some(name) = names.pop() {
-            if self.program.functions.contains_key(&name) || self.program.globals.contains_key(&name) {
+            if self.program.functions.contains_key(&name)
+                || self.program.globals.contains_key(&name)
+            {
                 continue;
             }
             if let Some(function) = self.function(&name) {
@@ -174,9 +176,10 @@ impl Drop for Translator<'_> {
 /// The function or global that `expr` itself names.
 fn named(expr: &Expr) -> Option<Name> {
     match &expr.kind {
-        Kind::Do(Operation::Call(name) | Operation::Function(name) | Operation::Global(name), ..) => {
-            Some(name.clone())
-        }
+        Kind::Do(
+            Operation::Call(name) | Operation::Function(name) | Operation::Global(name),
+            ..,
+        ) => Some(name.clone()),
         _ => None,
     }
 }

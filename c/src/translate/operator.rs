@@ -23,7 +23,9 @@ pub(super) fn unary(operator: Unary, operand: Value, place: Place) -> Result<Val
             let folded = constant(&operand).and_then(|it| ty.apply(Binary::Subtract, 0, it).ok());
             (tree::Unary::Negate, folded)
         }
-        Unary::Complement => (tree::Unary::Complement, constant(&operand).map(|it| ty.convert(!it))),
+        Unary::Complement => {
+            (tree::Unary::Complement, constant(&operand).map(|it| ty.convert(!it)))
+        }
         Unary::Plus | Unary::Not => return Ok(Value::new(operand, ty)),
     };
     Ok(match folded {
@@ -33,7 +35,13 @@ pub(super) fn unary(operator: Unary, operand: Value, place: Place) -> Result<Val
 }
 
 impl Translator<'_> {
-    pub(super) fn binary(&self, operator: Binary, left: Value, right: Value, place: Place) -> Result<Value> {
+    pub(super) fn binary(
+        &self,
+        operator: Binary,
+        left: Value,
+        right: Value,
+        place: Place,
+    ) -> Result<Value> {
         let span = place.span;
         match (operator, left.ty.pointee(), right.ty.pointee()) {
             (_, None, None) => {}
@@ -43,16 +51,24 @@ impl Translator<'_> {
             (Binary::Subtract, Some(_), None) => return advance(left, Unary::Minus, right, place),
             (Binary::Subtract, Some(pointee), Some(_)) => {
                 let element = pointee.stored(place)?;
-                return Ok(Value::new(distance([left.expr, right.expr], element, span), Integer::LONG));
+                return Ok(Value::new(
+                    distance([left.expr, right.expr], element, span),
+                    Integer::LONG,
+                ));
             }
             _ => {}
         }
         let (own, other) = (left.integer()?, right.integer()?);
-        let (ty, other) = if operator.is_shift() { (own.promoted(), other) } else { (own.common(other), own.common(other)) };
+        let (ty, other) = if operator.is_shift() {
+            (own.promoted(), other)
+        } else {
+            (own.common(other), own.common(other))
+        };
         let operands = [left.into_integer(ty)?, right.into_integer(other)?];
         // Where a constant is needed, compilers let `1 << 31` reach the sign bit.
         if self.frame.wants_constant
-            && let (Binary::ShiftLeft, [Some(number), Some(count)]) = (operator, operands.each_ref().map(constant))
+            && let (Binary::ShiftLeft, [Some(number), Some(count)]) =
+                (operator, operands.each_ref().map(constant))
             && let Ok(bits) = Integer::unsigned(ty.rank).apply(operator, number, count)
         {
             return Ok(Value::number(ty.convert(bits), ty, span));
@@ -83,7 +99,9 @@ fn advance(pointer: Value, sign: Unary, count: Value, place: Place) -> Result<Va
 /// The address `index` elements after `address`.
 pub(super) fn element(address: Expr, index: Expr, ty: tree::Type, span: Span) -> Expr {
     match constant(&address).zip(constant(&index)) {
-        Some((base, index)) => Expr::number(Integer::SIZE.convert(base + index * i128::from(ty.size())), span),
+        Some((base, index)) => {
+            Expr::number(Integer::SIZE.convert(base + index * i128::from(ty.size())), span)
+        }
         None => unordered(Operation::Element(ty), [address, index], span),
     }
 }

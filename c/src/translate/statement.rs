@@ -23,9 +23,13 @@ impl Translator<'_> {
             StatementKind::Declaration(declaration) => return self.local_declaration(declaration),
             StatementKind::Expr(expr) => self.effect(expr)?,
             StatementKind::Block(block) => self.block(block)?,
-            StatementKind::If(condition, then, otherwise) => self.branch(condition, then, otherwise.as_ref(), span)?,
+            StatementKind::If(condition, then, otherwise) => {
+                self.branch(condition, then, otherwise.as_ref(), span)?
+            }
             StatementKind::Switch(subject, body) => self.switch(subject, body, place)?,
-            StatementKind::While(condition, body) => self.repeat_while(Some(condition), body, None, span)?,
+            StatementKind::While(condition, body) => {
+                self.repeat_while(Some(condition), body, None, span)?
+            }
             StatementKind::DoWhile(body, condition) => self.do_while(body, condition, span)?,
             StatementKind::For(it) => self.enclosed(landings(&it.body), span, |this| {
                 this.statement(&it.start)?;
@@ -55,7 +59,10 @@ impl Translator<'_> {
     }
 
     /// Runs `inside`, which no jump enters from outside, and puts its lifted declarations first.
-    pub(super) fn closed(&mut self, inside: impl FnOnce(&mut Self) -> Result<Expr>) -> Result<Expr> {
+    pub(super) fn closed(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
         let outer = mem::take(&mut self.frame.lifted);
         let expr = inside(self);
         let lifted = mem::replace(&mut self.frame.lifted, outer);
@@ -83,7 +90,9 @@ impl Translator<'_> {
     /// `({ … })`
     pub(super) fn statement_expression(&mut self, block: &Block, usage: Use) -> Result<Value> {
         let (last, others) = match block.statements.split_last() {
-            Some((ast::Statement { kind: StatementKind::Expr(last), .. }, others)) => (Some(last), others),
+            Some((ast::Statement { kind: StatementKind::Expr(last), .. }, others)) => {
+                (Some(last), others)
+            }
             _ => (None, &block.statements[..]),
         };
         let (mut ty, mut copy) = (Type::void(), None);
@@ -101,12 +110,19 @@ impl Translator<'_> {
             it.copy_to(address, value, last.place)
         })?;
         copy.into_iter().for_each(|variable| self.frame.declare(variable));
-        Ok(Value::new(expr, ty))
+        Ok(Value::new(self.frame.indivisible(expr), ty))
     }
 
-    fn branch(&mut self, condition: &ast::Expr, then: &Block, otherwise: Option<&Block>, span: Span) -> Result<Expr> {
+    fn branch(
+        &mut self,
+        condition: &ast::Expr,
+        then: &Block,
+        otherwise: Option<&Block>,
+        span: Span,
+    ) -> Result<Expr> {
         let test = self.value(condition)?.test()?;
-        let has_labels = otherwise.into_iter().chain([then]).any(|it| landings(it) != Landings::None);
+        let has_labels =
+            otherwise.into_iter().chain([then]).any(|it| landings(it) != Landings::None);
         let then = self.block(then)?;
         let otherwise = otherwise.map_or(Ok(nothing(span)), |block| self.block(block))?;
         Ok(match constant(&test).filter(|_| !has_labels) {
@@ -162,7 +178,8 @@ impl Translator<'_> {
         let text = literal::text(&asm.template)?;
         let mut words = text.split(|it: char| it.is_whitespace() || it == ';');
         if !words.all(|word| matches!(word, "" | "pause" | "yield" | "nop" | "rep")) {
-            let help = "write it with `<stdatomic.h>`, as in `atomic_thread_fence(memory_order_seq_cst)`";
+            let help =
+                "write it with `<stdatomic.h>`, as in `atomic_thread_fence(memory_order_seq_cst)`";
             return Err(place.refuse("assembly that is not empty").with_help(help));
         }
         for (constraint, operand) in &asm.operands {

@@ -25,7 +25,9 @@ impl Translator<'_> {
             None => self.new_record(written, alias),
             Some((tag, (ty, first))) => match ty.record().filter(|it| it.kind == written.kind) {
                 Some(record) if written.members.is_none() || !record.is_defined() => record.clone(),
-                _ if self.is_built_in(first) || self.is_built_in(place) => self.new_record(written, alias),
+                _ if self.is_built_in(first) || self.is_built_in(place) => {
+                    self.new_record(written, alias)
+                }
                 Some(_) => return Err(redeclared(tag, "is defined twice", first)),
                 None => return Err(redeclared(tag, "is the tag of another kind of type", first)),
             },
@@ -79,7 +81,9 @@ impl Translator<'_> {
         for members in members {
             match members {
                 Members::StaticAssert(assertion) => self.static_assert(assertion)?,
-                Members::Names(specifiers, names) => self.propose(specifiers, names, &mut proposals)?,
+                Members::Names(specifiers, names) => {
+                    self.propose(specifiers, names, &mut proposals)?
+                }
             }
         }
         Layout::new(record, proposals, self.packing(attributes)?, place)
@@ -103,7 +107,8 @@ impl Translator<'_> {
             if name.is_none() && width.is_none() || name.is_some() && width == Some(0) {
                 return Err(place.error("a member needs a name and some room"));
             }
-            let packing = self.packing(specifiers.attributes.iter().chain(&declarator.attributes))?;
+            let packing =
+                self.packing(specifiers.attributes.iter().chain(&declarator.attributes))?;
             proposals.push(Proposal { name, ty, width, packing, place });
         }
         Ok(())
@@ -129,13 +134,18 @@ impl Translator<'_> {
             let value = value.as_ref().map_or(next, |value| self.constant(value));
             let entity = value.clone().and_then(|value| {
                 (least, most) = (least.min(value), most.max(value));
-                let ty = if Integer::INT.holds(value) { Ok(Integer::INT) } else { holding(Rank::Int, [value; 2], place) };
+                let ty = if Integer::INT.holds(value) {
+                    Ok(Integer::INT)
+                } else {
+                    holding(Rank::Int, [value; 2], place)
+                };
                 Ok(Entity::Constant(value, ty?))
             });
             self.bind_name(name, entity.unwrap_or_else(Entity::Refused))?;
             next = value.map(|value| value + 1);
         }
-        let smallest = if self.packing(&written.attributes)?.is_packed { Rank::Byte } else { Rank::Int };
+        let smallest =
+            if self.packing(&written.attributes)?.is_packed { Rank::Byte } else { Rank::Int };
         let ty = Type::from(holding(smallest, [least, most], place)?);
         if let Some(tag) = &written.tag {
             self.innermost().tags.insert(tag.text.clone(), (ty.clone(), tag.place));

@@ -96,7 +96,12 @@ pub(super) fn convert(expr: Expr, from: Scalar, to: Scalar) -> Expr {
 }
 
 /// `left operator right` in `ty`. An operation that has no value is left to be a fault.
-pub(super) fn arithmetic(operator: Binary, ty: Integer, [left, right]: [Expr; 2], span: Span) -> Expr {
+pub(super) fn arithmetic(
+    operator: Binary,
+    ty: Integer,
+    [left, right]: [Expr; 2],
+    span: Span,
+) -> Expr {
     match constant(&left).zip(constant(&right)).map(|(a, b)| ty.apply(operator, a, b)) {
         Some(Ok(number)) => Expr::number(number, span),
         _ => unordered(Operation::Binary(operator.into(), ty.into()), [left, right], span),
@@ -140,7 +145,9 @@ pub(super) fn assign(variable: VariableId, value: Expr, span: Span) -> Expr {
 pub(super) fn is_plain(expr: &Expr) -> bool {
     use Operation::{Convert, Element, Field, Function, Global};
     expr.descendants().all(|part| match &part.kind {
-        Kind::Do(it, ..) => matches!(it, Convert { .. } | Element(_) | Field(..) | Function(_) | Global(_)),
+        Kind::Do(it, ..) => {
+            matches!(it, Convert { .. } | Element(_) | Field(..) | Function(_) | Global(_))
+        }
         other => matches!(other, Kind::Number(_) | Kind::Variable(_)),
     })
 }

@@ -96,8 +96,12 @@ impl Layout {
                 next += width;
             } else {
                 let stored = match &ty.shape {
-                    Shape::Array(element, None) => Type::clone(element).array(Some(0)).stored(place),
-                    Shape::Void | Shape::Function(_) => Err(place.error("a member must be an object")),
+                    Shape::Array(element, None) => {
+                        Type::clone(element).array(Some(0)).stored(place)
+                    }
+                    Shape::Void | Shape::Function(_) => {
+                        Err(place.error("a member must be an object"))
+                    }
                     _ => ty.stored(place),
                 }?;
                 let offset = next.div_ceil(8).next_multiple_of(own);

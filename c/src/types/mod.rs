@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use palisade_program::tree::{self, Scalar};
 
-pub(crate) use self::layout::{Bits, Layout, Member, Packing, Proposal};
+pub(crate) use self::layout::{Bits, Layout, Packing, Proposal};
 pub(crate) use self::record::Record;
 use crate::ast::{Arity, Qualifiers};
 use crate::integer::Integer;
@@ -144,7 +144,9 @@ impl Type {
             Shape::Pointer(_) => Scalar::Pointer.into(),
             Shape::Void | Shape::Function(_) => Scalar::Unsigned(8).into(),
             Shape::Opaque(_, size @ ..=8) => Scalar::Unsigned(*size as u8 * 8).into(),
-            Shape::Opaque(_, size) => tree::Type::Array(Rc::new(Scalar::Unsigned(64).into()), size / 8),
+            Shape::Opaque(_, size) => {
+                tree::Type::Array(Rc::new(Scalar::Unsigned(64).into()), size / 8)
+            }
             Shape::Array(element, Some(length)) => {
                 tree::Type::Array(Rc::new(element.stored(place)?), *length)
             }

@@ -5,12 +5,14 @@
 mod cells;
 mod exits;
 mod loops;
+mod orders;
 mod statements;
 mod threads;
 
 pub use self::cells::cells;
 pub use self::exits::exits;
 pub use self::loops::loops;
+pub use self::orders::orders;
 pub use self::statements::statements;
 pub use self::threads::{Threads, threads};
 use crate::tree::Function;

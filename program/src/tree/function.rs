@@ -29,6 +29,8 @@ pub struct Global {
     pub ty: Type,
     /// Whether each thread has a copy of its own.
     pub is_thread_local: bool,
+    /// Whether writing to it is a fault.
+    pub is_read_only: bool,
     /// The parts that do not start as 0.
     pub initial: Vec<Initial>,
 }

@@ -34,10 +34,16 @@ pub enum Operation {
 
     /// `(count)`: the address of so many new, uninitialised elements of this type.
     Allocate(Type),
+    /// `(count)`: as [`Allocate`](Self::Allocate), and the elements are 0.
+    AllocateZeroed(Type),
+    /// `(count)`: as [`Allocate`](Self::Allocate), and they live until the function returns.
+    AllocateLocal(Type),
     /// `(address)`: ends the life of what was allocated there. Null is a fault.
     Free,
     /// `(address)`
     Load(Scalar, Ordering),
+    /// `(address)`: a plain load that takes uninitialised memory for 0, to write a bit-field.
+    Peek(Scalar),
     /// `(address, value)`
     Store(Scalar, Ordering),
     /// `(address, operand)`: an atomic update, which gives the old value. It wraps in any type
@@ -78,9 +84,21 @@ pub enum Operation {
     CallPointer,
     /// `(handle)`: waits for a spawned thread, and gives its value.
     Join,
+    /// `()`: the handle of this thread.
+    CurrentThread,
+    /// `(value)`: ends this thread, from any depth of calls.
+    ExitThread,
     /// An operation on a mutex.
     Synchronise(Synchronisation),
 
+    /// `(values…)`: does nothing with them.
+    Discard,
+    /// `()`: any number below this one.
+    Choose(u32),
+    /// `()`: 1 if a wait ends for no reason, which it may, but not for ever; and otherwise 0.
+    WakeEarly,
+    /// `()`: a fault, which this describes.
+    Fail(Name),
     /// `(test)`: a fault if the test is 0.
     Assert,
     /// `(test)`: an execution in which the test is 0 does not count.
@@ -148,6 +166,8 @@ pub enum Modify {
     Replace,
     /// This operator on the old value and the operand.
     Combine(Binary),
+    /// `~(old & operand)`
+    Nand,
 }
 
 /// Whether a compare-exchange may fail although it read the expected value.

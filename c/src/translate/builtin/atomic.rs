@@ -83,7 +83,8 @@ impl Translator<'_> {
             Atomic::Store => {
                 let [object, value, order] = call.exactly()?;
                 let target = self.target(object)?;
-                let (value, order) = (self.value(value)?.converted(&target.ty)?, self.order(order, Role::Store)?);
+                let (value, order) =
+                    (self.value(value)?.converted(&target.ty)?, self.order(order, Role::Store)?);
                 let store = |it| Operation::Store(target.scalar, it);
                 Ok(Value::void(self.ordered(store, vec![target.address, value], order, span)))
             }
@@ -97,8 +98,13 @@ impl Translator<'_> {
             Atomic::Swap(gives) => {
                 let [object, expected, desired] = call.exactly()?;
                 let Target { address, ty, scalar } = self.target(object)?;
-                let (expected, desired) = (self.value(expected)?.converted(&ty)?, self.value(desired)?.converted(&ty)?);
-                let swap = unordered(strong(scalar, IMPLIED, gives), [address.expr, expected.expr, desired.expr], span);
+                let (expected, desired) =
+                    (self.value(expected)?.converted(&ty)?, self.value(desired)?.converted(&ty)?);
+                let swap = unordered(
+                    strong(scalar, IMPLIED, gives),
+                    [address.expr, expected.expr, desired.expr],
+                    span,
+                );
                 Ok(Value::new(swap, if gives == Gives::Old { ty } else { Integer::BOOL.into() }))
             }
             Atomic::Fence => {
@@ -125,17 +131,29 @@ impl Translator<'_> {
         mut order: Given,
         span: Span,
     ) -> Expr {
-        let statements = if order.is_constant() { Vec::new() } else { self.bind_with(&mut operands, [&mut order]) };
-        let made = order.select(|it| unordered(operation(it), operands.iter().map(|it| it.expr.clone()), span));
+        let statements = if order.is_constant() {
+            Vec::new()
+        } else {
+            self.bind_with(&mut operands, [&mut order])
+        };
+        let made = order
+            .select(|it| unordered(operation(it), operands.iter().map(|it| it.expr.clone()), span));
         value::block(statements, made, span)
     }
 
     /// Computes `operands` and `orders`, so that they can be used again.
-    fn bind_with<const N: usize>(&mut self, operands: &mut Vec<Value>, orders: [&mut Given; N]) -> Vec<Statement> {
+    fn bind_with<const N: usize>(
+        &mut self,
+        operands: &mut Vec<Value>,
+        orders: [&mut Given; N],
+    ) -> Vec<Statement> {
         let count = operands.len();
         operands.extend(orders.iter().map(|order| order.value.clone()));
         let statements = self.frame.bind(operands);
-        orders.into_iter().zip(operands.drain(count..)).for_each(|(order, value)| order.value = value);
+        orders
+            .into_iter()
+            .zip(operands.drain(count..))
+            .for_each(|(order, value)| order.value = value);
         statements
     }
 
@@ -153,11 +171,21 @@ impl Translator<'_> {
             (Step::Scaled(operator), None) => (Modify::Combine(operator.into()), operand),
             (Step::Scaled(operator), Some(element)) => {
                 let size = Expr::number(element.size(operand.place())?, span);
-                let bytes = arithmetic(Binary::Multiply, Integer::SIZE, [operand.into_integer(Integer::SIZE)?, size], span);
+                let bytes = arithmetic(
+                    Binary::Multiply,
+                    Integer::SIZE,
+                    [operand.into_integer(Integer::SIZE)?, size],
+                    span,
+                );
                 (Modify::Combine(operator.into()), Value::new(bytes, Integer::SIZE))
             }
         };
-        if scalar == Scalar::Bool && matches!(modify, Modify::Nand | Modify::Combine(tree::Binary::Add | tree::Binary::Subtract)) {
+        if scalar == Scalar::Bool
+            && matches!(
+                modify,
+                Modify::Nand | Modify::Combine(tree::Binary::Add | tree::Binary::Subtract)
+            )
+        {
             return Err(address.place().error("a `_Bool` cannot be updated by arithmetic"));
         }
         let mut operands = vec![address, operand.converted(&ty)?];
@@ -180,22 +208,45 @@ impl Translator<'_> {
         gives: Option<Fixity>,
         place: Place,
     ) -> Result<Value> {
-        let (span, ty, gives) = (place.span, target.ty.unqualified(), gives.unwrap_or(Fixity::Postfix));
+        let (span, ty, gives) =
+            (place.span, target.ty.unqualified(), gives.unwrap_or(Fixity::Postfix));
         let scalar = ty.as_scalar(place)?;
         let address = target.address_mut().expect("an atomic object is in memory").take();
         // The typing is that of the plain operator.
         let old = self.frame.temporary(scalar, span);
-        let new = self.binary(operator, Value::new(old.at(span), ty.clone()), operand.clone(), place)?.converted(&ty)?;
-        let has_update = matches!(operator, Binary::Add | Binary::Subtract | Binary::And | Binary::Or | Binary::Xor);
+        let new = self
+            .binary(operator, Value::new(old.at(span), ty.clone()), operand.clone(), place)?
+            .converted(&ty)?;
+        let has_update = matches!(
+            operator,
+            Binary::Add | Binary::Subtract | Binary::And | Binary::Or | Binary::Xor
+        );
         if has_update && scalar != Scalar::Bool {
             let target = Target { address: Value::new(address, ty.clone().pointer()), ty, scalar };
-            return self.update(target, Step::Scaled(operator), operand, Given::implied(span), gives, span);
+            return self.update(
+                target,
+                Step::Scaled(operator),
+                operand,
+                Given::implied(span),
+                gives,
+                span,
+            );
         }
         // C11 6.5.16.2 gives the others the meaning of a loop round a compare-exchange.
-        let first = Expr::of(Operation::Load(scalar, Ordering { order: Order::Relaxed, word: None }), [address.clone()], span);
-        let attempt = Expr::of(strong(scalar, IMPLIED, Gives::Both(old)), [address, old.at(span), new.expr.clone()], span);
-        let statements = vec![value::define(old, first), Statement::Do(Expr::repeat(attempt, span))];
-        Ok(Value::new(if gives == Fixity::Postfix { old.at(span) } else { new.expr }, ty).after(statements, span))
+        let first = Expr::of(
+            Operation::Load(scalar, Ordering { order: Order::Relaxed, word: None }),
+            [address.clone()],
+            span,
+        );
+        let attempt = Expr::of(
+            strong(scalar, IMPLIED, Gives::Both(old)),
+            [address, old.at(span), new.expr.clone()],
+            span,
+        );
+        let statements =
+            vec![value::define(old, first), Statement::Do(Expr::repeat(attempt, span))];
+        Ok(Value::new(if gives == Fixity::Postfix { old.at(span) } else { new.expr }, ty)
+            .after(statements, span))
     }
 
     fn compare_exchange(&mut self, call: &Call) -> Result<Value> {
@@ -206,25 +257,48 @@ impl Translator<'_> {
             Some(_) => Strength::Weak,
             None => return Err(is_weak.place.refuse("a weakness that is not constant")),
         };
-        let (mut success, mut failure) = (self.order(success, Role::Both)?, self.order(failure, Role::Failure)?);
+        let (mut success, mut failure) =
+            (self.order(success, Role::Both)?, self.order(failure, Role::Failure)?);
         let mut operands = vec![address, self.value(desired)?.converted(&ty)?];
         let register = self.register_at(expected, scalar)?;
         if register.is_none() {
             operands.push(self.value(expected)?.converted(&ty.clone().pointer())?);
         }
-        let mut statements = self.bind_with(&mut operands, [&mut success, &mut failure]);
+        let statements = self.bind_with(&mut operands, [&mut success, &mut failure]);
         let seen = register.unwrap_or_else(|| self.frame.temporary(scalar, span));
-        let exchange = success.select(|success| failure.select(|failure| {
-            let operation = Operation::CompareExchange { ty: scalar, success, failure, strength, gives: Gives::Both(seen) };
-            Expr::of(operation, [operands[0].expr.clone(), seen.at(expected.place.span), operands[1].expr.clone()], span)
-        }));
+        let exchange = success.select(|success| {
+            failure.select(|failure| {
+                let operation = Operation::CompareExchange {
+                    ty: scalar,
+                    success,
+                    failure,
+                    strength,
+                    gives: Gives::Both(seen),
+                };
+                Expr::of(
+                    operation,
+                    [
+                        operands[0].expr.clone(),
+                        seen.at(expected.place.span),
+                        operands[1].expr.clone(),
+                    ],
+                    span,
+                )
+            })
+        });
         let Some(Value { expr: cell, .. }) = operands.get(2) else {
             return Ok(Value::new(exchange, Integer::BOOL).after(statements, span));
         };
-        statements.push(value::define(seen, Expr::of(Operation::Load(scalar, Ordering::PLAIN), [cell.clone()], span)));
-        let told = Expr::of(Operation::Store(scalar, Ordering::PLAIN), [cell.clone(), seen.at(span)], span);
+        let read = Expr::of(Operation::Load(scalar, Ordering::PLAIN), [cell.clone()], span);
+        let told = Expr::of(
+            Operation::Store(scalar, Ordering::PLAIN),
+            [cell.clone(), seen.at(span)],
+            span,
+        );
         let failed = Expr::block([Statement::Do(told)], nothing(span), span);
-        Ok(Value::new(Expr::branch(exchange, Expr::number(1, span), failed, span), Integer::BOOL).after(statements, span))
+        let result = Expr::branch(exchange, Expr::number(1, span), failed, span);
+        let whole = self.frame.indivisible(Expr::block([value::define(seen, read)], result, span));
+        Ok(Value::new(whole, Integer::BOOL).after(statements, span))
     }
 
     /// The register of type `ty` whose address `pointer` would be. Used so, it can stay a register.
@@ -232,19 +306,33 @@ impl Translator<'_> {
         let ExprKind::AddressOf(object) = &pointer.kind else { return Ok(None) };
         let ExprKind::Name(_) = object.kind else { return Ok(None) };
         Ok(match self.lvalue(object)? {
-            Lvalue { location: Location::Register(it, _), ty: own, .. } if own.scalar() == Some(ty) => Some(it),
+            Lvalue { location: Location::Register(it, _), ty: own, .. }
+                if own.scalar() == Some(ty) =>
+            {
+                Some(it)
+            }
             _ => None,
         })
     }
 }
 
 fn pointee(address: &Value) -> Result<&Type> {
-    let wrong = || address.place().error(format!("expected the address of an atomic object, found `{}`", address.ty));
+    let wrong = || {
+        address
+            .place()
+            .error(format!("expected the address of an atomic object, found `{}`", address.ty))
+    };
     address.ty.pointee().ok_or_else(wrong)
 }
 
 fn strong(ty: Scalar, ordering: Ordering, gives: Gives) -> Operation {
-    Operation::CompareExchange { ty, success: ordering, failure: ordering, strength: Strength::Strong, gives }
+    Operation::CompareExchange {
+        ty,
+        success: ordering,
+        failure: ordering,
+        strength: Strength::Strong,
+        gives,
+    }
 }
 
 /// What an update writes, given the old value and its operand. It wraps, whatever the type.

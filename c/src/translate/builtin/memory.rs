@@ -26,13 +26,19 @@ impl Translator<'_> {
         let (span, pointer) = (call.place.span, Type::void().pointer());
         match memory {
             Memory::Allocate => self.allocate(Operation::Allocate, call.exactly::<1>()?, call),
-            Memory::AllocateZeroed => self.allocate(Operation::AllocateZeroed, call.exactly::<2>()?, call),
-            Memory::AllocateLocal => self.allocate(Operation::AllocateLocal, call.exactly::<1>()?, call),
+            Memory::AllocateZeroed => {
+                self.allocate(Operation::AllocateZeroed, call.exactly::<2>()?, call)
+            }
+            Memory::AllocateLocal => {
+                self.allocate(Operation::AllocateLocal, call.exactly::<1>()?, call)
+            }
             // Every object starts at an address that is aligned for any purpose.
             Memory::AllocateAligned => {
                 let [alignment, size] = call.exactly()?;
                 let alignment = vec![Statement::Do(self.value(alignment)?.test()?)];
-                Ok(self.allocate(Operation::Allocate, std::slice::from_ref(size), call)?.after(alignment, span))
+                Ok(self
+                    .allocate(Operation::Allocate, std::slice::from_ref(size), call)?
+                    .after(alignment, span))
             }
             Memory::Free => {
                 let [address] = call.exactly()?;
@@ -40,7 +46,8 @@ impl Translator<'_> {
                 let statements = self.frame.bind(&mut address);
                 let [Value { expr: address, .. }] = address;
                 let freed = Expr::of(Operation::Free, [address.clone()], span);
-                Ok(Value::void(Expr::branch(address, freed, nothing(span), span)).after(statements, span))
+                Ok(Value::void(Expr::branch(address, freed, nothing(span), span))
+                    .after(statements, span))
             }
             Memory::Copy => self.on_bytes(Operation::Copy, &pointer, call),
             Memory::Fill => self.on_bytes(Operation::Fill, &Integer::BYTE.into(), call),
@@ -57,7 +64,11 @@ impl Translator<'_> {
     ) -> Result<Value> {
         let span = call.place.span;
         let factors: Vec<&ast::Expr> = match factors {
-            [ast::Expr { kind: ExprKind::Binary(Binary::Multiply, a, b), .. }] if is_size(a) || is_size(b) => vec![a, b],
+            [ast::Expr { kind: ExprKind::Binary(Binary::Multiply, a, b), .. }]
+                if is_size(a) || is_size(b) =>
+            {
+                vec![a, b]
+            }
             factors => factors.iter().collect(),
         };
         let (mut element, mut count) = (None, Expr::number(1, span));
@@ -69,7 +80,11 @@ impl Translator<'_> {
                 _ => {
                     let factor = self.value(factor)?.into_integer(Integer::SIZE)?;
                     let is_first = constant(&count) == Some(1);
-                    count = if is_first { factor } else { arithmetic(Binary::Multiply, Integer::SIZE, [count, factor], span) };
+                    count = if is_first {
+                        factor
+                    } else {
+                        arithmetic(Binary::Multiply, Integer::SIZE, [count, factor], span)
+                    };
                 }
             }
         }

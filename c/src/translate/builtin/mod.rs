@@ -66,14 +66,17 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "assert" | "__VERIFIER_assert" => Builtin::Plain(Operation::Assert, 1, void),
         "__VERIFIER_assume" => Builtin::Plain(Operation::Assume, 1, void),
         "abort" | "exit" | "_Exit" | "_exit" => Builtin::Ignoring(Operation::Abort, void),
-        "__assert_fail" | "__VERIFIER_error" => Builtin::Ignoring(Operation::Fail("an assertion fails".into()), void),
+        "__assert_fail" | "__VERIFIER_error" => {
+            Builtin::Ignoring(Operation::Fail("an assertion fails".into()), void)
+        }
         "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "fputc" | "fflush" | "perror" => {
             Builtin::Ignoring(Operation::Discard, int)
         }
         // The explorer finds the loops that wait by itself.
-        "__VERIFIER_loop_begin" | "__VERIFIER_spin_start" | "__VERIFIER_spin_end" | "__VERIFIER_loop_bound" => {
-            Builtin::Ignoring(Operation::Discard, void)
-        }
+        "__VERIFIER_loop_begin"
+        | "__VERIFIER_spin_start"
+        | "__VERIFIER_spin_end"
+        | "__VERIFIER_loop_bound" => Builtin::Ignoring(Operation::Discard, void),
         "__palisade_spawn" => Builtin::Spawn,
         "__palisade_join" => Builtin::Plain(Operation::Join, 1, pointer),
         "__palisade_self" => Builtin::Plain(Operation::CurrentThread, 0, Integer::SIZE.into()),
@@ -81,7 +84,9 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "__palisade_lock" => Builtin::Plain(Operation::Synchronise(Lock), 1, void),
         "__palisade_try_lock" => Builtin::Plain(Operation::Synchronise(TryLock), 1, int),
         "__palisade_unlock" => Builtin::Plain(Operation::Synchronise(Unlock), 1, void),
-        "__palisade_either" | "__VERIFIER_nondet_bool" => Builtin::Plain(Operation::Choose(2), 0, int),
+        "__palisade_either" | "__VERIFIER_nondet_bool" => {
+            Builtin::Plain(Operation::Choose(2), 0, int)
+        }
         "__palisade_wake_early" => Builtin::Plain(Operation::WakeEarly, 0, int),
         "__palisade_fail" => Builtin::Fail,
         _ => match name {
@@ -102,14 +107,19 @@ fn find_atomic(name: &str) -> Option<Atomic> {
         "__atomic_compare_exchange_n" => Atomic::CompareExchange,
         "__atomic_thread_fence" => Atomic::Fence,
         "__c11_atomic_init" => Atomic::Initialise,
-        "__c11_atomic_fetch_add" => Atomic::Update(Step::Scaled(ast::Binary::Add), ast::Fixity::Postfix),
-        "__c11_atomic_fetch_sub" => Atomic::Update(Step::Scaled(ast::Binary::Subtract), ast::Fixity::Postfix),
+        "__c11_atomic_fetch_add" => {
+            Atomic::Update(Step::Scaled(ast::Binary::Add), ast::Fixity::Postfix)
+        }
+        "__c11_atomic_fetch_sub" => {
+            Atomic::Update(Step::Scaled(ast::Binary::Subtract), ast::Fixity::Postfix)
+        }
         "__sync_val_compare_and_swap" => Atomic::Swap(palisade_program::tree::Gives::Old),
         "__sync_bool_compare_and_swap" => Atomic::Swap(palisade_program::tree::Gives::Success),
         _ => {
             let rest = name.strip_prefix("__atomic_")?;
             let before = rest.strip_prefix("fetch_").map(|it| (it, ast::Fixity::Postfix));
-            let (operator, gives) = before.or(rest.strip_suffix("_fetch").map(|it| (it, ast::Fixity::Prefix)))?;
+            let (operator, gives) =
+                before.or(rest.strip_suffix("_fetch").map(|it| (it, ast::Fixity::Prefix)))?;
             Atomic::Update(Step::named(operator)?, gives)
         }
     })
@@ -126,13 +136,18 @@ impl Translator<'_> {
             }
             Builtin::Plain(operation, _, ty) => {
                 let operands = call.arguments.iter().map(|it| self.value(it)?.test());
-                Ok(Value::new(unordered(operation, operands.collect::<Result<Vec<_>>>()?, span), ty))
+                Ok(Value::new(
+                    unordered(operation, operands.collect::<Result<Vec<_>>>()?, span),
+                    ty,
+                ))
             }
             Builtin::Ignoring(operation, ty) => {
-                let mut operands = call.arguments.iter().map(|it| self.value(it)).collect::<Result<Vec<_>>>()?;
+                let mut operands =
+                    call.arguments.iter().map(|it| self.value(it)).collect::<Result<Vec<_>>>()?;
                 // Their addresses would only bring the strings into the program.
                 operands.retain(|it| it.ty.pointee().is_none() || !value::is_plain(&it.expr));
-                let computed = unordered(Operation::Discard, operands.into_iter().map(|it| it.expr), span);
+                let computed =
+                    unordered(Operation::Discard, operands.into_iter().map(|it| it.expr), span);
                 let statements = vec![palisade_program::tree::Statement::Do(computed)];
                 Ok(Value::new(Expr::of(operation, [], span), ty).after(statements, span))
             }
@@ -141,7 +156,8 @@ impl Translator<'_> {
                 let mut both = [self.value(function)?, self.value(argument)?];
                 let statements = self.frame.bind(&mut both);
                 let body = Expr::of(Operation::CallPointer, both.map(|it| it.expr), span);
-                Ok(Value::new(Kind::Spawn(Box::new(body)).at(span), Integer::SIZE).after(statements, span))
+                Ok(Value::new(Kind::Spawn(Box::new(body)).at(span), Integer::SIZE)
+                    .after(statements, span))
             }
             Builtin::Fail => {
                 let [ast::Expr { kind: ExprKind::String(tokens), .. }] = call.exactly()? else {
@@ -154,7 +170,11 @@ impl Translator<'_> {
                 let [value, likely] = call.exactly()?;
                 let long = Type::from(Integer::LONG);
                 let mut both = [self.value(value)?.converted(&long)?, self.value(likely)?];
-                let statements = if value::is_plain(&both[1].expr) { Vec::new() } else { self.frame.bind(&mut both) };
+                let statements = if value::is_plain(&both[1].expr) {
+                    Vec::new()
+                } else {
+                    self.frame.bind(&mut both)
+                };
                 let [value, _] = both;
                 Ok(value.after(statements, span))
             }

@@ -59,8 +59,11 @@ impl Role {
 
 impl Translator<'_> {
     pub(super) fn order(&mut self, argument: &ast::Expr, role: Role) -> Result<Given> {
-        let (value, place) = (self.value(argument)?.converted(&Integer::INT.into())?, argument.place);
-        let Some(number) = constant(&value.expr) else { return Ok(Given { value, role, word: None }) };
+        let (value, place) =
+            (self.value(argument)?.converted(&Integer::INT.into())?, argument.place);
+        let Some(number) = constant(&value.expr) else {
+            return Ok(Given { value, role, word: None });
+        };
         let number = usize::try_from(number).ok().filter(|number| *number < ORDERS.len());
         let number = number.ok_or_else(|| place.error("this is not a memory order"))?;
         let name = ORDERS[number].0;
@@ -68,8 +71,12 @@ impl Translator<'_> {
             return Err(place.error(format!("{} cannot have the order `{name}`", role.name())));
         }
         if name == "consume" {
-            let warning = place.error("`consume` is taken as `relaxed`, since RC11 has no dependencies");
-            self.warn(warning.with_help("compilers make it `acquire`; write that if the code relies on it"));
+            let warning =
+                place.error("`consume` is taken as `relaxed`, since RC11 has no dependencies");
+            self.warn(
+                warning
+                    .with_help("compilers make it `acquire`; write that if the code relies on it"),
+            );
         }
         let text = self.sources.snippet(place.written).to_ascii_lowercase();
         let rest = text.strip_prefix("memory_order_").or(text.strip_prefix("__atomic_"));
@@ -92,14 +99,25 @@ impl Given {
     /// among what it makes of each.
     pub(super) fn select(&self, make: impl Fn(Ordering) -> Expr) -> Expr {
         let Given { value: Value { expr, .. }, role, word } = self;
-        let (made, span) = (|number: usize| make(Ordering { order: ORDERS[number].1, word: *word }), expr.span);
+        let (made, span) =
+            (|number: usize| make(Ordering { order: ORDERS[number].1, word: *word }), expr.span);
         if let Some(number) = constant(expr) {
             return made(number as usize);
         }
-        let wrong = Operation::Fail(format!("{} is given an order that it cannot have", role.name()).into());
-        (0..ORDERS.len()).filter(|number| role.allows(*number)).fold(Expr::of(wrong, [], span), |others, number| {
-            let test = arithmetic(Binary::Equal, Integer::INT, [expr.clone(), Expr::number(number, span)], span);
-            Expr::branch(test, made(number), others, span)
-        })
+        let wrong = Operation::Fail(
+            format!("{} is given an order that it cannot have", role.name()).into(),
+        );
+        (0..ORDERS.len()).filter(|number| role.allows(*number)).fold(
+            Expr::of(wrong, [], span),
+            |others, number| {
+                let test = arithmetic(
+                    Binary::Equal,
+                    Integer::INT,
+                    [expr.clone(), Expr::number(number, span)],
+                    span,
+                );
+                Expr::branch(test, made(number), others, span)
+            },
+        )
     }
 }
