@@ -176,9 +176,11 @@ pub(crate) struct Printing {
 
 #[derive(Debug, Args)]
 pub(crate) struct Explore {
-    /// Litmus tests (.litmus), scripts (.pal), or folders to search for them
+    /// C programs (.c), litmus tests (.litmus), scripts (.pal), or folders to search for them
     #[arg(required = true, value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) preprocessing: Preprocessing,
     /// The memory model
     #[arg(long, value_name = "M", value_parser = Choice::parser(), ignore_case = true)]
     #[arg(default_value = "rc11")]
@@ -206,6 +208,17 @@ pub(crate) struct Explore {
     pub(crate) dot: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) printing: Printing,
+}
+
+/// What a C compiler would be told.
+#[derive(Debug, Args)]
+pub(crate) struct Preprocessing {
+    /// Search this folder for C headers
+    #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub(crate) include: Vec<PathBuf>,
+    /// Define a C macro, as 1 if no value is given
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    pub(crate) define: Vec<String>,
 }
 
 #[derive(Debug, Args)]

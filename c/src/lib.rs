@@ -37,6 +37,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use palisade_models::machine::Executable;
+use palisade_program::machine::{Dialect, lower};
+use palisade_program::passes;
 use palisade_program::tree::{Function, Name, Program, Record};
 use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 
@@ -91,6 +94,14 @@ impl Unit {
     /// The function without parameters that runs the program, if the file defines `main`.
     pub fn entry(&self) -> Option<&Function> {
         self.program.functions.get(self.entry.as_ref()?)
+    }
+
+    /// The code for the explorer, with every order of operands that may matter, if the file
+    /// defines `main`. It is an error if that reaches anything that was refused.
+    pub fn executable(&self, sources: &Sources) -> Option<Result<Executable, Diagnostic>> {
+        let (entry, mut program) = (self.entry.as_ref()?, self.program.clone());
+        passes::orders(&mut program);
+        Some(lower(&program, &program.functions[entry], Dialect::C, sources))
     }
 }
 

@@ -1,5 +1,6 @@
 //! `palisade explore`.
 
+mod c;
 mod litmus;
 mod lrg;
 mod script;
@@ -21,7 +22,8 @@ use crate::transcript::Transcript;
 
 pub(crate) fn run(arguments: &Explore, console: &mut Console) {
     let mut transcript = Transcript::default();
-    let mut files = inputs::find(&arguments.paths, &[Kind::Litmus, Kind::Script], &mut transcript);
+    let mut files =
+        inputs::find(&arguments.paths, &[Kind::Litmus, Kind::Script, Kind::C], &mut transcript);
     if arguments.draws() && files.len() > 1 {
         transcript.unusable(format!("a picture is of one file, but there are {}", files.len()));
         files.clear();
@@ -93,7 +95,8 @@ fn explore(job: &Job, arguments: &Explore, transcript: &mut Transcript) {
     let subject = Subject { path: job.path, text, arguments, options };
     match Kind::of(job.path) {
         Some(Kind::Script) => script::explore(&subject, transcript),
-        _ if arguments.has_model_of_accesses(transcript) => litmus::explore(&subject, transcript),
-        _ => {}
+        _ if !arguments.has_model_of_accesses(transcript) => {}
+        Some(Kind::C) => c::explore(&subject, transcript),
+        _ => litmus::explore(&subject, transcript),
     }
 }

@@ -139,7 +139,8 @@ impl Translator<'_> {
         for variable in &mut self.frame.function.variables[first..] {
             (variable.name, variable.span) = (None, place.span);
         }
-        Ok(Value::new(self.frame.indivisible(body), signature.result.unqualified()).after(statements, place.span))
+        Ok(Value::new(self.frame.indivisible(body), signature.result.unqualified())
+            .after(statements, place.span))
     }
 
     /// The function without parameters that runs the constructors and `main`, if there is one.

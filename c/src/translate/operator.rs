@@ -36,7 +36,7 @@ pub(super) fn unary(operator: Unary, operand: Value, place: Place) -> Result<Val
 
 impl Translator<'_> {
     pub(super) fn binary(
-        &self,
+        &mut self,
         operator: Binary,
         left: Value,
         right: Value,
@@ -65,12 +65,19 @@ impl Translator<'_> {
             (own.common(other), own.common(other))
         };
         let operands = [left.into_integer(ty)?, right.into_integer(other)?];
-        // Where a constant is needed, compilers let `1 << 31` reach the sign bit.
+        // Where a constant is needed, compilers wrap what overflows, and `1 << 31` is an idiom.
         if self.frame.wants_constant
-            && let (Binary::ShiftLeft, [Some(number), Some(count)]) =
-                (operator, operands.each_ref().map(constant))
-            && let Ok(bits) = Integer::unsigned(ty.rank).apply(operator, number, count)
+            && let [Some(a), Some(b)] = operands.each_ref().map(constant)
+            && matches!(
+                operator,
+                Binary::Add | Binary::Subtract | Binary::Multiply | Binary::ShiftLeft
+            )
+            && ty.apply(operator, a, b).is_err()
+            && let Ok(bits) = Integer::unsigned(ty.rank).apply(operator, a, b)
         {
+            if operator != Binary::ShiftLeft {
+                self.warn(place.error(format!("this constant overflows `{ty}`, and wraps")));
+            }
             return Ok(Value::number(ty.convert(bits), ty, span));
         }
         let result = if operator.is_comparison() { Integer::INT } else { ty };

@@ -89,6 +89,7 @@ impl<'a> Linker<'a> {
         }
         let storage = match global.is_thread_local {
             true => machine::Storage::ThreadLocal,
+            false if global.is_read_only => machine::Storage::ReadOnly,
             false => machine::Storage::Static,
         };
         let size = usize::try_from(global.ty.size()).unwrap_or(usize::MAX);
@@ -108,6 +109,7 @@ impl<'a> Linker<'a> {
         let (operation, operands) = match &expr.kind {
             Kind::Number(number) => return self.number(number, span),
             Kind::Do(operation, operands, _) => (operation, operands),
+            Kind::Refused(diagnostic) => return Err((**diagnostic).clone()),
             _ => return Err(not_constant(span)),
         };
         let values = operands.iter().map(|it| self.constant(it)).collect::<Result<Vec<_>>>()?;

@@ -10,7 +10,7 @@ use palisade_source::Span;
 use super::{Lowering, Result, scalar};
 use crate::tree::{
     Binary, Expr, Gives, Modify, Operation, Order, Ordering, Scalar, Sequencing, Strength,
-    Synchronisation, Unary,
+    Synchronisation, Type, Unary,
 };
 
 impl<'a> Lowering<'a, '_> {
@@ -82,13 +82,10 @@ impl<'a> Lowering<'a, '_> {
                 self.apply(Operator::TruncatedDivide, ty.size() as i64, Scalar::Signed(64), span);
             }
 
-            Operation::Allocate(ty) => {
-                let object = self.linker.builder.object(self.frame.owner, machine::Storage::Heap);
-                if ty.size() != 1 {
-                    self.apply(Operator::Multiply, ty.size() as i64, self.address(), span);
-                }
-                self.emit(Instruction::Allocate(object), span);
-            }
+            Operation::Allocate(ty) => self.allocate(ty, machine::Storage::Heap, span),
+            Operation::AllocateZeroed(ty) => self.allocate(ty, machine::Storage::ZeroedHeap, span),
+            Operation::AllocateLocal(ty) => self.allocate(ty, machine::Storage::Stack, span),
+            Operation::Peek(ty) => self.emit(Instruction::Peek, typed(named, *ty)),
             Operation::Free => self.emit(Instruction::Free, named),
             Operation::Load(ty, ordering) => {
                 self.emit(Instruction::Load(order(ordering)), typed(named, *ty))
@@ -99,6 +96,7 @@ impl<'a> Lowering<'a, '_> {
             Operation::Update { ty, modify, ordering, word } => {
                 let modify = match modify {
                     Modify::Replace => machine::Modify::Replace,
+                    Modify::Nand => machine::Modify::Combine(Operator::Nand),
                     Modify::Combine(binary) => machine::Modify::Combine(operator(*binary, *ty)),
                 };
                 let size = word.and_then(|bits| NonZeroU128::new(1 << bits));
@@ -134,11 +132,31 @@ impl<'a> Lowering<'a, '_> {
                 self.emit(Instruction::Unlock, named)
             }
 
+            Operation::CurrentThread => self.emit(Instruction::CurrentThread, span),
+            Operation::ExitThread => self.all([Instruction::Halt, Push(0)], span),
+
+            Operation::Discard => self.all([Push(0), Slide(operands.len())], span),
+            Operation::Choose(ways) | Operation::Reorder(ways) => {
+                self.emit(Instruction::Choose(*ways), span)
+            }
+            Operation::WakeEarly => self.emit(Instruction::WakeEarly, span),
+            Operation::Fail(why) => {
+                self.emit(Instruction::Fail, Site::from(span).named(why));
+                self.emit(Push(0), span);
+            }
             Operation::Assert => self.emit(Instruction::Assert, named),
             Operation::Assume => self.emit(Instruction::Assume, span),
-            Operation::Abort => self.emit(Instruction::Exit, span),
+            Operation::Abort => self.all([Instruction::Exit, Push(0)], span),
         }
         Ok(())
+    }
+
+    fn allocate(&mut self, element: &Type, storage: machine::Storage, span: Span) {
+        let object = self.linker.builder.object(self.frame.owner, storage);
+        if element.size() != 1 {
+            self.apply(Operator::Multiply, element.size() as i64, self.address(), span);
+        }
+        self.emit(Instruction::Allocate(object), span);
     }
 
     /// Keeps one of the two values that a compare-exchange on so many `operands` has left.

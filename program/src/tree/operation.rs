@@ -95,6 +95,8 @@ pub enum Operation {
     Discard,
     /// `()`: any number below this one.
     Choose(u32),
+    /// `()`: as [`Choose`](Self::Choose), among orders of operands. 0 is from left to right.
+    Reorder(u32),
     /// `()`: 1 if a wait ends for no reason, which it may, but not for ever; and otherwise 0.
     WakeEarly,
     /// `()`: a fault, which this describes.

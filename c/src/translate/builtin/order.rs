@@ -41,9 +41,18 @@ pub(super) struct Given {
 impl Role {
     fn allows(self, number: usize) -> bool {
         match self {
-            Role::Load | Role::Failure => !matches!(ORDERS[number].0, "release" | "acq_rel"),
+            Role::Load => !matches!(ORDERS[number].0, "release" | "acq_rel"),
             Role::Store => matches!(ORDERS[number].0, "relaxed" | "release" | "seq_cst"),
-            Role::Both => true,
+            Role::Failure | Role::Both => true,
+        }
+    }
+
+    /// C forbids a failure to release, but compilers accept it. Its half that reads is kept.
+    fn order(self, number: usize) -> Order {
+        match (self, ORDERS[number].1) {
+            (Role::Failure, Order::Release) => Order::Relaxed,
+            (Role::Failure, Order::AcquireRelease) => Order::Acquire,
+            (_, order) => order,
         }
     }
 
@@ -69,6 +78,14 @@ impl Translator<'_> {
         let name = ORDERS[number].0;
         if !role.allows(number) {
             return Err(place.error(format!("{} cannot have the order `{name}`", role.name())));
+        }
+        if role.order(number) != ORDERS[number].1 {
+            let warning = format!(
+                "a compare-exchange that fails writes nothing, so `{name}` releases nothing"
+            );
+            self.warn(
+                place.error(warning).with_help("C allows `relaxed`, `acquire` or `seq_cst` here"),
+            );
         }
         if name == "consume" {
             let warning =
@@ -100,7 +117,7 @@ impl Given {
     pub(super) fn select(&self, make: impl Fn(Ordering) -> Expr) -> Expr {
         let Given { value: Value { expr, .. }, role, word } = self;
         let (made, span) =
-            (|number: usize| make(Ordering { order: ORDERS[number].1, word: *word }), expr.span);
+            (|number: usize| make(Ordering { order: role.order(number), word: *word }), expr.span);
         if let Some(number) = constant(expr) {
             return made(number as usize);
         }

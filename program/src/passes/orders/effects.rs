@@ -60,7 +60,10 @@ impl Effects {
 
 impl Access {
     fn conflicts(&self, other: &Access) -> bool {
-        let are_apart = self.field.zip(other.field).is_some_and(|(a, b)| a.0 == b.0 && (a.2 <= b.1 || b.2 <= a.1));
+        let are_apart = self
+            .field
+            .zip(other.field)
+            .is_some_and(|(a, b)| a.0 == b.0 && (a.2 <= b.1 || b.2 <= a.1));
         let are_atomic = self.is_atomic && other.is_atomic;
         if self.object == other.object && !are_apart {
             // Two atomic reads of one location see its writes in order.
@@ -86,7 +89,10 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub(super) fn of(program: &Program) -> Analysis {
-        let mut it = Analysis { confined_globals: program.globals.keys().cloned().collect(), ..Analysis::default() };
+        let mut it = Analysis {
+            confined_globals: program.globals.keys().cloned().collect(),
+            ..Analysis::default()
+        };
         for (name, global) in &program.globals {
             it.read_only.extend(global.is_read_only.then(|| name.clone()));
             global.initial.iter().for_each(|first| it.escape(&first.value, &mut BTreeSet::new()));
@@ -128,11 +134,17 @@ impl Analysis {
                     self.confined_globals.remove(name);
                     0
                 }
-                Kind::Do(Operation::Field(..) | Operation::Element(_), ..) => usize::from(is_accessed),
-                Kind::Do(operation, ..) => touches(operation).iter().map(|it| it.0 + 1).max().unwrap_or(0),
+                Kind::Do(Operation::Field(..) | Operation::Element(_), ..) => {
+                    usize::from(is_accessed)
+                }
+                Kind::Do(operation, ..) => {
+                    touches(operation).iter().map(|it| it.0 + 1).max().unwrap_or(0)
+                }
                 _ => 0,
             };
-            waiting.extend(expr.children().into_iter().enumerate().map(|(at, child)| (child, at < addresses)));
+            waiting.extend(
+                expr.children().into_iter().enumerate().map(|(at, child)| (child, at < addresses)),
+            );
         }
     }
 
@@ -140,7 +152,12 @@ impl Analysis {
     pub(super) fn effects(&self, function: &Name, expr: &Expr) -> Effects {
         let mut effects = Effects::default();
         let (mut placed, mut wanted) = (BTreeSet::new(), BTreeSet::new());
-        let register = |it: &VariableId, writes| Access { object: Object::Private(*it), field: None, writes, is_atomic: false };
+        let register = |it: &VariableId, writes| Access {
+            object: Object::Private(*it),
+            field: None,
+            writes,
+            is_atomic: false,
+        };
         for part in expr.descendants() {
             match &part.kind {
                 // The value of a local in memory is its address, which never changes.
@@ -156,10 +173,12 @@ impl Analysis {
                 Kind::Fork(_) | Kind::Spawn(_) => effects.synchronises = true,
                 Kind::Exit(label, _) | Kind::Goto(label) => _ = wanted.insert(*label),
                 Kind::Labelled(label, _) => _ = placed.insert(*label),
-                Kind::Block(statements, _) => placed.extend(statements.iter().filter_map(|it| match it {
-                    Statement::Label(label, _) => Some(*label),
-                    _ => None,
-                })),
+                Kind::Block(statements, _) => {
+                    placed.extend(statements.iter().filter_map(|it| match it {
+                        Statement::Label(label, _) => Some(*label),
+                        _ => None,
+                    }))
+                }
                 _ => {}
             }
         }
@@ -167,17 +186,32 @@ impl Analysis {
         effects
     }
 
-    fn operation(&self, function: &Name, operation: &Operation, operands: &[Expr], effects: &mut Effects) {
+    fn operation(
+        &self,
+        function: &Name,
+        operation: &Operation,
+        operands: &[Expr],
+        effects: &mut Effects,
+    ) {
         for (position, writes, order) in touches(operation) {
             effects.synchronises |= !matches!(order, Order::NonAtomic | Order::Relaxed);
             let (object, field) = self.object(function, &operands[position], Index::None);
             let is_atomic = order != Order::NonAtomic;
-            effects.accesses.extend(object.map(|object| Access { object, field, writes, is_atomic }));
+            effects.accesses.extend(object.map(|object| Access {
+                object,
+                field,
+                writes,
+                is_atomic,
+            }));
         }
         match operation {
-            Operation::Call(callee) => self.calls.get(callee).into_iter().for_each(|it| effects.add(it)),
+            Operation::Call(callee) => {
+                self.calls.get(callee).into_iter().for_each(|it| effects.add(it))
+            }
             Operation::CallPointer => (effects.synchronises, effects.may_stop) = (true, true),
-            Operation::Fence(_) | Operation::Join | Operation::Synchronise(_) => effects.synchronises = true,
+            Operation::Fence(_) | Operation::Join | Operation::Synchronise(_) => {
+                effects.synchronises = true
+            }
             Operation::Assume | Operation::Abort | Operation::ExitThread => effects.may_stop = true,
             Operation::Assert
             | Operation::Fail(_)
@@ -187,17 +221,35 @@ impl Analysis {
     }
 
     /// The object that `address` lies in, unless that never changes, and its innermost field.
-    fn object(&self, function: &Name, address: &Expr, index: Index) -> (Option<Object>, Option<(usize, u64, u64)>) {
+    fn object(
+        &self,
+        function: &Name,
+        address: &Expr,
+        index: Index,
+    ) -> (Option<Object>, Option<(usize, u64, u64)>) {
         let object = match &address.kind {
-            Kind::Variable(it) if self.confined_locals[function].contains(it) => Some(Object::Private(*it)),
+            Kind::Variable(it) if self.confined_locals[function].contains(it) => {
+                Some(Object::Private(*it))
+            }
             Kind::Do(Operation::Global(name), ..) if self.read_only.contains(name) => None,
-            Kind::Do(Operation::Global(name), ..) if self.confined_globals.contains(name) => Some(Object::Global(name.clone())),
-            Kind::Do(Operation::Element(_), operands, _) => return deeper(|| self.object(function, &operands[0], Index::Any)),
+            Kind::Do(Operation::Global(name), ..) if self.confined_globals.contains(name) => {
+                Some(Object::Global(name.clone()))
+            }
+            Kind::Do(Operation::Element(_), operands, _) => {
+                return deeper(|| self.object(function, &operands[0], Index::Any));
+            }
             Kind::Do(Operation::Field(record, position), operands, _) => {
                 let field = &record.fields[*position];
                 let is_within = index == Index::None || matches!(field.ty, Type::Array(_, 1..));
-                let extent = (std::rc::Rc::as_ptr(record).addr(), field.offset, field.offset + field.ty.size());
-                return (deeper(|| self.object(function, &operands[0], index)).0, is_within.then_some(extent));
+                let extent = (
+                    std::rc::Rc::as_ptr(record).addr(),
+                    field.offset,
+                    field.offset + field.ty.size(),
+                );
+                return (
+                    deeper(|| self.object(function, &operands[0], index)).0,
+                    is_within.then_some(extent),
+                );
             }
             _ => Some(Object::Reachable),
         };
@@ -218,7 +270,9 @@ fn touches(operation: &Operation) -> Vec<(usize, bool, Order)> {
         Operation::Load(_, it) => vec![(0, false, it.order)],
         Operation::Store(_, it) => vec![(0, true, it.order)],
         Operation::Update { ordering: it, .. } => vec![(0, false, it.order), (0, true, it.order)],
-        Operation::CompareExchange { success, failure, .. } => vec![(0, false, failure.order), (0, true, success.order)],
+        Operation::CompareExchange { success, failure, .. } => {
+            vec![(0, false, failure.order), (0, true, success.order)]
+        }
         Operation::Peek(_) => vec![(0, false, Order::NonAtomic)],
         Operation::Free | Operation::Fill => vec![(0, true, Order::NonAtomic)],
         Operation::Copy => vec![(0, true, Order::NonAtomic), (1, false, Order::NonAtomic)],

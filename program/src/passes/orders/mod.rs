@@ -20,8 +20,8 @@ use palisade_source::Diagnostic;
 use self::effects::{Analysis, Effects};
 use self::steps::Steps;
 use crate::tree::{
-    Binary, Expr, Function, Gives, Kind, LabelId, Operation, Program, Scalar, Sequencing, Statement,
-    VariableId, deeper,
+    Binary, Expr, Function, Gives, Kind, LabelId, Operation, Program, Scalar, Sequencing,
+    Statement, VariableId, deeper,
 };
 
 /// How many expressions the pass may add to one function.
@@ -33,7 +33,8 @@ pub fn orders(program: &mut Program) {
     let analysis = Analysis::of(program);
     for (name, function) in &mut program.functions {
         let mut body = function.body.take();
-        Pass { effects: &|expr| analysis.effects(name, expr), function, room: GROWTH }.visit(&mut body);
+        Pass { effects: &|expr| analysis.effects(name, expr), function, room: GROWTH }
+            .visit(&mut body);
         function.body = body;
     }
 }
@@ -78,7 +79,8 @@ impl Pass<'_> {
         self.room = self.room.checked_sub(size * schedules.len())?;
         let chosen = self.function.temporary(span);
         let mut run = |schedule: &[usize]| {
-            let statements: Vec<_> = schedule.iter().map(|it| Statement::Do(steps[*it].expr.clone())).collect();
+            let statements: Vec<_> =
+                schedule.iter().map(|it| Statement::Do(steps[*it].expr.clone())).collect();
             renamed(Expr::block(statements, Expr::number(0, span), span), self.function)
         };
         let (last, others) = schedules.split_last()?;
@@ -89,7 +91,7 @@ impl Pass<'_> {
         });
         let mut statements: Vec<_> = registers.into_iter().map(Statement::Declare).collect();
         if !others.is_empty() {
-            let choose = Expr::of(Operation::Choose(schedules.len() as u32), [], span);
+            let choose = Expr::of(Operation::Reorder(schedules.len() as u32), [], span);
             statements.push(Statement::Let(chosen, choose, span));
         }
         statements.push(Statement::Do(choice));

@@ -44,9 +44,14 @@ struct Cutter<'a> {
 
 impl Steps {
     /// `None` if there would be more steps than a [`Set`] holds.
-    pub(super) fn of(expr: Expr, function: &mut Function, effects: &dyn Fn(&Expr) -> Effects) -> Option<Steps> {
+    pub(super) fn of(
+        expr: Expr,
+        function: &mut Function,
+        effects: &dyn Fn(&Expr) -> Effects,
+    ) -> Option<Steps> {
         let mut cutter = Cutter { function, effects, steps: Vec::new(), registers: Vec::new() };
-        let result = cutter.split(expr, &mut Context { after: 0, guard: None, rivals: Effects::default() })?;
+        let result = cutter
+            .split(expr, &mut Context { after: 0, guard: None, rivals: Effects::default() })?;
         Some(Steps { steps: cutter.steps, registers: cutter.registers, result })
     }
 }
@@ -70,12 +75,22 @@ impl Cutter<'_> {
             Kind::Do(operation, operands, sequencing) => {
                 let all: Vec<Effects> = operands.iter().map(self.effects).collect();
                 // What the operation touches is known only while its operands are whole.
-                let whole = Expr::of(operation.clone(), operands.iter().map(outline).collect::<Vec<_>>(), span);
+                let whole = Expr::of(
+                    operation.clone(),
+                    operands.iter().map(outline).collect::<Vec<_>>(),
+                    span,
+                );
                 let (start, mut values) = (context.clone(), Vec::new());
                 for (position, operand) in operands.into_iter().enumerate() {
-                    let mut own = if sequencing == Sequencing::Unsequenced { start.clone() } else { context.clone() };
+                    let mut own = if sequencing == Sequencing::Unsequenced {
+                        start.clone()
+                    } else {
+                        context.clone()
+                    };
                     let others = all.iter().enumerate().filter(|(other, _)| *other != position);
-                    others.filter(|_| sequencing == Sequencing::Unsequenced).for_each(|(_, it)| own.rivals.add(it));
+                    others
+                        .filter(|_| sequencing == Sequencing::Unsequenced)
+                        .for_each(|(_, it)| own.rivals.add(it));
                     values.push(self.cut(operand, &mut own)?);
                     context.after |= own.after;
                 }
@@ -87,7 +102,11 @@ impl Cutter<'_> {
             }
             Kind::Logical(connective, operands) => {
                 let [left, right] = *operands;
-                let right = Expr::of(Operation::Convert { from: Scalar::Integer, to: Scalar::Bool }, [right], span);
+                let right = Expr::of(
+                    Operation::Convert { from: Scalar::Integer, to: Scalar::Bool },
+                    [right],
+                    span,
+                );
                 let branch = match connective {
                     Connective::And => Expr::branch(left, right, Expr::number(0, span), span),
                     Connective::Or => Expr::branch(left, Expr::number(1, span), right, span),
@@ -98,7 +117,8 @@ impl Cutter<'_> {
                 let [test, then, otherwise] = *parts;
                 let test = self.cut(test, context)?;
                 let then = self.guarded(test.clone(), then, context)?;
-                let not = Expr::of(Operation::Unary(Unary::Not, Scalar::Integer), [test.clone()], span);
+                let not =
+                    Expr::of(Operation::Unary(Unary::Not, Scalar::Integer), [test.clone()], span);
                 let otherwise = self.guarded(not, otherwise, context)?;
                 self.whole(Expr::branch(test, then, otherwise, span), context)
             }
@@ -130,7 +150,9 @@ impl Cutter<'_> {
     /// Cuts `branch`, whose steps run only if `test` holds.
     fn guarded(&mut self, test: Expr, branch: Expr, context: &mut Context) -> Option<Expr> {
         let (span, outer) = (test.span, context.guard.take());
-        let test = outer.iter().fold(test, |test, it| Expr::branch(it.at(span), test, Expr::number(0, span), span));
+        let test = outer
+            .iter()
+            .fold(test, |test, it| Expr::branch(it.at(span), test, Expr::number(0, span), span));
         self.whole(test, context)?;
         context.guard = self.registers.last().copied();
         let value = self.cut(branch, context);
@@ -147,7 +169,9 @@ impl Cutter<'_> {
         let (span, position) = (expr.span, Set::checked_shl(1, self.steps.len() as u32)?);
         let register = self.function.temporary(span);
         let assign = Kind::Assign(register, Box::new(expr)).at(span);
-        let expr = context.guard.iter().fold(assign, |it, guard| Expr::branch(guard.at(span), it, Expr::number(0, span), span));
+        let expr = context.guard.iter().fold(assign, |it, guard| {
+            Expr::branch(guard.at(span), it, Expr::number(0, span), span)
+        });
         self.registers.push(register);
         self.steps.push(Step { expr, effects, after: context.after });
         context.after |= position;
