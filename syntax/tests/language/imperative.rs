@@ -24,6 +24,8 @@ fn what_follows_an_exit_moves_into_the_other_branch() {
 #[test]
 fn return_takes_all_that_follows_it() {
     assert_eq!(code("", "return (x + 1) * 2; 0"), "(x + 1) * 2");
+    assert_eq!(code("", "(return (x) + 1); 0"), "x + 1");
+    assert_eq!(code("", "(return (x)) + 1"), "x");
     assert_eq!(code("", "return(x) < 2 || x1; 0"), "x < 2 || x1");
     assert_eq!(code("", "return -x * x1; 0"), "(0 - x) * x1");
 }
@@ -81,7 +83,7 @@ fn the_new_words_are_still_names() {
     );
     assert_eq!(
         claim("", "each i in 0..a.b + i |-> 0 |- emp"),
-        "(each i in 0..a. b + i |-> 0) |- emp"
+        "each i in 0..a. b + i |-> 0 |- emp"
     );
 }
 

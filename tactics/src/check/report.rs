@@ -1,10 +1,10 @@
 //! A failure in the script's own terms: where, what was needed, and what was at hand.
 
-use palisade_kernel::Error;
+use palisade_kernel::{Error, Term};
 use palisade_syntax::{Diagnostic, Span};
 
 use super::Status;
-use crate::goal::{Reason, Stuck};
+use crate::goal::{Reason, Stuck, substitute};
 use crate::quote::quote;
 use crate::script::at_hand;
 
@@ -23,7 +23,9 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
     if let Reason::Unreadable(diagnostic) | Reason::Unsettled(diagnostic) = &stuck.reason {
         return diagnostic.clone();
     }
-    let message = stuck.reason.to_string();
+    let shown = |term: &Term| substitute(term, &stuck.shown_as).unwrap_or_else(|_| term.clone());
+    let quote = |term: &Term| quote(&shown(term));
+    let message = stuck.reason.with_topic(shown).to_string();
     let mut diagnostic = Diagnostic::new(stuck.statement.or(stuck.tactic).unwrap_or(item), message);
     for (span, label) in &stuck.labels {
         diagnostic = diagnostic.with_label(*span, label);

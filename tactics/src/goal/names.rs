@@ -21,6 +21,14 @@ impl Names {
         self.terms.insert(name.into(), term);
     }
 
+    /// A fresh integer for a value of the program's variable `name`: `name0`, `name1` and so on.
+    pub(crate) fn numbered(&mut self, prover: &Prover, name: &str) -> Result<Term> {
+        let next = self.suffixes.get(name).map_or(0, |last| last + 1);
+        let suffix = (next..).find(|it| self.get(&format!("{name}{it}")).is_none()).unwrap_or(next);
+        self.suffixes.insert(name.into(), suffix);
+        self.fresh(prover, &format!("{name}{suffix}"), Sort::Int)
+    }
+
     /// A fresh variable called `hint`, with a number after it if that name is taken.
     pub(crate) fn fresh(&mut self, prover: &Prover, hint: &str, sort: Sort) -> Result<Term> {
         let hint = if hint == "_" { "v" } else { hint };

@@ -68,6 +68,19 @@ impl Reason {
             _ => None,
         }
     }
+
+    /// The same reason, with `change` made to its topic.
+    pub(crate) fn with_topic(&self, change: impl Fn(&Term) -> Term) -> Reason {
+        let mut reason = self.clone();
+        if let Reason::Missing(topic)
+        | Reason::Location(topic, _)
+        | Reason::False(topic, _)
+        | Reason::Undecided(topic) = &mut reason
+        {
+            *topic = change(topic);
+        }
+        reason
+    }
 }
 
 impl fmt::Display for Reason {
@@ -129,6 +142,8 @@ pub(crate) struct Report {
     pub(crate) purpose: Option<(String, Term)>,
     /// The resources and facts at hand.
     pub(crate) at_hand: Option<Vec<Term>>,
+    /// Variables that are shown as others: each present value under its variable's name.
+    pub(crate) shown_as: Vec<(Term, Term)>,
     /// Other places that bear on it.
     pub(crate) labels: Vec<(Span, String)>,
     /// What would mend it.
@@ -208,6 +223,7 @@ impl From<Reason> for Stuck {
             tactic,
             purpose,
             at_hand,
+            shown_as: Vec::new(),
             labels,
             advice,
             splits,

@@ -134,9 +134,7 @@ impl Resolver<'_> {
         // `return (a + b) * 2` starts with what looks like a call.
         let first = leftmost(expr);
         match first.head() {
-            Some(("return", word, [value]))
-                if word.start == span.start && !self.is_function("return", span) =>
-            {
+            Some(("return", _, [value])) if !self.is_function("return", span) => {
                 match self.targets.returning.replace(first.span) {
                     Some(open) if open == first.span && std::ptr::eq(first, expr) => {
                         self.expr(value).map(Some)
@@ -156,12 +154,19 @@ impl Resolver<'_> {
     }
 }
 
-/// The operand that `expr` starts with. One in brackets is not looked into.
+/// The operand that `expr` starts with. Operands in brackets are not looked into.
 fn leftmost(expr: &Expr) -> &Expr {
-    let first = match (&expr.kind, expr.form()) {
-        (ExprKind::Chain(first, _), _) => first,
-        (_, Some(Form::Field(first, _))) => first,
-        _ => return expr,
+    let is_bare = |part: &&Expr| {
+        let start = first_operand(part).map(|it| it.span).or(part.head().map(|(_, name, _)| name));
+        start.is_some_and(|start| start.start == part.span.start)
     };
-    if first.span.start == expr.span.start { leftmost(first) } else { expr }
+    first_operand(expr).filter(is_bare).map_or(expr, leftmost)
+}
+
+fn first_operand(expr: &Expr) -> Option<&Expr> {
+    match (&expr.kind, expr.form()) {
+        (ExprKind::Chain(first, _), _) => Some(first),
+        (_, Some(Form::Field(first, _))) => Some(first),
+        _ => None,
+    }
 }

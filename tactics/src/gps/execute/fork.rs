@@ -149,7 +149,8 @@ impl<'a> Fork<'a> {
         let (proof, outside) = (self.solver.proof, &self.statement.setting);
         let anything = Term::star([])?.bind(&proof.prover.fresh("result", Sort::Int)?)?;
         let (locals, calls) = (outside.locals.clone(), outside.calls.clone());
-        let setting = Setting { locals, calls, ..Setting::thread(anything) };
+        let parameters = outside.parameters.clone();
+        let setting = Setting { locals, parameters, calls, ..Setting::thread(anything) };
         let position = Position::Before(self.statement.piece.part(0)?);
         Ok(setting.task(State { zones, ..parent.detached(proof) }, position))
     }

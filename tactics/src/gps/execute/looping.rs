@@ -1,7 +1,7 @@
 //! Loops: going into the body, coming round again, and guessing an invariant.
 //!
 //! The first guess is that a turn keeps everything at hand. Each conjunct that a turn does not keep
-//! is then weakened or dropped, and the body is run again.
+//! is then weakened or dropped, and the body is run again. So is each guess about a variable.
 
 use std::rc::Rc;
 
@@ -11,13 +11,13 @@ use palisade_kernel::{Op, Result, Sort, Term};
 use tracing::{debug, debug_span};
 
 use super::hoist::hoisted;
-use super::{Executor, Statement};
+use super::{Executor, Statement, changes, unroll};
 use crate::Prover;
-use crate::goal::{Advice, Case, Outcome, Proof, Reason, Stuck};
+use crate::goal::{Advice, Case, Late, Outcome, Proof, Reason, Stuck};
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::is_cell;
 use crate::gps::state::{Aim, Placed, State, Zone, assertion_of};
-use crate::gps::task::{Invariant, Join, Task};
+use crate::gps::task::{Changing, Invariant, Join, Task};
 use crate::quote::quote;
 
 /// How many invariants are guessed for one loop, each weaker than the last.
@@ -40,9 +40,9 @@ pub(in crate::gps) struct Loop<'a> {
 }
 
 /// The end of a turn, by whether the loop goes on.
-struct Ends {
-    again: Vec<State>,
-    done: Vec<State>,
+pub(super) struct Ends {
+    pub(super) again: Vec<State>,
+    pub(super) done: Vec<State>,
 }
 
 impl<'a> Loop<'a> {
@@ -50,18 +50,70 @@ impl<'a> Loop<'a> {
         Loop { executor, solver: &executor.solver, statement }
     }
 
-    /// Goes into the body, with the `stated` part of the invariant in hand in `state`.
-    pub(in crate::gps) fn enter(&self, state: State, stated: &Term) -> Outcome<Vec<Task>> {
-        let Statement { piece, setting, sequel, .. } = self.statement;
-        let invariant = Invariant::new(stated.clone(), state.zones.clone());
-        Join::enter_loop(self.solver.proof, state, piece, setting, sequel.clone(), invariant)?
-            .assuming(&self.solver.assumer, stated)
+    /// Goes into the body, with the invariant that `read` finds in the goal that it is given.
+    pub(in crate::gps) fn enter_with(
+        &self,
+        read: impl FnOnce(&Task) -> Outcome<Term>,
+    ) -> Outcome<Vec<Task>> {
+        let (proof, statement) = (self.solver.proof, self.statement);
+        let changing = changes::changing(proof, statement)?;
+        let stated =
+            read(&Task { state: changing.standing_in(&statement.state)?, ..statement.before() })?;
+        let on_entry = changing.at(&statement.state, &stated)?;
+        let range = changes::range(proof, statement, &changing)?;
+        let establish = |state| {
+            (self.solver.consumer.consume(state, &on_entry))
+                .map_err(|stuck| stuck.needed_for("the invariant", &on_entry))
+        };
+        let mut tasks = Vec::new();
+        for state in self.solver.retry(statement.state.clone(), &establish)? {
+            tasks.extend(self.enter(state, &stated, &changing, &range)?);
+        }
+        Ok(tasks)
     }
 
-    /// Runs the loop with a guessed invariant. If that fails, it tries once more: with the moves on
-    /// escrows made beforehand, and with the facts about the cells that change.
+    /// Goes into the body. The `stated` part of the invariant is in hand in `state`, and the `bounds`
+    /// on the variables that change hold there.
+    fn enter(
+        &self,
+        mut state: State,
+        stated: &Term,
+        changing: &Changing,
+        bounds: &[Term],
+    ) -> Outcome<Vec<Task>> {
+        let (proof, Statement { piece, setting, sequel, .. }) = (self.solver.proof, self.statement);
+        let mut stated = stated.clone();
+        for bound in bounds {
+            state.exchange(
+                proof,
+                proof.assertion(&proof.prove(&state.facts, &changing.at(&state, bound)?)?)?,
+            );
+            stated = stated.beside(bound)?;
+        }
+        changing.close(proof, &mut state, &stated)?;
+        let invariant = Invariant::new(stated.clone(), changing.clone(), state.zones.clone());
+        let mut task = Join::enter_loop(proof, state, piece, setting, sequel.clone(), invariant)?;
+        changing.open(proof, &mut task.state, &stated)?;
+        task.assuming(&self.solver.assumer, &changing.at(&task.state, &stated)?)
+    }
+
+    /// Runs the loop turn by turn if it has few, or else with a guessed invariant.
     pub(super) fn run(&self) -> Outcome<Vec<Task>> {
-        let (_entered, state) = (debug_span!("loop").entered(), &self.statement.state);
+        let _entered = debug_span!("loop").entered();
+        match unroll::run(self.executor, self.statement) {
+            Ok(Some(tasks)) => Ok(tasks),
+            Ok(None) => self.run_by_guessing(),
+            Err(stuck) if matches!(stuck.reason, Reason::Paths) => self.run_by_guessing(),
+            Err(stuck) if stuck.is_fatal() => Err(stuck),
+            // The turn that got stuck says more than a guess that failed.
+            Err(stuck) => self.solver.proof.attempt(self.run_by_guessing())?.ok_or(stuck),
+        }
+    }
+
+    /// If the first guess fails, it tries once more: with the moves on escrows made beforehand, and
+    /// with the facts about the cells that change.
+    fn run_by_guessing(&self) -> Outcome<Vec<Task>> {
+        let state = &self.statement.state;
         let (outcome, events) = state.trail.during(|| self.guess(state.clone(), Kept::Shape));
         let stuck = match outcome {
             Err(stuck) if !stuck.is_fatal() => stuck,
@@ -78,34 +130,47 @@ impl<'a> Loop<'a> {
     /// Runs the loop, first keeping everything, then less and less.
     fn guess(&self, mut state: State, kept: Kept) -> Outcome<Vec<Task>> {
         let (proof, mut stated) = (self.solver.proof, Term::star([])?);
-        for guess in 1.. {
+        let changing = changes::changing(proof, self.statement)?;
+        let mut bounds = changes::guesses(proof, self.statement, &changing)?;
+        let (mut guess, first_bounds) = (1, bounds.len());
+        loop {
             debug!("trying the invariant `{}`, beside what is at hand", quote(&stated));
-            let mut ends = Vec::new();
-            for task in self.enter(state.clone(), &stated)? {
-                let explain = |stuck| if guess > 1 { ask_for_invariant(stuck) } else { stuck };
+            let (mut ends, is_first) = (Vec::new(), guess == 1 && bounds.len() == first_bounds);
+            for task in self.enter(state.clone(), &stated, &changing, &bounds)? {
+                let explain = |stuck| if is_first { stuck } else { ask_for_invariant(stuck) };
                 ends.extend(self.executor.run_block(task).map_err(explain)?);
             }
             let Some(join) = ends.first().and_then(|(task, _)| task.setting.join.clone()) else {
                 break;
             };
             let Some(invariant) = &join.invariant else { break };
-            let (mut leaving, mut lost) = (Vec::new(), Vec::new());
+            let (mut leaving, mut going_round) = (Vec::new(), Vec::new());
             for (task, value) in ends {
-                let Ends { again, done } = end_turn(proof, task.state, &value, invariant)?;
+                let Ends { again, done } = end_turn(proof, task.state, &value, &invariant.turn)?;
                 leaving.extend(done.into_iter().map(|state| (state, value.clone())));
-                for end in again {
-                    let Err(stuck) = go_round(self.solver, end.clone(), invariant) else {
-                        continue;
-                    };
-                    lost.extend(self.changed(invariant, &end)?);
-                    if stuck.is_fatal() || lost.is_empty() || guess == GUESSES {
-                        return Err(ask_for_invariant(stuck));
-                    }
+                going_round.extend(again);
+            }
+            if drop_broken(proof, &mut bounds, &changing, &going_round)? {
+                continue;
+            }
+            let mut lost = Vec::new();
+            for end in going_round {
+                let Err(stuck) = go_round(self.solver, end.clone(), invariant) else { continue };
+                lost.extend(self.changed(invariant, &end)?);
+                if stuck.is_fatal() || lost.is_empty() || guess == GUESSES {
+                    return Err(ask_for_invariant(stuck));
                 }
             }
             if lost.is_empty() {
-                return self.executor.merging.leave(proof, &join, leaving);
+                let mut tasks = self.executor.merging.leave(proof, &join, leaving)?;
+                for Task { state, .. } in &mut tasks {
+                    for variable in changing.0.iter().filter(|variable| variable.name.is_some()) {
+                        state.guessed.push_back(state.variables.get(&variable.address)?.clone());
+                    }
+                }
+                return Ok(tasks);
             }
+            guess += 1;
             for (placed, end) in lost {
                 debug!("a turn does not keep `{}`", quote(&placed.1.term));
                 stated = stated.beside(&self.weaken(&mut state, &placed, &end, kept)?)?;
@@ -151,6 +216,24 @@ impl<'a> Loop<'a> {
     }
 }
 
+/// Drops the `bounds` that do not hold at one of the `ends` of a turn, and says whether there were any.
+fn drop_broken(
+    proof: &Proof<'_>,
+    bounds: &mut Vec<Term>,
+    changing: &Changing,
+    ends: &[State],
+) -> Outcome<bool> {
+    let count = bounds.len();
+    for end in ends {
+        for bound in std::mem::take(bounds) {
+            if proof.holds(&end.facts, &changing.at(end, &bound)?)? {
+                bounds.push(bound);
+            }
+        }
+    }
+    Ok(bounds.len() < count)
+}
+
 /// Ends a turn with `value`: restores the invariant if the loop goes on, and gives the states that leave.
 pub(super) fn finish_turn(
     solver: &Solver<'_>,
@@ -158,18 +241,23 @@ pub(super) fn finish_turn(
     value: &Term,
     invariant: &Invariant,
 ) -> Outcome<Vec<State>> {
-    let Ends { again, done } = end_turn(solver.proof, state, value, invariant)?;
+    let Ends { again, done } = end_turn(solver.proof, state, value, &invariant.turn)?;
     again.into_iter().try_for_each(|state| go_round(solver, state, invariant))?;
     Ok(done)
 }
 
 /// Splits the end of a turn on whether its `value` is 0, which makes the loop go on.
-fn end_turn(proof: &Proof<'_>, state: State, value: &Term, invariant: &Invariant) -> Outcome<Ends> {
+pub(super) fn end_turn(
+    proof: &Proof<'_>,
+    state: State,
+    value: &Term,
+    turn: &Late,
+) -> Outcome<Ends> {
     let goes_on = value.equals(&Term::int(0)?)?;
     let (mut again, mut done) = (Vec::new(), Vec::new());
     for Case { goal: mut state, fact } in proof.decide(state, &goes_on)? {
         let is_again = *fact.claim() == goes_on;
-        let (turn, value) = (invariant.turn.clone(), value.clone());
+        let (turn, value) = (turn.clone(), value.clone());
         state.hole = proof.refine(state.hole, move |proof, branch| {
             let both_ways =
                 proof.prover.by(SeparationRule::Branch, [turn.get()?.at(&value)?], [&fact])?;
@@ -185,7 +273,8 @@ fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Out
     state.aim = Aim::Moves(invariant.whole.clone());
     let restore = |state: State| {
         let spent = invariant.frame.beyond(&state.zones);
-        let wanted = invariant.stated.beside(&assertion_of(&spent)?)?;
+        let wanted =
+            invariant.changing.at(&state, &invariant.stated)?.beside(&assertion_of(&spent)?)?;
         let restored = (solver.consumer.consume(state, &wanted))
             .map_err(|stuck| stuck.needed_for("the next turn of the loop,", &wanted))?;
         // One part of the frame may not be paid for with another.
@@ -195,7 +284,8 @@ fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Out
             None => Ok(restored),
         }
     };
-    for state in solver.retry(state, &restore)? {
+    for mut state in solver.retry(state, &restore)? {
+        invariant.changing.close(solver.proof, &mut state, &invariant.stated)?;
         let whole = invariant.whole.clone();
         solver.proof.fill(state.hole, Vec::new(), move |proof| {
             Ok(proof.prover.by(GpsRule::Move, [], [&proof.prover.reflexive(&whole.get()?)?])?)

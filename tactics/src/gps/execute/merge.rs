@@ -52,8 +52,14 @@ impl Merging {
             keep_what_is_common(&mut paths);
         }
         let mut groups: Vec<Vec<Path>> = Vec::new();
-        for (state, value) in paths {
-            let mut recent = groups.iter_mut().rev().take(GROUPS);
+        for (mut state, value) in paths {
+            state.variables.forget_since(&join.sequel.result);
+            let is_decided = |value| join.sequel.is_decided_by(value);
+            let may_join = |group: &&mut Vec<Path>| {
+                group[0].value == value
+                    || !join.sequel.is_decided_by(&group[0].value) && !is_decided(&value)
+            };
+            let mut recent = groups.iter_mut().rev().filter(may_join).take(GROUPS);
             match recent.find_map(|group| Some((differences(&group[0].state, &state)?, group))) {
                 Some((cells, group)) => group.push(Path { state, value, cells }),
                 None => groups.push(vec![Path { state, value, cells: Vec::new() }]),
@@ -67,7 +73,7 @@ impl Merging {
     }
 }
 
-/// Goes on from all of `paths` as one. Each cell that varies gets a new variable, and one
+/// Goes on from all of `paths` as one. Each cell or variable that varies gets a new variable, and one
 /// disjunction says what the variables are on each path.
 fn merge(proof: &Proof<'_>, join: &Rc<Join>, paths: &[Path]) -> Outcome<Task> {
     debug!("merging {} paths", paths.len());
@@ -78,6 +84,16 @@ fn merge(proof: &Proof<'_>, join: &Rc<Join>, paths: &[Path]) -> Outcome<Task> {
             varying.push((cell, after.names.fresh(proof.prover, "v", Sort::Int)?));
         }
     }
+    let mut assigned: Vec<(&Term, Term)> = Vec::new();
+    for variable in paths[0].state.variables.all() {
+        let address = &variable.address;
+        if paths.iter().any(|it| it.state.variables.value(address).ok() != variable.value.as_ref())
+        {
+            let value = variable.fresh_value(proof.prover, &mut after.names)?;
+            after.variables.assign(address, value.clone());
+            assigned.push((address, value));
+        }
+    }
     let mut exits = Vec::new();
     let mut descriptions: Vec<Vec<Term>> = Vec::new();
     for path in paths {
@@ -85,6 +101,9 @@ fn merge(proof: &Proof<'_>, join: &Rc<Join>, paths: &[Path]) -> Outcome<Task> {
         for (cell, variable) in &varying {
             let own = path.cells.iter().find(|(other, _)| other == *cell).map(|(_, value)| value);
             values.push((variable.clone(), own.unwrap_or(&cell.1.term.args()[1]).clone()));
+        }
+        for (address, variable) in &assigned {
+            values.push((variable.clone(), path.state.variables.value(address)?.clone()));
         }
         let facts = path.state.facts.since(join.facts.len()).cloned().map(Ok);
         descriptions.push(
@@ -105,7 +124,10 @@ fn merge(proof: &Proof<'_>, join: &Rc<Join>, paths: &[Path]) -> Outcome<Task> {
     {
         after.facts.add(proof.prover.assume(formula)?);
     }
-    let mut task = join.leave_together(proof, exits, after);
+    if join.sequel.is_decided_by(&paths[0].value) {
+        after.facts.mark_implied(&join.sequel.result.equals(&paths[0].value)?);
+    }
+    let mut task = join.leave_together(proof, exits, after)?;
     for ((zone, cell), variable) in varying {
         task.state.zones[*zone].remove(cell);
         task.state.hold(

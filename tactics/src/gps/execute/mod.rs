@@ -3,6 +3,7 @@
 //! The [`Executor`] walks the program. It hands an action to `access`, a loop to a [`Loop`], a fork
 //! to a [`Fork`], and the assertion that is left at the end to a [`Conclusion`].
 
+mod changes;
 mod conclusion;
 mod fence;
 mod fork;
@@ -10,9 +11,12 @@ mod hoist;
 mod looping;
 mod merge;
 mod statement;
+mod unroll;
+mod variables;
 
 use palisade_kernel::gps::{self, Code, GpsOp, GpsRule};
 use palisade_kernel::{Op, Term};
+use palisade_program::kernel::Role;
 use tracing::debug;
 
 pub(super) use self::conclusion::{Conclusion, renormalised};
@@ -55,11 +59,13 @@ pub(super) struct Executor<'a> {
     /// The state that the user chose for the next write.
     chosen_state: Option<Chooser<'a>>,
     merging: Merging,
+    /// How many times the present statement is run, for the loops around it that are unrolled.
+    copies: u64,
 }
 
 impl<'a> Executor<'a> {
     pub(super) fn new(solver: Solver<'a>) -> Executor<'a> {
-        Executor { solver, chosen_state: None, merging: Merging::Exact }
+        Executor { solver, chosen_state: None, merging: Merging::Exact, copies: 1 }
     }
 
     /// An executor that gives each write the state that `chooser` reads.
@@ -111,7 +117,14 @@ impl<'a> Executor<'a> {
             Some((Code::Fork, _)) => Fork::new(self, statement).run(),
             _ => self.run_action(statement),
         };
-        outcome.map_err(|stuck| statement.state.blame(stuck))
+        outcome.map_err(|mut stuck| {
+            if let (Some(Role::Check(need)), Some((purpose, _))) =
+                (statement.piece.role(), &mut stuck.purpose)
+            {
+                *purpose = format!("{need},");
+            }
+            statement.state.blame(stuck)
+        })
     }
 
     /// `statement`, as `access` needs to know it.
@@ -221,6 +234,11 @@ impl<'a> Executor<'a> {
             return self.expand(state, &piece, setting).map(Next::Moved);
         }
         let (piece, sequel) = Sequel::split(proof.prover, &mut state, &piece, &setting)?;
+        let statement = Statement { state, piece, setting, sequel };
+        if let Some(task) = variables::run(&self.solver, &statement)? {
+            return Ok(Next::Moved(task));
+        }
+        let Statement { state, piece, setting, sequel } = statement;
         // Lossy merging treats even an action as a block, so that its cases are merged at once.
         let is_block = matches!(piece.compound(), Some((Code::Let | Code::Seq | Code::If, _)))
             || self.is_expanded(&piece.program)
@@ -245,11 +263,23 @@ impl<'a> Executor<'a> {
         debug!("going into `{}`", Brief(&call.program));
         self.solver.proof.spend(CALL)?;
         let body = self.body_of(call, &mut setting).map_err(|stuck| state.blame(stuck))?;
+        self.name_parameters(call, &mut setting);
         let program = call.program.clone();
         state.hole = self.solver.proof.refine(state.hole, move |proof, body| {
             Ok(proof.prover.by(GpsRule::Expand, [program.clone()], [&body])?)
         });
         Ok(setting.task(state, Position::Before(body)))
+    }
+
+    /// Lets tactics name the parameters of `call`.
+    fn name_parameters(&self, call: &Piece, setting: &mut Setting) {
+        let names = self.solver.consumer.names;
+        let parameters = callee(&call.program).and_then(|function| names.parameters(function));
+        for (name, value) in parameters.unwrap_or_default().iter().zip(call.program.args()) {
+            if names.symbol(name).is_none() {
+                setting.parameters.insert(name.clone(), value.clone());
+            }
+        }
     }
 
     fn run_action(&self, statement: &Statement) -> Outcome<Vec<Task>> {

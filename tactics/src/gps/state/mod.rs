@@ -9,6 +9,7 @@ mod compatibility;
 mod hold;
 mod take;
 mod trail;
+mod variables;
 mod zone;
 mod zones;
 
@@ -20,10 +21,11 @@ use palisade_syntax::Span;
 
 pub(super) use self::compatibility::COMPARED_LOCATIONS;
 pub(super) use self::trail::{Event, Trail};
+pub(super) use self::variables::{Variable, Variables};
 pub(super) use self::zone::Zone;
 pub(super) use self::zones::{Placed, Zones, assertion_of, in_zone};
 use crate::Fact;
-use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck};
+use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck, substitute};
 
 /// The judgement that a hole is to prove, but for its precondition.
 #[derive(Clone)]
@@ -62,6 +64,9 @@ pub(super) struct State {
     pub(super) zones: Zones,
     pub(super) facts: Facts,
     pub(super) names: Names,
+    pub(super) variables: Variables,
+    /// Variables as loops left them whose invariants were guessed. It serves only advice.
+    pub(super) guessed: im::Vector<Variable>,
     /// The statement being executed.
     pub(super) place: Option<Span>,
     /// Ownership that an update would have gained, had it acquired. It serves only advice.
@@ -75,7 +80,20 @@ impl State {
     /// A state with no resources.
     pub(super) fn new(hole: Hole, aim: Aim, facts: Facts, names: Names) -> State {
         let (zones, place, forgone, inherited, trail) = Default::default();
-        State { hole, aim, zones, facts, names, place, forgone, inherited, trail }
+        let (variables, guessed) = Default::default();
+        State {
+            hole,
+            aim,
+            variables,
+            guessed,
+            zones,
+            facts,
+            names,
+            place,
+            forgone,
+            inherited,
+            trail,
+        }
     }
 
     /// The start of a side proof of `… |- conclusion`, with these facts and no resources.
@@ -151,7 +169,11 @@ impl State {
         let of_zone = |zone: Zone| {
             self.zones[zone].some(limit).into_iter().map(move |held| zone.wrap(&held.term))
         };
-        let terms = Zone::ALL.into_iter().flat_map(of_zone).chain(facts).collect::<Result<_>>()?;
+        let renaming = self.variables.renaming(&self.names)?;
+        let shown =
+            |term| if renaming.is_empty() { Ok(term) } else { substitute(&term, &renaming) };
+        let terms = Zone::ALL.into_iter().flat_map(of_zone).chain(facts).map(|term| shown(term?));
+        let terms = terms.collect::<Result<_>>()?;
         let sizes = Zone::ALL.map(|zone| self.zones[zone].len());
         Ok((terms, self.facts.len() <= limit && sizes.iter().all(|size| *size <= limit)))
     }
@@ -161,8 +183,26 @@ impl State {
         stuck.statement = stuck.statement.or(self.place);
         if stuck.at_hand.is_none() {
             stuck.at_hand = self.at_hand().ok();
+            stuck.shown_as = self.variables.renaming(&self.names).unwrap_or_default();
+            if stuck.advice.is_empty()
+                && let Some(name) = stuck.reason.topic().and_then(|topic| self.guessed_in(topic))
+            {
+                stuck.advice.push(format!(
+                    "a loop changes `{name}`: say what each turn keeps true, with `invariant …`"
+                ));
+            }
         }
         stuck
+    }
+
+    /// The name of a variable on which `topic` depends, and of which only a guess is known.
+    fn guessed_in(&self, topic: &Term) -> Option<&str> {
+        let facts = if self.guessed.is_empty() { Vec::new() } else { self.facts.relevant([topic]) };
+        let bears = |value: &Term| {
+            facts.iter().map(Fact::claim).chain([topic]).any(|it| it.mentions(value))
+        };
+        let found = self.guessed.iter().find(|variable| variable.value.as_ref().is_some_and(bears));
+        found?.name.as_deref()
     }
 }
 

@@ -17,9 +17,9 @@ use crate::gps::task::Task;
 use crate::script::add_instance;
 
 pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
-    let (given, locals) = (call.clause(Keyword::With), task.setting.locals.clone());
+    let (given, setting) = (call.clause(Keyword::With), task.setting.clone());
     let choose = |protocol: &Term, state: &State| {
-        let lookup = |name: &str| locals.get(name).or_else(|| state.names.get(name)).cloned();
+        let lookup = |name: &str| setting.lookup(state, name);
         call.state(call.value(Keyword::At)?, protocol, &lookup)
     };
     let mut executor = Executor::new(solver);
@@ -117,16 +117,8 @@ pub(super) fn invariant<'c>(
     let executor = Executor::new(solver);
     run_until(&executor, task, "loop", |statement| {
         let Some((Code::Repeat, _)) = statement.piece.compound() else { return Ok(None) };
-        let stated = call.term(assertion, &Sort::Assertion, &statement.before())?;
-        let establish = |state| {
-            (solver.consumer.consume(state, &stated))
-                .map_err(|stuck| stuck.needed_for("the invariant", &stated))
-        };
-        let mut tasks = Vec::new();
-        for state in solver.retry(statement.state.clone(), &establish)? {
-            tasks.extend(Loop::new(&executor, statement).enter(state, &stated)?);
-        }
-        Ok(Some(tasks))
+        let read = |here: &Task| call.term(assertion, &Sort::Assertion, here);
+        Loop::new(&executor, statement).enter_with(read).map(Some)
     })
 }
 

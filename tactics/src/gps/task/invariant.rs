@@ -3,7 +3,7 @@
 use palisade_kernel::gps::GpsRule;
 use palisade_kernel::{Op, Term};
 
-use super::Join;
+use super::{Changing, Join};
 use crate::Fact;
 use crate::goal::{Late, Outcome, Proof, sides};
 use crate::gps::state::Zones;
@@ -13,6 +13,8 @@ use crate::gps::state::Zones;
 pub(in crate::gps) struct Invariant {
     /// What the user stated, or `auto` guessed.
     pub(in crate::gps) stated: Term,
+    /// The variables that the loop assigns, whose stand-ins `stated` may mention.
+    pub(in crate::gps) changing: Changing,
     /// The rest of what was at hand on entry.
     pub(in crate::gps) frame: Zones,
     /// The stated part, and as much of the frame as the proof uses.
@@ -22,13 +24,13 @@ pub(in crate::gps) struct Invariant {
 }
 
 impl Invariant {
-    pub(in crate::gps) fn new(stated: Term, frame: Zones) -> Invariant {
-        Invariant { stated, frame, whole: Late::default(), turn: Late::default() }
+    pub(in crate::gps) fn new(stated: Term, changing: Changing, frame: Zones) -> Invariant {
+        Invariant { stated, changing, frame, whole: Late::default(), turn: Late::default() }
     }
 
     /// The triple of the loop `program`. The invariant grows until the body needs nothing more.
     pub(super) fn build(&self, proof: &Proof<'_>, join: &Join, program: &Term) -> Outcome<Fact> {
-        let (result, mut whole) = (&join.sequel.result, self.stated.clone());
+        let (result, mut whole) = (&join.sequel.result, self.changing.closed(&self.stated)?);
         let (goes_on, done) = (result.equals(&Term::int(0)?)?, join.post.get()?.at(result)?);
         loop {
             proof.spend(10)?;

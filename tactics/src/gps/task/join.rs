@@ -95,9 +95,11 @@ impl Join {
         value: &Term,
     ) -> Outcome<Task> {
         let (result, mut after) = (&self.sequel.result, state.clone());
-        after.facts.add(proof.prover.assume(&result.equals(value)?)?);
+        if !self.sequel.is_decided_by(value) {
+            after.facts.add(proof.prover.assume(&result.equals(value)?)?);
+        }
         let exit = Exit { state, values: vec![(result.clone(), value.clone())] };
-        Ok(self.leave_together(proof, vec![exit], after))
+        self.leave_together(proof, vec![exit], after)
     }
 
     /// Leaves the block on several paths, which go on as one in the state `after`.
@@ -105,9 +107,11 @@ impl Join {
         self: &Rc<Join>,
         proof: &Proof<'_>,
         exits: Vec<Exit>,
-        after: State,
-    ) -> Task {
+        mut after: State,
+    ) -> Outcome<Task> {
         let rest = proof.hole();
+        let decided = exits.first().map(|exit| exit.values[0].1.clone());
+        let decided = decided.filter(|value| self.sequel.is_decided_by(value));
         for Exit { state, values } in exits {
             // The exit has a hole of its own, which no later attempt can fill in another way.
             let (exit, join) = (proof.refine(state.hole, |_, fact| Ok(fact)), Rc::clone(self));
@@ -116,10 +120,15 @@ impl Join {
             });
             self.exits.borrow_mut().push((exit, rest));
         }
-        self.sequel.resume(State { hole: rest, ..after })
+        after.hole = rest;
+        after.variables.forget_since(&self.sequel.result);
+        match decided {
+            Some(value) => self.sequel.resume_with(proof, after, &value),
+            None => Ok(self.sequel.resume(after)),
+        }
     }
 
-    fn new(
+    pub(super) fn new(
         proof: &Proof<'_>,
         state: &State,
         sequel: Sequel,
@@ -131,22 +140,21 @@ impl Join {
     }
 
     /// The setting inside the block, whose postcondition there is `post`.
-    fn setting(self: &Rc<Join>, outside: &Setting, post: Late) -> Setting {
+    pub(super) fn setting(self: &Rc<Join>, outside: &Setting, post: Late) -> Setting {
         Setting { post, join: Some(Rc::clone(self)), ..outside.clone() }
     }
 
     /// Builds the proof of all that follows the block, and so settles its postcondition.
-    fn build_rest(&self, proof: &Proof<'_>) -> Outcome<Fact> {
+    pub(super) fn build_rest(&self, proof: &Proof<'_>) -> Outcome<Fact> {
         let exits = self.exits.borrow().clone();
         let live = proof.reached(self.inside, &exits.iter().map(|(exit, _)| *exit).collect());
         let (mut seen, mut rests, mut disjuncts) = (FxHashSet::default(), Vec::new(), Vec::new());
         for (_, hole) in
             exits.into_iter().filter(|(exit, hole)| live.contains(exit) && seen.insert(*hole))
         {
-            let (rest, case) = self.closed_off(proof, proof.build(hole)?)?;
-            disjuncts.push(case.disjunct.clone());
+            let (rest, disjunct) = self.build_case(proof, hole)?;
+            disjuncts.push(disjunct);
             rests.push(rest);
-            self.cases.borrow_mut().insert(hole, case);
         }
         let post = any_of(disjuncts)?;
         self.post.set(post.bind(&self.sequel.result)?);
@@ -161,6 +169,21 @@ impl Join {
             [only] => only.clone(),
             _ => proof.prover.by(SeparationRule::OrElim, [post], &rests)?,
         })
+    }
+
+    /// The holes that follow the exits, oldest first.
+    pub(super) fn rests(&self) -> Vec<Hole> {
+        let mut rests: Vec<Hole> = self.exits.borrow().iter().map(|(_, rest)| *rest).collect();
+        rests.dedup();
+        rests
+    }
+
+    /// Builds what follows some exits. Gives its proof, and its disjunct of the postcondition.
+    pub(super) fn build_case(&self, proof: &Proof<'_>, hole: Hole) -> Outcome<(Fact, Term)> {
+        let (rest, case) = self.closed_off(proof, proof.build(hole)?)?;
+        let disjunct = case.disjunct.clone();
+        self.cases.borrow_mut().insert(hole, case);
+        Ok((rest, disjunct))
     }
 
     /// Moves the facts and variables that arose inside the block into the precondition of `rest`.

@@ -1,20 +1,26 @@
 //! Goals: a state, how far its program has run, and what is to happen after.
 
+mod changing;
 mod invariant;
 mod join;
 mod piece;
+mod unrolling;
 
 use std::rc::Rc;
 
 use palisade_kernel::gps::{Code, GpsOp, GpsRule};
+use palisade_kernel::pure::PureRule;
 use palisade_kernel::{Name, Result, Sort, Symbol, Term};
+use palisade_program::kernel::Role;
 
+pub(super) use self::changing::Changing;
 pub(super) use self::invariant::Invariant;
 pub(super) use self::join::{Exit, Join};
 pub(super) use self::piece::Piece;
+pub(super) use self::unrolling::Unrolling;
 use super::assume::Assumer;
 use super::state::{Aim, State};
-use crate::goal::{Late, Outcome, Proof, sides};
+use crate::goal::{Late, Outcome, Proof, sides, substitute};
 use crate::{Fact, Prover};
 
 /// How far a goal has come.
@@ -35,8 +41,10 @@ pub(super) struct Setting {
     pub(super) post: Late,
     /// Where its value goes, unless it is a whole thread.
     pub(super) join: Option<Rc<Join>>,
-    /// The program variables in scope.
+    /// The program variables in scope. One that is assigned stands here as the address of its cell.
     pub(super) locals: im::OrdMap<Name, Term>,
+    /// The parameters of the functions around. Any other meaning of their names comes first.
+    pub(super) parameters: im::OrdMap<Name, Term>,
     /// The functions whose bodies are being run.
     pub(super) calls: im::Vector<Symbol>,
 }
@@ -48,6 +56,7 @@ impl Setting {
             post: Late::known(post),
             join: None,
             locals: im::OrdMap::new(),
+            parameters: im::OrdMap::new(),
             calls: im::Vector::new(),
         }
     }
@@ -64,6 +73,12 @@ impl Setting {
     /// The postcondition of the thread, from however deep inside it.
     pub(super) fn final_post(&self) -> &Late {
         self.join.as_ref().map_or(&self.post, |join| join.sequel.setting.final_post())
+    }
+
+    /// The term that a script means by `name` in `state`.
+    pub(super) fn lookup(&self, state: &State, name: &str) -> Option<Term> {
+        let local = self.locals.get(name).map(|it| state.variables.value(it).unwrap_or(it));
+        local.or_else(|| state.names.get(name)).or_else(|| self.parameters.get(name)).cloned()
     }
 
     pub(super) fn task(&self, mut state: State, position: Position) -> Task {
@@ -100,7 +115,7 @@ impl Task {
 
     /// The term that a script means by `name` here.
     pub(super) fn lookup(&self, name: &str) -> Option<Term> {
-        self.setting.locals.get(name).or_else(|| self.state.names.get(name)).cloned()
+        self.setting.lookup(&self.state, name)
     }
 }
 
@@ -111,6 +126,9 @@ pub(super) struct Sequel {
     pub(super) result: Term,
     /// The `let` or sequence that the statement starts, unless it is the last of its block.
     whole: Option<Term>,
+    /// If that is a `let`, what it stands for, and the name that it binds.
+    pub(super) role: Role,
+    pub(super) name: Option<Name>,
     pub(super) next: Position,
     pub(super) setting: Setting,
 }
@@ -124,12 +142,17 @@ impl Sequel {
         setting: &Setting,
     ) -> Result<(Piece, Sequel)> {
         let (mut setting, whole) = (setting.clone(), Some(piece.program.clone()));
+        let name = piece.source.as_ref().and_then(|source| source.binds.clone());
+        let mut role = Role::Plain;
         let (head, result, whole, next) = match piece.compound() {
             Some((Code::Let, _)) => {
-                let name = piece.source.as_ref().and_then(|source| source.binds.clone());
-                let result =
-                    state.names.fresh(prover, name.as_deref().unwrap_or("tmp"), Sort::Int)?;
-                setting.locals.extend(name.map(|name| (name, result.clone())));
+                role = piece.role().cloned().unwrap_or_default();
+                let result = match (&role, name.as_deref()) {
+                    (Role::Cell, _) => state.names.fresh(prover, "_cell", Sort::Int)?,
+                    (Role::Value, Some(name)) => state.names.numbered(prover, name)?,
+                    (_, name) => state.names.fresh(prover, name.unwrap_or("tmp"), Sort::Int)?,
+                };
+                setting.locals.extend(name.clone().map(|name| (name, result.clone())));
                 let scope = Term::of(GpsOp::Scope, [&piece.program.args()[0], &result])?;
                 (piece.part(0)?, result, whole, Position::Before(piece.part_in(&scope, 1)?))
             }
@@ -145,12 +168,23 @@ impl Sequel {
             }
         };
         state.place = head.span().or(state.place);
-        Ok((head, Sequel { result, whole, next, setting }))
+        Ok((head, Sequel { result, whole, role, name, next, setting }))
+    }
+
+    /// The sequel that goes on at `next`, whatever the `result` is.
+    fn to(result: Term, next: Position, setting: Setting) -> Sequel {
+        Sequel { result, whole: None, role: Role::Plain, name: None, next, setting }
     }
 
     /// Whether the statement is the last of its block.
     pub(super) fn is_last(&self) -> bool {
         self.whole.is_none()
+    }
+
+    /// Whether `value` is a number that only tells the rest which way to go, as a pass has a loop
+    /// tell how it ended. Paths with different numbers are not merged, and no goal shows them.
+    pub(super) fn is_decided_by(&self, value: &Term) -> bool {
+        self.role == Role::Generated && value.as_int().is_some()
     }
 
     /// Whether what follows starts with an `if`.
@@ -171,6 +205,33 @@ impl Sequel {
             }
             None => proof.prover.by(GpsRule::Consequence, [self.result.clone()], [triple, &rest]),
         }
+    }
+
+    /// The goal after the statement, with `value`, a variable or a number, in place of the result.
+    /// Its proof may assume that the two are equal.
+    pub(super) fn resume_with(
+        &self,
+        proof: &Proof<'_>,
+        mut state: State,
+        value: &Term,
+    ) -> Outcome<Task> {
+        let replaced = |term: &Term| substitute(term, &[(self.result.clone(), value.clone())]);
+        let next = match &self.next {
+            Position::Before(piece) if piece.program.mentions(&self.result) => {
+                Position::Before(Piece { program: replaced(&piece.program)?, ..piece.clone() })
+            }
+            Position::After(given) => Position::After(replaced(given)?),
+            _ => return Ok(self.resume(state)),
+        };
+        let (aim, result, value) =
+            (self.setting.aim(&self.next), self.result.clone(), value.clone());
+        state.hole = proof.refine(state.hole, move |proof, rest| {
+            let context = aim.judgement(sides(&rest)?.0)?.bind(&result)?;
+            let given = proof.prover.assume(&result.equals(&value)?)?;
+            let equation = proof.deduce(&[given], &value.equals(&result)?)?;
+            Ok(proof.prover.by(PureRule::Substitute, [context], [&equation, &rest])?)
+        });
+        Ok(self.setting.task(state, next))
     }
 
     /// The goal after the statement, in `state`.

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::{self, Code, GpsOp};
 use palisade_kernel::{Error, Op, Result, Term};
+use palisade_program::kernel::{Assignments, Role};
 use palisade_syntax::{Source, Span};
 
 /// A program, and where it is written.
@@ -16,6 +17,21 @@ pub(in crate::gps) struct Piece {
 impl Piece {
     pub(in crate::gps) fn span(&self) -> Option<Span> {
         self.source.as_ref().map(|source| source.span)
+    }
+
+    pub(in crate::gps) fn role(&self) -> Option<&Role> {
+        self.source.as_ref().map(|source| &source.role)
+    }
+
+    /// What this does with the variables around it, if it is a loop that assigns to some.
+    pub(in crate::gps) fn assignments(&self) -> Option<&Assignments> {
+        if let Role::Loop(assignments) = self.role()? { Some(assignments) } else { None }
+    }
+
+    /// The value of the code `operand` in the scope of this compound program.
+    pub(in crate::gps) fn operand(&self, operand: &Term) -> Result<Term> {
+        let scope = self.program.args().first().ok_or(Error::Shape("a compound program"))?;
+        gps::program(scope, operand)?.args().first().cloned().ok_or(Error::Shape("an operand"))
     }
 
     /// The kind of compound program that this is, and its arguments as code.
