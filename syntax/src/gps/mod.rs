@@ -52,6 +52,8 @@ pub(crate) struct Table {
     /// What `spawn` and `join` call, if the library module `threads` has been read.
     threads: Option<Threads>,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
+    /// The names of the parameters of each state.
+    pub(crate) state_parameters: FxHashMap<Name, Vec<Name>>,
     /// For each function that makes elements, such as a constant of a table, their PCM.
     elements: FxHashMap<Symbol, Symbol>,
     /// For each argument of a function of a PCM, the PCM that it must be a member of, if any.

@@ -22,7 +22,10 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
                 .with_help("make the `Pred` a parameter of the protocol"));
         }
         let sorts: Vec<Sort> = params.iter().map(|param| param.ty.sort()).collect();
-        states.push(part(&symbol.name, &name.text, sorts, Sort::State));
+        let state = part(&symbol.name, &name.text, sorts, Sort::State);
+        let names = params.iter().map(|param| param.name.text.clone()).collect();
+        table.gps_mut().state_parameters.insert(state.name.clone(), names);
+        states.push(state);
     }
     states.iter().for_each(|state| table.define(state.clone()));
     stakes::declare(table, protocol, &symbol, &states)?;

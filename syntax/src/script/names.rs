@@ -107,6 +107,11 @@ impl Names {
         own
     }
 
+    /// The name that the script gives the parameter at `position` of a protocol's `state`.
+    pub fn state_parameter(&self, state: &Symbol, position: usize) -> Option<&str> {
+        Some(self.gps()?.state_parameters.get(&state.name)?.get(position)?)
+    }
+
     /// How `pcm` was declared.
     pub fn pcm(&self, pcm: &Symbol) -> Option<&PcmKind> {
         self.gps()?.pcms.get(&pcm.name)

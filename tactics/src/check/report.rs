@@ -4,7 +4,7 @@ use palisade_kernel::{Error, Term};
 use palisade_syntax::{Diagnostic, Span};
 
 use super::Status;
-use crate::goal::{Reason, Stuck, substitute};
+use crate::goal::{Purpose, Reason, Stuck, substitute};
 use crate::quote::quote;
 use crate::script::at_hand;
 
@@ -34,6 +34,15 @@ pub(super) fn diagnostic(stuck: &Stuck, item: Span) -> Diagnostic {
         diagnostic = diagnostic.with_label(tactic, "in this part of the proof");
     }
     if let Some((purpose, assertion)) = &stuck.purpose {
+        let purpose = match purpose {
+            Purpose::Write(new) => format!("a write in state `{}`, which carries", quote(new)),
+            Purpose::ComingLast { new, met } => format!(
+                "a store in state `{}` to follow any write in state `{}`:",
+                quote(new),
+                quote(met)
+            ),
+            Purpose::Other(words) => words.clone(),
+        };
         diagnostic = diagnostic.with_note(format!("needed for {purpose} `{}`", quote(assertion)));
     }
     if let Reason::False(_, model) = &stuck.reason

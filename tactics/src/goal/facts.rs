@@ -1,6 +1,6 @@
 //! The pure facts of a goal, indexed so that a question costs only what bears on it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use num_bigint::BigInt;
@@ -13,6 +13,11 @@ use crate::Fact;
 use crate::arithmetic::{self, Unproved};
 
 type Map<V> = im::GenericHashMap<Term, V, FxBuildHasher, im::shared_ptr::RcK>;
+
+/// Beyond this many relevant facts, a question is first put to the nearest few alone. In a long
+/// program each fact is linked to all the earlier ones, and most answers need only the last.
+const MANY: usize = 96;
+const NEAREST: usize = 32;
 
 /// A persistent set of pure facts, in the order that they were learned.
 #[derive(Clone, Default)]
@@ -147,6 +152,25 @@ impl Facts {
         chosen.into_iter().map(|position| self.list[position].clone()).collect()
     }
 
+    /// The few facts that are linked most closely to `topics`, with the general ones.
+    fn nearest<'t>(&'t self, topics: impl IntoIterator<Item = &'t Term>) -> Vec<Fact> {
+        let (mut chosen, mut seen) = (BTreeSet::new(), FxHashSet::default());
+        let mut waiting: VecDeque<&Term> = topics.into_iter().collect();
+        while let Some(term) = waiting.pop_front() {
+            for variable in variables(term).filter(|variable| seen.insert(*variable)) {
+                let definition = self.definitions.get(variable).map(|(position, _)| position);
+                let constraints = self.constraints.get(variable).into_iter().flatten().rev();
+                for position in definition.into_iter().chain(constraints.take(NEAREST)) {
+                    if chosen.len() < NEAREST && chosen.insert(*position) {
+                        waiting.push_back(self.list[*position].claim());
+                    }
+                }
+            }
+        }
+        chosen.extend(&self.general);
+        chosen.into_iter().map(|position| self.list[position].clone()).collect()
+    }
+
     /// The equations by which variables of `term` are other names for older variables or literals.
     pub(crate) fn aliases(&self, term: &Term) -> Vec<Fact> {
         let definitions = variables(term).filter_map(|variable| self.definitions.get(variable));
@@ -180,7 +204,11 @@ impl Proof<'_> {
         // Each `let` asks this of its value, which may rest on a long chain of earlier ones.
         let is_trivial = matches!(formula.shape(), (Op::Eq, [a, b]) if a == b);
         let given = if is_trivial { Vec::new() } else { facts.relevant([formula]) };
-        let fact = self.deduce(&given, formula)?;
+        let by_nearest = match given.len() > MANY {
+            true => self.attempt(self.deduce(&facts.nearest([formula]), formula))?,
+            false => None,
+        };
+        let fact = by_nearest.map_or_else(|| self.deduce(&given, formula), Ok)?;
         self.proved.borrow_mut().insert(formula.clone(), fact.clone());
         Ok(fact)
     }
@@ -239,7 +267,12 @@ impl Proof<'_> {
         if news.iter().all(|formula| *formula.sort() != Sort::Bool) {
             return Ok(None);
         }
-        self.attempt(self.deduce(&facts.relevant(news), &Term::bool(false)?))
+        let mut given = facts.relevant(news.iter().copied());
+        // A contradiction that is missed here is found when a step is stuck, and all facts are asked.
+        if first > 0 && given.len() > MANY && self.is_affine() {
+            given = facts.nearest(news);
+        }
+        self.attempt(self.deduce(&given, &Term::bool(false)?))
     }
 
     /// Turns a failure into `None`, unless it is one that no other way of proving could avoid.

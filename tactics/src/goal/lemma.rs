@@ -12,9 +12,11 @@ pub(crate) struct Lemma {
     pub(crate) fact: Fact,
 }
 
+#[derive(Clone)]
 enum Layer {
     Quantifiers(Vec<Term>),
     Premise(Term),
+    Conjunct(u32),
 }
 
 /// A lemma at unknowns.
@@ -65,9 +67,22 @@ impl Instance {
     pub(crate) fn premises(&self) -> Vec<Term> {
         let premises = self.layers.iter().filter_map(|layer| match layer {
             Layer::Premise(premise) => Some(premise.clone()),
-            Layer::Quantifiers(_) => None,
+            Layer::Quantifiers(_) | Layer::Conjunct(_) => None,
         });
         premises.collect()
+    }
+
+    /// An instance for each conjunct of the claim, such as each direction of an equivalence.
+    pub(crate) fn conjuncts(&self) -> Vec<Instance> {
+        let conjunct = |(index, claim): (u32, &Term)| {
+            let layers = [self.layers.as_slice(), &[Layer::Conjunct(index)]].concat();
+            Instance { fact: self.fact.clone(), layers, claim: claim.clone() }
+        };
+        (0..).zip(self.claim.args()).map(conjunct).collect()
+    }
+
+    pub(crate) fn is_conjunct(&self) -> bool {
+        matches!(self.layers.last(), Some(Layer::Conjunct(_)))
     }
 
     /// The claim at the values in `unifier`, with its premises proved from `facts`.
@@ -86,6 +101,7 @@ impl Instance {
                         .collect::<Result<Vec<_>>>()?;
                     proof.prover.specialise(&fact, &values)?
                 }
+                Layer::Conjunct(index) => proof.prover.conjunct(&fact, *index)?,
                 Layer::Premise(premise) => proof
                     .prover
                     .modus_ponens(&fact, &proof.prove(facts, &unifier.apply(premise)?)?)?,

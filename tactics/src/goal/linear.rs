@@ -88,6 +88,12 @@ fn multiple(atom: Option<&Term>, weight: BigInt) -> Result<Term> {
     }
 }
 
+/// An integer `term` with like terms gathered, if that makes it shorter.
+pub(crate) fn simplified(term: &Term) -> Result<Term> {
+    let gathered = Linear::of(term, |_| None).term()?;
+    Ok(if gathered.depth() < term.depth() { gathered } else { term.clone() })
+}
+
 /// `term` with each sum, difference and product of literals worked out.
 pub(crate) fn fold_constants(term: &Term) -> Result<Term> {
     let fold = |term: &Term, args: Vec<Term>| {

@@ -1,15 +1,42 @@
 //! The names by which a script refers to the variables of a goal.
 
 use palisade_kernel::{Name, Result, Sort, Term};
+use palisade_syntax::Span;
 
+use super::{substitute, variables};
 use crate::Prover;
 
 /// A persistent map from names to terms. Each variable is printed under a name that finds it.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     terms: im::OrdMap<Name, Term>,
     /// The last suffix given to each hint.
     suffixes: im::OrdMap<Name, u32>,
+    /// What messages call the variables that the script gave no name.
+    labels: im::OrdMap<Term, Label>,
+    labelled: im::OrdMap<Name, Term>,
+    /// The last number given to each label.
+    numbers: im::OrdMap<Name, u32>,
+}
+
+/// A telling name for a variable that the search made. The variable keeps its own name too, since
+/// scripts may refer to it by that.
+#[derive(Clone, Debug)]
+pub(crate) struct Label {
+    pub(crate) name: Name,
+    pub(crate) meaning: Meaning,
+}
+
+/// What a labelled variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    /// The value of the code that is written here.
+    Value(Option<Span>),
+    /// Something inside the step that is being proved. Its label passes to the variable that stands
+    /// for the same thing after the step.
+    Inner,
+    /// That later variable.
+    Outer,
 }
 
 impl Names {
@@ -29,8 +56,56 @@ impl Names {
         self.fresh(prover, &format!("{name}{suffix}"), Sort::Int)
     }
 
+    /// `term`, from another run, with each variable replaced by the one that has its name here.
+    pub(crate) fn renew(&self, term: &Term) -> Option<Term> {
+        let renewed = |old: &Term| Some((old.clone(), self.get(&old.as_variable()?.name)?.clone()));
+        substitute(term, &variables(term).map(renewed).collect::<Option<Vec<_>>>()?).ok()
+    }
+
     /// A fresh variable called `hint`, with a number after it if that name is taken.
     pub(crate) fn fresh(&mut self, prover: &Prover, hint: &str, sort: Sort) -> Result<Term> {
+        let inner = self
+            .get(hint)
+            .filter(|it| self.label(it).is_some_and(|it| it.meaning == Meaning::Inner))
+            .cloned();
+        let variable = self.unlabelled(prover, hint, sort)?;
+        if let Some(Label { name, .. }) = inner.and_then(|inner| self.labels.remove(&inner)) {
+            self.attach(&variable, Label { name, meaning: Meaning::Outer });
+        }
+        Ok(variable)
+    }
+
+    /// A fresh variable like `hint` that messages call `label`, with a number if that is taken.
+    pub(crate) fn fresh_as(
+        &mut self,
+        prover: &Prover,
+        hint: &str,
+        sort: Sort,
+        label: &str,
+        meaning: Meaning,
+    ) -> Result<Term> {
+        let (variable, mut name) = (self.unlabelled(prover, hint, sort)?, Name::from(label));
+        while self.labelled.contains_key(&name)
+            || self.get(&name).is_some_and(|it| *it != variable && self.label(it).is_none())
+        {
+            let number = self.numbers.entry(label.into()).or_insert(1);
+            *number += 1;
+            name = format!("{label}{number}").into();
+        }
+        self.attach(&variable, Label { name, meaning });
+        Ok(variable)
+    }
+
+    pub(crate) fn label(&self, variable: &Term) -> Option<&Label> {
+        self.labels.get(variable)
+    }
+
+    fn attach(&mut self, variable: &Term, label: Label) {
+        self.labelled.insert(label.name.clone(), variable.clone());
+        self.labels.insert(variable.clone(), label);
+    }
+
+    fn unlabelled(&mut self, prover: &Prover, hint: &str, sort: Sort) -> Result<Term> {
         let hint = if hint == "_" { "v" } else { hint };
         let mut name = hint.to_owned();
         while self.get(&name).is_some() {

@@ -52,9 +52,19 @@ impl<'p> Proof<'p> {
 
     /// Counts `units` of work, and fails once the limit is passed.
     pub(crate) fn spend(&self, units: u64) -> Outcome<()> {
-        let work = self.tick(units) + (self.prover.work() - self.start) / FINE_WORK;
-        let is_over = work > WORK_LIMIT || cancellation::is_requested();
+        self.tick(units);
+        let is_over = self.spent() > WORK_LIMIT || cancellation::is_requested();
         if is_over { Err(Reason::Limit.into()) } else { Ok(()) }
+    }
+
+    /// The work so far.
+    pub(crate) fn spent(&self) -> u64 {
+        self.work.get() + (self.prover.work() - self.start) / FINE_WORK
+    }
+
+    /// Whether so little work is spent that an attempt as long as all so far could be afforded.
+    pub(crate) fn has_room(&self) -> bool {
+        self.spent() < WORK_LIMIT / 3
     }
 
     /// Counts `units` of work, and gives the total, which never repeats.

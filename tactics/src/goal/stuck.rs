@@ -41,6 +41,8 @@ pub(crate) enum Reason {
     False(Term, Model),
     /// This formula is needed, and arithmetic could neither prove nor refute it.
     Undecided(Term),
+    /// A first atomic store needs a protocol, and nothing says which.
+    NoProtocol,
     /// The work allowed for one theorem is used up.
     Limit,
     /// A block has more paths than are worth following one by one.
@@ -109,6 +111,7 @@ impl fmt::Display for Reason {
                 "`{}` is needed, and arithmetic can neither prove nor refute it",
                 quote(formula)
             ),
+Reason::NoProtocol => "this is the first atomic store to its cell: give the protocol with `init Protocol(…) at State`".to_owned(),
             Reason::Limit => {
                 "the search reached its limit; prove parts of this as theorems of their own"
                     .to_owned()
@@ -126,6 +129,23 @@ impl fmt::Display for Reason {
     }
 }
 
+/// What an assertion was needed for.
+#[derive(Clone, Debug)]
+pub(crate) enum Purpose {
+    /// To pay for a write in this state.
+    Write(Term),
+    /// To show that a store in state `new` comes after any write in state `met`.
+    ComingLast { new: Term, met: Term },
+    /// Words that only the user reads.
+    Other(String),
+}
+
+impl<T: Into<String>> From<T> for Purpose {
+    fn from(words: T) -> Purpose {
+        Purpose::Other(words.into())
+    }
+}
+
 /// A failure with its circumstances.
 #[derive(Clone, Debug)]
 pub(crate) struct Stuck(Box<Report>);
@@ -139,7 +159,7 @@ pub(crate) struct Report {
     /// The tactic that failed.
     pub(crate) tactic: Option<Span>,
     /// What it was all for, such as "the postcondition", and that assertion.
-    pub(crate) purpose: Option<(String, Term)>,
+    pub(crate) purpose: Option<(Purpose, Term)>,
     /// The resources and facts at hand.
     pub(crate) at_hand: Option<Vec<Term>>,
     /// Variables that are shown as others: each present value under its variable's name.
@@ -163,7 +183,7 @@ impl Stuck {
     }
 
     /// Records what the failure was in aid of, unless something more exact is known.
-    pub(crate) fn needed_for(mut self, purpose: impl Into<String>, assertion: &Term) -> Stuck {
+    pub(crate) fn needed_for(mut self, purpose: impl Into<Purpose>, assertion: &Term) -> Stuck {
         self.purpose.get_or_insert_with(|| (purpose.into(), assertion.clone()));
         self
     }

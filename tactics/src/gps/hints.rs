@@ -33,6 +33,10 @@ impl Hints {
         !self.equivalences.is_empty()
     }
 
+    pub(super) fn has_triples(&self) -> bool {
+        self.lemmas.iter().any(|lemma| *lemma.core().op() == Op::Gps(GpsOp::Triple))
+    }
+
     /// What the normaliser may rewrite by: the equivalences, and `equalities` between data.
     pub(super) fn rewrites<'r>(&'r self, equalities: &'r [Fact]) -> Rewrites<'r> {
         Rewrites { equalities, lemmas: &self.equivalences }

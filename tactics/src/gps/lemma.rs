@@ -4,7 +4,7 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::consume::{Consumer, Request};
-use super::state::{State, Zone};
+use super::state::{Event, State, Zone};
 use crate::Fact;
 use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides};
 
@@ -24,6 +24,22 @@ impl<'a> Application<'a> {
         Ok(Application { consumer, name: &lemma.name, instance, unifier })
     }
 
+    /// A use in each direction, if `lemma` is an equivalence with premises, and otherwise the one use.
+    /// An equivalence with none is for the normaliser, which cannot prove premises.
+    pub(super) fn each_way(
+        consumer: Consumer<'a>,
+        lemma: &'a Lemma,
+    ) -> Outcome<Vec<Application<'a>>> {
+        let whole = Application::new(consumer, lemma)?;
+        if *whole.instance.claim.op() != Op::And || whole.instance.premises().is_empty() {
+            return Ok(vec![whole]);
+        }
+        let ways = whole.instance.conjuncts().into_iter();
+        Ok(ways
+            .map(|instance| Application { instance, unifier: whole.unifier.clone(), ..whole })
+            .collect())
+    }
+
     /// Puts the precondition in hand, and gives the theorem as a triple about `program`. The
     /// thread's postcondition `post` suggests values for parameters that nothing else settles.
     pub(super) fn to_program(
@@ -38,10 +54,13 @@ impl<'a> Application<'a> {
         };
         let mut unifier = self.unifier.clone();
         let conditions = unifier.unify(subject, program)?.ok_or_else(mismatch)?;
-        let guesses = assertion_arguments(post);
+        self.settle_by_post(&mut unifier, &state, post)?;
+        let (guesses, before) = (assertion_arguments(post), unifier.clone());
         let request = Request { unifier, conditions, guesses, ..Request::default() };
-        let (state, fact) = self.consume_left_side(state, request)?;
+        let (state, fact, found) = self.consume_left_side(state, request)?;
         let (pre, post) = sides(&fact)?;
+        let general = self.general_precondition(&before, &found)?;
+        state.trail.record([pre.clone(), general].map(Event::Called));
         let claim = Term::of(GpsOp::Triple, [pre, program, post])?;
         let triple = self.consumer.proof.restate(&state.facts, fact, &claim)?;
         Ok((state, triple))
@@ -64,7 +83,10 @@ impl<'a> Application<'a> {
         {
             return Ok(states);
         }
-        // Failing that, the left side alone chooses the values.
+        // Failing that, the left side alone chooses the values. An equivalence would go to and fro.
+        if self.instance.is_conjunct() {
+            return Err(useless());
+        }
         let (facts, zones) = (state.facts.len(), state.zones.clone());
         let states = self.forwards(state)?;
         let is_new = |state: &State| {
@@ -119,7 +141,7 @@ impl<'a> Application<'a> {
             Op::Gps(GpsOp::Moves) => return unfit("a ghost move, and the goal is an entailment"),
             _ => return unfit("neither an entailment nor a ghost move"),
         }
-        let (mut state, fact) = self.consume_left_side(state, request)?;
+        let (mut state, fact, _) = self.consume_left_side(state, request)?;
         let (before, after) = sides(&fact)?;
         if *after.sort() != Sort::Bool || *fact.claim().op() != Op::Entails {
             return self.consumer.assumer().gain(state, fact);
@@ -130,7 +152,11 @@ impl<'a> Application<'a> {
     }
 
     /// Puts the left side in hand, and gives the theorem at the values that this found.
-    fn consume_left_side(&self, state: State, mut request: Request) -> Outcome<(State, Fact)> {
+    fn consume_left_side(
+        &self,
+        state: State,
+        mut request: Request,
+    ) -> Outcome<(State, Fact, Unifier)> {
         let [left, others @ ..] = self.instance.claim.args() else {
             return Err(palisade_kernel::Error::Shape("a judgement").into());
         };
@@ -146,7 +172,40 @@ impl<'a> Application<'a> {
             stuck.needed_for(format!("the precondition of `{}`,", self.name), &shown)
         })?;
         let fact = self.instance.conclude(self.consumer.proof, &state.facts, &unifier)?;
-        Ok((state, fact))
+        Ok((state, fact, unifier))
+    }
+
+    /// Gives values to the parameters that only the theorem's postcondition mentions: those that the
+    /// thread's postcondition `post` has in the same place, or else the variables of the same name.
+    fn settle_by_post(&self, unifier: &mut Unifier, state: &State, post: &Term) -> Outcome<()> {
+        let [pre, subject, promised] = self.instance.claim.args() else { return Ok(()) };
+        let before = [vec![pre.clone(), subject.clone()], self.instance.premises()].concat();
+        let mut free = unifier.unknowns_in(promised);
+        free.retain(|unknown| !before.iter().any(|part| part.mentions(unknown)));
+        for unknown in free {
+            let uses = promised.subterms(|part| part.mentions(&unknown));
+            let mut uses =
+                uses.filter(|it| it.as_symbol().is_some() && it.args().contains(&unknown));
+            let Some(user) = uses.next() else { continue };
+            let others = post.subterms(|part| !part.sort().is_data());
+            let same_place = others.filter(|it| it.op() == user.op()).flat_map(|other| {
+                let pairs = user.args().iter().zip(other.args());
+                pairs.filter(|(own, _)| **own == unknown).map(|(_, value)| value)
+            });
+            let same_name = unknown.as_variable().and_then(|it| state.names.get(&it.name));
+            same_place.chain(same_name).any(|value| unifier.assign(&unknown, value));
+        }
+        Ok(())
+    }
+
+    /// The precondition, for some values of the integers that were still open `before` it was found.
+    fn general_precondition(&self, before: &Unifier, found: &Unifier) -> Outcome<Term> {
+        let parts =
+            self.instance.premises().into_iter().chain([self.instance.claim.args()[0].clone()]);
+        let pre = before.apply(&Term::star(parts)?)?;
+        let mut open = before.unknowns_in(&pre);
+        open.retain(|unknown| *unknown.sort() == Sort::Int);
+        Ok(found.apply(&pre.quantified(&Op::Exists, &open)?)?)
     }
 }
 

@@ -19,6 +19,8 @@ pub(super) enum Law {
     Distribute,
     /// `known(K)` is `K`, where `K` is knowledge.
     Knowledge,
+    /// `known((map x. P)[t])` is `known(P[t])`.
+    KnownElement,
     /// `pending(known(P))` is `pending(P)`.
     PendingKnowledge,
     /// In an affine logic, `true` is `emp`.
@@ -64,6 +66,9 @@ fn modal_law(modality: Modality, inner: &Term) -> Option<Law> {
         (_, Op::Star | Op::Emp | Op::And | Op::Or | Op::If | Op::Implies) => Some(Law::Distribute),
         (_, Op::Exists | Op::Forall) => Some(Law::Distribute),
         (Known, Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Known))) => Some(Law::Knowledge),
+        (Known, Op::Apply) if matches!(inner.args()[0].op(), Op::Bind(_)) => {
+            Some(Law::KnownElement)
+        }
         (Pending, Op::Gps(GpsOp::Modal(Known))) => Some(Law::PendingKnowledge),
         _ => None,
     }
@@ -84,6 +89,11 @@ impl Law {
                 prover.by(GpsRule::KnownElim, redex.args(), [])?,
                 prover.by(GpsRule::Knowledge, redex.args(), [])?,
             ),
+            Law::KnownElement => {
+                let both_ways = prover.by(SeparationRule::Unfold, redex.args(), [])?;
+                Link::equivalence(prover, &both_ways)?
+                    .map(|fact| prover.by(GpsRule::Monotone(Known), [], [fact]))?
+            }
             Law::PendingKnowledge => {
                 let known = &redex.args()[0];
                 let forget = prover.by(GpsRule::KnownElim, known.args(), [])?;

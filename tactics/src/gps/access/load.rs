@@ -11,8 +11,12 @@ use crate::gps::state::{State, Zone, in_zone};
 pub(super) fn load(instruction: &Instruction<'_>, state: State, address: &Term) -> Outcome<Ready> {
     let proof = instruction.solver.proof;
     let (mut state, site) = Site::find(instruction, state, address, instruction.result.clone())?;
-    let observe = |met| site.observe(&state, met, &site.value).map(|(premise, _)| premise);
-    let premises = site.states.iter().map(observe).collect::<Outcome<Vec<_>>>()?;
+    let mut premises = Vec::new();
+    for met in &site.states {
+        let (premise, owned) = site.observe(&state, met, &site.value)?;
+        premises.push(premise);
+        state.unread.extend(owned);
+    }
     let own = union(premises.iter().map(Premise::footprint))?;
     let used = state.identify(&own)?;
     state.take_all(proof, &used)?;

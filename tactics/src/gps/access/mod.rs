@@ -5,6 +5,7 @@
 
 mod first_store;
 mod load;
+mod protocol;
 mod site;
 mod store;
 mod update;
@@ -85,7 +86,7 @@ impl Instruction<'_> {
             }
             Operation::Load { address } => load::load(self, state, address),
             Operation::Store { address, .. } if state.owns_cell(proof, address)? => {
-                first_store::towards_the_postcondition(self, &state, address)
+                self.share(&state, address)
             }
             Operation::Store { address, value, order } => {
                 store::store(self, state, address, value, order)
@@ -105,7 +106,11 @@ impl Instruction<'_> {
     pub(super) fn by_theorem(&self, state: State, theorem: &Lemma) -> Outcome<Ready> {
         debug!("trying the theorem `{}`", theorem.name);
         let application = Application::new(self.solver.consumer, theorem)?;
-        application.to_program(state, self.program, &self.post.get()?)
+        let call = |state| application.to_program(state, self.program, &self.post.get()?);
+        state.sparing(self.solver.proof, call).or_else(|stuck| {
+            self.solver.proof.attempt(self.note_protocol(&state, &stuck))?;
+            Err(stuck)
+        })
     }
 
     /// Uses a rule that has no premises.

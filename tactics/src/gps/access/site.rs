@@ -11,11 +11,12 @@ use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 use super::Instruction;
 use crate::Fact;
 use crate::goal::{
-    Access, Held, Key, Late, Outcome, Proof, any_of, excess, sides, variables_since,
+    Access, Held, Key, Late, Meaning, Outcome, Proof, any_of, excess, sides, variables_since,
 };
+use crate::gps::law::unfolding;
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::{at_address, is_at};
-use crate::gps::state::{Aim, Placed, State, Zone};
+use crate::gps::state::{Aim, Event, Lesson, Placed, State, Zone};
 
 /// How many of a location's known states are compared to find the latest.
 const RECENT_STATES: usize = 4;
@@ -117,8 +118,12 @@ impl<'a> Site<'a> {
         let (protocol, known) = (at.args()[1].clone(), at.args()[2].clone());
         let mut state = solver.consumer.consume(state, &at)?;
         let any_state = |family: &Symbol| {
-            let fresh = |sort: &Sort| state.names.fresh(proof.prover, "n", sort.clone());
-            Term::named(family, family.params.iter().map(fresh).collect::<Result<Vec<_>>>()?)
+            let fresh = |(position, sort): (usize, &Sort)| {
+                let label = solver.consumer.names.state_parameter(family, position).unwrap_or("n");
+                state.names.fresh_as(proof.prover, "n", sort.clone(), label, Meaning::Inner)
+            };
+            let params = family.params.iter().enumerate().map(fresh);
+            Term::named(family, params.collect::<Result<Vec<_>>>()?)
         };
         let families = proof.theory().successors(&protocol, &known)?;
         let states = families.into_iter().map(any_state).collect::<Result<_>>()?;
@@ -172,7 +177,7 @@ impl<'a> Site<'a> {
         let (conclusion, mark) = (Late::default(), proof.prover.fresh("mark", Sort::Int)?);
         let (start, given) = self.meet(state, met, value, &conclusion)?;
         let (mut cases, mut disjuncts, mut owned) = (Vec::new(), Vec::new(), Vec::new());
-        for case in assumer.assume(start.clone(), &given)? {
+        for case in self.unfold_predicates(&start, assumer.assume(start.clone(), &given)?)? {
             let mut parts: Vec<Term> = case.facts.since(start.facts.len()).cloned().collect();
             for (_, held) in case.zones.beyond(&start.zones) {
                 parts.extend(knowledge_in(proof, &case, &held)?);
@@ -192,6 +197,28 @@ impl<'a> Site<'a> {
             proof.close(case.hole, proof.prover.by(rule, [], [&introduction])?);
         }
         Ok((Premise { fact: proof.build(start.hole)?, given }, owned))
+    }
+
+    /// `cases`, with the recursive predicates that they have beyond `start` unfolded once where a
+    /// lesson says so. To do it always would multiply the paths after every load.
+    fn unfold_predicates(&self, start: &State, cases: Vec<State>) -> Outcome<Vec<State>> {
+        let mut unfolded = Vec::new();
+        for case in cases {
+            let (news, mut states) = (case.zones.beyond(&start.zones), vec![case]);
+            for placed in news {
+                let Some(predicate) = placed.1.term.as_symbol() else { continue };
+                let lesson = Lesson::Unfold(predicate.clone());
+                if !start.lessons.contains(&lesson) {
+                    start.trail.record([Event::Doubted(lesson)]);
+                    continue;
+                }
+                let lemma = unfolding(self.solver.proof, &placed.1.term)?;
+                let unfold = |state| self.solver.assumer.replace(state, &placed, lemma.clone());
+                states = states.into_iter().map(unfold).collect::<Outcome<Vec<_>>>()?.concat();
+            }
+            unfolded.extend(states);
+        }
+        Ok(unfolded)
     }
 }
 

@@ -7,9 +7,8 @@ use super::site::{Premise, Site, union};
 use super::write::Write;
 use super::{Instruction, Ready};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, Reason, Stuck, sides};
+use crate::goal::{Bag, Late, Outcome, Purpose, Reason, Stuck, sides};
 use crate::gps::state::{Aim, State, Zone, assertion_of};
-use crate::quote::quote;
 
 pub(super) fn store(
     instruction: &Instruction<'_>,
@@ -23,17 +22,22 @@ pub(super) fn store(
     let (state, site) = Site::find(instruction, state, address, old)?;
     let write =
         Write { instruction, site: &site, earlier: &site.known, value, order, increment: None };
+    state.sparing(proof, |state| choose_and_pay(&write, &state))
+}
+
+fn choose_and_pay(write: &Write<'_>, state: &State) -> Outcome<Ready> {
+    let (site, proof, value) = (write.site, write.site.solver.proof, write.value);
     let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
     let mut unordered: Option<Stuck> = None;
-    let outcome = write.choose(&state, latest_first, |candidate| {
+    let outcome = write.choose(state, latest_first, |candidate| {
         let (paid, new) = write.pay(state.clone(), candidate)?;
         let carried = site.carried(&new, value)?;
         let no_move = proof.prover.by(GpsRule::Move, [], [&proof.prover.reflexive(&carried)?])?;
         // Ghost moves before the store are best, since what they leave over stays shareable. But they
         // may spend the very token that rules out later writes. Then the rule itself must make them.
-        apply_rule(&site, paid, &new, no_move).or_else(|stuck| {
-            let outcome = payment(&write, state.clone(), &new)
-                .and_then(|(state, payment)| apply_rule(&site, state, &new, payment));
+        apply_rule(site, paid, &new, no_move).or_else(|stuck| {
+            let outcome = payment(write, state.clone(), &new)
+                .and_then(|(state, payment)| apply_rule(site, state, &new, payment));
             unordered.get_or_insert_with(|| stuck.clone());
             proof.attempt(outcome)?.ok_or(stuck)
         })
@@ -101,9 +105,7 @@ fn overwrite(
         return Ok(Premise { fact: proof.assertion(&fact)?, given });
     }
     let explain = |stuck: Stuck| {
-        let (new, met) = (quote(new), quote(met));
-        let purpose = format!("a store in state `{new}` to follow any write in state `{met}`:");
-        stuck.needed_for(purpose, &is_earlier)
+        stuck.needed_for(Purpose::ComingLast { new: new.clone(), met: met.clone() }, &is_earlier)
     };
     for case in site.solver.assumer.assume(start.clone(), &given)? {
         site.solver.side_goal(case, &is_earlier).map_err(explain)?;

@@ -8,7 +8,7 @@ use super::site::{Premise, Site, union};
 use super::write::Write;
 use super::{Instruction, Ready};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, any_of, sides, variables_since};
+use crate::goal::{Bag, Late, Meaning, Outcome, any_of, sides, variables_since};
 use crate::gps::operation::Modify;
 use crate::gps::state::{Aim, Placed, State, Zone, assertion_of, in_zone};
 
@@ -56,7 +56,10 @@ pub(super) fn update(
     let proof = instruction.solver.proof;
     // A `cas` gives only whether it succeeded, so the value that it read needs a name of its own.
     let (rule, read) = match modify {
-        Modify::Cas { .. } => (GpsRule::Cas, state.names.fresh(proof.prover, "seen", Sort::Int)?),
+        Modify::Cas { .. } => (
+            GpsRule::Cas,
+            state.names.fresh_as(proof.prover, "seen", Sort::Int, "seen", Meaning::Inner)?,
+        ),
         Modify::Swap { .. } | Modify::Add { .. } => (GpsRule::Update, instruction.result.clone()),
     };
     let (old, new, increment) = match modify {
@@ -140,7 +143,7 @@ impl Update<'_> {
         };
         let mut ends = Vec::new();
         for case in solver.assumer.assume(start.clone(), &given)? {
-            ends.extend(solver.retry(case, &commit)?);
+            ends.extend(solver.retry(case, &|case| case.sparing(proof, commit))?);
         }
         Ok(Transition { met: met.clone(), observation, given, conclusion, mark, start, ends })
     }

@@ -1,14 +1,15 @@
 //! What stores and updates share: choosing the state of the new write, and paying for it.
 
-use palisade_kernel::gps::{Modality, Order};
+use palisade_kernel::gps::{GpsOp, Modality, Order};
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 use tracing::debug;
 
 use super::Instruction;
 use super::site::Site;
-use crate::goal::{Outcome, Stuck, Unifier, first_success};
+use crate::goal::{Outcome, Purpose, Stuck, Unifier, first_success};
 use crate::gps::consume::Request;
-use crate::gps::state::{State, Zone};
+use crate::gps::state::atom::atoms_of;
+use crate::gps::state::{Event, Lesson, State, Zone, are_alike};
 use crate::quote::quote;
 
 /// A write whose state is still to be chosen.
@@ -27,6 +28,12 @@ pub(super) struct Write<'a> {
 pub(super) struct Candidate {
     state: Term,
     unifier: Unifier,
+}
+
+impl Candidate {
+    fn exactly(state: Term) -> Candidate {
+        Candidate { state, unifier: Unifier::default() }
+    }
 }
 
 impl Write<'_> {
@@ -48,7 +55,14 @@ impl Write<'_> {
         families: Vec<&Symbol>,
         mut attempt: impl FnMut(Candidate) -> Outcome<T>,
     ) -> Outcome<T> {
-        let attempts = self.candidates(state, families)?.into_iter().map(|candidate| {
+        state.trail.record([Event::Wrote(self.site.protocol.clone())]);
+        let is_chosen = self.instruction.chosen_state.is_some();
+        let last_resorts = std::iter::once_with(|| match is_chosen {
+            true => Vec::new(),
+            false => self.last_resorts(&families).unwrap_or_default(),
+        });
+        let candidates = self.candidates(state, families.clone())?.into_iter();
+        let attempts = candidates.chain(last_resorts.flatten()).map(|candidate| {
             let new = candidate.state.clone();
             attempt(candidate).inspect_err(|stuck| {
                 debug!("the write cannot be in state `{}`: {}", quote(&new), stuck.reason);
@@ -57,11 +71,40 @@ impl Write<'_> {
         first_success(attempts, || Stuck::misuse("the protocol has no state for this write"))
     }
 
-    /// The user's choice, or else `families`, with those that the postcondition names first.
+    /// States with parameters that guessing may have missed: those that the postcondition has inside
+    /// its predicates, and the next after the earlier one.
+    fn last_resorts(&self, families: &[&Symbol]) -> Outcome<Vec<Candidate>> {
+        if families.iter().all(|family| family.params.is_empty()) {
+            return Ok(Vec::new());
+        }
+        let prover = self.site.solver.proof.prover;
+        let result = prover.fresh("result", Sort::Int)?;
+        let mut states = Vec::new();
+        for atom in atoms_of(prover, &self.instruction.post.get()?.at(&result)?)? {
+            if let (Op::Gps(GpsOp::At), [_, protocol, state]) = atom.shape()
+                && protocol.op() == self.site.protocol.op()
+                && state.is_closed()
+                && !state.mentions(&result)
+            {
+                states.push(state.clone());
+            }
+        }
+        if let [count] = self.earlier.args()
+            && *count.sort() == Sort::Int
+        {
+            states.push(self.earlier.with_args(vec![Term::of(Op::Add, [count, &Term::int(1)?])?])?);
+        }
+        states.retain(|it| {
+            !it.args().is_empty() && it.as_symbol().is_some_and(|it| families.contains(&it))
+        });
+        Ok(states.into_iter().map(Candidate::exactly).collect())
+    }
+
+    /// The user's choice. Otherwise the states that lessons name, and then `families`, with those that
+    /// the postcondition names first.
     fn candidates(&self, state: &State, mut families: Vec<&Symbol>) -> Outcome<Vec<Candidate>> {
         if let Some(choose) = self.instruction.chosen_state {
-            let state = choose(&self.site.protocol, state)?;
-            return Ok(vec![Candidate { state, unifier: Unifier::default() }]);
+            return Ok(vec![Candidate::exactly(choose(&self.site.protocol, state)?)]);
         }
         let (prover, post) = (self.site.solver.proof.prover, self.instruction.post.get()?);
         let named: Vec<&Symbol> =
@@ -69,12 +112,24 @@ impl Write<'_> {
         families.sort_by_key(|family| !named.contains(family));
         let open = |family: &Symbol| {
             let mut unifier = Unifier::default();
-            let params =
-                family.params.iter().map(|sort| unifier.unknown(prover, "n", sort.clone()));
+            let params = family.params.iter().enumerate().map(|(position, sort)| {
+                let name = self.site.solver.consumer.names.state_parameter(family, position);
+                unifier.unknown(prover, name.unwrap_or("n"), sort.clone())
+            });
             let state = Term::named(family, params.collect::<Result<Vec<_>>>()?)?;
             Ok(Candidate { state, unifier })
         };
-        families.into_iter().map(open).collect()
+        let needed = state.lessons.iter().filter_map(|lesson| match lesson {
+            Lesson::Reach(at) if are_alike(&at.args()[1], &self.site.protocol) => {
+                state.names.renew(&at.args()[2])
+            }
+            _ => None,
+        });
+        let needed = needed.filter(|it| it.as_symbol().is_some_and(|it| families.contains(&it)));
+        needed
+            .map(|it| Ok(Candidate::exactly(it)))
+            .chain(families.iter().copied().map(open))
+            .collect()
     }
 
     /// Puts in hand the price of `candidate`. Gives that state, with the values that this found.
@@ -83,13 +138,12 @@ impl Write<'_> {
         let (price, conditions) = (self.price(&new)?, vec![self.site.order(self.earlier, &new)?]);
         let request =
             Request { unifier, conditions, guesses: self.guesses()?, choices: new.args().to_vec() };
-        let (state, unifier) =
-            self.site.solver.consumer.request(state, &price, request).map_err(|stuck| {
-                stuck.needed_for(
-                    format!("a write in state `{}`, which carries", quote(&new)),
-                    &price,
-                )
-            })?;
+        let (state, unifier) = self
+            .site
+            .solver
+            .consumer
+            .request(state, &price, request)
+            .map_err(|stuck| stuck.needed_for(Purpose::Write(new.clone()), &price))?;
         let new = unifier.apply(&new)?;
         debug!("paid for a write in state `{}`", quote(&new));
         Ok((state, new))

@@ -221,11 +221,7 @@ impl Consumer<'_> {
                     let escrow = Zone::of(&packed).1.args()[0].clone();
                     state.trail.record([Event::Packed(escrow)]);
                     state.exchange(proof, lemma);
-                    state.hold(proof, &packed)?;
-                    state
-                        .identify(&packed)?
-                        .iter()
-                        .try_for_each(|placed| state.take(proof, placed, zone))
+                    state.keep_a_copy(proof, &packed)
                 });
                 let [_, content] = self.proof.theory().escrow(escrow)?;
                 content

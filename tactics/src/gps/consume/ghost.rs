@@ -6,6 +6,7 @@ use palisade_kernel::{Op, Result, Sort, Term};
 use super::{Consumer, Plan};
 use crate::goal::{Key, Outcome, Reason, sides, variables};
 use crate::gps::law::ghost::{Owned, allocation, splitting};
+use crate::gps::law::knowledge::is_knowledge;
 use crate::gps::remainder::{Change, Conversion, Converter};
 use crate::gps::state::atom::share_a_ghost;
 use crate::gps::state::{Event, Placed, Zone};
@@ -158,7 +159,7 @@ impl Consumer<'_> {
         for change in boldest.and_simpler() {
             for stock in &stocks {
                 if let Some(found) = converter.conversion(stock, wanted, *change)? {
-                    return self.convert(plan, zone, wanted, found);
+                    return self.convert(plan, zone, wanted, *change, found);
                 }
             }
         }
@@ -170,6 +171,7 @@ impl Consumer<'_> {
         plan: &mut Plan,
         zone: Zone,
         wanted: &[Term],
+        change: Change,
         Conversion { lemma, used, rest }: Conversion,
     ) -> Outcome<()> {
         let lemma = zone.lift_each(self.proof, lemma)?;
@@ -177,9 +179,17 @@ impl Consumer<'_> {
         if !rest.is_empty() {
             plan.state.trail.record(wanted.iter().cloned().map(Event::SplitOff));
         }
+        // Knowledge that an update makes could not be made again, so a copy stays at hand.
+        let mut learned = Vec::new();
+        for piece in wanted.iter().filter(|_| change == Change::Update) {
+            if is_knowledge(self.proof, &plan.state.facts, piece)? {
+                learned.push(zone.wrap(piece)?);
+            }
+        }
         plan.defer(move |proof, state, _| {
             used.iter().try_for_each(|piece| state.fetch(proof, piece, zone))?;
             state.exchange(proof, lemma.clone());
+            learned.iter().try_for_each(|piece| state.keep_a_copy(proof, piece))?;
             rest.iter().try_for_each(|rest| state.hold(proof, &zone.wrap(rest)?))
         });
         Ok(())

@@ -5,9 +5,10 @@ use palisade_kernel::{Op, Sort, Term};
 
 use super::{Consumer, Plan, Role, Subgoal};
 use crate::Fact;
-use crate::goal::{Outcome, Reason, Stuck, Unifier, sides};
+use crate::goal::{Outcome, Reason, Stuck, Unifier, sides, simplified};
 use crate::gps::law::range::{Direction, halving, isolating, peeling, range_parts};
-use crate::gps::state::{State, Zone};
+use crate::gps::law::shift::{offset, shifting};
+use crate::gps::state::{Placed, State, Zone};
 
 /// How many single elements may be taken for a range whose length is not a known number.
 const LOOSE_ELEMENTS: u32 = 4;
@@ -71,7 +72,7 @@ impl Consumer<'_> {
                 for equation in equations {
                     unifier.solve(&unifier.apply(&equation)?)?;
                 }
-                let index = unifier.apply(&unknown)?;
+                let index = simplified(&unifier.apply(&unknown)?)?;
                 let extract = || {
                     let parts = isolating(self.proof, facts, &held.term, &index)?;
                     let element = self.proof.transport(facts, &body.at(&index)?, atom)?;
@@ -90,74 +91,92 @@ impl Consumer<'_> {
         Ok(None)
     }
 
-    /// Whether a range at hand with the same body has the start of `each`, and is to be split first.
+    /// Whether a range at hand has the first element of `each`, and is to be divided first.
     fn is_within_a_range(&self, plan: &Plan, each: &Term) -> Outcome<bool> {
         let [start, _, body] = range_parts(each)?;
         for (_, held) in plan.state.zones.all() {
-            if let (Op::Each, [low, high, other]) = held.term.shape()
-                && other == body
-                && self.proof.holds(
-                    &plan.state.facts,
-                    &Term::and([
-                        Term::of(Op::Le, [low, start])?,
-                        Term::of(Op::Lt, [start, high])?,
-                    ])?,
-                )?
-            {
+            let (Op::Each, [low, high, other]) = held.term.shape() else { continue };
+            let start = match offset(self.proof, other, body)? {
+                Some(offset) => Term::of(Op::Add, [start, &offset])?,
+                None if other == body => start.clone(),
+                None => continue,
+            };
+            let is_inside = [Term::of(Op::Le, [low, &start])?, Term::of(Op::Lt, [&start, high])?];
+            if self.proof.holds(&plan.state.facts, &Term::and(is_inside)?)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Covers the start of the wanted range by a range at hand, and wants the rest.
+    /// Covers the start of the wanted range by a range at hand: as it stands, or else renumbered.
     fn by_prefix(&self, plan: &Plan, subgoal: &Subgoal) -> Outcome<Option<Plan>> {
         let (zone, each) = Zone::of(&subgoal.term);
-        let [low, high, body] = range_parts(each)?;
-        let facts = &plan.state.facts;
-        for placed in plan
-            .state
-            .zones
-            .all()
-            .into_iter()
-            .filter(|(source, _)| plan.state.sources(zone).contains(source))
-        {
-            let (Op::Each, [start, end, other]) = placed.1.term.shape() else { continue };
-            if !self.proof.are_equal(facts, start, low)? {
-                continue;
+        let mut ranges = plan.state.zones.all();
+        ranges.retain(|(source, held)| {
+            *held.term.op() == Op::Each && plan.state.sources(zone).contains(source)
+        });
+        for placed in &ranges {
+            if let Some(way) = self.starting_with(plan, subgoal, placed, None)? {
+                return Ok(Some(way));
             }
-            let Some(joining) =
-                self.proof.attempt(halving(self.proof, facts, each, end, Direction::Together))?
-            else {
-                continue;
-            };
-            let mut prefix = self.proof.transport(
-                facts,
-                &placed.1.term,
-                &Term::of(Op::Each, [low, end, other])?,
-            )?;
-            if other != body {
-                let Some(recast) =
-                    self.proof.attempt(self.recast(&plan.state, sides(&prefix)?.1, body))?
-                else {
-                    continue;
-                };
-                prefix = self.proof.prover.cut(&prefix, &recast)?;
+        }
+        for placed in &ranges {
+            if let Some(offset) = offset(self.proof, &placed.1.term.args()[2], &each.args()[2])?
+                && let Some(way) = self.starting_with(plan, subgoal, placed, Some(&offset))?
+            {
+                return Ok(Some(way));
             }
-            let (mut way, lemma) = (
-                plan.clone(),
-                zone.lift_each(self.proof, self.proof.prover.cut(&prefix, &joining)?)?,
-            );
-            way.require(
-                zone.wrap(&Term::of(Op::Each, [end, high, body])?)?,
-                Role::Consume,
-                subgoal.depth,
-            );
-            way.apply(lemma);
-            way.draw(placed, zone);
-            return Ok(Some(way));
         }
         Ok(None)
+    }
+
+    /// Uses the range `placed`, less `offset`, for the start of the wanted one, and asks for the rest.
+    fn starting_with(
+        &self,
+        plan: &Plan,
+        subgoal: &Subgoal,
+        placed: &Placed,
+        offset: Option<&Term>,
+    ) -> Outcome<Option<Plan>> {
+        let (proof, facts, held) = (self.proof, &plan.state.facts, &placed.1.term);
+        let (zone, each) = Zone::of(&subgoal.term);
+        let [low, high, body] = range_parts(each)?;
+        let renumbered = |bound: &Term| match offset {
+            Some(offset) => simplified(&Term::of(Op::Sub, [bound, offset])?),
+            None => Ok(bound.clone()),
+        };
+        let (start, end) = (renumbered(&held.args()[0])?, renumbered(&held.args()[1])?);
+        if !proof.are_equal(facts, &start, low)? {
+            return Ok(None);
+        }
+        let Some(joining) =
+            proof.attempt(halving(proof, facts, each, &end, Direction::Together))?
+        else {
+            return Ok(None);
+        };
+        let shift = offset.map(|offset| shifting(proof, held, offset)).transpose()?;
+        let source =
+            shift.as_ref().map_or(Ok(held), |shift| sides(shift).map(|(_, after)| after))?;
+        let other = &source.args()[2];
+        let mut prefix =
+            proof.transport(facts, source, &Term::of(Op::Each, [low, &end, other])?)?;
+        if other != body {
+            let Some(recast) = proof.attempt(self.recast(&plan.state, sides(&prefix)?.1, body))?
+            else {
+                return Ok(None);
+            };
+            prefix = proof.prover.cut(&prefix, &recast)?;
+        }
+        if let Some(shift) = &shift {
+            prefix = proof.prover.cut(shift, &prefix)?;
+        }
+        let mut way = plan.clone();
+        let rest = zone.wrap(&Term::of(Op::Each, [&end, high, body])?)?;
+        way.require(rest, Role::Consume, subgoal.depth);
+        way.apply(zone.lift_each(proof, proof.prover.cut(&prefix, &joining)?)?);
+        way.draw(placed.clone(), zone);
+        Ok(Some(way))
     }
 
     /// `each |- each(…, body)` over the same range, by proving it of every element.

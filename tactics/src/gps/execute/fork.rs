@@ -10,8 +10,10 @@ use super::{Executor, Statement};
 use crate::Fact;
 use crate::goal::{Outcome, sides};
 use crate::gps::access::Ready;
+use crate::gps::remainder::smaller_shares;
 use crate::gps::remedy::{Solver, across_a_fork};
-use crate::gps::state::{Event, State, Trail, Zone, Zones};
+use crate::gps::state::atom::is_own;
+use crate::gps::state::{Event, Lesson, State, Trail, Zone, Zones};
 use crate::gps::task::{Position, Setting, Task};
 use crate::quote::quote;
 
@@ -89,10 +91,40 @@ impl<'a> Fork<'a> {
         {
             (state, child) = (divided, smaller);
         }
+        for piece in sides(&child)?.0.clone().conjuncts().filter(|it| is_own(it)) {
+            let shares = smaller_shares(piece)?;
+            if !state.lessons.contains(&Lesson::DivideGhosts) {
+                state.trail.record(shares.first().map(|_| Event::Doubted(Lesson::DivideGhosts)));
+            } else if let Some(divided) = self.with_less(&state, shares)? {
+                (state, child) = divided;
+            }
+        }
         debug!("the new thread gets `{}`", quote(sides(&child)?.0));
         let state = self.solver.consumer.consume(state, sides(&child)?.0)?;
         let program = self.statement.piece.program.clone();
         Ok((state, proof.prover.by(GpsRule::Fork, [program], [&child])?))
+    }
+
+    /// `state` with the first of `shares` split off that is enough for the child, and the child's triple.
+    fn with_less(&self, state: &State, shares: Vec<Term>) -> Outcome<Option<(State, Fact)>> {
+        let proof = self.solver.proof;
+        for share in shares {
+            let Some(rest) =
+                proof.attempt(self.solver.consumer.consume(state.detached(proof), &share))?
+            else {
+                continue;
+            };
+            let kept = rest.zones.beyond(&state.zones);
+            let mut offered = rest;
+            kept.iter().for_each(|(zone, held)| offered.zones[*zone].remove(held));
+            offered.hold(proof, &share)?;
+            if !kept.is_empty()
+                && let Some(child) = proof.attempt(self.prove_child(&offered).0)?
+            {
+                return Ok(Some((self.split_off(state, vec![share])?, child)));
+            }
+        }
+        Ok(None)
     }
 
     /// Makes each of `parts` a conjunct of its own. If that is too much, they may be from different
@@ -129,7 +161,7 @@ impl<'a> Fork<'a> {
             let state = State { inherited, ..parent.clone() };
             let child = self.child(&state, parent.zones.pooled(Zone::Local))?;
             let root = child.state.hole;
-            self.executor.auto(child).and_then(|()| proof.build(root))
+            self.executor.prove(child).and_then(|()| proof.build(root))
         };
         let (frugal, events) = parent.trail.during(|| proof.attempt(prove(proof.tick(1))));
         let Some(frugal) = frugal? else { return prove(parent.inherited) };

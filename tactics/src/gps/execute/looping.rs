@@ -16,7 +16,7 @@ use crate::Prover;
 use crate::goal::{Advice, Case, Late, Outcome, Proof, Reason, Stuck};
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::is_cell;
-use crate::gps::state::{Aim, Placed, State, Zone, assertion_of};
+use crate::gps::state::{Aim, Event, Placed, State, Zone, assertion_of};
 use crate::gps::task::{Changing, Invariant, Join, Task};
 use crate::quote::quote;
 
@@ -30,6 +30,8 @@ enum Kept {
     Shape,
     /// Also the facts about its value.
     Facts,
+    /// Also the knowledge that mentions its value, as when it points to an atomic location.
+    Knowledge,
 }
 
 /// A loop that is about to run.
@@ -110,26 +112,60 @@ impl<'a> Loop<'a> {
         }
     }
 
-    /// If the first guess fails, it tries once more: with the moves on escrows made beforehand, and
-    /// with the facts about the cells that change.
+    /// If the first guess fails, it makes beforehand the moves on escrows that the attempt made, and
+    /// keeps more about the cells that change. Last, it takes the precondition of a call in the body
+    /// for the invariant.
     fn run_by_guessing(&self) -> Outcome<Vec<Task>> {
         let state = &self.statement.state;
-        let (outcome, events) = state.trail.during(|| self.guess(state.clone(), Kept::Shape));
+        let (proof, nothing) = (self.solver.proof, Term::star([])?);
+        let (outcome, events) =
+            state.trail.during(|| self.guess(state.clone(), nothing.clone(), Kept::Shape));
         let stuck = match outcome {
             Err(stuck) if !stuck.is_fatal() => stuck,
             outcome => return outcome,
         };
+        let is_changing = matches!(*stuck.advice, [Advice::Invariant]);
         let state = match hoisted(self.solver, state, &events)? {
             Some(prepared) => prepared,
-            None if matches!(*stuck.advice, [Advice::Invariant]) => state.clone(),
+            None if is_changing => state.clone(),
             None => return Err(stuck),
         };
-        self.solver.proof.attempt(self.guess(state, Kept::Facts))?.ok_or(stuck)
+        if let Some(tasks) =
+            proof.attempt(self.guess(state.clone(), nothing.clone(), Kept::Facts))?
+        {
+            return Ok(tasks);
+        }
+        if !is_changing || !proof.has_room() {
+            return Err(stuck);
+        }
+        for stated in self.preconditions(&events) {
+            let outcome = self.solver.consumer.consume(state.clone(), stated);
+            let outcome = outcome.and_then(|state| self.guess(state, stated.clone(), Kept::Facts));
+            if let Some(tasks) = proof.attempt(outcome)? {
+                return Ok(tasks);
+            }
+        }
+        proof.attempt(self.guess(state, nothing, Kept::Knowledge))?.ok_or(stuck)
     }
 
-    /// Runs the loop, first keeping everything, then less and less.
-    fn guess(&self, mut state: State, kept: Kept) -> Outcome<Vec<Task>> {
-        let (proof, mut stated) = (self.solver.proof, Term::star([])?);
+    /// The first few preconditions of the calls among `events` that make sense before the loop.
+    fn preconditions<'e>(&self, events: &'e [Event]) -> Vec<&'e Term> {
+        let (start, mut found) = (self.statement.sequel.result.newest_variable(), Vec::new());
+        for event in events {
+            if let Event::Called(pre) = event
+                && pre.newest_variable() < start
+                && !found.contains(&pre)
+            {
+                found.push(pre);
+            }
+        }
+        found.truncate(GUESSES);
+        found
+    }
+
+    /// Runs the loop with `stated` in hand, first keeping all the rest too, then less and less.
+    fn guess(&self, mut state: State, mut stated: Term, kept: Kept) -> Outcome<Vec<Task>> {
+        let proof = self.solver.proof;
         let changing = changes::changing(proof, self.statement)?;
         let mut bounds = changes::guesses(proof, self.statement, &changing)?;
         let (mut guess, first_bounds) = (1, bounds.len());
@@ -201,7 +237,7 @@ impl<'a> Loop<'a> {
         let unshared = if *zone == Zone::Shareable { Zone::Local } else { *zone };
         let candidates = [
             Some(unshared.wrap(&held.term)?),
-            (kept == Kept::Facts).then(|| described(&held.term, state)).transpose()?.flatten(),
+            described(&held.term, state, kept)?,
             is_cell(&held.term).then(|| any_cell(consumer.proof.prover, &held.term)).transpose()?,
         ];
         for candidate in candidates.into_iter().flatten() {
@@ -306,14 +342,17 @@ fn any_cell(prover: &Prover, cell: &Term) -> Result<Term> {
     }
 }
 
-/// If the value of `cell` is a variable: the cell, with any value that has the same facts.
-fn described(cell: &Term, state: &State) -> Result<Option<Term>> {
+/// If the value of `cell` is a variable: the cell, with any value of which what is `kept` holds.
+fn described(cell: &Term, state: &State, kept: Kept) -> Result<Option<Term>> {
     let (Op::PointsTo, [address, value]) = cell.shape() else { return Ok(None) };
-    if value.as_variable().is_none() || address.mentions(value) {
+    if kept == Kept::Shape || value.as_variable().is_none() || address.mentions(value) {
         return Ok(None);
     }
     let is_about = |fact: &&Term| fact.newest_variable() == value.newest_variable();
-    let described = Term::star(state.facts.since(0).filter(is_about).chain([cell]).cloned())?;
+    let mut knowledge = state.zones[Zone::Local].joined(&state.zones[Zone::Shareable]).all();
+    knowledge.retain(|it| kept == Kept::Knowledge && it.is_duplicable && it.term.mentions(value));
+    let parts = state.facts.since(0).filter(is_about).chain(knowledge.iter().map(|it| &it.term));
+    let described = Term::star(parts.chain([cell]).cloned())?;
     described.quantified(&Op::Exists, std::slice::from_ref(value)).map(Some)
 }
 

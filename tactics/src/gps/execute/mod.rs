@@ -10,6 +10,7 @@ mod fork;
 mod hoist;
 mod looping;
 mod merge;
+mod restart;
 mod statement;
 mod unroll;
 mod variables;
@@ -73,8 +74,8 @@ impl<'a> Executor<'a> {
         Executor { chosen_state: Some(chooser), ..self }
     }
 
-    /// Proves all that is left of `task`.
-    pub(super) fn auto(&self, task: Task) -> Outcome<()> {
+    /// Proves all that is left of `task`, in one run for each way of merging paths.
+    fn prove(&self, task: Task) -> Outcome<()> {
         match self.finish(task.clone()) {
             Err(stuck)
                 if matches!(stuck.reason, Reason::Paths) && self.merging == Merging::Exact =>
@@ -121,7 +122,7 @@ impl<'a> Executor<'a> {
             if let (Some(Role::Check(need)), Some((purpose, _))) =
                 (statement.piece.role(), &mut stuck.purpose)
             {
-                *purpose = format!("{need},");
+                *purpose = format!("{need},").into();
             }
             statement.state.blame(stuck)
         })

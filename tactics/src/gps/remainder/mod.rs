@@ -7,6 +7,7 @@ mod combined;
 mod convert;
 mod formula;
 mod keys;
+mod share;
 mod simplify;
 
 use std::cmp::Reverse;
@@ -16,6 +17,7 @@ use palisade_kernel::{Declaration, Error, Op, Result, Symbol, Term};
 use palisade_syntax::{Names, Part, PcmKind};
 
 pub(super) use self::convert::{Conversion, Converter};
+pub(super) use self::share::smaller_shares;
 use super::law::ghost::preservation;
 use crate::goal::{Facts, Outcome, Proof};
 

@@ -6,7 +6,7 @@ use palisade_kernel::separation::SeparationRule;
 
 use super::Remedy;
 use super::suggest::missing_range;
-use crate::goal::{Outcome, Stuck, sides};
+use crate::goal::{Outcome, Stuck, first_success, sides};
 use crate::gps::consume::Consumer;
 use crate::gps::law::range::{Direction, halving, isolating, range_parts};
 use crate::gps::law::unfolding;
@@ -58,7 +58,11 @@ impl Remedy {
             }
             Remedy::Divide(placed, index) => divide(consumer, state, placed, index, stuck),
             Remedy::Lemma(lemma) => {
-                Application::new(*consumer, lemma)?.towards(state, &stuck.reason)
+                let ways = Application::each_way(*consumer, lemma)?;
+                first_success(
+                    ways.iter().map(|way| way.towards(state.clone(), &stuck.reason)),
+                    || stuck.clone(),
+                )
             }
             Remedy::Cases(condition) => match proof.decide(state, condition)? {
                 cases if cases.len() > 1 => Ok(cases.into_iter().map(|case| case.goal).collect()),

@@ -1,13 +1,14 @@
 //! Which remedies might help with a failure.
 
-use palisade_kernel::gps::GpsOp;
+use palisade_kernel::gps::{GpsOp, Modality};
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::Remedy;
 use crate::Fact;
-use crate::goal::{Key, Outcome, Proof, Reason, Stuck, Unifier, variables};
+use crate::goal::{Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
 use crate::gps::consume::Consumer;
 use crate::gps::law::range::range_parts;
+use crate::gps::law::shift::offset;
 use crate::gps::state::atom::{atoms_of, is_at, is_cell, is_packed};
 use crate::gps::state::{COMPARED_LOCATIONS, Placed, State, Zone};
 
@@ -90,6 +91,9 @@ fn on_conjunct(
             vec![Remedy::Unpack(placed)]
         }
         Op::Named(_) => vec![Remedy::Unfold(placed)],
+        Op::Gps(GpsOp::Modal(Modality::Known)) if atom.args()[0].as_symbol().is_some() => {
+            vec![Remedy::Unfold(placed)]
+        }
         Op::And => {
             atom.args().iter().map(|part| Remedy::Project(placed.clone(), part.clone())).collect()
         }
@@ -99,13 +103,23 @@ fn on_conjunct(
         }
         Op::Each => {
             let indices = match missing_range(reason) {
-                Some(wanted) => wanted.args()[..2].to_vec(),
+                Some(wanted) => {
+                    let [low, high, body] = range_parts(wanted)?;
+                    let mut bounds = vec![low.clone(), high.clone()];
+                    if let Some(offset) = offset(proof, &range_parts(&atom)?[2], body)? {
+                        for bound in [low, high] {
+                            bounds.push(Term::of(Op::Add, [bound, &offset])?);
+                        }
+                    }
+                    bounds
+                }
                 None => {
                     let elements = Term::of(Op::Forall, [&range_parts(&atom)?[2]])?;
                     values_for(proof, &elements, reason)?.concat()
                 }
             };
-            indices.into_iter().map(|index| Remedy::Divide(placed.clone(), index)).collect()
+            let divide = |index: &Term| Ok(Remedy::Divide(placed.clone(), simplified(index)?));
+            indices.iter().map(divide).collect::<Result<_>>()?
         }
         _ => Vec::new(),
     })

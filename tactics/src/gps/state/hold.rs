@@ -27,6 +27,17 @@ impl State {
         Ok(())
     }
 
+    /// Puts at hand a copy of some `knowledge` that is in hand.
+    pub(in crate::gps) fn keep_a_copy(
+        &mut self,
+        proof: &Proof<'_>,
+        knowledge: &Term,
+    ) -> Outcome<()> {
+        self.hold(proof, knowledge)?;
+        let zone = Zone::of(knowledge).0;
+        self.identify(knowledge)?.iter().try_for_each(|placed| self.take(proof, placed, zone))
+    }
+
     /// In a forked thread, drops the parent's copy of whatever `gained` is, or keeps in escrow.
     ///
     /// The child starts with all that its parent has, and the parent gives up what the child used.

@@ -7,6 +7,7 @@
 pub(super) mod atom;
 mod compatibility;
 mod hold;
+mod lesson;
 mod take;
 mod trail;
 mod variables;
@@ -20,6 +21,7 @@ use palisade_kernel::{Op, Result, Term};
 use palisade_syntax::Span;
 
 pub(super) use self::compatibility::COMPARED_LOCATIONS;
+pub(super) use self::lesson::{Lesson, are_alike};
 pub(super) use self::trail::{Event, Trail};
 pub(super) use self::variables::{Variable, Variables};
 pub(super) use self::zone::Zone;
@@ -71,16 +73,19 @@ pub(super) struct State {
     pub(super) place: Option<Span>,
     /// Ownership that an update would have gained, had it acquired. It serves only advice.
     pub(super) forgone: im::Vector<Rc<Held>>,
+    /// Ownership that a load saw, and could not take. It serves only advice.
+    pub(super) unread: im::Vector<Rc<Held>>,
     /// In a forked thread, conjuncts with a lower serial number were the parent's. Otherwise 0.
     pub(super) inherited: u64,
     pub(super) trail: Trail,
+    pub(super) lessons: im::Vector<Lesson>,
 }
 
 impl State {
     /// A state with no resources.
     pub(super) fn new(hole: Hole, aim: Aim, facts: Facts, names: Names) -> State {
         let (zones, place, forgone, inherited, trail) = Default::default();
-        let (variables, guessed) = Default::default();
+        let (variables, guessed, unread, lessons) = Default::default();
         State {
             hole,
             aim,
@@ -93,6 +98,8 @@ impl State {
             forgone,
             inherited,
             trail,
+            unread,
+            lessons,
         }
     }
 

@@ -9,6 +9,9 @@ use crate::Fact;
 use crate::goal::{Access, Facts, Key, Outcome, Proof, Reason, sides};
 use crate::gps::law::knowledge::as_known;
 
+/// How many states of one protocol at other addresses are asked whether they are at this one.
+const ALIASES: usize = 4;
+
 impl State {
     /// The usable conjuncts at `address` that allow `access`, oldest first. Fails if there are none.
     pub(in crate::gps) fn locate(
@@ -23,16 +26,27 @@ impl State {
             Access::Atomic => is_at(atom),
         };
         let key = Key::of_address(address, &self.facts);
-        let mut candidates: Vec<Placed> = self.zones.usable(key).collect();
-        if candidates.is_empty() {
-            for zone in [Zone::Local, Zone::Shareable] {
-                candidates.extend(self.zones[zone].akin(key).into_iter().map(|held| (zone, held)));
-            }
-        }
+        let is_there = |(_, held): &Placed| -> Outcome<bool> {
+            Ok(allows(&held.term) && proof.are_equal(&self.facts, &held.term.args()[0], address)?)
+        };
         let mut found = Vec::new();
-        for placed in candidates.into_iter().filter(|(_, held)| allows(&held.term)) {
-            if proof.are_equal(&self.facts, &placed.1.term.args()[0], address)? {
-                found.push(placed);
+        for placed in self.zones.usable(key) {
+            found.extend(is_there(&placed)?.then_some(placed));
+        }
+        // Under another key there may be an address that only arithmetic shows to be equal. A cell
+        // is there once at most, but a state that is known there may be later than those found.
+        let protocol = found.first().map(|(_, held)| held.term.args().get(1).cloned());
+        if protocol.is_none() || access == Access::Atomic {
+            let mut others: Vec<Placed> = Vec::new();
+            for zone in [Zone::Local, Zone::Shareable] {
+                others.extend(self.zones[zone].akin(key).into_iter().map(|held| (zone, held)));
+            }
+            if let Some(protocol) = protocol {
+                others.retain(|(_, held)| held.term.args().get(1) == protocol.as_ref());
+                others.drain(..others.len().saturating_sub(ALIASES));
+            }
+            for placed in others {
+                found.extend(is_there(&placed)?.then_some(placed));
             }
         }
         found.sort_by_key(|(_, held)| held.serial);

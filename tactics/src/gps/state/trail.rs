@@ -1,7 +1,8 @@
 //! What the attempts from one state have done, including those that were given up.
 //!
 //! A loop or a fork is first proved as it stands. Its trail then tells which steps would be better
-//! taken beforehand. This is the one part of a state that backtracking does not undo, since it is
+//! taken beforehand, and the trail of a whole run that failed suggests a [`Lesson`].
+//! This is the one part of a state that backtracking does not undo, since it is
 //! mostly the failed attempts that teach.
 
 use std::cell::RefCell;
@@ -9,8 +10,10 @@ use std::rc::Rc;
 
 use palisade_kernel::Term;
 
+use super::Lesson;
+
 /// Something that an attempt did.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq)]
 pub(in crate::gps) enum Event {
     /// It packed this escrow.
     Packed(Term),
@@ -20,6 +23,14 @@ pub(in crate::gps) enum Event {
     SplitOff(Term),
     /// A forked thread dropped a conjunct that it had inherited from its parent.
     DroppedInherited,
+    /// A write or a call paid with this conjunct.
+    Spent(Term),
+    /// A write chose a state of this protocol.
+    Wrote(Term),
+    /// A call needed this precondition.
+    Called(Term),
+    /// It made a choice that this lesson would change.
+    Doubted(Lesson),
 }
 
 /// A list of events that only grows. All the copies of a state share it.

@@ -5,7 +5,7 @@ use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
-use crate::goal::{Lemma, Outcome, Stuck, Unifier};
+use crate::goal::{Access, Lemma, Outcome, Stuck, Unifier};
 use crate::gps::access::first_store;
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
@@ -22,9 +22,14 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         let lookup = |name: &str| setting.lookup(state, name);
         call.state(call.value(Keyword::At)?, protocol, &lookup)
     };
-    let mut executor = Executor::new(solver);
+    let executor = Executor::new(solver);
     if !call.clause(Keyword::At).is_empty() {
-        executor = executor.choosing(&choose);
+        return match given.is_empty() {
+            true => step_at(&executor.choosing(&choose), task),
+            false => {
+                Err(Stuck::misuse("`at` is for a write and `with` for a `fork`: give only one"))
+            }
+        };
     }
     executor.advance(task, &mut |next| match (next, given.as_slice()) {
         (Next::Statement(statement), []) => executor.run(&statement),
@@ -39,6 +44,29 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         _ => Err(Stuck::misuse(
             "`with` says what a forked thread gets, and the next statement is no `fork`",
         )),
+    })
+}
+
+/// Runs the next statement, which must be an atomic write, and first those that compute its operands.
+fn step_at(executor: &Executor<'_>, task: Task) -> Outcome<Vec<Task>> {
+    run_until(executor, task, "atomic write", |statement| {
+        let proof = executor.solver.proof;
+        match Operation::of(&statement.piece.program) {
+            Ok(Operation::Store { address, .. })
+                if statement.state.owns_cell(proof, address)? =>
+            {
+                Err(Stuck::misuse(
+                    "this is the first atomic store to its cell: give its state with `init Protocol(…) at State`",
+                ))
+            }
+            Ok(Operation::Store { .. } | Operation::Update { .. }) => {
+                executor.run(statement).map(Some)
+            }
+            _ if statement.sequel.is_operand() => Ok(None),
+            _ => Err(Stuck::misuse(
+                "`at` gives the state of an atomic write, and this statement, which runs next, is none: `step` over it first",
+            )),
+        }
     })
 }
 
@@ -91,7 +119,7 @@ pub(super) fn init<'c>(
                 Ok(Operation::PlainStore { address, .. }) if stores == Stores::Any => address,
                 _ => return Ok(None),
             };
-            if !statement.state.owns_cell(solver.proof, address)? {
+            if !can_own_cell(&solver, &statement.state, address)? {
                 return Ok(None);
             }
             let here = statement.before();
@@ -99,12 +127,34 @@ pub(super) fn init<'c>(
             let first =
                 call.state(call.value(Keyword::At)?, &protocol, &|name| here.lookup(name))?;
             let at = Term::of(GpsOp::At, [address, &protocol, &first])?;
-            let prepare =
-                |state| first_store(&solver.consumer, state, store, &at, Unifier::default());
+            let prepare = |state| {
+                first_store(
+                    &solver.consumer,
+                    state,
+                    store,
+                    &at,
+                    &Term::star([])?,
+                    Unifier::default(),
+                )
+            };
             statement.run_by(&solver, &prepare).map(Some)
         })
     };
     run(Stores::Atomic).or_else(|stuck| solver.proof.attempt(run(Stores::Any))?.ok_or(stuck))
+}
+
+/// Whether the cell at `address` is at hand, if perhaps inside a range, a predicate or an escrow.
+fn can_own_cell(solver: &Solver<'_>, state: &State, address: &Term) -> Outcome<bool> {
+    let proof = solver.proof;
+    if state.owns_cell(proof, address)? {
+        return Ok(true);
+    }
+    let is_shared = proof.attempt(state.locate(proof, address, Access::Atomic))?.is_some();
+    let find = |state: State| state.locate(proof, address, Access::Write);
+    Ok(!is_shared
+        && proof
+            .attempt(solver.retry(state.detached(proof), &find))?
+            .is_some_and(|it| !it.is_empty()))
 }
 
 /// Runs up to the next loop, and goes into its body.

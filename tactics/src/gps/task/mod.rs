@@ -181,6 +181,12 @@ impl Sequel {
         self.whole.is_none()
     }
 
+    /// Whether the statement's value has no name in the script, and only serves a larger expression.
+    pub(super) fn is_operand(&self) -> bool {
+        let kind = self.whole.as_ref().and_then(|whole| whole.args().get(1)).map(Term::op);
+        self.name.is_none() && kind == Some(&Code::Let.into())
+    }
+
     /// Whether `value` is a number that only tells the rest which way to go, as a pass has a loop
     /// tell how it ended. Paths with different numbers are not merged, and no goal shows them.
     pub(super) fn is_decided_by(&self, value: &Term) -> bool {
