@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::evaluate::Evaluator;
 use self::operand::{Operand, Value};
+pub(crate) use self::operation::description;
 pub use self::operation::{action, symbol};
 pub use self::source::{Assignments, Role, Source};
 use crate::passes::{self, Threads};
@@ -50,6 +51,7 @@ pub fn lower_in(
     let mut function = function.clone();
     threads.inspect(|library| passes::threads(&mut function, library));
     passes::FOR_KERNEL.iter().for_each(|(_, pass)| pass(&mut function));
+    passes::locals(&mut function);
     let levels = scope.iter().copied().zip(0..).collect();
     let stored = roles::stored(&function);
     Lowering { function: &function, stored, levels, depth: scope.len(), steps: Vec::new() }
@@ -66,7 +68,7 @@ fn ensure_structured(expr: &Expr) -> Result<()> {
     }
 }
 
-fn unsupported(span: Span, what: &str) -> Diagnostic {
+pub(crate) fn unsupported(span: Span, what: &str) -> Diagnostic {
     Diagnostic::new(span, format!("the prover cannot take {what}"))
 }
 
@@ -219,7 +221,7 @@ impl Lowering<'_> {
                 }
                 Statement::Declare(variable) => {
                     let span = self.function[*variable].span;
-                    return Err(unsupported(span, "a local variable whose address is taken"));
+                    return Err(unsupported(span, "a variable without a value"));
                 }
                 Statement::Label(..) => {}
             }

@@ -54,7 +54,9 @@ pub fn action(operation: &Operation, operands: usize) -> Option<Action> {
         Operation::Free => Action::Free,
         Operation::Fence(ordering) => Action::Fence(ordering.order),
         Operation::Call(ref name) => Action::Call(symbol(name, operands)),
-        Operation::Assert => Action::Assert,
+        Operation::Assert | Operation::Check(_) => Action::Assert,
+        // Any number will do, since that only adds executions.
+        Operation::Choose(_) | Operation::Reorder(_) => Action::Any,
         _ => return None,
     })
 }
@@ -70,7 +72,10 @@ impl Lowering<'_> {
         if sequencing == Sequencing::Unsequenced {
             return Err(unsupported(span, "operands whose order could matter"));
         }
-        let role = self.role_of_action(operands);
+        let role = match operation {
+            Operation::Check(need) => Role::Check(need),
+            _ => self.role_of_action(operands),
+        };
         let mut values = operands.iter().map(|it| self.operand(it)).collect::<Result<Vec<_>>>()?;
         if let Some(action) = action(operation, values.len()) {
             return self.act(action, &values, role, span).map(Value::Effect);
@@ -88,6 +93,14 @@ impl Lowering<'_> {
                     0 => base.into(),
                     offset => base.with(Operator::Add, Operand::number(offset)).into(),
                 }
+            }
+            (Operation::Fixed(address), None, None) => Operand::number(*address).into(),
+            // A thread that never goes on shows nothing more.
+            (Operation::Assume | Operation::Abort, None, test) => {
+                let test = self.emit(&test.unwrap_or_else(|| Operand::number(0)), span)?;
+                let wait = Lowered::over(Code::Repeat, [test], span)?;
+                self.run(wait, span);
+                Operand::number(0).into()
             }
             (Operation::Allocate(ty), None, Some(count)) => {
                 let size = Operand::number(ty.size());
@@ -131,7 +144,7 @@ impl Lowering<'_> {
 }
 
 /// What to call an operation that the kernel lacks.
-fn description(operation: &Operation) -> &'static str {
+pub(crate) fn description(operation: &Operation) -> &'static str {
     match operation {
         Operation::Global(_) => "a global",
         Operation::Function(_) | Operation::CallPointer => "a pointer to a function",
@@ -141,7 +154,11 @@ fn description(operation: &Operation) -> &'static str {
         Operation::Copy | Operation::Fill => "an operation on bytes",
         Operation::Join => "`join`",
         Operation::Synchronise(_) => "a mutex",
-        Operation::Assume => "an assumption",
+        Operation::AllocateLocal(_) => "`alloca`, or an array of variable length",
+        Operation::Peek(_) => "a bit-field",
+        Operation::CurrentThread => "a thread's own handle",
+        Operation::ExitThread => "an exit from a thread",
+        Operation::WakeEarly => "a condition variable",
         _ => "this operation",
     }
 }

@@ -5,7 +5,7 @@ use std::num::NonZeroU128;
 use palisade_models::Operator;
 use palisade_models::machine::Instruction::{self, Apply, Pop, Push, Set, Slide};
 use palisade_models::machine::{self, Dialect, Site};
-use palisade_source::Span;
+use palisade_source::{Diagnostic, Span};
 
 use super::{Lowering, Result, scalar};
 use crate::tree::{
@@ -65,6 +65,11 @@ impl<'a> Lowering<'a, '_> {
                 }
                 (_, object) => self.emit(Push(self.linker.builder.address(object)), span),
             },
+            Operation::Fixed(_) => {
+                let error =
+                    Diagnostic::new(span, "a script that uses a global of C cannot be explored");
+                return Err(error.with_help("explore a C file that has a `main`"));
+            }
             Operation::Function(name) => {
                 let function = self.linker.function(name, span)?;
                 self.emit(Push(self.linker.builder.function_address(function)), span);
@@ -144,7 +149,7 @@ impl<'a> Lowering<'a, '_> {
                 self.emit(Instruction::Fail, Site::from(span).named(why));
                 self.emit(Push(0), span);
             }
-            Operation::Assert => self.emit(Instruction::Assert, named),
+            Operation::Assert | Operation::Check(_) => self.emit(Instruction::Assert, named),
             Operation::Assume => self.emit(Instruction::Assume, span),
             Operation::Abort => self.all([Instruction::Exit, Push(0)], span),
         }

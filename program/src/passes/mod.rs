@@ -4,6 +4,7 @@
 
 mod cells;
 mod exits;
+mod locals;
 mod loops;
 mod orders;
 mod statements;
@@ -11,6 +12,7 @@ mod threads;
 
 pub use self::cells::cells;
 pub use self::exits::exits;
+pub use self::locals::locals;
 pub use self::loops::loops;
 pub use self::orders::orders;
 pub use self::statements::statements;

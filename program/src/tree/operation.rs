@@ -23,6 +23,8 @@ pub enum Operation {
 
     /// `()`: the address of a global, or of this thread's copy of it.
     Global(Name),
+    /// `()`: the address that [`erase`](crate::erase) gives a global. Only the prover has these.
+    Fixed(u64),
     /// `()`: the address of a function.
     Function(Name),
     /// `(address)`: the address of the field at this position in the record there.
@@ -103,6 +105,8 @@ pub enum Operation {
     Fail(Name),
     /// `(test)`: a fault if the test is 0.
     Assert,
+    /// `(test)`: as [`Assert`](Self::Assert), for what an operator needs, which this says in words.
+    Check(&'static str),
     /// `(test)`: an execution in which the test is 0 does not count.
     Assume,
     /// `()`: ends the execution, without a fault.

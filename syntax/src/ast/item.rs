@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use palisade_kernel::Logic;
+use palisade_program::erase::Overflow;
 use palisade_source::Span;
 
 use super::expression::{Expr, Ident, Param, Type};
@@ -20,6 +21,8 @@ pub(crate) struct File<I> {
 pub(crate) enum Use {
     Library(Ident),
     Path(Ident),
+    /// A file of C, and which of its executions theorems cover.
+    C(Ident, Overflow),
 }
 
 pub(crate) enum Item<I> {

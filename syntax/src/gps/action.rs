@@ -119,6 +119,9 @@ pub(super) fn read<'a>(table: &Table, expr: &'a Expr) -> Result<(Operation, Vec<
         return Err(Diagnostic::new(expr.span, "expected an action"));
     };
     let entry = table.find(Space::Function, &name.text, name.span)?;
+    if let Some(why) = entry.and_then(|entry| table.gps().unprovable.get(&entry.full_name)) {
+        return Err(why.clone().with_label(name.span, "this call reaches it"));
+    }
     let function = entry.and_then(|entry| table.gps().functions.get(&entry.full_name));
     // The explorer joins by itself, so the library's `join` is never an ordinary call.
     let is_join = |name: &Name| table.gps().threads.as_ref().is_some_and(|it| it.join == *name);

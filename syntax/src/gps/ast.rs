@@ -3,6 +3,7 @@
 use palisade_kernel::Sort;
 use palisade_source::Span;
 
+use super::foreign::{Foreign, Structure};
 use crate::ast::{Block, Expr, Ident, Infix, Param, Type};
 use crate::resolve::Space;
 
@@ -51,6 +52,8 @@ pub(crate) enum Item {
     Protocol(Protocol),
     Function(Function),
     Struct(Struct),
+    Foreign(Foreign),
+    Structure(Structure),
     /// `word bits;`
     Word(u8, Span),
 }
@@ -64,6 +67,8 @@ impl Item {
             | Item::Escrow(Escrow { name, .. })
             | Item::Protocol(Protocol { name, .. }) => Some((Space::Symbol, name)),
             Item::Function(Function { name, .. }) => Some((Space::Function, name)),
+            Item::Foreign(Foreign { name, .. }) => Some((Space::Function, name)),
+            Item::Structure(Structure { name, .. }) => Some((Space::Symbol, name.as_ref()?)),
             Item::Word(..) => None,
         }
     }

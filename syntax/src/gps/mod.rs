@@ -5,6 +5,7 @@ mod assertion;
 mod ast;
 mod builtin;
 mod diagram;
+pub(crate) mod foreign;
 mod language;
 mod operand;
 mod order;
@@ -36,6 +37,7 @@ pub use self::pcm::{Combination, Combinator, Component, Constructor, Part, PcmKi
 pub(crate) use self::protocol::state;
 pub(crate) use self::stakes::settle_roles;
 pub(crate) use self::survey::{program_of, survey};
+use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{self, Parameters, Resolved, Scope};
 
@@ -44,6 +46,8 @@ use crate::resolve::{self, Parameters, Resolved, Scope};
 pub(crate) struct Table {
     pub(crate) functions: FxHashMap<Name, Symbol>,
     pub(crate) bodies: FxHashMap<Name, Body>,
+    /// The functions of C that the prover cannot take, each with the reason.
+    unprovable: FxHashMap<Name, Diagnostic>,
     /// The trees of the functions.
     pub(crate) program: Program,
     /// The values of the `def`s, for programs to use.
@@ -111,6 +115,8 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
             table.gps_mut().functions.insert(symbol.name.clone(), symbol);
         }
         Item::Struct(written) => record::declare(table, written)?,
+        Item::Foreign(function) => function.declare(table)?,
+        Item::Structure(structure) => record::import(table, structure)?,
         Item::Word(bits, span) => {
             if let Some((_, first)) = table.gps_mut().words.insert(span.file, (*bits, *span)) {
                 return Err(Diagnostic::repeated(*span, "the size of a word", first));
@@ -138,8 +144,15 @@ pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Res
         Item::Pcm(pcm) => pcm::resolve(table, pcm),
         Item::Protocol(protocol) => protocol::resolve(table, protocol),
         Item::Escrow(written) => Ok(vec![escrow(table, written)?]),
-        Item::Function(written) => Ok(vec![function(table, written)?]),
-        Item::Struct(_) | Item::Word(..) => Ok(Vec::new()),
+        Item::Function(written) => {
+            let tree = program::function(table, &written.name, &written.params, &written.body)?;
+            Ok(vec![function(table, &written.name, function_symbol(table, written), tree)?])
+        }
+        Item::Foreign(foreign) => {
+            let linked = foreign.linked(table)?.into_iter();
+            linked.map(|(symbol, tree)| function(table, &foreign.name, symbol, tree)).collect()
+        }
+        Item::Struct(_) | Item::Structure(_) | Item::Word(..) => Ok(Vec::new()),
     }
 }
 
@@ -166,9 +179,12 @@ fn function_symbol(table: &resolve::Table, function: &ast::Function) -> Symbol {
     kernel::symbol(&table.full_name(&function.name), function.params.len())
 }
 
-fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<Resolved> {
-    let symbol = function_symbol(table, written);
-    let tree = program::function(table, &written.name, &written.params, &written.body)?;
+fn function(
+    table: &mut resolve::Table,
+    name: &Ident,
+    symbol: Symbol,
+    tree: tree::Function,
+) -> Result<Resolved> {
     let (lowered, mut scope) =
         (kernel::lower(&tree, table.gps().threads.as_ref()), Scope::new(table));
     // The explorer can still run a function that the prover refuses.
@@ -176,8 +192,9 @@ fn function(table: &mut resolve::Table, written: &ast::Function) -> Result<Resol
     let Lowered { code: body, source } = lowered
         .or_else(|_| kernel::lower(&tree::Function::new(tree.name.clone(), tree.span), None))?;
     let declaration = Declaration::Function(Function { symbol: symbol.clone(), body });
-    let item = scope.item(&written.name, declaration, None);
-    let params = written.params.iter().map(|param| param.text.clone()).collect();
+    let item = scope.item(name, declaration, None);
+    let params = tree.variables[..tree.parameters].iter();
+    let params = params.map(|param| param.name.clone().unwrap_or_else(|| "_".into())).collect();
     table.gps_mut().program.functions.insert(symbol.name.clone(), tree);
     table.gps_mut().bodies.insert(symbol.name, Body { params, source });
     Ok(item)

@@ -9,6 +9,7 @@ use palisade_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::ast::Struct;
+use super::foreign::Structure;
 use crate::ast::Ident;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Space, Table};
@@ -28,6 +29,20 @@ pub(super) fn declare(table: &mut Table, Struct { name, fields }: &Struct) -> Re
     let (size, fields) = (fields.len() as u64, laid_out.collect());
     let record = Record { name: table.full_name(name), span: name.span, fields, size };
     table.gps_mut().records.add(Rc::new(record));
+    Ok(())
+}
+
+/// Declares a structure of C.
+pub(super) fn import(
+    table: &mut Table,
+    Structure { name, home, record }: &Structure,
+) -> Result<()> {
+    let entry =
+        name.as_ref().map(|name| table.find(Space::Symbol, &name.text, *home)).transpose()?;
+    let name = entry
+        .flatten()
+        .map_or_else(|| format!("struct {}", record.name).into(), |it| it.full_name.clone());
+    table.gps_mut().records.add(Rc::new(Record { name, ..record.clone() }));
     Ok(())
 }
 

@@ -4,6 +4,7 @@
 use std::rc::Rc;
 
 use palisade_kernel::Logic;
+use palisade_program::erase::Overflow;
 use palisade_source::{Diagnostic, Span};
 
 use super::Parser;
@@ -117,7 +118,14 @@ impl Parser<'_> {
     fn import(&mut self) -> Result<Use> {
         match (self.peek(), self.spelling()) {
             (Token::Text, text) => {
-                Ok(Use::Path(Ident { text: text.trim_matches('"').into(), span: self.advance() }))
+                let path = Ident { text: text.trim_matches('"').into(), span: self.advance() };
+                if !path.text.ends_with(".h") && !path.text.ends_with(".c") {
+                    Ok(Use::Path(path))
+                } else if self.eat_word("without") {
+                    self.expect_word("overflow").map(|()| Use::C(path, Overflow::Excluded))
+                } else {
+                    Ok(Use::C(path, Overflow::Exact))
+                }
             }
             (Token::Word, _) => self.bare_name().map(Use::Library),
             _ => Err(self.expected("a library module, or a file name in double quotes")),

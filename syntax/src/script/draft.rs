@@ -58,7 +58,8 @@ pub fn load_draft(name: &str, text: &str, sources: &mut Sources, loader: &dyn Lo
     let mut excluded = Exclusions::default();
     for _ in (0..ROUNDS).take_while(|_| is_whole) {
         skipped.extend(excluded.add(&modules, &faulty, sources));
-        for module in &mut modules {
+        for module in modules.iter_mut().filter(|it| !matches!(it.origin, import::Origin::C { .. }))
+        {
             let is_kept = |start: &Span| {
                 module
                     .tree

@@ -5,14 +5,15 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use palisade_kernel::Logic;
+use palisade_program::erase::Overflow;
 use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use super::logics::{self, Own};
 use super::{LIBRARY, lookalike, parse};
-use crate::ast::{File, Ident, Use};
+use crate::ast::{File, Ident, Item, Use};
 use crate::diagnostic::Result;
-use crate::gps::threads;
+use crate::gps::{foreign, threads};
 use crate::limits;
 use crate::parse::logic_name;
 use crate::tree::Tree;
@@ -22,8 +23,7 @@ pub(super) struct Module {
     pub(super) id: FileId,
     /// The name of its file, without folders or extension.
     pub(super) stem: String,
-    /// Whether it is built in.
-    pub(super) is_library: bool,
+    pub(super) origin: Origin,
     pub(super) file: File<Own>,
     pub(super) tree: Tree,
     /// The name in the main script's `use` that first led to it.
@@ -32,11 +32,24 @@ pub(super) struct Module {
     pub(super) imports: BTreeSet<FileId>,
 }
 
+/// Where a module's items come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Script,
+    /// A script that is built in.
+    Library,
+    /// A file of C, which has no tokens in its [`Tree`].
+    C {
+        has_threads: bool,
+    },
+}
+
 /// What makes two uses the same script.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
     Library(&'static str),
     File(PathBuf),
+    C(PathBuf, Overflow),
 }
 
 struct Importer<'a> {
@@ -92,20 +105,51 @@ impl Importer<'_> {
         self.open.pop();
         let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
         let position = has_logic.then_some(self.modules.len());
-        let is_library = matches!(identity, Identity::Library(_));
-        self.modules.push(Module { id, stem, is_library, file, tree, imports, route });
+        let origin =
+            if let Identity::Library(_) = identity { Origin::Library } else { Origin::Script };
+        self.modules.push(Module { id, stem, origin, file, tree, imports, route });
         self.finished.insert(identity, position);
         position
     }
 
-    /// Puts the library module `threads` before the main script if `spawn` or `join` needs it. No script sees its
-    /// names unless it asks for them.
+    /// Reads the C file at `path`, which `span` names.
+    fn read_c(&mut self, path: &Path, overflow: Overflow, span: Span) -> Result<Option<usize>> {
+        let identity = Identity::C(real_path(path), overflow);
+        if let Some(position) = self.finished.get(&identity) {
+            return Ok(*position);
+        }
+        let unreadable =
+            |why| Diagnostic::new(span, format!("cannot read `{}`: {why}", path.display()));
+        let text = self.loader.read(path).map_err(unreadable)?;
+        let (options, reach) = (palisade_c::Options::default(), palisade_c::Reach::Everything);
+        let unit = palisade_c::read(path, &text, &options, reach, self.loader, self.sources)?;
+        let (id, reserved) = (unit.quoted[0], logics::given_names(Logic::Gps));
+        let (constants, own) = foreign::items(&unit, overflow, |name| reserved.contains(&name));
+        let own = own.into_iter().map(|item| Item::Own(Own::Gps(item)));
+        let items = constants.into_iter().map(Item::Definition).chain(own).collect();
+        self.modules.push(Module {
+            id,
+            stem: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            origin: Origin::C { has_threads: foreign::has_threads(&unit) },
+            file: File { logic: Logic::Gps, uses: Vec::new(), items, starts: Vec::new() },
+            tree: Tree { logic: Some(Logic::Gps), errors: Vec::new(), ..parse::file(id, "").0 },
+            route: self.route.filter(|_| self.open.len() > 1).or(Some(span)),
+            imports: unit.quoted.into_iter().collect(),
+        });
+        self.finished.insert(identity, Some(self.modules.len() - 1));
+        Ok(Some(self.modules.len() - 1))
+    }
+
+    /// Puts the library module `threads` before the main script if `spawn` or `join` needs it. No
+    /// script sees its names unless it asks for them.
     fn add_threads(&mut self) {
         let files = self.modules.iter().filter(|module| module.file.logic == Logic::Gps);
+        let in_c = files.clone().any(|module| module.origin == Origin::C { has_threads: true });
+        let files = files.filter(|module| !matches!(module.origin, Origin::C { .. }));
         let texts = files.map(|module| (module.id, self.sources.text(module.id)));
         let identity = Identity::Library(threads::MODULE);
         if !self.finished.contains_key(&identity)
-            && threads::are_used(texts)
+            && (in_c || threads::are_used(texts))
             && let Some((module, text)) =
                 LIBRARY.iter().find(|(module, _)| *module == threads::MODULE)
         {
@@ -131,12 +175,19 @@ impl Importer<'_> {
     /// The module that `import` names, or none if its own errors have been reported.
     fn import(&mut self, import: &Use, user: &Path, logic: Logic) -> Result<Option<&Module>> {
         let (Use::Library(Ident { text: written, span })
-        | Use::Path(Ident { text: written, span })) = import;
+        | Use::Path(Ident { text: written, span })
+        | Use::C(Ident { text: written, span }, _)) = import;
         let position = match import {
             Use::Library(_) => {
                 let (module, text) = library_module(written, *span)?;
                 let name = library_path(module);
                 self.once(Identity::Library(module), &name, *span, || Ok(text.to_owned()))?
+            }
+            Use::C(..) if logic != Logic::Gps => {
+                return Err(Diagnostic::new(*span, "only `logic gps` can use C"));
+            }
+            Use::C(_, overflow) => {
+                self.read_c(&user.with_file_name("").join(&**written), *overflow, *span)?
             }
             Use::Path(_) => {
                 let (path, loader) = (user.with_file_name("").join(&**written), self.loader);
@@ -198,9 +249,13 @@ fn library_module(name: &str, span: Span) -> Result<(&'static str, &'static str)
     })
 }
 
-/// The real path of a file, or for text that is not saved, its path without `.` and `..`.
 fn identify(path: &Path) -> Identity {
-    Identity::File(path.canonicalize().unwrap_or_else(|_| {
+    Identity::File(real_path(path))
+}
+
+/// The real path of a file, or for text that is not saved, its path without `.` and `..`.
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| {
         let mut plain = PathBuf::new();
         for component in path.components() {
             match component {
@@ -210,5 +265,5 @@ fn identify(path: &Path) -> Identity {
             }
         }
         plain
-    }))
+    })
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use palisade_kernel::Logic;
 
-use super::import::Module;
+use super::import::{Module, Origin};
 use crate::ast::{self, Ident};
 use crate::diagnostic::Result;
 use crate::gps::{self, Diagram, Gps};
@@ -109,7 +109,8 @@ pub(super) fn prepare(table: &mut Table, modules: &[Module]) {
         _ => None,
     });
     gps::learn_constants(table, definitions);
-    if let Some(module) = modules.iter().find(|it| it.is_library && it.stem == gps::threads::MODULE)
+    if let Some(module) =
+        modules.iter().find(|it| it.origin == Origin::Library && it.stem == gps::threads::MODULE)
     {
         gps::threads::link(table, module.id);
     }

@@ -1,6 +1,7 @@
 //! Each pass, and the lowering after them, keeps the executions of a generated program.
 
 mod code;
+mod erasure;
 mod generator;
 
 use palisade_kernel::Declaration;

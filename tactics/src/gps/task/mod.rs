@@ -150,6 +150,9 @@ impl Sequel {
                 let result = match (&role, name.as_deref()) {
                     (Role::Cell, _) => state.names.fresh(prover, "_cell", Sort::Int)?,
                     (Role::Value, Some(name)) => state.names.numbered(prover, name)?,
+                    (_, None) if piece.part(0)?.role() == Some(&Role::Variable) => {
+                        state.names.fresh(prover, "_read", Sort::Int)?
+                    }
                     (_, name) => state.names.fresh(prover, name.unwrap_or("tmp"), Sort::Int)?,
                 };
                 setting.locals.extend(name.clone().map(|name| (name, result.clone())));
