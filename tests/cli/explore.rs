@@ -149,3 +149,31 @@ fn an_undeclared_name_in_a_litmus_test_gets_a_warning() {
     let sandbox = Sandbox::with(&[("sb.litmus", &LITMUS.replace("(x, 1)", "(x, one)"))]);
     sandbox.run("explore sb.litmus").says(0, &["warning: `one` is not declared", "sb.litmus:3:"]);
 }
+
+#[test]
+fn a_script_joins_frees_and_updates() {
+    let script = |body: &str| {
+        let text = format!(
+            "logic gps;\nstruct Pair {{ left, right }}\nfn main() {{\nlet p = alloc(Pair);\nstore(p.right, 12, na);\n{body}\n}}"
+        );
+        Sandbox::with(&[("a.pal", &text)]).run("explore a.pal")
+    };
+    for (body, results) in [
+        ("let t = spawn { return load(p.right, na) + 1 }; let v = join(t); free(p); v", "13"),
+        (
+            "fetch_sub(p.right, 2, rlx); fetch_and(p.right, 6, rlx); fetch_or(p.right, 5, rlx); fetch_xor(p.right, 1, rlx); load(p.right, na)",
+            "6",
+        ),
+        (
+            "100 * compare_exchange(p.right, 0, 1, rlx, rlx) + compare_exchange(p.right, 12, 1, rlx, rlx)",
+            "1212",
+        ),
+        ("cas_weak(p.right, 12, 1, rlx, rlx)", "0, 1"),
+        ("let mut sum = 0; for i in 0..100 { sum += i }; sum", "4950"),
+    ] {
+        script(body).prints(0, &[&format!("Results: {results}\n"), "No execution has a bug."]);
+    }
+    script("free(p); free(p)").prints(1, &["line 6", "Found 1 bug."]);
+    script("let t = spawn { load(p.right, na) }; store(p.right, 0, na); join(t)")
+        .prints(1, &["data race on `p"]);
+}

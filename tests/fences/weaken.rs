@@ -161,3 +161,18 @@ fn a_weakening_that_would_lose_a_wake_up_is_not_written() {
     run.says(1, &["once weakened, it has a bug", "for ever"]);
     assert_eq!(text, script);
 }
+
+#[test]
+fn orderings_are_found_in_assignments_returns_and_counted_loops() {
+    let script = |publish: &str, poll: &str| {
+        let send = format!(
+            "store(data, 42, na);\n    for _ in 0..1 {{ return store(flag, 1, {publish}) }}"
+        );
+        let receive = format!(
+            "let mut seen = 0;\n    while !seen {{ seen |= load(flag, {poll}) }};\n    load(data, na)"
+        );
+        passing(&send, &receive)
+    };
+    assert_eq!(rewrite(&script("sc", "sc")).1, script("rel", "acq"));
+    assert_eq!(rewrite(&script("rel", "rlx")).1, script("rel", "acq"));
+}

@@ -121,3 +121,25 @@ fn a_long_program_has_an_assertion_of_bounded_size_before_each_statement() {
     assert_eq!((assertions.len(), sizes.max()), (302, Some(40)));
     assert!(assertions[50].contains("… 10 more") && assertions[299].contains("…\u{a0}}"));
 }
+
+#[test]
+fn an_outline_shows_variables_and_not_their_cells() {
+    let script = "logic gps;
+fn twice(n) {
+    let mut sum = 0;
+    for i in 0..n {
+        sum += 2;
+        if sum < 0 { return -1 }
+    };
+    sum
+}
+theorem doubles(n: Nat): { true } twice(n) { result == 2 * n } by { invariant sum == 2 * i; auto }";
+    let html = page(script, 0);
+    let outline = html.split_once("Proof outline").unwrap().1;
+    shows(
+        outline,
+        &["sum == 0", "for i in", "sum == 2 * i", "i < n", "sum += 2;", "{ result == 2 * n }"],
+    );
+    let text = visible(outline.split_once("result == 2 * n").unwrap().0);
+    assert!(["|->", "uninit", "tmp", "_cell"].iter().all(|word| !text.contains(word)), "{text}");
+}

@@ -5,7 +5,8 @@ use palisade_syntax::print;
 use crate::script::{Loaded, attempt};
 
 fn using(header: &str, items: &str) -> Result<Loaded, String> {
-    let header = format!("#include <stdatomic.h>\n#include <stdlib.h>\n#include <string.h>\n{header}");
+    let header =
+        format!("#include <stdatomic.h>\n#include <stdlib.h>\n#include <string.h>\n{header}");
     attempt(&format!("use \"code.h\"{items}"), &[("code.h", &header)])
 }
 
@@ -22,7 +23,8 @@ fn fields_constants_and_globals_have_their_names() {
 
 #[test]
 fn a_statement_shows_that_it_leaves_overflow_out() {
-    let (header, claim) = ("unsigned next(unsigned n) { return n + 1; }", "theorem t: { emp } next(1) { emp } by {}");
+    let (header, claim) =
+        ("unsigned next(unsigned n) { return n + 1; }", "theorem t: { emp } next(1) { emp } by {}");
     let exact = using(header, &format!("; {claim}")).unwrap();
     assert_eq!(exact.printed("next"), "fn next(x) { (x + 1) % 4294967296 }");
     let excluded = using(header, &format!(" without overflow; {claim}")).unwrap();
@@ -31,7 +33,8 @@ fn a_statement_shows_that_it_leaves_overflow_out() {
 
 #[test]
 fn a_call_in_c_is_never_one_of_the_script() {
-    let script = using("int one(void) { return 1; } int two(void) { return one(); }", "; fn one() { 5 }");
+    let script =
+        using("int one(void) { return 1; } int two(void) { return one(); }", "; fn one() { 5 }");
     assert_eq!(script.unwrap().printed("two"), "fn two() { code::one() }");
 }
 
@@ -39,22 +42,40 @@ fn a_call_in_c_is_never_one_of_the_script() {
 fn what_the_prover_cannot_take_is_refused_where_it_is_called() {
     for (code, expected) in [
         ("int f(int *p) { return *(char *)p + *p; }", "memory that is used at two types"),
-        ("int g(void *p) { return *(char *)p; } int f(int *p) { *p = 1; return g(p); }", "at two types"),
-        ("char *q; int x; char *first = (char *)&x; int f(int a) { return *first; }", "at two types"),
-        ("struct s { int a, b; }; int f(struct s *p) { int *q = &p->a; return q[1]; }", "a pointer to a field"),
+        (
+            "int g(void *p) { return *(char *)p; } int f(int *p) { *p = 1; return g(p); }",
+            "at two types",
+        ),
+        (
+            "char *q; int x; char *first = (char *)&x; int f(int a) { return *first; }",
+            "at two types",
+        ),
+        (
+            "struct s { int a, b; }; int f(struct s *p) { int *q = &p->a; return q[1]; }",
+            "a pointer to a field",
+        ),
         ("union u { int a; char b; }; int f(union u *p) { return p->a; }", "a union"),
         ("long f(int *p) { *p = 0; return (long)p; }", "a cast between an address and an integer"),
-        ("int f(int a) { int x; if (a) x = 1; return x; }", "a variable that may have no value yet"),
+        (
+            "int f(int a) { int x; if (a) x = 1; return x; }",
+            "a variable that may have no value yet",
+        ),
         ("int f(int a) { again: if (a--) goto again; return 0; }", "a `goto`"),
         ("int f(int a) { switch (a) { case 1: return 2; } return 0; }", "a `switch`"),
         ("int f(int (*g)(void)) { return g(); }", "a pointer to a function"),
         ("void f(int *p) { memset(p, 0, 4); }", "an operation on bytes"),
         ("_Thread_local int x; int f(int a) { return x; }", "a thread-local variable"),
-        ("int f(atomic_int *p) { return atomic_fetch_add(p, 1); }", "a signed atomic that may wrap"),
+        (
+            "int f(atomic_int *p) { return atomic_fetch_add(p, 1); }",
+            "a signed atomic that may wrap",
+        ),
     ] {
         assert!(using(code, ";").is_ok(), "{code}");
         let found = using(code, "; fn main() { f(0) }").err().unwrap_or_else(|| panic!("{code}"));
-        assert!(found.contains("the prover cannot take") && found.contains(expected), "{code}\n{found}");
+        assert!(
+            found.contains("the prover cannot take") && found.contains(expected),
+            "{code}\n{found}"
+        );
     }
 }
 

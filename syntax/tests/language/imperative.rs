@@ -52,9 +52,9 @@ fn a_field_is_an_offset() {
 #[test]
 fn division_and_shifts_first_assert_that_they_may() {
     assert_eq!(code("", "x / 2 + (x >> 1)"), "x / 2 + (x >> 1)");
-    assert_eq!(code("", "x / x1"), "assert(x1); x / x1");
-    assert_eq!(code("", "x / 0"), "assert(0); x / 0");
-    assert_eq!(code("", "x << x1"), "assert(0 <= x1); x << x1");
+    assert_eq!(code("", "x / x1"), "assert(x1); #(x / x1)");
+    assert_eq!(code("", "x / 0"), "assert(0); #(x / 0)");
+    assert_eq!(code("", "x << x1"), "assert(0 <= x1); #(x << x1)");
 }
 
 #[test]

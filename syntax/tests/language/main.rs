@@ -1,7 +1,7 @@
 //! The script language, through the crate's public interface.
 
-mod drafts;
 mod c;
+mod drafts;
 mod encoding;
 mod errors;
 mod examples;

@@ -11,9 +11,12 @@ use palisade_program::tree::Program;
 use palisade_source::{Disk, Sources};
 
 /// The explorer's own integers end at 64 bits, so wider types could not be run once erased.
-const TYPES: [&str; 7] = ["_Bool", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned"];
-const NUMBERS: [&str; 10] = ["0", "1", "2", "7", "-1", "-5", "31", "200", "2147483647", "(-2147483647 - 1)"];
-const OPERATORS: [&str; 14] = ["+", "-", "*", "/", "%", "&", "|", "^", "<", ">=", "==", "&&", "+", "-"];
+const TYPES: [&str; 7] =
+    ["_Bool", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned"];
+const NUMBERS: [&str; 10] =
+    ["0", "1", "2", "7", "-1", "-5", "31", "200", "2147483647", "(-2147483647 - 1)"];
+const OPERATORS: [&str; 14] =
+    ["+", "-", "*", "/", "%", "&", "|", "^", "<", ">=", "==", "&&", "+", "-"];
 
 fn pick(random: &mut Rng, choices: &[&'static str]) -> &'static str {
     choices[random.usize(..choices.len())]
@@ -27,7 +30,11 @@ fn expression(random: &mut Rng, depth: u32) -> String {
     match random.u8(..8) {
         0 => format!("({}){left}", pick(random, &TYPES)),
         1 => format!("{}({left})", pick(random, &["-", "~", "!"])),
-        2 => format!("({left} {} ({right} & {}))", pick(random, &["<<", ">>"]), pick(random, &["3", "63"])),
+        2 => format!(
+            "({left} {} ({right} & {}))",
+            pick(random, &["<<", ">>"]),
+            pick(random, &["3", "63"])
+        ),
         _ => format!("({left} {} {right})", pick(random, &OPERATORS)),
     }
 }
@@ -73,7 +80,8 @@ fn erasure_keeps_results_and_faults() {
     for seed in 0..400 {
         let (text, mut sources) = (program(seed), Sources::default());
         let options = palisade_c::Options::default();
-        let unit = palisade_c::read("f.c".as_ref(), &text, &options, Reach::Main, &Disk, &mut sources);
+        let unit =
+            palisade_c::read("f.c".as_ref(), &text, &options, Reach::Main, &Disk, &mut sources);
         let typed = unit.unwrap_or_else(|error| panic!("{error}\n{text}")).program;
         let expected = results(&typed, Dialect::C, &sources).unwrap();
         let mut erased = erase(&typed, Overflow::Exact);
