@@ -43,12 +43,12 @@ use crate::transcript::Transcript;
 
 /// Does what the process's arguments ask, and gives its exit status.
 pub fn run() -> ExitCode {
-    log::start();
     let words: Vec<_> = env::args_os().collect();
     let command = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments.command,
         Err(error) => return refuse(&error, herd::advice(&words)),
     };
+    log::start();
     let mut console = Console::new(command.format());
     match command {
         Command::Check(arguments) => check::run(&arguments, &mut console),

@@ -158,7 +158,7 @@ fn a_weakening_that_would_lose_a_wake_up_is_not_written() {
         }
         theorem t: { true } barrier() { true } by { auto }";
     let (run, text) = rewrite(script);
-    run.says(1, &["once weakened, it has a bug", "for ever"]);
+    run.says(1, &["once weakened, it has a bug", "can never go on"]);
     assert_eq!(text, script);
 }
 

@@ -119,7 +119,7 @@ fn a_long_program_has_an_assertion_of_bounded_size_before_each_statement() {
     let assertions: Vec<&str> = page.split("class=\"assertion\"").skip(1).collect();
     let sizes = assertions.iter().map(|it| it.matches("uninit(").count());
     assert_eq!((assertions.len(), sizes.max()), (302, Some(40)));
-    assert!(assertions[50].contains("… 10 more") && assertions[299].contains("…\u{a0}}"));
+    assert!(assertions[50].contains(" more\u{a0}}") && assertions[299].contains("…\u{a0}}"));
 }
 
 #[test]
