@@ -36,6 +36,17 @@ pub(crate) enum Status {
     Unknown,
 }
 
+impl From<palisade_tactics::Status> for Status {
+    fn from(status: palisade_tactics::Status) -> Status {
+        match status {
+            palisade_tactics::Status::Proved => Status::Proved,
+            palisade_tactics::Status::Refused => Status::Refused,
+            palisade_tactics::Status::Incomplete => Status::Incomplete,
+            _ => Status::Unknown,
+        }
+    }
+}
+
 impl From<Status> for &str {
     fn from(status: Status) -> Self {
         match status {

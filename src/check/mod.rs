@@ -97,12 +97,7 @@ fn warn(loaded: &Loaded, transcript: &mut Transcript) {
 }
 
 pub(crate) fn status(verdict: &Verdict) -> Status {
-    match verdict.status {
-        palisade_tactics::Status::Proved => Status::Proved,
-        palisade_tactics::Status::Refused => Status::Refused,
-        palisade_tactics::Status::Incomplete => Status::Incomplete,
-        _ => Status::Unknown,
-    }
+    verdict.status.into()
 }
 
 fn record(path: &Path, loaded: &Loaded, verdict: &Verdict) -> Record {

@@ -1,29 +1,32 @@
 //! Checking one version of one script, on a worker's thread.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use palisade_syntax::{FileId, Item, Script, Sources, Span, Theorem};
+use lsp_types::{Diagnostic as Mark, DiagnosticSeverity as Severity, Range};
+use palisade_syntax::{
+    Diagnostic, Draft, FileId, Item, Script, Sources, Span, Theorem, load_draft, print_statement,
+};
 use palisade_tactics::{Review, Status};
 
 use super::memory::{Basis, Graph, Key, Memory, Record};
-use super::navigation::{self, Symbol};
-use super::outcome::{Mark, Outcome, Severity};
-use super::outline::{self, Kind};
-use super::text::{Bytes, Range};
+use super::outcome::{Around, Outcome, mark};
+use super::text::Bytes;
 use super::uri;
 use super::worker::Reporter;
 use super::workspace::{Buffer, Places, Snapshot};
 
 /// What an analysis tells, in this order.
 pub(super) enum Progress {
-    /// The files that were asked for, and unless the script has errors, what its imports declare.
-    Loaded { asked: HashSet<PathBuf>, imported: Option<Vec<Symbol>> },
+    /// The files that were asked for.
+    Loaded(HashSet<PathBuf>),
     /// Errors that are not in a proof of a theorem.
     Faults(Vec<Mark>),
     /// The verdicts that this version has a use for.
     Needs(HashSet<Key>),
+    /// A theorem is about to be checked, after this share of those that must be.
+    Checking { name: String, percentage: u32 },
     /// A theorem has been checked anew.
     Checked { name: String, record: Arc<Record> },
     /// What there is to show of one of the script's own theorems.
@@ -37,10 +40,22 @@ pub(super) struct Finding {
     pub(super) proof: Bytes,
     pub(super) status: Status,
     pub(super) marks: Vec<Mark>,
-    pub(super) hovers: Vec<(Bytes, String)>,
+    pub(super) steps: Vec<Around>,
+    /// What it claims, as the kernel reads that.
+    pub(super) statement: String,
+    /// The programs in the script that it is about.
+    pub(super) programs: Vec<Bytes>,
+}
+
+impl Finding {
+    /// Whether `offset` is in a program that the theorem is about.
+    pub(super) fn runs(&self, offset: usize) -> bool {
+        self.programs.iter().any(|program| program.contains(&offset))
+    }
 }
 
 struct Analysis<'a> {
+    draft: &'a Draft,
     script: &'a Script,
     sources: &'a Sources,
     places: &'a Places,
@@ -49,30 +64,44 @@ struct Analysis<'a> {
 
 pub(super) fn run(buffer: &Buffer, snapshot: &Snapshot, memory: &Memory, reporter: &Reporter) {
     let (path, mut sources) = (uri::path(&buffer.uri), Sources::default());
-    let name = path.to_string_lossy();
-    let loaded = palisade_syntax::load(&name, buffer.text.as_str(), &mut sources, snapshot);
+    let draft = &load_draft(&path.to_string_lossy(), buffer.text.as_str(), &mut sources, snapshot);
     let (sources, places) = (&sources, &Places::new(buffer, &sources, snapshot));
-    let imported = loaded.as_ref().ok().map(|script| navigation::imported(script, sources, places));
-    reporter.tell(Progress::Loaded { asked: snapshot.asked().clone(), imported });
-    match &loaded {
-        Ok(script) => Analysis { script, sources, places, reporter }.check(memory),
-        Err(errors) => {
-            let marks = errors.iter().map(|error| {
-                Mark::new(error, Severity::Error, import_of(error.span.file, sources), places)
-            });
-            reporter.tell(Progress::Faults(marks.collect()));
-        }
+    reporter.tell(Progress::Loaded(snapshot.asked().clone()));
+    let errors = draft
+        .errors
+        .iter()
+        .map(|error| mark(error, Severity::ERROR, import_of(error.span.file, draft), places));
+    let root = draft.script.as_ref().map(|script| script.file);
+    // An error in an import is marked once, at its `use`.
+    let skipped = draft
+        .skipped
+        .iter()
+        .filter(|it| Some(it.name.file) == root && Some(it.cause.file) == root)
+        .map(|skipped| {
+            let message = format!(
+                "not checked: it rests on `{}`, which has an error",
+                sources.snippet(skipped.cause)
+            );
+            mark(&Diagnostic::new(skipped.name, message), Severity::HINT, skipped.name, places)
+        });
+    reporter.tell(Progress::Faults(errors.chain(skipped).collect()));
+    if let Some(script) = &draft.script {
+        Analysis { draft, script, sources, places, reporter }.check(memory);
     }
 }
 
 impl Analysis<'_> {
     fn check(&self, memory: &Memory) {
         let needed = self.needed();
-        self.reporter.tell(Progress::Needs(needed.iter().map(|(_, basis)| basis.key).collect()));
+        // The verdicts of items that are left out for now may serve again.
+        if self.draft.errors.is_empty() {
+            self.reporter
+                .tell(Progress::Needs(needed.iter().map(|(_, basis)| basis.key).collect()));
+        }
         let review = Review::new(self.script);
         let faults = review.faults().iter().flat_map(|fault| {
             let is_own = fault.span.file == self.script.file;
-            let anchor = if is_own { fault.span } else { import_of(fault.span.file, self.sources) };
+            let anchor = if is_own { fault.span } else { import_of(fault.span.file, self.draft) };
             Outcome::of(fault).marks(anchor, self.places)
         });
         self.reporter.tell(Progress::Faults(faults.collect()));
@@ -81,22 +110,30 @@ impl Analysis<'_> {
             match memory.get(&basis.key).and_then(|record| record.recall(&basis)) {
                 Some(outcome) => {
                     review.trust(theorem, outcome.status);
-                    self.settle(theorem, &outcome);
+                    self.settle(theorem, &basis, &outcome);
                 }
                 None => affected.push((theorem, basis)),
             }
         }
-        for (theorem, basis) in affected.into_iter().take_while(|_| self.reporter.is_wanted()) {
+        let count = affected.len();
+        for (done, (theorem, basis)) in
+            affected.into_iter().enumerate().take_while(|_| self.reporter.is_wanted())
+        {
+            let name = theorem.name.to_string();
+            self.reporter.tell(Progress::Checking {
+                name: name.clone(),
+                percentage: (100 * done / count) as u32,
+            });
             let verdict = review.check(theorem);
-            let (name, record) = (theorem.name.to_string(), Record::new(basis, &verdict).into());
-            self.reporter.tell(Progress::Checked { name, record });
-            self.settle(theorem, &Outcome::of(&verdict));
+            let record = Arc::new(Record::new(basis, &verdict));
+            self.reporter.tell(Progress::Checked { name, record: Arc::clone(&record) });
+            self.settle(theorem, &record.basis, &Outcome::of(&verdict));
         }
     }
 
     /// The script's own theorems, after the imported ones that they name.
     fn needed(&self) -> Vec<(&Theorem, Basis)> {
-        let graph = Graph::new(self.script, self.sources);
+        let graph = Graph::new(self.script, &self.draft.files, self.sources);
         let theorems = self.script.items.iter().filter_map(|item| match item {
             Item::Theorem(theorem) => Some(theorem),
             _ => None,
@@ -110,8 +147,13 @@ impl Analysis<'_> {
         used.map(|theorem| (theorem, graph.basis(theorem))).chain(own).collect()
     }
 
-    fn settle(&self, theorem: &Theorem, outcome: &Outcome) {
+    fn settle(&self, theorem: &Theorem, basis: &Basis, outcome: &Outcome) {
         if !theorem.imported {
+            let routine = |item: &Span| {
+                let routines = &self.script.routines;
+                let next = routines.get(routines.partition_point(|it| it.name < *item))?;
+                item.contains(next.name).then(|| next.extent.range())
+            };
             self.reporter.tell(Progress::Settled(Finding {
                 name: theorem.name.to_string(),
                 name_range: self.places.locate(theorem.span).range,
@@ -119,23 +161,16 @@ impl Analysis<'_> {
                 proof: theorem.proof.span.range(),
                 status: outcome.status,
                 marks: outcome.marks(theorem.span, self.places),
-                hovers: outcome.hovers(self.sources),
+                steps: outcome.steps(self.sources),
+                statement: print_statement(&theorem.name, &theorem.statement),
+                programs: basis.extents().iter().filter_map(routine).collect(),
             }));
         }
     }
 }
 
-/// The `use` in the main script that brings in `file`.
-fn import_of(file: FileId, sources: &Sources) -> Span {
-    let root = sources.files().next().unwrap_or(file);
-    let mut imports = outline::items(sources.text(root));
-    imports.retain(|item| item.kind == Kind::Import);
-    // Files are read depth first, so one that is not named came with the last one before it that is.
-    let mut earlier: Vec<_> = sources.files().skip(1).take_while(|it| *it <= file).collect();
-    earlier.reverse();
-    let named = earlier.into_iter().find_map(|file| {
-        let stem = Path::new(sources.name(file)).file_stem();
-        imports.iter().find(|import| Path::new(import.name()).file_stem() == stem)
-    });
-    Span::new(root, named.map_or(0..0, |import| import.name_bytes()))
+/// The `use` in the main script that brings in `file`, or else the start of that script.
+fn import_of(file: FileId, draft: &Draft) -> Span {
+    let route = draft.files.iter().find(|it| it.tree.file == file).and_then(|it| it.route);
+    route.unwrap_or(Span::new(draft.files.last().map_or(file, |root| root.tree.file), 0..0))
 }

@@ -1,26 +1,31 @@
 //! An open script, and what is known of it.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use lsp_types::notification::{Notification, PublishDiagnostics, ShowMessage};
+use lsp_types::{Diagnostic, MessageType, PublishDiagnosticsParams, ShowMessageParams};
+use serde_json::json;
 
 use super::analysis::{self, Finding, Progress};
+use super::client::Client;
+use super::errand::{Errand, Found};
+use super::index::Index;
 use super::memory::Memory;
-use super::navigation::Symbol;
-use super::outcome::Mark;
+use super::outcome::plain;
+use super::question::Wait;
 use super::worker::{News, Worker, Workers};
 use super::workspace::{Buffer, Snapshot};
-use super::{fix, transport};
+use super::{transport, uri};
 
 /// How long diagnostics are held back for more, so that they do not flicker during a short check.
-const PATIENCE: Duration = Duration::from_millis(200);
+const HOLDING_TIME: Duration = Duration::from_millis(200);
 
 pub(super) struct Document {
     pub(super) buffer: Buffer,
-    /// What the imports of the last version without errors declare.
-    pub(super) imported: Vec<Symbol>,
+    index: OnceCell<Index>,
     memory: Memory,
     /// There is one at a time. A stale one is cancelled, and the next starts when it has ended.
     worker: Option<Worker>,
@@ -32,26 +37,21 @@ pub(super) struct Document {
 struct Run {
     started: Instant,
     asked: Option<HashSet<PathBuf>>,
-    faults: Vec<Mark>,
+    faults: Vec<Diagnostic>,
     findings: Vec<Finding>,
     /// The theorems for which no earlier verdict would do.
     checked: Vec<String>,
     /// When to send the diagnostics that the editor has not seen.
     due: Option<Instant>,
-    /// For each theorem whose search for a quick fix has ended, the code action that it found.
-    fixes: HashMap<String, Option<Value>>,
-    /// The one such search that is under way.
-    search: Option<Search>,
-}
-
-struct Search {
-    theorem: String,
-    worker: Worker,
+    /// What each errand that has ended found.
+    found: HashMap<Errand, Found>,
+    /// The one errand that is under way.
+    errand: Option<(Errand, Worker)>,
 }
 
 impl Document {
     pub(super) fn new(buffer: Buffer) -> Document {
-        Document { buffer, imported: Vec::new(), memory: Memory::new(), worker: None, run: None }
+        Document { buffer, index: OnceCell::new(), memory: Memory::new(), worker: None, run: None }
     }
 
     /// Forgets what is known of the present version, but for the verdicts that may serve again.
@@ -60,17 +60,25 @@ impl Document {
         self.run = None;
     }
 
-    /// Whether a change to the file with this identity could matter.
-    pub(super) fn may_use(&self, file: &Path) -> bool {
-        self.run.as_ref().is_some_and(|run| run.asked.as_ref().is_none_or(|it| it.contains(file)))
+    /// Forgets what rests on the file with this identity, which has changed.
+    pub(super) fn notice_change(&mut self, file: &Path) {
+        self.index.take();
+        if self
+            .run
+            .as_ref()
+            .is_some_and(|run| run.asked.as_ref().is_none_or(|it| it.contains(file)))
+        {
+            self.invalidate();
+        }
+    }
+
+    /// The index of the present version, among the `open` files.
+    pub(super) fn index(&self, open: &[Buffer]) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.buffer, &Snapshot::of(open.iter())))
     }
 
     pub(super) fn awaits_analysis(&self) -> bool {
         self.run.is_none() && self.worker.is_none()
-    }
-
-    pub(super) fn is_loaded(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| run.asked.is_some()) || self.is_checked()
     }
 
     pub(super) fn is_checked(&self) -> bool {
@@ -81,8 +89,9 @@ impl Document {
         self.run.as_ref().map_or(&[], |run| &run.findings)
     }
 
-    pub(super) fn analyse(&mut self, snapshot: Snapshot, workers: &mut Workers) {
-        let (asked, faults, findings, checked, due, fixes, search) = Default::default();
+    /// Starts to check the present version, and gives the id of the worker.
+    pub(super) fn analyse(&mut self, snapshot: Snapshot, workers: &mut Workers) -> u64 {
+        let (asked, faults, findings, checked, due, found, errand) = Default::default();
         self.run = Some(Run {
             started: Instant::now(),
             asked,
@@ -90,39 +99,38 @@ impl Document {
             findings,
             checked,
             due,
-            fixes,
-            search,
+            found,
+            errand,
         });
         let (buffer, memory) = (self.buffer.clone(), self.memory.clone());
-        self.worker = Some(workers.start(&self.buffer.uri, move |reporter| {
-            analysis::run(&buffer, &snapshot, &memory, reporter);
-        }));
-    }
-
-    /// The quick fix for `theorem` or the lack of one, once the search for it has ended.
-    pub(super) fn fix(&self, theorem: &str) -> Option<&Option<Value>> {
-        self.run.as_ref()?.fixes.get(theorem)
-    }
-
-    /// Starts the search for a quick fix for `theorem`, unless one is under way.
-    pub(super) fn seek_fix(&mut self, theorem: String, snapshot: Snapshot, workers: &mut Workers) {
-        let Some(run) = self.run.as_mut().filter(|run| run.search.is_none()) else { return };
-        let statuses = run.findings.iter().map(|it| (it.name.clone(), it.status)).collect();
-        let (buffer, failed) = (self.buffer.clone(), theorem.clone());
         let worker = workers.start(&self.buffer.uri, move |reporter| {
-            if let Some(action) = fix::find(&buffer, &snapshot, &statuses, &failed) {
-                reporter.offer(action);
-            }
+            analysis::run(&buffer, &snapshot, &memory, reporter);
         });
-        run.search = Some(Search { theorem, worker });
+        self.worker.insert(worker).id()
     }
 
-    pub(super) fn hear(&mut self, worker: u64, news: News) {
+    /// What `errand` has found, once it has ended.
+    pub(super) fn found(&self, errand: Errand) -> Result<&Found, Wait> {
+        self.run.as_ref().and_then(|run| run.found.get(&errand)).ok_or(Wait::Errand(errand))
+    }
+
+    /// Starts `errand`, unless one is under way.
+    pub(super) fn start(&mut self, errand: Errand, snapshot: Snapshot, workers: &mut Workers) {
+        let Some(run) = self.run.as_mut().filter(|run| run.errand.is_none()) else { return };
+        let statuses = run.findings.iter().map(|it| (it.name.clone(), it.status)).collect();
+        let (buffer, wanted) = (self.buffer.clone(), errand.clone());
+        let worker = workers.start(&self.buffer.uri, move |reporter| {
+            reporter.deliver(wanted.run(&buffer, &snapshot, &statuses).unwrap_or(Found::Nothing));
+        });
+        run.errand = Some((errand, worker));
+    }
+
+    pub(super) fn hear(&mut self, worker: u64, news: News, client: &Client) {
         if let Some(run) = &mut self.run
-            && let Some(search) = run.search.take_if(|search| search.worker.id() == worker)
+            && let Some((errand, _)) = run.errand.take_if(|(_, own)| own.id() == worker)
         {
-            let action = if let News::Fix(action) = news { Some(action) } else { None };
-            run.fixes.insert(search.theorem, action);
+            run.found
+                .insert(errand, if let News::Found(found) = news { found } else { Found::Nothing });
             return;
         }
         if self.worker.as_ref().is_none_or(|own| own.id() != worker) {
@@ -130,14 +138,17 @@ impl Document {
         }
         match news {
             News::Progress(progress) => return self.learn(progress),
-            News::Finished | News::Fix(_) => {}
+            News::Finished | News::Found(_) => {}
             News::Failed => {
                 let message = format!("a bug in Palisade stopped work on {}", self.buffer.uri);
-                transport::notify("window/showMessage", json!({"type": 1, "message": message}));
+                transport::notify::<ShowMessage>(ShowMessageParams {
+                    typ: MessageType::ERROR,
+                    message,
+                });
             }
         }
         self.worker = None;
-        self.publish();
+        self.publish(client);
         if let Some(Run { started, checked, .. }) = &self.run {
             let (Buffer { uri, version, .. }, time) = (&self.buffer, started.elapsed().as_millis());
             let checked = checked.join(", ");
@@ -150,12 +161,10 @@ impl Document {
             self.memory.insert(record.basis.key, record.clone());
         }
         let Some(run) = &mut self.run else { return };
-        run.due.get_or_insert(Instant::now() + PATIENCE);
+        run.due.get_or_insert(Instant::now() + HOLDING_TIME);
         match progress {
-            Progress::Loaded { asked, imported } => {
-                run.asked = Some(asked);
-                self.imported = imported.unwrap_or_else(|| std::mem::take(&mut self.imported));
-            }
+            Progress::Loaded(asked) => run.asked = Some(asked),
+            Progress::Checking { .. } => {}
             Progress::Faults(marks) => run.faults.extend(marks),
             Progress::Needs(keys) => self.memory.retain(|key, _| keys.contains(key)),
             Progress::Checked { name, .. } => run.checked.push(name),
@@ -168,15 +177,23 @@ impl Document {
         self.run.as_ref()?.due
     }
 
-    pub(super) fn publish(&mut self) {
+    pub(super) fn publish(&mut self, client: &Client) {
         let Some(run) = &mut self.run else { return };
         run.due = None;
         let mut marks: Vec<_> =
-            run.findings.iter().flat_map(|it| &it.marks).chain(&run.faults).collect();
+            run.findings.iter().flat_map(|it| &it.marks).chain(&run.faults).cloned().collect();
         marks.sort_by_key(|mark| mark.range.start);
-        let diagnostics: Vec<&Value> = marks.into_iter().map(|mark| &mark.json).collect();
-        let Buffer { uri, version, .. } = &self.buffer;
-        let params = json!({"uri": uri, "version": version, "diagnostics": diagnostics});
-        transport::notify("textDocument/publishDiagnostics", params);
+        if !client.shows_related_information {
+            marks = marks.into_iter().map(plain).collect();
+        }
+        publish(&self.buffer.uri, Some(self.buffer.version), marks);
     }
+}
+
+/// Replaces the diagnostics of the document `uri`.
+pub(super) fn publish(uri: &str, version: Option<i32>, diagnostics: Vec<Diagnostic>) {
+    let mut params = json!(PublishDiagnosticsParams::new(uri::typed(uri), diagnostics, version));
+    // The editor knows the document by its own spelling, even one that lacks some escapes.
+    params["uri"] = uri.into();
+    transport::send(json!({"method": PublishDiagnostics::METHOD, "params": params}));
 }

@@ -8,11 +8,11 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
 use palisade_kernel::Logic;
-use palisade_syntax::{Script, Sources, Span, Theorem};
+use palisade_syntax::{DraftFile, Entry, Leaf, Role, Script, Sources, Span, Theorem, Tree};
 use palisade_tactics::Verdict;
 
+use super::index::{is_script, unquoted};
 use super::outcome::Outcome;
-use super::outline::{self, Kind};
 
 /// The items of a script and of all that it uses, in the order of their places.
 pub(super) struct Graph<'s> {
@@ -53,25 +53,66 @@ fn fingerprint(value: impl Hash) -> u64 {
 }
 
 impl<'s> Graph<'s> {
-    pub(super) fn new(script: &Script, sources: &'s Sources) -> Graph<'s> {
-        let in_file =
-            |file| outline::items(sources.text(file)).into_iter().map(move |it| (file, it));
-        let items: Vec<_> = sources.files().flat_map(in_file).collect();
-        let extents: Vec<_> = items.iter().map(|(file, it)| Span::new(*file, it.bytes())).collect();
-        let settings: Vec<_> =
-            (0..items.len()).filter(|i| items[*i].1.kind == Kind::Setting).collect();
-        let nodes = items.iter().zip(&extents).map(|((file, item), &extent)| {
-            let names = script.names.seen_from(extent);
-            let words = item.tokens.iter().filter_map(|token| token.word());
-            let meanings =
-                words.flat_map(outline::owners).flat_map(|name| names.declarations(name));
-            let mut uses: Vec<_> = meanings.map(|span| containing(&extents, span)).collect();
-            uses.extend(settings.iter().filter(|setting| extents[**setting].file == *file));
+    pub(super) fn new(script: &Script, files: &[DraftFile], sources: &'s Sources) -> Graph<'s> {
+        let mut items: Vec<_> = files
+            .iter()
+            .flat_map(|it| it.tree.entries.iter().map(|entry| (&it.tree, entry)))
+            .collect();
+        items.sort_by_key(|(_, entry)| entry.span);
+        // A file that is no script, such as one in C, counts as one item.
+        let foreign = sources.files().filter(|file| !is_script(files, *file));
+        let foreign: Vec<_> =
+            foreign.map(|file| Span::new(file, 0..sources.text(file).len())).collect();
+        let mut extents: Vec<_> =
+            items.iter().map(|(_, entry)| entry.span).chain(foreign.iter().copied()).collect();
+        extents.sort();
+        let position = |span: Span| {
+            extents
+                .partition_point(|it| (it.file, it.start) <= (span.file, span.start))
+                .saturating_sub(1)
+        };
+        let node = |extent: Span, uses: Vec<usize>| {
             let targets: Vec<_> = uses.iter().map(|it| sources.name(extents[*it].file)).collect();
-            let fingerprint = fingerprint((sources.name(*file), sources.snippet(extent), targets));
-            Node { extent, fingerprint, uses }
+            Node {
+                extent,
+                fingerprint: fingerprint((
+                    sources.name(extent.file),
+                    sources.snippet(extent),
+                    targets,
+                )),
+                uses,
+            }
+        };
+        // Some items bear on others without being named: `word`, a `use` of C, and a `struct` by its fields.
+        let is_setting = |tree: &Tree, entry: &Entry| {
+            let leaves = tree.leaves_of(entry);
+            match sources.snippet(leaves[0].span) {
+                "use" => !foreign.is_empty(),
+                keyword => keyword == "struct" || entry.name.is_none() && !entry.is_broken,
+            }
+        };
+        let settings = items
+            .iter()
+            .filter(|(tree, entry)| is_setting(tree, entry))
+            .map(|(_, entry)| entry.span);
+        let settings: Vec<usize> = settings.chain(foreign.iter().copied()).map(position).collect();
+        let written = items.iter().map(|(tree, entry)| {
+            let names = script.names.seen_from(entry.span);
+            let meanings = mentions(tree.leaves_of(entry), sources)
+                .flat_map(owners)
+                .flat_map(|name| names.declarations(name));
+            let mut uses: Vec<usize> = meanings.map(position).collect();
+            uses.extend(
+                settings
+                    .iter()
+                    .filter(|_| sources.snippet(tree.leaves_of(entry)[0].span) == "theorem"),
+            );
+            node(entry.span, uses)
         });
-        Graph { logic: script.logic, sources, nodes: nodes.collect() }
+        let mut nodes: Vec<Node> =
+            written.chain(foreign.iter().map(|file| node(*file, Vec::new()))).collect();
+        nodes.sort_by_key(|node| node.extent);
+        Graph { logic: script.logic, sources, nodes }
     }
 
     pub(super) fn basis(&self, theorem: &Theorem) -> Basis {
@@ -92,8 +133,18 @@ impl<'s> Graph<'s> {
     }
 }
 
-fn containing(extents: &[Span], name: Span) -> usize {
-    extents.partition_point(|extent| *extent <= name).saturating_sub(1)
+/// The names that `leaves` use. That of a tactic may be several tokens.
+fn mentions<'s>(leaves: &[Leaf], sources: &'s Sources) -> impl Iterator<Item = &'s str> {
+    let words = leaves.chunk_by(|a, b| {
+        a.role == Role::Tactic && b.role == Role::Tactic && a.span.end == b.span.start
+    });
+    let names = words.filter(|word| matches!(word[0].role, Role::Reference | Role::Tactic));
+    names.map(|word| unquoted(sources.snippet(word[0].span.to(word[word.len() - 1].span))))
+}
+
+/// `a::b::c`, `a::b` and `a`: a part of an item depends on the item.
+fn owners(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(path), |path| Some(path.rsplit_once("::")?.0))
 }
 
 impl Basis {

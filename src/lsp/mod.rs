@@ -1,18 +1,26 @@
 //! `palisade lsp`: the Language Server Protocol, on standard input and output.
 //!
-//! One thread reads the `transport`. The main one keeps the `server`'s state, and never waits for a
-//! proof. Each version of a `document` gets an `analysis` on a `worker`, which checks the theorems
-//! that are not in its `memory`. A `question` is answered as soon as the analysis has told enough.
+//! One thread reads the `transport`. Another keeps the `server`'s state, and never waits for a proof.
+//!
+//! A `request` about names is answered at once from the `index` of its `document`. Each version of a
+//! document also gets an `analysis` on a `worker`, which checks the theorems that are not in its
+//! `memory`. A `question` about goals or fixes waits until that, or an `errand`, has told enough.
 
 mod analysis;
+mod client;
+mod completion;
 mod document;
-mod fix;
+mod errand;
+mod hover;
+mod index;
 mod memory;
 mod navigation;
 mod outcome;
-mod outline;
+mod progress;
 mod question;
+mod request;
 mod server;
+mod structure;
 mod text;
 mod transport;
 mod uri;
@@ -24,11 +32,22 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Instant;
 use std::{io, thread};
 
+use lsp_types::notification::{DidChangeWatchedFiles, Exit, Initialized, Notification};
+use lsp_types::request::{Initialize, RegisterCapability, Request as _, Shutdown};
+use lsp_types::{
+    CodeActionKind, CodeActionOptions, CompletionOptions, DidChangeWatchedFilesRegistrationOptions,
+    ExecuteCommandOptions, FileSystemWatcher, InitializeResult, OneOf, PositionEncodingKind,
+    Registration, RegistrationParams, RenameOptions, SemanticTokensFullOptions,
+    SemanticTokensOptions, ServerCapabilities, ServerInfo, TextDocumentSyncKind,
+    TextDocumentSyncOptions,
+};
 use serde_json::{Value, json};
 
+use self::client::Client;
 use self::server::Server;
 use self::transport::{Code, Message, Refusal, Request};
 use self::worker::{News, Workers};
+use crate::batch::STACK_BYTES;
 
 enum Event {
     Client(Message),
@@ -39,23 +58,32 @@ enum Event {
 /// Where the server is in the protocol's life cycle.
 enum Phase {
     New,
-    /// With the capabilities of the client.
-    Serving(Value),
+    Serving,
     ShutDown,
 }
 
 /// Serves one editor. Succeeds if it asks for a shutdown before it leaves.
 pub(crate) fn run() -> ExitCode {
+    // The index resolves scripts, which takes a deep stack.
+    let thread = STACK_BYTES
+        .into_iter()
+        .find_map(|bytes| thread::Builder::new().stack_size(bytes).spawn(serve).ok());
+    thread.and_then(|thread| thread.join().ok()).unwrap_or(ExitCode::FAILURE)
+}
+
+fn serve() -> ExitCode {
     let (sender, events) = mpsc::channel();
     let (mut server, mut phase) = (Server::new(Workers::new(sender.clone())), Phase::New);
     thread::spawn(move || listen(&sender));
     loop {
         match next(&events, &mut server) {
             Event::EndOfInput => break,
-            Event::Client(Message::Notification { method, .. }) if method == "exit" => break,
+            Event::Client(Message::Notification { method, .. }) if method == Exit::METHOD => break,
             Event::Client(Message::Notification { method, params }) => match &phase {
-                Phase::Serving(capabilities) if method == "initialized" => watch(capabilities),
-                Phase::Serving(_) => server.notice(&method, &params).unwrap_or_else(|why| {
+                Phase::Serving if method == Initialized::METHOD && server.client.watches_files => {
+                    watch()
+                }
+                Phase::Serving => server.notice(&method, &params).unwrap_or_else(|why| {
                     transport::log(&format!("ignored a malformed `{method}`: {why}"));
                 }),
                 Phase::New | Phase::ShutDown => {}
@@ -64,7 +92,7 @@ pub(crate) fn run() -> ExitCode {
             Event::Client(Message::Malformed { id, refusal }) => {
                 transport::respond(id, Err(refusal))
             }
-            Event::Client(Message::Response) => {}
+            Event::Client(Message::Response { id, is_success }) => server.receive(&id, is_success),
             Event::Worker { uri, id, news } => server.hear(&uri, id, news),
         }
     }
@@ -98,14 +126,17 @@ impl Phase {
     fn ask(&mut self, request: Request, server: &mut Server) {
         let refuse = |code, why: &str| Err(Refusal(code, why.to_owned()));
         let outcome = match (&self, request.method.as_str()) {
-            (Phase::New, "initialize") => {
-                *self = Phase::Serving(request.params["capabilities"].clone());
-                Ok(introduction())
+            (Phase::New, Initialize::METHOD) => {
+                *self = Phase::Serving;
+                server.client = Client::new(&request.params);
+                Ok(json!(introduction(&server.client)))
             }
             (Phase::New, _) => refuse(Code::ServerNotInitialized, "`initialize` must come first"),
             (Phase::ShutDown, _) => refuse(Code::InvalidRequest, "the server has shut down"),
-            (_, "initialize") => refuse(Code::InvalidRequest, "`initialize` may come only once"),
-            (_, "shutdown") => {
+            (_, Initialize::METHOD) => {
+                refuse(Code::InvalidRequest, "`initialize` may come only once")
+            }
+            (_, Shutdown::METHOD) => {
                 server.shut_down();
                 *self = Phase::ShutDown;
                 Ok(Value::Null)
@@ -116,29 +147,71 @@ impl Phase {
     }
 }
 
-fn introduction() -> Value {
-    json!({
-        "serverInfo": {"name": "palisade", "version": env!("CARGO_PKG_VERSION")},
-        "capabilities": {
-            "positionEncoding": "utf-16",
-            "textDocumentSync": {"openClose": true, "change": 2},
-            "hoverProvider": true,
-            "definitionProvider": true,
-            "completionProvider": {},
-            "codeActionProvider": {"codeActionKinds": ["quickfix"]},
-        },
-    })
+/// What the server can do, said in a way that `client` understands.
+fn introduction(client: &Client) -> InitializeResult {
+    let changes = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        ..Default::default()
+    };
+    let fixes = CodeActionOptions {
+        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
+        ..Default::default()
+    };
+    let renames = RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
+    let tokens = SemanticTokensOptions {
+        legend: structure::legend(),
+        full: Some(SemanticTokensFullOptions::Bool(true)),
+        ..Default::default()
+    };
+    let capabilities = ServerCapabilities {
+        position_encoding: Some(PositionEncodingKind::UTF16),
+        text_document_sync: Some(changes.into()),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(CompletionOptions::default()),
+        rename_provider: Some(if client.prepares_renames {
+            OneOf::Right(renames)
+        } else {
+            OneOf::Left(true)
+        }),
+        code_action_provider: Some(if client.takes_action_literals {
+            fixes.into()
+        } else {
+            true.into()
+        }),
+        execute_command_provider: (!client.takes_action_literals).then(|| ExecuteCommandOptions {
+            commands: vec![question::APPLY.to_owned()],
+            ..Default::default()
+        }),
+        semantic_tokens_provider: Some(tokens.into()),
+        ..Default::default()
+    };
+    let server_info = Some(ServerInfo {
+        name: "palisade".to_owned(),
+        version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+    });
+    InitializeResult { capabilities, server_info }
 }
 
-/// Asks to be told when scripts change on disk, if a client with these `capabilities` can tell.
-fn watch(capabilities: &Value) {
-    if capabilities["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] == true {
-        let registration = json!({
-            "id": "scripts",
-            "method": "workspace/didChangeWatchedFiles",
-            "registerOptions": {"watchers": [{"globPattern": "**/*.pal"}]},
-        });
-        let params = json!({"registrations": [registration]});
-        transport::send(json!({"id": 0, "method": "client/registerCapability", "params": params}));
-    }
+/// Asks to be told when scripts or C files change on disk.
+fn watch() {
+    let watcher =
+        |pattern: &str| FileSystemWatcher { glob_pattern: pattern.to_owned().into(), kind: None };
+    let options = DidChangeWatchedFilesRegistrationOptions {
+        watchers: ["**/*.pal", "**/*.{c,h}"].map(watcher).into(),
+    };
+    let method = DidChangeWatchedFiles::METHOD.to_owned();
+    let registrations = vec![Registration {
+        id: "scripts".to_owned(),
+        method,
+        register_options: Some(json!(options)),
+    }];
+    transport::ask::<RegisterCapability>("watch", RegistrationParams { registrations });
 }

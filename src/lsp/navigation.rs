@@ -1,129 +1,205 @@
-//! Go to definition, and completion.
-//!
-//! A script's own names are read from its text as it stands, and those of its imports from the last
-//! version that had no errors. So both work in the middle of an edit.
+//! Go to definition, references and renaming.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
 
-use palisade_syntax::{Script, Sources, Span};
-use serde_json::{Value, json};
+use lsp_types::{Location, Range, TextEdit, WorkspaceEdit};
+use palisade_syntax::{Disk, Loader, Role, Span, print_name};
 
-use super::outline::{self, Item, Kind, Token};
-use super::workspace::{Buffer, Location, Places};
+use super::client::Client;
+use super::index::{Id, Index, Kind, Occurrence, is_script, unquoted};
+use super::text::Text;
+use super::transport::{Code, Refusal};
+use super::uri;
+use super::workspace::{Buffer, Snapshot, is_in_library};
+use crate::inputs;
+use crate::transcript::Transcript;
 
-/// The protocol's kind of completion for a built-in tactic.
-const KEYWORD: u8 = 14;
-
-/// Something that a script can name.
-#[derive(Clone)]
-pub(super) struct Symbol {
-    /// With its module in front, if it has to be written so.
-    written: String,
-    /// Always with its module in front.
-    path: String,
-    kind: Kind,
-    heading: String,
-    location: Location,
+/// Where the name at `offset` is declared, or the file that the `use` there takes.
+pub(super) fn definition(index: &Index, offset: usize) -> Option<Location> {
+    let span = match index.occurrence_at(offset) {
+        Some(occurrence) => index.declarations[occurrence.target].name,
+        None => foreign(index, offset)?,
+    };
+    Some(index.places.locate(span))
 }
 
-impl Symbol {
-    fn new(item: &Item, file: &str, text: &str, location: Location) -> Symbol {
-        let module = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
-        let module = module.replace(|c: char| !c.is_alphanumeric(), "_");
-        let (written, path) =
-            (item.tokens[1].text.to_owned(), format!("{module}::{}", item.name()));
-        Symbol {
-            written,
-            path,
-            kind: item.kind,
-            heading: text[item.heading()].to_owned(),
-            location,
-        }
-    }
-}
-
-fn named(text: &str) -> impl Iterator<Item = Item<'_>> {
-    outline::items(text).into_iter().filter(|it| !matches!(it.kind, Kind::Import | Kind::Setting))
-}
-
-/// What the imports of `script` declare.
-pub(super) fn imported(script: &Script, sources: &Sources, places: &Places) -> Vec<Symbol> {
-    let mut symbols = Vec::new();
-    for file in sources.files().filter(|file| *file != script.file) {
-        for item in named(sources.text(file)) {
-            let span = Span::new(file, item.name_bytes());
-            let mut symbol =
-                Symbol::new(&item, sources.name(file), sources.text(file), places.locate(span));
-            if !script.names.declarations(item.name()).contains(&span) {
-                symbol.written.clone_from(&symbol.path);
-            }
-            symbols.push(symbol);
-        }
-    }
-    symbols
-}
-
-/// The script's own symbols, and then the `imported` ones.
-fn symbols(buffer: &Buffer, imported: &[Symbol]) -> Vec<Symbol> {
-    let own = named(buffer.text.as_str()).map(|item| {
-        let location =
-            Location { uri: buffer.uri.clone(), range: buffer.text.range(item.name_bytes()) };
-        Symbol::new(&item, &buffer.uri, buffer.text.as_str(), location)
-    });
-    own.chain(imported.iter().cloned()).collect()
-}
-
-/// Where the name at `offset` is declared. For a part such as `Token::Held`, where its owner is.
-pub(super) fn definition(buffer: &Buffer, imported: &[Symbol], offset: usize) -> Value {
-    let word = outline::word_at(buffer.text.as_str(), offset).and_then(Token::word);
-    let (symbols, wanted) = (symbols(buffer, imported), expected(buffer.text.as_str(), offset));
-    let found = word.into_iter().flat_map(outline::owners).find_map(|name| {
-        let meant =
-            symbols.iter().filter(|it| it.written.trim_matches('`') == name || it.path == name);
-        meant.min_by_key(|symbol| !wanted.contains(&symbol.kind))
-    });
-    json!(found.map(|symbol| &symbol.location))
-}
-
-/// What may be written at `offset`.
-pub(super) fn completions(buffer: &Buffer, imported: &[Symbol], offset: usize) -> Value {
-    let (text, mut items) = (buffer.text.as_str(), Vec::new());
-    let wanted = expected(text, offset);
-    if wanted.contains(&Kind::Tactic) {
-        let built_in = palisade_tactics::built_in_tactics(outline::logic(text)).into_iter();
-        items.extend(
-            built_in.map(|(name, usage)| json!({"label": name, "kind": KEYWORD, "detail": usage})),
-        );
-    }
-    for symbol in symbols(buffer, imported).iter().filter(|it| wanted.contains(&it.kind)) {
-        // The protocol has no theorems: they show as references, and the rest as structs and functions.
-        let kind = match symbol.kind {
-            Kind::Theorem => 18,
-            Kind::Symbol => 22,
-            _ => 3,
+/// The start of a file that is named at `offset`, or a declaration that is in no script, as one in C.
+fn foreign(index: &Index, offset: usize) -> Option<Span> {
+    let leaves = index.tree().leaves_of(index.tree().entry_at(offset)?);
+    let is_name = |role| matches!(role, Role::Reference | Role::Path);
+    let leaf = leaves.iter().rfind(|it| {
+        is_name(it.role) && it.span.range().start <= offset && offset <= it.span.range().end
+    })?;
+    let name = unquoted(index.sources.snippet(leaf.span));
+    if index.sources.snippet(leaves[0].span) == "use" {
+        let file = match leaf.role {
+            Role::Path => uri::path(&index.buffer.uri).with_file_name(name.trim_matches('"')),
+            _ => format!("<library>/{name}.pal").into(),
         };
-        items.push(json!({"label": symbol.written, "kind": kind, "detail": symbol.heading}));
+        let is_named =
+            |it: &_| uri::identity(index.sources.name(*it).as_ref()) == uri::identity(&file);
+        return Some(Span::new(index.sources.files().find(is_named)?, 0..0));
     }
-    items.into()
+    index
+        .draft
+        .script
+        .as_ref()?
+        .names
+        .declarations(name)
+        .into_iter()
+        .find(|span| !is_script(&index.draft.files, span.file))
 }
 
-/// The kinds of name that can stand at `offset`.
-fn expected(text: &str, offset: usize) -> &'static [Kind] {
-    let start = outline::word_at(text, offset).map_or(offset, |word| word.bytes().start);
-    let item = outline::items(text).into_iter().rfind(|item| item.bytes().start < start);
-    let tokens =
-        item.iter().flat_map(|item| &item.tokens).take_while(|it| it.bytes().start < start);
-    let before: Vec<&str> = tokens.map(|token| token.text).collect();
-    let is_in_proof = before.first() == Some(&"tactic") || before.contains(&"by");
-    let tactic =
-        before.rsplit(|token| matches!(*token, "{" | "}" | ";")).next().unwrap_or_default();
-    let count = |sign| tactic.iter().filter(|token| **token == sign).count();
-    match tactic {
-        ["theorem"] => &[Kind::Theorem],
-        _ if !is_in_proof => &[Kind::Symbol, Kind::Code],
-        [] | [.., "try" | "repeat" | "all"] => &[Kind::Tactic],
-        [.., "apply" | "using"] => &[Kind::Theorem],
-        [.., ","] if count("using") > 0 && count("(") == count(")") => &[Kind::Theorem],
-        _ => &[Kind::Symbol, Kind::Code, Kind::Theorem],
+/// The scripts in which a name can be used.
+pub(super) struct Project<'a> {
+    pub(super) open: &'a [Buffer],
+    pub(super) client: &'a Client,
+}
+
+impl Project<'_> {
+    /// Each use of the name at `offset`, and its declaration if that is wanted.
+    pub(super) fn references(
+        &self,
+        index: &Index,
+        offset: usize,
+        has_declaration: bool,
+    ) -> Option<Vec<Location>> {
+        let target = index.occurrence_at(offset)?.target;
+        let declared = index.places.locate(index.declarations[target].name);
+        let users = self.users(index, target).into_iter();
+        let mut all: Vec<Location> = users
+            .flat_map(|(user, spans)| {
+                Vec::from_iter(spans.into_iter().map(|it| user.places.locate(it)))
+            })
+            .collect();
+        all.retain(|location| has_declaration || *location != declared);
+        Some(all)
     }
+
+    /// The edits that call the name at `offset` by the name `new`, unless they would change a meaning.
+    pub(super) fn rename(
+        &self,
+        index: &Index,
+        offset: usize,
+        new: &str,
+    ) -> Result<WorkspaceEdit, Refusal> {
+        let target = renamed(index, offset)?.target;
+        let is_word = |word: &str| print_name(word) == word && !word.contains("::");
+        let is_tactic = index.declarations[target].kind == Kind::Tactic;
+        if !(is_word(new) || is_tactic && new.split('-').all(is_word)) {
+            return Err(refusal(format!("{} cannot be a name", print_name(new))));
+        }
+        let users = self.users(index, target);
+        let edited = users.iter().map(|(user, spans)| {
+            let edits = Vec::from_iter(
+                spans
+                    .iter()
+                    .map(|span| palisade_syntax::Edit { span: *span, text: new.to_owned() }),
+            );
+            let text = Text::new(palisade_syntax::edit_text(user.buffer.text.as_str(), &edits));
+            Buffer { text: text.into(), ..user.buffer.clone() }
+        });
+        let edited: Vec<Buffer> = edited.collect();
+        let snapshot = Snapshot::of(self.open.iter().chain(&edited));
+        let mut changes = Vec::new();
+        for ((before, spans), buffer) in users.iter().zip(&edited) {
+            let after = Index::new(buffer, &snapshot);
+            if let Some(error) = after
+                .draft
+                .errors
+                .first()
+                .filter(|_| after.draft.errors.len() > before.draft.errors.len())
+            {
+                return Err(refusal(format!(
+                    "with that name, {}: {error}",
+                    after.sources.place(error.span)
+                )));
+            }
+            if !after.occurrences().map(|it| it.target).eq(before.occurrences().map(|it| it.target))
+            {
+                return Err(refusal(format!(
+                    "`{new}` would hide another name, or be hidden by one"
+                )));
+            }
+            let edit =
+                |span: &Span| TextEdit::new(before.places.locate(*span).range, new.to_owned());
+            changes.push((uri::typed(&buffer.uri), spans.iter().map(edit).collect()));
+        }
+        Ok(WorkspaceEdit::new(changes.into_iter().collect()))
+    }
+
+    /// Each script that declares or uses `target`, and the places where it does.
+    fn users(&self, index: &Index, target: Id) -> Vec<(Index, Vec<Span>)> {
+        let (declared, name) =
+            (index.places.locate(index.declarations[target].name), unquoted(index.name(target)));
+        let snapshot = Snapshot::of(self.open.iter());
+        let mut scripts = BTreeMap::new();
+        if !index.declarations[target].kind.is_local()
+            || index.declarations[target]
+                .owner
+                .is_some_and(|it| index.declarations[it].kind == Kind::Code)
+        {
+            for path in self.files(index).iter().map(|path| uri::identity(path)) {
+                let text = Disk.read(&path).ok().filter(|text| text.contains(name));
+                let buffer = text.map(|text| Buffer {
+                    uri: uri::of(&path),
+                    version: 0,
+                    text: Text::new(text).into(),
+                });
+                scripts.extend(buffer.map(|buffer| (path, buffer)));
+            }
+        }
+        scripts.extend(self.open.iter().map(|it| (uri::identity(&uri::path(&it.uri)), it.clone())));
+        let users = scripts.values().filter(|it| it.text.as_str().contains(name)).map(|buffer| {
+            let user = Index::new(buffer, &snapshot);
+            let is_target = |it: &Occurrence| {
+                unquoted(user.name(it.target)) == name
+                    && user.places.locate(user.declarations[it.target].name) == declared
+            };
+            let spans: Vec<Span> = user.occurrences().filter(is_target).map(|it| it.span).collect();
+            (user, spans)
+        });
+        users.filter(|(_, spans)| !spans.is_empty()).collect()
+    }
+
+    /// The scripts that `index` uses, those beside it, and those in the editor's folders.
+    fn files(&self, index: &Index) -> Vec<PathBuf> {
+        let used = index.sources.files().map(|file| PathBuf::from(index.sources.name(file)));
+        let beside =
+            uri::path(&index.buffer.uri).parent().and_then(|folder| fs::read_dir(folder).ok());
+        let beside = beside.into_iter().flatten().flatten().map(|entry| entry.path());
+        let within =
+            self.client.folders.iter().flat_map(|it| {
+                inputs::within(it, &[inputs::Kind::Script], &mut Transcript::default())
+            });
+        let mut files: Vec<PathBuf> = beside
+            .chain(within)
+            .filter(|it| inputs::Kind::of(it) == Some(inputs::Kind::Script))
+            .collect();
+        files.extend(used.filter(|path| {
+            !matches!(inputs::Kind::of(path), Some(inputs::Kind::C | inputs::Kind::Header))
+        }));
+        files
+    }
+}
+
+/// The range of the name at `offset`, if it can be renamed.
+pub(super) fn prepare_rename(index: &Index, offset: usize) -> Result<Range, Refusal> {
+    renamed(index, offset).map(|occurrence| index.places.locate(occurrence.span).range)
+}
+
+fn renamed(index: &Index, offset: usize) -> Result<Occurrence, Refusal> {
+    let occurrence = index
+        .occurrence_at(offset)
+        .ok_or_else(|| refusal("no script declares a name here".to_owned()))?;
+    if is_in_library(index.sources.name(index.declarations[occurrence.target].name.file)) {
+        return Err(refusal(format!("`{}` belongs to the library", index.name(occurrence.target))));
+    }
+    Ok(occurrence)
+}
+
+fn refusal(why: String) -> Refusal {
+    Refusal(Code::RequestFailed, why)
 }

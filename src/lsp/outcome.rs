@@ -1,10 +1,11 @@
 //! A verdict as plain data, which outlives the thread that holds its terms, and how it is shown.
 
+use lsp_types::{Diagnostic as Mark, DiagnosticRelatedInformation, DiagnosticSeverity as Severity};
 use palisade_syntax::{Diagnostic, Sources, Span};
 use palisade_tactics::{Goals, Status, Step, Verdict};
-use serde_json::{Value, json};
 
-use super::text::{Bytes, Range};
+use super::text::Bytes;
+use super::uri;
 use super::workspace::Places;
 
 #[derive(Clone)]
@@ -17,19 +18,13 @@ pub(super) struct Outcome {
     steps: Vec<Step>,
 }
 
-/// The protocol's grades of diagnostic.
-#[derive(Clone, Copy)]
-pub(super) enum Severity {
-    Error = 1,
-    Warning = 2,
-    Information = 3,
-}
-
-/// A diagnostic in the protocol's form.
+/// The goals around one tactic, as text.
 #[derive(Clone)]
-pub(super) struct Mark {
-    pub(super) range: Range,
-    pub(super) json: Value,
+pub(super) struct Around {
+    pub(super) place: Bytes,
+    pub(super) before: String,
+    /// None if the tactic fails.
+    pub(super) after: Option<String>,
 }
 
 impl Outcome {
@@ -57,26 +52,24 @@ impl Outcome {
     /// Its diagnostics, in the file of `anchor`. One about another file is put at `anchor`.
     pub(super) fn marks(&self, anchor: Span, places: &Places) -> Vec<Mark> {
         let severity =
-            if self.status == Status::Refused { Severity::Error } else { Severity::Warning };
+            if self.status == Status::Refused { Severity::ERROR } else { Severity::WARNING };
         let failure = self.diagnostic.iter().map(|diagnostic| {
             let diagnostic =
                 diagnostic.clone().with_label(self.name, "not accepted because of this");
-            Mark::new(&diagnostic, severity, anchor, places)
+            mark(&diagnostic, severity, anchor, places)
         });
-        let shown =
-            self.shown.iter().map(|it| Mark::new(it, Severity::Information, anchor, places));
+        let shown = self.shown.iter().map(|it| mark(it, Severity::INFORMATION, anchor, places));
         failure.chain(shown).collect()
     }
 
-    /// What to say of the goals at each range of the proof.
-    pub(super) fn hovers(&self, sources: &Sources) -> Vec<(Bytes, String)> {
-        let hover = |step: &Step| {
-            let before = describe(&step.before, sources);
-            let after = step.after.as_ref().map(|goals| describe(goals, sources));
-            let after = after.unwrap_or_else(|| "the tactic fails".to_owned());
-            (step.span.range(), format!("Before: {before}\n\nAfter: {after}"))
+    /// The goals around each tactic of the proof.
+    pub(super) fn steps(&self, sources: &Sources) -> Vec<Around> {
+        let around = |step: &Step| Around {
+            place: step.span.range(),
+            before: describe(&step.before, sources),
+            after: step.after.as_ref().map(|goals| describe(goals, sources)),
         };
-        self.steps.iter().map(hover).collect()
+        self.steps.iter().map(around).collect()
     }
 }
 
@@ -97,32 +90,41 @@ fn describe(goals: &Goals, sources: &Sources) -> String {
     lines.join("\n")
 }
 
-impl Mark {
-    /// `diagnostic`, at its own place if that is in the file of `anchor`, and otherwise at `anchor`.
-    pub(super) fn new(
-        diagnostic: &Diagnostic,
-        severity: Severity,
-        anchor: Span,
-        places: &Places,
-    ) -> Mark {
-        let span = if diagnostic.span.file == anchor.file { diagnostic.span } else { anchor };
-        let labels = diagnostic.labels.iter().map(|label| (label.span, &label.message));
-        let related: Vec<_> = std::iter::once((diagnostic.span, &diagnostic.message))
-            .chain(labels)
-            .filter(|(place, _)| *place != span)
-            .map(|(place, message)| json!({"location": places.locate(place), "message": message}))
-            .collect();
-        let mut lines = vec![diagnostic.message.clone()];
-        lines.extend(diagnostic.notes.iter().cloned());
-        lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-        let range = places.locate(span).range;
-        let json = json!({
-            "range": range,
-            "severity": severity as u8,
-            "source": "palisade",
-            "message": lines.join("\n"),
-            "relatedInformation": related,
+/// `diagnostic`, at its own place if that is in the file of `anchor`, and otherwise at `anchor`.
+pub(super) fn mark(
+    diagnostic: &Diagnostic,
+    severity: Severity,
+    anchor: Span,
+    places: &Places,
+) -> Mark {
+    let span = if diagnostic.span.file == anchor.file { diagnostic.span } else { anchor };
+    let labels = diagnostic.labels.iter().map(|label| (label.span, &label.message));
+    let related = std::iter::once((diagnostic.span, &diagnostic.message))
+        .chain(labels)
+        .filter(|(place, _)| *place != span)
+        .map(|(place, message)| DiagnosticRelatedInformation {
+            location: places.locate(place),
+            message: message.clone(),
         });
-        Mark { range, json }
+    let mut lines = vec![diagnostic.message.clone()];
+    lines.extend(diagnostic.notes.iter().cloned());
+    lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+    Mark {
+        severity: Some(severity),
+        source: Some("palisade".to_owned()),
+        related_information: Some(related.collect()),
+        ..Mark::new_simple(places.locate(span).range, lines.join("\n"))
     }
+}
+
+/// `mark` with its related places in its message, for an editor that would not show them.
+pub(super) fn plain(mut mark: Mark) -> Mark {
+    for DiagnosticRelatedInformation { location, message } in
+        mark.related_information.take().into_iter().flatten()
+    {
+        let (path, start) = (uri::path(location.uri.as_str()), location.range.start);
+        let file = path.file_name().unwrap_or_default().display();
+        mark.message += &format!("\n{file}:{}:{}: {message}", start.line + 1, start.character + 1);
+    }
+    mark
 }

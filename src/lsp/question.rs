@@ -1,105 +1,209 @@
-//! The requests about a place in a script.
+//! The requests that have to wait for a proof.
 
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionOrCommand, Command, Range, TextDocumentPositionParams,
+    TextEdit, WorkspaceEdit,
+};
 use palisade_tactics::Status;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::analysis::Finding;
+use super::client::Client;
 use super::document::Document;
-use super::navigation;
-use super::text::{Position, Range};
-use super::transport::{Code, Refusal, Request};
+use super::errand::{Errand, Fix, Found};
+use super::hover::Sections;
+use super::outcome::Around;
+use super::text::Bytes;
+use super::uri;
 
-/// A request, which waits until enough is known of its document.
+/// The command that applies a quick fix, for an editor that takes no edit in a code action.
+pub(super) const APPLY: &str = "palisade.applyFix";
+
+/// `palisade/goal`: the goals at a position, for a panel that follows the cursor.
+pub(super) enum GoalRequest {}
+
+impl lsp_types::request::Request for GoalRequest {
+    type Params = TextDocumentPositionParams;
+    type Result = Option<Goal>;
+    const METHOD: &'static str = "palisade/goal";
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Goal {
+    theorem: String,
+    status: String,
+    /// The tactic or the statement that the goals are around.
+    range: Range,
+    before: String,
+    /// None around a statement, and for a tactic that fails.
+    after: Option<String>,
+}
+
+/// A request, which waits until enough is known of its document. It moves with the text meanwhile.
 pub(super) struct Question {
     pub(super) id: Value,
     pub(super) uri: String,
-    about: About,
+    pub(super) place: Bytes,
+    pub(super) about: About,
 }
 
-enum About {
-    Goal(Position),
-    Definition(Position),
-    Completion(Position),
-    Fixes(Range),
+pub(super) enum About {
+    /// With what there is to say of the name at the place.
+    Hover(Sections),
+    Goal,
+    Fixes,
+}
+
+/// Why a question has no answer yet.
+pub(super) enum Wait {
+    Analysis,
+    Errand(Errand),
 }
 
 impl Question {
-    pub(super) fn new(Request { id, method, params }: &Request) -> Result<Question, Refusal> {
-        let position = || Position::deserialize(&params["position"]);
-        let about = match method.as_str() {
-            "textDocument/hover" => About::Goal(position()?),
-            "textDocument/definition" => About::Definition(position()?),
-            "textDocument/completion" => About::Completion(position()?),
-            "textDocument/codeAction" => About::Fixes(Range::deserialize(&params["range"])?),
-            _ => {
-                return Err(Refusal(
-                    Code::MethodNotFound,
-                    format!("there is no method `{method}`"),
-                ));
+    /// Follows an edit that puts `length` bytes in the place of `replaced`.
+    pub(super) fn follow(&mut self, replaced: &Bytes, length: usize) {
+        let moved = |offset: usize| {
+            if offset >= replaced.end {
+                offset - replaced.len() + length
+            } else {
+                offset.min(replaced.start)
             }
         };
-        let uri = String::deserialize(&params["textDocument"]["uri"])?;
-        Ok(Question { id: id.clone(), uri, about })
+        self.place = moved(self.place.start)..moved(self.place.end);
     }
 
-    /// A theorem whose quick fix the answer is waiting for.
-    pub(super) fn unsought_fix(&self, document: &Document) -> Option<String> {
-        let About::Fixes(range) = self.about else { return None };
-        let unsought = failures(document, range).find(|theorem| document.fix(theorem).is_none());
-        unsought.filter(|_| document.is_checked()).map(str::to_owned)
+    pub(super) fn answer(&self, document: &Document, client: &Client) -> Result<Value, Wait> {
+        let offset = self.place.start;
+        Ok(match &self.about {
+            About::Goal => json!(goals(document, offset)?.into_iter().next()),
+            About::Hover(name) => {
+                json!(hover(document, offset, name.clone())?.and_then(|(sections, range)| {
+                    sections.hover(
+                        range.unwrap_or(document.buffer.text.range(self.place.clone())),
+                        client,
+                    )
+                }))
+            }
+            About::Fixes => {
+                let fixes = fixes(document, &self.place)?.into_iter();
+                json!(Vec::from_iter(fixes.filter_map(|fix| action(fix, &self.uri, client))))
+            }
+        })
     }
+}
 
-    /// The result, unless it is too early to tell.
-    pub(super) fn answer(&self, document: &Document) -> Option<Value> {
-        let (buffer, imported) = (&document.buffer, &document.imported);
-        let offset = |position| buffer.text.offset(position);
-        match self.about {
-            _ if !document.is_loaded() => None,
-            About::Definition(at) => Some(navigation::definition(buffer, imported, offset(at))),
-            About::Completion(at) => Some(navigation::completions(buffer, imported, offset(at))),
-            About::Fixes(_) if !document.is_checked() => None,
-            About::Fixes(range) => {
-                let fixes = failures(document, range).map(|theorem| document.fix(theorem));
-                Some(fixes.collect::<Option<Vec<_>>>()?.into_iter().flatten().cloned().collect())
+/// What to show at `offset` after `sections`, and the range that the goals in it are about.
+fn hover(
+    document: &Document,
+    offset: usize,
+    mut sections: Sections,
+) -> Result<Option<(Sections, Option<Range>)>, Wait> {
+    let goals = goals(document, offset)?;
+    let theorem = document.findings().iter().find(|it| it.extent.contains(&offset));
+    let is_in_proof = theorem.is_some_and(|it| it.proof.contains(&offset));
+    for Goal { theorem, before, after, .. } in &goals {
+        sections.0.push(match after {
+            _ if !is_in_proof => {
+                format!("Before this statement, the proof of `{theorem}` has\n{before}")
             }
-            About::Goal(at) => {
-                let offset = offset(at);
-                match document.findings().iter().find(|it| it.extent.contains(&offset)) {
-                    Some(finding) => Some(goal(finding, offset, document)),
-                    None => document.is_checked().then_some(Value::Null),
-                }
-            }
+            Some(after) => format!("Before: {before}\n\nAfter: {after}"),
+            None => format!("Before: {before}\n\nAfter: the tactic fails"),
+        });
+    }
+    if let Some(theorem) = theorem.filter(|_| goals.is_empty()) {
+        sections.0.push(format!("// {}\n{}", word(theorem.status), theorem.statement));
+    }
+    Ok(Some((sections, goals.first().map(|goal| goal.range))))
+}
+
+/// The goals around the tactic at `offset`, or those that each proof has before the statement there.
+fn goals(document: &Document, offset: usize) -> Result<Vec<Goal>, Wait> {
+    let goal = |finding: &Finding, Around { place, before, after }| Goal {
+        theorem: finding.name.clone(),
+        status: word(finding.status).to_owned(),
+        range: document.buffer.text.range(place),
+        before,
+        after,
+    };
+    let findings = document.findings();
+    if let Some(finding) = findings.iter().find(|it| it.proof.contains(&offset)) {
+        // The innermost tactic there, or else the last before it, or else the first.
+        let steps = || finding.steps.iter();
+        let step = (steps().rfind(|it| it.place.contains(&offset)))
+            .or_else(|| steps().filter(|it| it.place.end <= offset).max_by_key(|it| it.place.end))
+            .or_else(|| steps().next());
+        return Ok(Vec::from_iter(step.map(|step| goal(finding, step.clone()))));
+    }
+    if !document.is_checked() {
+        return Err(Wait::Analysis);
+    }
+    let mut goals = Vec::new();
+    for finding in findings.iter().filter(|it| it.status != Status::Refused && it.runs(offset)) {
+        let Found::Outline(statements) = document.found(Errand::Outline(finding.name.clone()))?
+        else {
+            continue;
+        };
+        if let Some((place, paths)) = statements.iter().rfind(|(place, _)| place.contains(&offset))
+        {
+            goals.push(goal(
+                finding,
+                Around { place: place.clone(), before: paths.join("\n\nor\n"), after: None },
+            ));
         }
     }
+    Ok(goals)
 }
 
-/// The theorems whose proofs fail, and that have their name or a diagnostic in `range`.
-fn failures(document: &Document, range: Range) -> impl Iterator<Item = &str> {
-    let failed = document
+fn word(status: Status) -> &'static str {
+    crate::status::Status::from(status).into()
+}
+
+/// The fixes for failed theorems that have their name or a diagnostic at `place`, or change its lines.
+fn fixes<'d>(document: &'d Document, place: &Bytes) -> Result<Vec<&'d Fix>, Wait> {
+    if !document.is_checked() {
+        return Err(Wait::Analysis);
+    }
+    let (range, mut fixes) = (document.buffer.text.range(place.clone()), Vec::new());
+    let touches = |other: Range| range.start <= other.end && other.start <= range.end;
+    let is_on_line = |edit: &TextEdit| {
+        // A statement that is added at the end of a line stands on the next.
+        let below = u32::from(edit.new_text.trim_start_matches([';', ' ', '\r']).starts_with('\n'));
+        range.start.line <= edit.range.end.line + below && edit.range.start.line <= range.end.line
+    };
+    for finding in document
         .findings()
         .iter()
-        .filter(|it| matches!(it.status, Status::Refused | Status::Unknown));
-    failed
-        .filter(move |it| {
-            it.name_range.touches(range) || it.marks.iter().any(|mark| mark.range.touches(range))
-        })
-        .map(|finding| finding.name.as_str())
+        .filter(|it| matches!(it.status, Status::Refused | Status::Unknown))
+    {
+        let is_marked =
+            touches(finding.name_range) || finding.marks.iter().any(|mark| touches(mark.range));
+        let is_near = finding.programs.iter().any(|it| {
+            let lines = document.buffer.text.range(it.clone());
+            range.start.line <= lines.end.line && lines.start.line <= range.end.line
+        });
+        if (is_marked || is_near)
+            && let Found::Fix(fix) = document.found(Errand::Fix(finding.name.clone()))?
+            && (is_marked || fix.edits.iter().any(is_on_line))
+        {
+            fixes.push(fix);
+        }
+    }
+    Ok(fixes)
 }
 
-/// The goals around the innermost tactic at `offset`, or else the last before it, or else the first.
-fn goal(finding: &Finding, offset: usize, document: &Document) -> Value {
-    let steps = || finding.hovers.iter();
-    let step = steps()
-        .rfind(|(bytes, _)| bytes.contains(&offset))
-        .or_else(|| steps().filter(|(it, _)| it.end <= offset).max_by_key(|(it, _)| it.end))
-        .or_else(|| steps().next());
-    let Some((bytes, text)) = step.filter(|_| finding.proof.contains(&offset)) else {
-        return Value::Null;
-    };
-    // No name in backticks can close a fence that is longer than any run of them.
-    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-    let contents =
-        json!({"kind": "markdown", "value": format!("{fence}palisade\n{text}\n{fence}")});
-    json!({"contents": contents, "range": document.buffer.text.range(bytes.clone())})
+/// `fix` in a form that the editor takes, if it takes any.
+fn action(
+    Fix { title, edits }: &Fix,
+    document: &str,
+    client: &Client,
+) -> Option<CodeActionOrCommand> {
+    let edit = WorkspaceEdit::new([(uri::typed(document), edits.clone())].into());
+    if !client.takes_action_literals {
+        let command = Command::new(title.clone(), APPLY.to_owned(), Some(vec![json!(edit)]));
+        return client.applies_edits.then_some(command.into());
+    }
+    let (title, kind) = (title.clone(), Some(CodeActionKind::QUICKFIX));
+    Some(CodeAction { title, kind, edit: Some(edit), ..CodeAction::default() }.into())
 }

@@ -3,38 +3,52 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use lsp_types::TextDocumentContentChangeEvent as Change;
+use lsp_types::notification::{
+    Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument,
+    DidOpenTextDocument, Notification,
+};
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::document::Document;
-use super::question::Question;
-use super::text::{Range, Text};
+use super::analysis::Progress;
+use super::client::Client;
+use super::document::{self, Document};
+use super::navigation::Project;
+use super::progress::Meter;
+use super::question::{Question, Wait};
+use super::request::{self, Reply};
+use super::text::Text;
 use super::transport::{self, Code, Refusal, Request};
 use super::uri;
 use super::worker::{News, Workers};
 use super::workspace::{Buffer, Snapshot};
 
 pub(super) struct Server {
+    pub(super) client: Client,
     documents: BTreeMap<String, Document>,
     waiting: Vec<Question>,
     workers: Workers,
-}
-
-/// New text for a range, or for the whole document.
-#[derive(Deserialize)]
-struct Change {
-    range: Option<Range>,
-    text: String,
+    meters: Vec<Meter>,
 }
 
 impl Server {
     pub(super) fn new(workers: Workers) -> Server {
-        Server { documents: BTreeMap::new(), waiting: Vec::new(), workers }
+        let (client, documents, waiting, meters) = Default::default();
+        Server { client, documents, waiting, workers, meters }
+    }
+
+    fn buffers(&self) -> Vec<Buffer> {
+        self.documents.values().map(|it| it.buffer.clone()).collect()
     }
 
     pub(super) fn ask(&mut self, request: Request) {
-        match Question::new(&request) {
-            Ok(question) => self.waiting.push(question),
+        let open = self.buffers();
+        let project = Project { open: &open, client: &self.client };
+        match request::reply(&request, &project, |uri| Some(self.documents.get(uri)?.index(&open)))
+        {
+            Ok(Reply::Now(result)) => transport::respond(request.id, Ok(result)),
+            Ok(Reply::Later(question)) => self.waiting.push(question),
             Err(refusal) => transport::respond(request.id, Err(refusal)),
         }
         self.answer();
@@ -43,19 +57,26 @@ impl Server {
     pub(super) fn notice(&mut self, method: &str, params: &Value) -> serde_json::Result<()> {
         let document = &params["textDocument"];
         let (uri, version) =
-            (String::deserialize(&document["uri"]), i64::deserialize(&document["version"]));
+            (String::deserialize(&document["uri"]), i32::deserialize(&document["version"]));
         match method {
-            "textDocument/didOpen" => {
+            DidOpenTextDocument::METHOD => {
                 let (uri, text) = (uri?, Text::new(String::deserialize(&document["text"])?).into());
                 let buffer = Buffer { uri: uri.clone(), version: version?, text };
+                self.close_questions(&uri);
                 self.documents.insert(uri.clone(), Document::new(buffer));
                 self.touch(&uri);
             }
-            "textDocument/didChange" => {
-                self.change(&uri?, version?, Vec::deserialize(&params["contentChanges"])?);
+            DidChangeTextDocument::METHOD => {
+                self.change(&uri?, version?, Vec::deserialize(&params["contentChanges"])?)
             }
-            "textDocument/didClose" => self.close(&uri?),
-            "workspace/didChangeWatchedFiles" => {
+            DidCloseTextDocument::METHOD => {
+                let uri = uri?;
+                self.close_questions(&uri);
+                self.documents.remove(&uri);
+                self.touch(&uri);
+                document::publish(&uri, None, Vec::new());
+            }
+            DidChangeWatchedFiles::METHOD => {
                 for change in params["changes"].as_array().into_iter().flatten() {
                     let uri = String::deserialize(&change["uri"])?;
                     if !self.documents.contains_key(&uri) {
@@ -63,56 +84,74 @@ impl Server {
                     }
                 }
             }
-            "$/cancelRequest" => self.withdraw(Code::RequestCancelled, |it| it.id == params["id"]),
+            Cancel::METHOD => self.cancel(|question| question.id == params["id"]),
             _ => {}
         }
         Ok(())
     }
 
-    fn change(&mut self, uri: &str, version: i64, changes: Vec<Change>) {
+    fn change(&mut self, uri: &str, version: i32, changes: Vec<Change>) {
         let Some(document) = self.documents.get_mut(uri) else { return };
-        for Change { range, text } in changes {
-            document.buffer.text = match range {
-                Some(range) => document.buffer.text.replacing(range, &text).into(),
-                None => Text::new(text).into(),
+        for Change { range, text, .. } in changes {
+            let old = &document.buffer.text;
+            let (replaced, new) = match range {
+                Some(range) => (old.bytes(range), text.as_str()),
+                None => old.difference(&text),
             };
+            let questions = self.waiting.iter_mut().filter(|question| question.uri == uri);
+            questions.for_each(|question| question.follow(&replaced, new.len()));
+            document.buffer.text = old.replacing(replaced, new).into();
         }
         document.buffer.version = version;
         document.invalidate();
         self.touch(uri);
     }
 
-    fn close(&mut self, uri: &str) {
-        self.documents.remove(uri);
-        self.touch(uri);
-        transport::notify(
-            "textDocument/publishDiagnostics",
-            json!({"uri": uri, "diagnostics": []}),
-        );
+    /// Answers that there is nothing to say about a text that has gone.
+    fn close_questions(&mut self, uri: &str) {
+        for question in self.waiting.extract_if(.., |question| question.uri == uri) {
+            transport::respond(question.id, Ok(Value::Null));
+        }
     }
 
     /// Drops all that rests on the old text of the file `uri`.
     fn touch(&mut self, uri: &str) {
         let file = uri::identity(&uri::path(uri));
-        self.documents.values_mut().filter(|it| it.may_use(&file)).for_each(Document::invalidate);
-        self.withdraw(Code::ContentModified, |question| question.uri == uri);
+        self.documents.values_mut().for_each(|document| document.notice_change(&file));
     }
 
-    fn withdraw(&mut self, code: Code, is_moot: impl Fn(&Question) -> bool) {
+    fn cancel(&mut self, is_moot: impl Fn(&Question) -> bool) {
         for question in self.waiting.extract_if(.., |question| is_moot(question)) {
-            transport::respond(question.id, Err(Refusal(code, "no longer needed".to_owned())));
+            let refusal = Refusal(Code::RequestCancelled, "no longer needed".to_owned());
+            transport::respond(question.id, Err(refusal));
         }
     }
 
     /// Ends all work, and leaves no request without a response.
     pub(super) fn shut_down(&mut self) {
-        self.withdraw(Code::RequestCancelled, |_| true);
+        self.cancel(|_| true);
         self.documents.clear();
+        self.meters.drain(..).for_each(|mut meter| meter.end());
+    }
+
+    /// Takes the editor's response to a request of ours.
+    pub(super) fn receive(&mut self, id: &Value, is_success: bool) {
+        self.meters.retain(|meter| is_success || !meter.awaits(id));
+        self.meters.iter_mut().filter(|meter| meter.awaits(id)).for_each(Meter::begin);
+        self.meters.retain(|meter| !meter.is_spent());
     }
 
     pub(super) fn hear(&mut self, uri: &str, worker: u64, news: News) {
+        match (self.meters.iter_mut().find(|meter| meter.is_of(worker)), &news) {
+            (Some(meter), News::Progress(Progress::Checking { name, percentage })) => {
+                meter.report(name, *percentage)
+            }
+            (Some(meter), News::Finished | News::Failed) => meter.end(),
+            _ => {}
+        }
+        self.meters.retain(|meter| !meter.is_spent());
         if let Some(document) = self.documents.get_mut(uri) {
-            document.hear(worker, news);
+            document.hear(worker, news, &self.client);
         }
         self.answer();
     }
@@ -120,26 +159,31 @@ impl Server {
     fn answer(&mut self) {
         self.waiting.retain(|question| {
             let document = self.documents.get(&question.uri);
-            let result = document.map_or(Some(Value::Null), |document| question.answer(document));
-            result.map(|result| transport::respond(question.id.clone(), Ok(result))).is_none()
+            let result = document.map_or(Ok(Value::Null), |it| question.answer(it, &self.client));
+            result.map(|result| transport::respond(question.id.clone(), Ok(result))).is_err()
         });
     }
 
     /// Starts and publishes what is due, and tells when to be called again if nothing else happens.
     pub(super) fn catch_up(&mut self) -> Option<Instant> {
-        let buffers: Vec<_> = self.documents.values().map(|it| it.buffer.clone()).collect();
-        for document in self.documents.values_mut() {
+        let buffers = self.buffers();
+        for (uri, document) in &mut self.documents {
             if document.awaits_analysis() {
-                document.analyse(Snapshot::of(buffers.iter()), &mut self.workers);
+                let worker = document.analyse(Snapshot::of(buffers.iter()), &mut self.workers);
+                let title = format!(
+                    "Checking {}",
+                    uri::path(uri).file_name().unwrap_or_default().display()
+                );
+                self.meters.extend(self.client.shows_progress.then(|| Meter::new(worker, title)));
             } else if document.due().is_some_and(|due| due <= Instant::now()) {
-                document.publish();
+                document.publish(&self.client);
             }
         }
         for question in &self.waiting {
             if let Some(document) = self.documents.get_mut(&question.uri)
-                && let Some(theorem) = question.unsought_fix(document)
+                && let Err(Wait::Errand(errand)) = question.answer(document, &self.client)
             {
-                document.seek_fix(theorem, Snapshot::of(buffers.iter()), &mut self.workers);
+                document.start(errand, Snapshot::of(buffers.iter()), &mut self.workers);
             }
         }
         self.documents.values().filter_map(Document::due).min()

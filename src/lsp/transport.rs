@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use lsp_types::notification::{LogMessage, Notification};
+use lsp_types::{LogMessageParams, MessageType};
 use palisade_syntax::limits;
 use serde_json::{Value, json};
 
@@ -19,7 +21,10 @@ pub(super) enum Message {
         params: Value,
     },
     /// An answer to a request of the server's.
-    Response,
+    Response {
+        id: Value,
+        is_success: bool,
+    },
     Malformed {
         id: Value,
         refusal: Refusal,
@@ -44,7 +49,7 @@ pub(super) enum Code {
     InvalidParams = -32602,
     ServerNotInitialized = -32002,
     RequestCancelled = -32800,
-    ContentModified = -32801,
+    RequestFailed = -32803,
 }
 
 impl From<serde_json::Error> for Refusal {
@@ -105,7 +110,9 @@ fn classify(value: Value) -> Message {
         (None, Some(Value::String(method))) if is_current => {
             Message::Notification { method, params }
         }
-        (Some(_), None) if is_answer => Message::Response,
+        (Some(id), None) if is_answer => {
+            Message::Response { id, is_success: !fields.contains_key("error") }
+        }
         (id, _) => Message::Malformed {
             id: id.filter(is_id).unwrap_or_default(),
             refusal: Refusal(Code::InvalidRequest, "this is not JSON-RPC 2.0".to_owned()),
@@ -122,13 +129,18 @@ pub(super) fn respond(id: Value, outcome: Result<Value, Refusal>) {
     });
 }
 
-pub(super) fn notify(method: &str, params: Value) {
-    send(json!({"method": method, "params": params}));
+pub(super) fn notify<N: Notification>(params: N::Params) {
+    send(json!({"method": N::METHOD, "params": params}));
+}
+
+/// Sends a request of the server's own, under this `id`.
+pub(super) fn ask<R: lsp_types::request::Request>(id: &str, params: R::Params) {
+    send(json!({"id": id, "method": R::METHOD, "params": params}));
 }
 
 /// Adds a line to the editor's log of the server.
 pub(super) fn log(message: &str) {
-    notify("window/logMessage", json!({"type": 4, "message": message}));
+    notify::<LogMessage>(LogMessageParams { typ: MessageType::LOG, message: message.to_owned() });
 }
 
 /// A failure to write is ignored: a client that has gone also ends the input, and so the server.

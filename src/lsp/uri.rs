@@ -23,6 +23,12 @@ pub(super) fn of(path: &Path) -> String {
     format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED))
 }
 
+/// `uri` as the protocol's type. Whatever an editor has left unescaped in it is escaped.
+pub(super) fn typed(uri: &str) -> lsp_types::Uri {
+    let mended = || of(&path(uri)).parse().expect("all but letters, digits and slashes is escaped");
+    uri.parse().unwrap_or_else(|_| mended())
+}
+
 /// The one path that all the paths of a file share, whether or not it has been saved.
 pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {

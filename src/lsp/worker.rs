@@ -12,13 +12,14 @@ use palisade_tactics::Cancellation;
 
 use super::Event;
 use super::analysis::Progress;
+use super::errand::Found;
 use crate::batch::STACK_BYTES;
 
 /// What a worker sends.
 pub(super) enum News {
     Progress(Progress),
-    /// The code action that mends a theorem.
-    Fix(serde_json::Value),
+    /// What an errand has found.
+    Found(Found),
     Finished,
     /// It could not start, or met a bug in Palisade.
     Failed,
@@ -46,9 +47,9 @@ impl Reporter {
         }
     }
 
-    /// Sends the code action that a search has found.
-    pub(super) fn offer(&self, action: serde_json::Value) {
-        self.send(News::Fix(action));
+    /// Sends what an errand has found.
+    pub(super) fn deliver(&self, found: Found) {
+        self.send(News::Found(found));
     }
 
     fn send(&self, news: News) {

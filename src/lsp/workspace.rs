@@ -5,19 +5,27 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::{env, fs, io};
 
+use lsp_types::Location;
 use palisade_syntax::{Disk, FileId, Loader, Sources, Span};
-use serde::Serialize;
 
-use super::text::{Range, Text};
+use super::text::Text;
 use super::uri;
 use crate::save::save;
 use crate::transcript::Transcript;
+
+/// How the name of a module of the library starts.
+const LIBRARY: &str = "<library>/";
+
+/// Whether the source called `name` is built into the binary.
+pub(super) fn is_in_library(name: &str) -> bool {
+    name.starts_with(LIBRARY)
+}
 
 /// One version of an open file.
 #[derive(Clone)]
 pub(super) struct Buffer {
     pub(super) uri: String,
-    pub(super) version: i64,
+    pub(super) version: i32,
     pub(super) text: Arc<Text>,
 }
 
@@ -40,7 +48,7 @@ impl Snapshot {
 
     /// The URI of the source called `name`.
     fn uri(&self, name: &str, text: &str) -> String {
-        let path = match name.strip_prefix("<library>/") {
+        let path = match name.strip_prefix(LIBRARY) {
             Some(module) => library_copy(module, text).unwrap_or(name.into()),
             None => uri::identity(Path::new(name)),
         };
@@ -69,14 +77,8 @@ fn library_copy(module: &str, text: &str) -> Option<PathBuf> {
     Some(path)
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub(super) struct Location {
-    pub(super) uri: String,
-    pub(super) range: Range,
-}
-
 /// Where the spans of one script are, in the protocol's terms.
-pub(super) struct Places(HashMap<FileId, (String, Text)>);
+pub(super) struct Places(HashMap<FileId, (lsp_types::Uri, Text)>);
 
 impl Places {
     /// The places of `sources`, the first of which is `root`.
@@ -84,7 +86,7 @@ impl Places {
         let files = sources.files().enumerate().map(|(position, file)| {
             let (name, text) = (sources.name(file), sources.text(file));
             let uri = if position == 0 { root.uri.clone() } else { snapshot.uri(name, text) };
-            (file, (uri, Text::new(text.to_owned())))
+            (file, (uri::typed(&uri), Text::new(text.to_owned())))
         });
         Places(files.collect())
     }

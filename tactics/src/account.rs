@@ -68,7 +68,10 @@ impl<'c> Accounts<'c> {
 }
 
 /// Each fact below `waiting` once, before its premises, which are left out unless it `is_entered`.
-fn derivation(mut waiting: Vec<&Fact>, is_entered: impl Fn(&Fact) -> bool) -> Vec<&Fact> {
+pub(crate) fn derivation(
+    mut waiting: Vec<&Fact>,
+    is_entered: impl Fn(&Fact) -> bool,
+) -> Vec<&Fact> {
     let (mut facts, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(fact) = waiting.pop() {
         if seen.insert(fact.identity()) {

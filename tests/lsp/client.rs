@@ -48,6 +48,20 @@ fn end_of(text: &str) -> Value {
     json!({"line": text.matches('\n').count(), "character": last.encode_utf16().count()})
 }
 
+/// `text` after the protocol's `edits`, which come in the order of their places.
+pub(crate) fn edited(text: &str, edits: &Value) -> String {
+    let offset = |position: &Value| {
+        let ends = text.char_indices().map(|(at, _)| at).chain([text.len()]);
+        ends.into_iter().find(|at| end_of(&text[..*at]) == *position).unwrap()
+    };
+    let mut result = text.to_owned();
+    for edit in edits.as_array().unwrap().iter().rev() {
+        let [start, end] = ["start", "end"].map(|end| offset(&edit["range"][end]));
+        result.replace_range(start..end, edit["newText"].as_str().unwrap());
+    }
+    result
+}
+
 impl Client {
     /// A client that has said nothing yet.
     pub(crate) fn silent() -> Client {
@@ -59,9 +73,19 @@ impl Client {
         Client { child, output, folder, open: HashMap::new(), unread: Vec::new(), requests: 0 }
     }
 
+    /// A client that shows all that the server can send, except progress.
     pub(crate) fn new() -> Client {
+        Client::able(json!({"textDocument": {
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "publishDiagnostics": {"relatedInformation": true},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+        }}))
+    }
+
+    pub(crate) fn able(capabilities: Value) -> Client {
         let mut client = Client::silent();
-        client.request("initialize", json!({"capabilities": {}}));
+        client.request("initialize", json!({"capabilities": capabilities}));
         client.notify("initialized", json!({}));
         client
     }

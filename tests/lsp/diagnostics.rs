@@ -8,7 +8,7 @@ use crate::client::{CELLS, Client, place};
 fn errors_come_and_go_as_the_user_types() {
     let (mut client, report) = Client::with(CELLS);
     report.says(&[]);
-    client.edit("fn get", "fn (").says(&["expected"]);
+    client.edit("fn get", "fn (").says(&["expected", "unknown function `get`"]);
     client.edit("fn (", "fn get").says(&[]);
     let report = client.edit("result == 5", "result == 6");
     assert_eq!(report.says(&["is needed"]).diagnostics[0]["severity"], 1);
@@ -51,4 +51,15 @@ fn changes_apply_in_order_and_stop_at_the_end_of_a_line() {
     client.change("a.pal", json!([{"text": "logic gps;\r\n// end"}, append]));
     let expected = place("logic gps; pred P = Missing;", "Missing");
     assert_eq!(client.report("a.pal").says(&["`Missing`"]).start(), expected);
+}
+
+#[test]
+fn a_syntax_error_costs_only_its_item_and_those_that_use_it() {
+    let text =
+        CELLS.replace("store(x, 1, na) }", "store(x, 1,").replace("result == 5", "result == 6");
+    let (mut client, report) = Client::with(&text);
+    report.says(&["expected", "is needed", "rests on `set`", "rests on `set`", "rests on `set`"]);
+    assert_eq!([0, 2].map(|at| &report.diagnostics[at]["severity"]), [1, 4]);
+    assert_eq!(report.start()["line"], 2, "the error is in the item that breaks off");
+    assert!(client.ask("hover", "step").to_string().contains("x |-> 5"));
 }

@@ -64,7 +64,7 @@ fn endless() -> String {
 }
 
 #[test]
-fn an_edit_cancels_stale_work_and_stale_questions() {
+fn an_edit_cancels_stale_work_and_a_question_outlives_it() {
     let mut client = Client::new();
     client.open("a.pal", &endless());
     assert!(client.ask("completion", "arith").is_array(), "this does not wait for the proof");
@@ -73,7 +73,7 @@ fn an_edit_cancels_stale_work_and_stale_questions() {
     client.notify("$/cancelRequest", json!({"id": first}));
     assert_eq!(client.response(&first)["error"]["code"], -32800);
     client.change("a.pal", json!([{"text": CELLS}]));
-    assert_eq!(client.response(&second)["error"]["code"], -32801);
+    assert!(client.response(&second).get("result").is_some());
     // A document has one worker at a time, so this comes only if the first has stopped.
     assert_eq!(client.report("a.pal").says(&[]).checked, "sets, gets, wraps");
 }
@@ -87,4 +87,14 @@ fn shutdown_does_not_wait_for_a_proof() {
     assert_eq!(client.response(&hover)["error"]["code"], -32800);
     client.notify("exit", json!(null));
     assert_eq!(client.status(), Some(0));
+}
+
+#[test]
+fn a_waiting_question_moves_with_the_text() {
+    let mut client = Client::new();
+    client.open("a.pal", &(endless() + &CELLS.replace("logic gps;", "")));
+    let hover = client.start("textDocument/hover", client.at("step;"));
+    client.change("a.pal", json!([{"text": CELLS}]));
+    let hover = client.response(&hover);
+    assert_eq!(hover["result"]["range"]["start"], crate::client::place(CELLS, "step;"), "{hover}");
 }

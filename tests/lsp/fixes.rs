@@ -36,3 +36,17 @@ fn the_quick_fix_makes_the_proof_pass() {
 fn nothing_is_offered_where_no_fence_helps() {
     assert_eq!(actions(&CELLS.replace("result == 5", "result == 6")).1, json!([]));
 }
+
+#[test]
+fn the_quick_fix_is_offered_on_the_line_that_it_changes() {
+    let text =
+        include_str!("../../proofs/fences/release_acquire.pal").replacen(", rel)", ", rlx)", 1);
+    let (mut client, _) = Client::with(&text);
+    let mut offered = |part| {
+        let start = crate::client::place(&text, part);
+        let params = json!({"textDocument": {"uri": client.uri("a.pal")}, "range": {"start": start, "end": start}});
+        client.request("textDocument/codeAction", params)["result"].take()
+    };
+    assert!(offered("1, rlx)")[0]["title"].as_str().unwrap().contains("change `rlx` to `rel`"));
+    assert_eq!([offered("logic gps"), offered("42, rlx)")], [json!([]), json!([])]);
+}

@@ -69,3 +69,32 @@ fn a_change_on_disk_is_followed() {
     client.notify("workspace/didChangeWatchedFiles", changes);
     client.report("a.pal").says(&[]);
 }
+
+#[test]
+fn a_name_from_c_is_found_and_completed_and_a_change_there_is_followed() {
+    let header = "enum { SIZE = 3 };\nstatic inline int answer(void) { return 42; }\n";
+    let mut client = Client::new();
+    client.save("b.h", header);
+    client.open(
+        "a.pal",
+        "logic gps; use \"b.h\"; theorem t: { true } answer() { result == 39 + SIZE } by { auto }",
+    );
+    client.report("a.pal").says(&[]);
+    for name in ["answer", "SIZE"] {
+        let found = client.ask("definition", name);
+        assert_eq!(
+            (&found["uri"], &found["range"]["start"]),
+            (&json!(client.uri("b.h")), &place(header, name))
+        );
+        assert!(
+            client.ask("completion", name).as_array().unwrap().iter().any(|it| it["label"] == name)
+        );
+    }
+    assert_eq!(client.ask("definition", "b.h")["uri"], client.uri("b.h"));
+    client.save("b.h", &header.replace("42", "43"));
+    client.notify(
+        "workspace/didChangeWatchedFiles",
+        json!({"changes": [{"uri": client.uri("b.h"), "type": 2}]}),
+    );
+    client.report("a.pal").says(&["is needed"]);
+}

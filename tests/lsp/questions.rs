@@ -17,7 +17,7 @@ fn hover_shows_the_goals_around_a_tactic() {
     let (before, _) = hover["contents"]["value"].as_str().unwrap().split_once("After:").unwrap();
     assert!(before.contains("x |-> 5") && before.contains("to show: result == 5"), "{before}");
     assert!(client.ask("hover", "auto using").to_string().contains("After: no goals"));
-    assert_eq!(client.ask("hover", "store"), Value::Null);
+    assert_eq!(client.ask("hover", "logic"), Value::Null);
 }
 
 #[test]
@@ -53,8 +53,11 @@ fn a_theorem_is_told_from_the_function_of_its_name() {
 fn a_definition_in_the_library_is_in_a_file_that_can_be_opened() {
     let (mut client, _) =
         Client::with("logic gps; use tokens; pred P(g: Ghost) = own(g, Token::Held);");
-    let found = client.ask("definition", "Held");
-    assert_eq!(found["range"]["start"], place(&client.read(&found["uri"]), "Token {"));
+    let found = client.ask("definition", "Token");
+    let library = client.read(&found["uri"]);
+    assert_eq!(found["range"]["start"], place(&library, "Token {"));
+    assert_eq!(client.ask("definition", "Held")["range"]["start"], place(&library, "Held;"));
+    assert_eq!(client.ask("definition", "tokens")["uri"], found["uri"]);
 }
 
 #[test]
@@ -74,5 +77,35 @@ fn each_logic_has_its_own_tactics() {
         let (mut client, _) = Client::with(&format!("logic {logic}; theorem t: true by {{ here"));
         let tactics = client.ask("completion", "here");
         assert!(labels(&tactics).contains(&own) && !labels(&tactics).contains(&"unpack"));
+    }
+}
+
+#[test]
+fn an_empty_proof_shows_its_goal() {
+    let (mut client, _) = Client::with(&CELLS.replace("{ step; auto }", "{  }"));
+    assert!(client.ask("hover", "  }").to_string().contains("to show: result == 5"));
+    let goal = client.request("palisade/goal", client.at("  }"))["result"].take();
+    assert_eq!([&goal["theorem"], &goal["status"]], ["gets", "refused"]);
+    assert!(goal["before"].as_str().unwrap().contains("x |-> 5"), "{goal}");
+}
+
+#[test]
+fn hover_describes_names_claims_and_statements() {
+    let (mut client, _) = Client::with(&CELLS.replace("pred Cell", "// One cell.\npred Cell"));
+    let expected = [
+        ("Cell(x, 0)", "// One cell.\npred Cell(x: Loc, v: Int) = x |-> v;"),
+        ("v;", "v: Int // in Cell"),
+        ("sets }", "theorem sets(x: Loc): { Cell(x, 0) } set(x) { Cell(x, 1) }\n"),
+        ("gets(", "// proved\ntheorem gets(x: Int): { x |-> 5 } get(x) { result == 5 }"),
+        ("load", "load(address, order)"),
+        ("load", "Before this statement, the proof of `gets` has\nx |-> 5"),
+        ("store", "the proof of `sets` has"),
+    ];
+    for (part, shown) in expected {
+        let hover = client.ask("hover", part);
+        assert!(
+            hover["contents"]["value"].as_str().is_some_and(|it| it.contains(shown)),
+            "{part}: {hover}"
+        );
     }
 }

@@ -45,7 +45,9 @@ fn shape(tactics: &[Tactic]) -> String {
 }
 
 /// The declarations of a script, and its statements with the shapes of their proofs.
-fn meaning(path: &Path, text: &str) -> Option<(Vec<Declaration>, Vec<(Term, String)>)> {
+type Meaning = (Vec<Declaration>, Vec<(Term, String)>);
+
+fn meaning(path: &Path, text: &str) -> Option<Meaning> {
     let script = load(&path.to_string_lossy(), text, &mut Sources::default(), &Disk).ok()?;
     let (mut declarations, mut theorems) = (Vec::new(), Vec::new());
     for item in script.items {

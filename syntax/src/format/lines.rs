@@ -85,10 +85,10 @@ enum Joint {
     Heading,
     /// Before `by`.
     Proof,
+    /// Before a clause or a formula's `else`, or between the parts of a triple or an outline.
+    Clause,
     /// Inside a block, which is then expanded.
     Block,
-    /// Before a clause, or between the parts of a triple or an outline.
-    Clause,
     Comma,
     /// Before an operator, or after the dot of a binder.
     Operator(Level),
@@ -114,9 +114,7 @@ fn joint_at(pieces: &[Piece<'_>], position: usize) -> Option<Joint> {
         (Token::Assign, _) if left.depth == 0 => Joint::Heading,
         _ if right.is_keyword("by") && right.depth == 0 => Joint::Proof,
         _ if is_clause || right.starts_statement() => Joint::Clause,
-        (Token::CloseBrace, Token::Word | Token::Quoted | Token::Number)
-            if follows_formula && !right.is_keyword("else") =>
-        {
+        (Token::CloseBrace, Token::Word | Token::Quoted | Token::Number) if follows_formula => {
             Joint::Clause
         }
         (_, Token::OpenBrace) if is_formula(right) && left.leaf?.area == Area::Program => {
@@ -124,7 +122,7 @@ fn joint_at(pieces: &[Piece<'_>], position: usize) -> Option<Joint> {
         }
         (Token::Semicolon, _) => Joint::Clause,
         (Token::Comma, _) => Joint::Comma,
-        (Token::Dot, _) if !left.has(Role::Postfix) => Joint::Operator(Level::Binder),
+        (Token::Dot, _) if !left.has(Role::Postfix) => Joint::Operator(Level::Comparison),
         (_, Token::Infix(infix))
             if right.has(Role::Infix) && !pieces.get(position + 1)?.is(Token::Assign) =>
         {
@@ -163,7 +161,7 @@ fn joint_to_cut(pieces: &[Piece<'_>], start: usize, indent: usize) -> Option<(us
             let rank = (piece.depth - usize::from(joint == Joint::Block), joint);
             // A joint that leaves a short line gains little, unless it parts a heading or a block.
             let rank = (
-                rank.0 + 2 * usize::from(joint > Joint::Clause && width < indent + WIDTH / 5),
+                rank.0 + 2 * usize::from(joint > Joint::Block && width < indent + WIDTH / 8),
                 joint,
             );
             if best.is_none_or(|(least, _)| rank <= least) {

@@ -71,7 +71,7 @@ pub(super) fn pieces<'a>(tree: &Tree, text: &'a str) -> Vec<Piece<'a>> {
         }
         if let Some(previous) = pieces.last() {
             piece.is_spaced = spacing::is_spaced(previous, &piece);
-            piece.breaks = kept_breaks(previous, &piece);
+            piece.breaks = kept_breaks(&pieces, previous, &piece);
         }
         end = start + text.len();
         pieces.push(piece);
@@ -80,11 +80,12 @@ pub(super) fn pieces<'a>(tree: &Tree, text: &'a str) -> Vec<Piece<'a>> {
 }
 
 /// How many of the line breaks between two pieces the style keeps.
-fn kept_breaks(previous: &Piece<'_>, piece: &Piece<'_>) -> usize {
+fn kept_breaks(earlier: &[Piece<'_>], previous: &Piece<'_>, piece: &Piece<'_>) -> usize {
+    let follows_block = previous.partner.is_some_and(|opener| earlier[opener].has(Role::Block));
     let is_after_token = previous.leaf.is_some();
     let hangs =
         piece.has(Role::Block) && !piece.starts_statement() && !previous.is(Token::CloseBrace)
-            || piece.is_keyword("else")
+            || piece.is_keyword("else") && follows_block
             || piece.is(Token::Semicolon)
             || piece.is(Token::Comma)
             || previous.opens() && piece.closes();

@@ -41,9 +41,14 @@ const SIGNATURES: &[(&str, GpsOp, &[Sort])] = &[
     ("latest", GpsOp::Latest, &[Sort::Int]),
 ];
 
+/// The names of the assertions.
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    SIGNATURES.iter().map(|(name, ..)| *name).chain(["writer"])
+}
+
 /// Whether `name` can be an assertion that no script declares.
 pub(super) fn is_builtin(name: &str) -> bool {
-    name == "writer" || SIGNATURES.iter().any(|(builtin, ..)| *builtin == name)
+    names().any(|builtin| builtin == name)
 }
 
 /// The name of the assertion `op`, if it is written as an application.

@@ -44,6 +44,10 @@ impl Semantics for Gps {
         expr.form().map(|form| assertion::form(scope, form, expr.span)).transpose()
     }
 
+    fn soft_builtins(&self) -> Vec<&'static str> {
+        builtin::names().filter(|name| !builtin::RESERVED.contains(name)).collect()
+    }
+
     fn predeclared(&self) -> Vec<&'static str> {
         let combinators = pcm::Combinator::ALL.map(|(name, ..)| name);
         action::words().chain(combinators).chain(["result", "value"]).collect()

@@ -34,9 +34,7 @@ impl Parser<'_> {
         while !self.at(Token::End) && errors.len() < limits::ERRORS {
             let first = self.next;
             let error = self.item(&mut file, own).and_then(|()| self.terminator()).err();
-            if error.is_some() {
-                self.recover(first);
-            }
+            let error = error.map(|error| self.recover(first, error));
             self.note_item(first, error.is_some());
             errors.extend(error);
         }
@@ -93,8 +91,9 @@ impl Parser<'_> {
         self.text[..self.span().range().start].ends_with('\n') && self.at_item()
     }
 
-    /// Moves to the item after the one that starts at the token `first` and has an error.
-    fn recover(&mut self, first: usize) {
+    /// Moves to the item after the one that starts at the token `first` and has `error`, and gives
+    /// the error to report.
+    fn recover(&mut self, first: usize, mut error: Diagnostic) -> Diagnostic {
         // An item that breaks off may have taken the keyword of the next for a name.
         let stop = std::mem::replace(&mut self.next, first + 1);
         while self.next < stop && !self.at_unindented_item() {
@@ -104,12 +103,14 @@ impl Parser<'_> {
         if is_early {
             self.next = stop;
             self.rewind(position);
+            error.message = "expected more of this item, but the next one starts".to_owned();
+            (error.span, error.help) = (self.previous().1, None);
         }
         self.is_half_closed = false;
         loop {
             let follows_end = matches!(self.previous().0, Token::Semicolon | Token::CloseBrace);
             if self.at(Token::End) || self.at_unindented_item() || follows_end && self.at_item() {
-                return;
+                return error;
             }
             self.next += 1;
         }

@@ -17,6 +17,11 @@ pub(crate) trait Semantics {
         &[]
     }
 
+    /// As [`Semantics::builtins`], for the names that a script may take for itself.
+    fn soft_builtins(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// The other words that the logic gives a meaning without a declaration.
     fn predeclared(&self) -> Vec<&'static str>;
 

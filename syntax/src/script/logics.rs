@@ -38,7 +38,8 @@ pub(super) fn semantics(logic: Logic) -> (&'static dyn Semantics, Box<dyn Any>) 
 
 /// The names that `logic` applies like functions in formulas, such as `own`.
 pub fn builtins(logic: Logic) -> Vec<&'static str> {
-    [&ast::BUILTINS, semantics(logic).0.builtins()].concat()
+    let (semantics, _) = semantics(logic);
+    [&ast::BUILTINS, semantics.builtins(), &semantics.soft_builtins()].concat()
 }
 
 /// Every name that has a meaning in `logic` without a declaration.

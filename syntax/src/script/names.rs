@@ -122,6 +122,11 @@ impl Names {
         self.table.visible(Space::Tactic, self.file)
     }
 
+    /// The names that [`Names::function`] knows, in alphabetical order.
+    pub fn function_names(&self) -> Vec<&str> {
+        self.table.visible(Space::Function, self.file)
+    }
+
     /// The names of the theorems, in alphabetical order.
     pub fn theorem_names(&self) -> Vec<&str> {
         self.table.visible(Space::Theorem, self.file)

@@ -64,3 +64,11 @@ fn comments_keep_their_places() {
         "// Before.\nfn f(/* none */) { // Beside.\n    // Inside.\n    a() /* after */;\n    // Last.\n}\n/* Two\n   lines */",
     );
 }
+
+#[test]
+fn comments_at_the_ends_of_adjacent_lines_line_up() {
+    becomes(
+        "pred p = emp;// a\npred long = emp;    // b\n\npred q = emp;    // c",
+        "pred p = emp;    // a\npred long = emp; // b\n\npred q = emp; // c",
+    );
+}

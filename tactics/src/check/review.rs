@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Checker, Finding, Status, Subject, Verdict};
 use crate::Fact;
+use crate::account::derivation;
+use crate::journal::{Journal, Point};
 
 /// A check of one theorem at a time, whose verdicts have their [`Verdict::steps`].
 ///
@@ -25,6 +27,21 @@ impl<'s> Review<'s> {
         let mut faults = checker.declare_all();
         faults.extend(script.items.iter().filter_map(Verdict::of_refused));
         Review { checker, faults }
+    }
+
+    /// As [`Review::new`], but it also keeps the [`points`](Review::points) of the proofs in GPS+.
+    pub fn with_points(script: &'s Script) -> Review<'s> {
+        let mut review = Review::new(script);
+        review.checker.prover.journal = Some(Journal::default());
+        review
+    }
+
+    /// What the proof of `theorem` has at hand before each piece of code. One that fails has nothing.
+    pub fn points(&self, theorem: &Theorem) -> Vec<Point> {
+        let finding = self.checker.finding(theorem).expect("no proof is under way");
+        let facts = derivation(vec![&finding.fact], |_| true);
+        let journal = self.checker.prover.journal.iter();
+        journal.flat_map(|journal| facts.iter().flat_map(|fact| journal.points(fact))).collect()
     }
 
     /// A verdict for each declaration that failed, and each theorem that cannot be stated.

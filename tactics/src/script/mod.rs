@@ -147,6 +147,11 @@ impl<T: Tactics> Interpreter<'_, T> {
         scope: &Scope<'_>,
         goals: Vec<T::Goal>,
     ) -> Outcome<Vec<T::Goal>> {
+        if let (Some(trace), []) = (&self.context.trace, &block.tactics[..])
+            && scope.depth() == 0
+        {
+            return trace.record::<T>(block.span, goals, Ok);
+        }
         block.tactics.iter().try_fold(goals, |goals, tactic| {
             let run = |goals| self.tactic(tactic, scope, goals);
             let outcome = match &self.context.trace {
