@@ -14,5 +14,6 @@ mod repository;
 #[path = "../cli/sandbox.rs"]
 #[expect(dead_code, reason = "the tests of the commands use the rest")]
 mod sandbox;
+mod soundness;
 mod trust;
 mod verdicts;
