@@ -85,6 +85,8 @@ pub(crate) enum Base {
 #[derive(Debug)]
 pub(crate) enum Attribute {
     Packed,
+    /// From `#pragma pack`: no member is aligned more strictly than this.
+    PackedTo(u64),
     /// `aligned` or `_Alignas`. With no operand it is the strictest alignment of any type.
     Aligned(Option<Box<Operand>>),
     Cleanup(Name),

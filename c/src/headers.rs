@@ -19,8 +19,23 @@ const HEADERS: &[(&str, &str)] = headers! {
     "sys/types.h" "threads.h" "time.h" "unistd.h"
 };
 
+/// Nothing in these is supported, but a file may include them and not reach what they declare.
+#[rustfmt::skip]
+const EMPTY: &[&str] = &[
+    "complex.h", "ctype.h", "dlfcn.h", "fcntl.h", "fenv.h", "float.h", "getopt.h", "linux/futex.h",
+    "locale.h", "math.h", "setjmp.h", "signal.h", "strings.h", "sys/mman.h", "sys/param.h",
+    "sys/resource.h", "sys/stat.h", "sys/syscall.h", "sys/wait.h", "tgmath.h", "uchar.h", "wchar.h",
+    "wctype.h",
+];
+
 pub(crate) fn text(name: &str) -> Option<&'static str> {
-    HEADERS.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+    let name = match name {
+        "emmintrin.h" | "x86intrin.h" | "xmmintrin.h" => "immintrin.h",
+        "malloc.h" => "stdlib.h",
+        name => name,
+    };
+    let found = HEADERS.iter().find(|(known, _)| *known == name).map(|(_, text)| *text);
+    found.or(EMPTY.contains(&name).then_some(""))
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

@@ -81,6 +81,8 @@ pub(crate) enum Kind {
     Punctuator,
     /// A stray character, which is an error only if it survives preprocessing.
     Other,
+    /// The alignment that `#pragma pack` has set, which is put after each `struct` and `union`.
+    Pack,
     /// The end of the input.
     End,
 }

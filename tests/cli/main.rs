@@ -1,5 +1,6 @@
 //! The `palisade` command, run as a user runs it.
 
+mod c;
 mod check;
 mod docs;
 mod emit;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::repository::{ROOT, files, read};
 
-const FOLDERS: [&str; 9] = [
+const FOLDERS: [&str; 10] = [
+    "c/",
     "fuzz/",
     "kernel/",
     "models/",

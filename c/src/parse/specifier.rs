@@ -6,7 +6,7 @@ use crate::ast::{
     Attribute, Base, Enum, Members, Name, Qualifiers, Record, RecordKind, Specifiers, Storage,
 };
 use crate::integer::{Integer, Rank};
-use crate::token::{Place, Result};
+use crate::token::{Kind, Place, Result};
 
 impl Parser<'_> {
     pub(super) fn specifiers(&mut self) -> Result<Specifiers> {
@@ -104,6 +104,9 @@ impl Parser<'_> {
 
     /// The tag, which only a type with a body may lack.
     fn tag(&mut self, attributes: &mut Vec<Attribute>) -> Result<Option<Name>> {
+        if self.peek().kind == Kind::Pack {
+            attributes.extend(self.advance().text.parse().map(Attribute::PackedTo));
+        }
         self.attributes(attributes)?;
         if self.at("{") { Ok(None) } else { self.name().map(Some) }
     }

@@ -167,9 +167,27 @@ impl Preprocessor<'_> {
                     None => {}
                 }
             }
-            // Passing over these would give the program another meaning than it has.
-            (Some(name @ ("pack" | "omp")), _) => Err(place.refuse(format!("`#pragma {name}`")))?,
+            (Some("pack"), _) => self.pack(&line[1..], place)?,
+            // Passing over this would give the program another meaning than it has.
+            (Some("omp"), _) => Err(place.refuse("`#pragma omp`"))?,
             _ => {}
+        }
+        Ok(())
+    }
+
+    fn pack(&mut self, operands: &[Token], place: Place) -> Result<()> {
+        let words: Vec<&str> = operands.iter().map(|token| &*token.text).collect();
+        let current = self.packs.pop().flatten();
+        let is_alignment = |bytes: &str| matches!(bytes, "1" | "2" | "4" | "8" | "16");
+        match words[..] {
+            ["(", "pop", ")"] => {}
+            ["(", ")"] => self.packs.push(None),
+            ["(", "push", ")"] => self.packs.extend([current.clone(), current]),
+            ["(", bytes, ")"] if is_alignment(bytes) => self.packs.push(Some(bytes.into())),
+            ["(", "push", ",", bytes, ")"] if is_alignment(bytes) => {
+                self.packs.extend([current, Some(bytes.into())])
+            }
+            _ => return Err(place.refuse("this form of `#pragma pack`")),
         }
         Ok(())
     }

@@ -49,6 +49,8 @@ struct Preprocessor<'a> {
     macros: FxHashMap<Text, Rc<Macro>>,
     /// What `#pragma push_macro` has put by.
     pushed: FxHashMap<Text, Vec<Option<Rc<Macro>>>>,
+    /// The states of `#pragma pack`, the current one last.
+    packs: Vec<Option<Text>>,
     /// The macros whose expansions are being read.
     active: FxHashSet<Text>,
     /// What comes before the rest of the file, the next last.
@@ -83,6 +85,7 @@ pub(crate) fn run(
         open: Vec::new(),
         macros: FxHashMap::default(),
         pushed: FxHashMap::default(),
+        packs: vec![None],
         active: FxHashSet::default(),
         pending: Vec::new(),
         warnings: Vec::new(),
@@ -94,15 +97,30 @@ pub(crate) fn run(
         expanded_bytes: 0,
     };
     preprocessor.start(path, main)?;
-    let mut tokens = preprocessor.rest()?;
-    tokens.push(Token::new(Kind::End, "", preprocessor.end));
+    let tokens = preprocessor.all()?;
     let macros = preprocessor.plain_macros();
     let Preprocessor { built_in, quoted, warnings, .. } = preprocessor;
     Ok(Preprocessed { tokens, built_in, quoted, macros, warnings })
 }
 
 impl Preprocessor<'_> {
-    /// Every token up to the end of the input.
+    fn all(&mut self) -> Result<Vec<Token>> {
+        let mut tokens = Vec::new();
+        while tokens.last().is_none_or(|last: &Token| last.kind != Kind::End) {
+            let token = self.expanded()?;
+            let pack = self
+                .packs
+                .last()
+                .into_iter()
+                .flatten()
+                .filter(|_| token.is("struct") || token.is("union"));
+            let pack = pack.map(|bytes| Token::new(Kind::Pack, bytes, token.place)).next();
+            tokens.extend([token].into_iter().chain(pack));
+        }
+        Ok(tokens)
+    }
+
+    /// Every token up to the end of the input, and without that.
     fn rest(&mut self) -> Result<Vec<Token>> {
         let mut tokens = Vec::new();
         loop {

@@ -6,6 +6,7 @@ use palisade_source::Span;
 use super::Translator;
 use super::lvalue::{Location, Lvalue};
 use super::value::{self, Value, convert, unordered};
+use super::word::{packed, word};
 use crate::ast::{self, Binary, Fixity};
 use crate::integer::Integer;
 use crate::token::{Place, Result};
@@ -38,7 +39,10 @@ impl Translator<'_> {
                 let integer = ty.integer().expect("a bit-field is an integer");
                 return Ok(bits.load(&address[0].expr, integer, span).after(statements, span));
             }
-            (_, Shape::Record(_)) if ty.qualifiers.is_atomic => return Err(atomic_record(place)),
+            (Location::Memory(address), Shape::Record(_)) if ty.qualifiers.is_atomic => {
+                let load = Operation::Load(word(&ty, place)?, IMPLIED);
+                return self.unpacked(Expr::of(load, [address], span), &ty, place);
+            }
             (
                 Location::Memory(address),
                 Shape::Array(..) | Shape::Function(_) | Shape::Record(_) | Shape::Void,
@@ -62,15 +66,16 @@ impl Translator<'_> {
                 statements.extend(bits.store(&both[0].expr, &both[1].expr, span));
                 value::block(statements, value::nothing(span), span)
             }
-            Location::Memory(_) if ty.record().is_some() && ty.qualifiers.is_atomic => {
-                return Err(atomic_record(place));
+            Location::Memory(address) if ty.qualifiers.is_atomic => {
+                let store = Operation::Store(word(&ty, place)?, IMPLIED);
+                unordered(store, [address, packed(value, &ty)?.expr], span)
             }
             Location::Memory(address) if ty.record().is_some() => {
                 let operands = [address, value.expr, Expr::number(ty.size(place)?, span)];
                 unordered(Operation::Copy, operands, span)
             }
             Location::Memory(address) => {
-                let store = Operation::Store(ty.as_scalar(place)?, ordering(&ty));
+                let store = Operation::Store(ty.as_scalar(place)?, Ordering::PLAIN);
                 unordered(store, [address, value.expr], span)
             }
         })
@@ -184,14 +189,12 @@ impl Translator<'_> {
                 integer,
             ),
             (Location::Register(..), _) => self.load(target.clone())?,
-            _ if target.ty.record().is_some() => self.load(target.clone())?,
+            _ if target.ty.record().is_some() && !target.ty.qualifiers.is_atomic => {
+                self.load(target.clone())?
+            }
             _ => value.clone(),
         };
         statements.push(Statement::Do(self.store(target, value, place.span)?));
         Ok(result.after(statements, place.span))
     }
-}
-
-pub(super) fn atomic_record(place: Place) -> palisade_source::Diagnostic {
-    place.refuse("an atomic access to a whole structure")
 }

@@ -134,6 +134,7 @@ impl Translator<'_> {
         for attribute in attributes {
             match attribute {
                 Attribute::Packed => packing.is_packed = true,
+                Attribute::PackedTo(bytes) => packing.at_most = Some(*bytes),
                 Attribute::Aligned(operand) => {
                     packing.at_least = packing.at_least.max(self.alignment(operand.as_deref())?);
                 }

@@ -4,7 +4,7 @@ use palisade_program::tree::{
     Expr, Function, Kind, LabelId, Operation, Scalar, Statement, Storage, VariableId,
 };
 use palisade_source::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Translator;
 use super::jump::{Labels, Switch};
@@ -24,6 +24,10 @@ pub(super) struct Frame {
     pub labels: Labels,
     /// The labels that something exits from.
     pub exited: FxHashSet<LabelId>,
+    /// The calls that `cleanup` attributes ask for in the open blocks, the newest last.
+    pub cleanups: Vec<Expr>,
+    /// How many of those there were at each label that can be exited from.
+    cleanups_at: FxHashMap<LabelId, usize>,
     /// Those of the innermost block, so far.
     pub statements: Vec<Statement>,
     /// Whether a jump may land in the innermost block, and so pass over its declarations.
@@ -55,6 +59,8 @@ impl Frame {
             switch: None,
             labels: Labels::default(),
             exited: FxHashSet::default(),
+            cleanups: Vec::new(),
+            cleanups_at: FxHashMap::default(),
             statements: Vec::new(),
             has_labels: false,
             lifted: Vec::new(),
@@ -78,8 +84,27 @@ impl Frame {
         self.function.variable(None, span, Storage::Register(scalar))
     }
 
+    /// A label for `break`, `continue` or `return`.
+    pub(super) fn exit_label(&mut self) -> LabelId {
+        let label = self.function.label();
+        self.cleanups_at.insert(label, self.cleanups.len());
+        label
+    }
+
+    /// Computes `value`, and then runs the cleanups, but for the oldest `kept`.
+    pub(super) fn cleaning_up(&mut self, kept: usize, value: Expr) -> Expr {
+        if self.cleanups.len() == kept {
+            return value;
+        }
+        let (mut statements, span) = (Vec::new(), value.span);
+        let value = self.keep(&mut statements, value, Scalar::Unsigned(64));
+        statements.extend(self.cleanups[kept..].iter().rev().cloned().map(Statement::Do));
+        Expr::block(statements, value, span)
+    }
+
     pub(super) fn exit(&mut self, label: LabelId, value: Expr, span: Span) -> Expr {
         self.exited.insert(label);
+        let value = self.cleaning_up(self.cleanups_at[&label], value);
         Kind::Exit(label, Box::new(value)).at(span)
     }
 

@@ -67,7 +67,7 @@ impl Translator<'_> {
         registers: &[VariableId],
         address: Option<VariableId>,
     ) -> Result<Expr> {
-        let label = self.frame.function.label();
+        let label = self.frame.exit_label();
         let returns = Returns { label, ty: signature.result.unqualified(), address };
         let outer = (self.frame.returns.replace(returns), mem::take(&mut self.frame.labels));
         let body = self.closed_block(&definition.body, |it| {

@@ -77,6 +77,9 @@ impl Translator<'_> {
                 let label = self.frame.returns.as_ref().ok_or_else(|| outside("a function"))?.label;
                 (label, self.returned(value.as_ref(), place)?)
             }
+            StatementKind::Goto(_) if !self.frame.cleanups.is_empty() => {
+                return Err(place.refuse("a `goto` in the scope of a `cleanup`"));
+            }
             StatementKind::Goto(name) => {
                 let label = self.named_label(name);
                 self.frame.labels.wanted.push((label, name.clone()));
@@ -168,7 +171,7 @@ impl Translator<'_> {
     ) -> Result<Expr> {
         let subject = self.value(subject)?.promoted()?;
         let switch = Switch { ty: subject.integer()?, cases: BTreeMap::new(), default: None };
-        let (breaks, span) = (self.frame.function.label(), place.span);
+        let (breaks, span) = (self.frame.exit_label(), place.span);
         let whole = |it: &mut Self| {
             it.enclosed(landings(body), span, |it| {
                 let outer = (it.frame.switch.replace(switch), it.frame.breaks.replace(breaks));

@@ -8,7 +8,8 @@ use super::initialiser::Parts;
 use super::scope::{Entity, Home, Local};
 use super::value::{self, Value};
 use crate::ast::{
-    self, Attribute, Base, Declaration, Declared, Derived, Initialiser, Specifiers, Storage,
+    self, Attribute, Base, Declaration, Declared, Derived, ExprKind, Initialiser, Specifiers,
+    Storage,
 };
 use crate::integer::Integer;
 use crate::token::{Place, Result};
@@ -31,15 +32,42 @@ impl Translator<'_> {
                 (&only.declarator.name, only.initialiser.as_deref())
         {
             let value = self.value(expr)?;
-            return self.inferred(
+            self.inferred(
                 name,
                 &only.declarator,
                 value.ty.clone().qualified(specifiers.qualifiers),
                 value,
-            );
+            )?;
+            return self.cleanup(specifiers, &only.declarator);
         }
         let base = self.base_type(specifiers, alias(specifiers, names))?;
-        names.iter().try_for_each(|declared| self.local(&base, specifiers, declared))
+        names.iter().try_for_each(|declared| {
+            self.local(&base, specifiers, declared)?;
+            self.cleanup(specifiers, &declared.declarator)
+        })
+    }
+
+    /// Notes the call that a `cleanup` attribute asks for when the local's block is left.
+    fn cleanup(&mut self, specifiers: &Specifiers, declarator: &ast::Declarator) -> Result<()> {
+        let named =
+            |it: &ast::Name| ast::Expr { kind: ExprKind::Name(it.text.clone()), place: it.place };
+        for attribute in specifiers.attributes.iter().chain(&declarator.attributes) {
+            if let (Attribute::Cleanup(function), Some(name)) = (attribute, &declarator.name) {
+                let address = ast::Expr {
+                    kind: ExprKind::AddressOf(Box::new(named(name))),
+                    place: name.place,
+                };
+                let call = self.call(&named(function), &[address], function.place)?.expr;
+                // It is copied to each exit, so it may declare nothing.
+                if self.frame.has_labels || !matches!(call.kind, Kind::Do(..)) {
+                    return Err(function
+                        .place
+                        .refuse("a `cleanup` among labels, or by a built-in function,"));
+                }
+                self.frame.cleanups.push(call);
+            }
+        }
+        Ok(())
     }
 
     fn local(&mut self, base: &Type, specifiers: &Specifiers, declared: &Declared) -> Result<()> {
@@ -49,11 +77,7 @@ impl Translator<'_> {
             let entity = self.typedef(base, specifiers, declarator)?;
             return self.bind_name(name, entity);
         }
-        for attribute in specifiers.attributes.iter().chain(&declarator.attributes) {
-            if let Attribute::Cleanup(function) = attribute {
-                return Err(function.place.refuse("the attribute `cleanup`"));
-            }
-        }
+
         if let ([inner @ .., Derived::Array(Some(length))], Storage::Unstated, None) =
             (&declarator.derived[..], specifiers.storage, given)
             && self.folded(length)?.is_none()

@@ -24,6 +24,7 @@ mod scope;
 mod statement;
 mod tagged;
 mod value;
+mod word;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;

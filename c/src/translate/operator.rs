@@ -65,23 +65,38 @@ impl Translator<'_> {
             (own.common(other), own.common(other))
         };
         let operands = [left.into_integer(ty)?, right.into_integer(other)?];
-        // Where a constant is needed, compilers wrap what overflows, and `1 << 31` is an idiom.
-        if self.frame.wants_constant
-            && let [Some(a), Some(b)] = operands.each_ref().map(constant)
-            && matches!(
-                operator,
-                Binary::Add | Binary::Subtract | Binary::Multiply | Binary::ShiftLeft
-            )
-            && ty.apply(operator, a, b).is_err()
-            && let Ok(bits) = Integer::unsigned(ty.rank).apply(operator, a, b)
+        if let [Some(a), Some(b)] = operands.each_ref().map(constant)
+            && let Some(wrapped) = self.wrapped(operator, ty, [a, b], place)
         {
-            if operator != Binary::ShiftLeft {
-                self.warn(place.error(format!("this constant overflows `{ty}`, and wraps")));
-            }
-            return Ok(Value::number(ty.convert(bits), ty, span));
+            return Ok(Value::number(wrapped, ty, span));
         }
         let result = if operator.is_comparison() { Integer::INT } else { ty };
         Ok(Value::new(arithmetic(operator, ty, operands, span), result))
+    }
+
+    /// The value that compilers give to an operation on constants which C leaves undefined. Masks
+    /// such as `1 << 31` and `~0 << 4` lose no bits, and are taken anywhere. An overflow is taken
+    /// only where a constant is required.
+    fn wrapped(
+        &mut self,
+        operator: Binary,
+        ty: Integer,
+        [a, b]: [i128; 2],
+        place: Place,
+    ) -> Option<i128> {
+        use Binary::{Add, Multiply, ShiftLeft, Subtract};
+        if !matches!(operator, Add | Subtract | Multiply | ShiftLeft)
+            || ty.apply(operator, a, b).is_ok()
+        {
+            return None;
+        }
+        let unsigned = Integer::unsigned(ty.rank);
+        let bits = unsigned.apply(operator, unsigned.convert(a), b).ok()?;
+        if operator != ShiftLeft || !(ty.holds(a << b) || unsigned.holds(a << b)) {
+            self.frame.wants_constant.then_some(())?;
+            self.warn(place.error(format!("this constant overflows `{ty}`, and wraps")));
+        }
+        Some(ty.convert(bits))
     }
 }
 

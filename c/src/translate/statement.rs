@@ -52,7 +52,10 @@ impl Translator<'_> {
     ) -> Result<Expr> {
         let statements = mem::take(&mut self.frame.statements);
         let has_labels = mem::replace(&mut self.frame.has_labels, landings != Landings::None);
+        let cleanups = self.frame.cleanups.len();
         let last = limits::deeper(|| self.scoped(inside));
+        let last = last.map(|last| self.frame.cleaning_up(cleanups, last));
+        self.frame.cleanups.truncate(cleanups);
         self.frame.has_labels = has_labels;
         let statements = mem::replace(&mut self.frame.statements, statements);
         Ok(value::block(statements, last?, span))
@@ -134,7 +137,7 @@ impl Translator<'_> {
 
     /// Gives `body`, as `continue` leaves it, to `around`, and lets `break` leave the result.
     fn looping(&mut self, body: &Block, around: impl FnOnce(Expr) -> Expr) -> Result<Expr> {
-        let (breaks, continues) = (self.frame.function.label(), self.frame.function.label());
+        let (breaks, continues) = (self.frame.exit_label(), self.frame.exit_label());
         let outer = (self.frame.breaks.replace(breaks), self.frame.continues.replace(continues));
         let body = self.block(body);
         (self.frame.breaks, self.frame.continues) = outer;

@@ -54,6 +54,8 @@ pub(crate) struct Proposal {
 pub(crate) struct Packing {
     pub is_packed: bool,
     pub at_least: Option<u64>,
+    /// For the members of a record.
+    pub at_most: Option<u64>,
 }
 
 impl Layout {
@@ -78,12 +80,14 @@ impl Layout {
             let natural = ty.align(place)?;
             let asked = proposal.packing.at_least;
             let own = if is_packed { 1 } else { natural }.max(asked.unwrap_or(1));
+            let own = own.min(packing.at_most.unwrap_or(own));
             let field_name = name.as_deref().unwrap_or_default().into();
             let mut bits = None;
             if let Some(width) = width {
                 let unit = natural * 8;
                 next = next.next_multiple_of(asked.map_or(1, |asked| asked * 8));
-                if width == 0 || (!is_packed && next % unit + width > unit) {
+                let may_straddle = is_packed || packing.at_most.is_some();
+                if width == 0 || (!may_straddle && next % unit + width > unit) {
                     next = next.next_multiple_of(unit);
                 }
                 if width > 0 && !is_in_run {

@@ -4,6 +4,7 @@
 //! first slots of its frame, and each expression leaves one value above them.
 
 mod control;
+mod names;
 mod operation;
 mod slots;
 

@@ -38,8 +38,16 @@ impl<'a> Lowering<'a, '_> {
         // C names a place, or a failed assertion, in the user's words.
         let sources = self.linker.sources;
         let text = operands.first().filter(|_| self.linker.dialect == Dialect::C);
-        let named =
-            text.map_or(span.into(), |first| Site::from(span).named(sources.snippet(first.span)));
+        let is_access = matches!(
+            operation,
+            Operation::Load(..)
+                | Operation::Store(..)
+                | Operation::Update { .. }
+                | Operation::CompareExchange { .. }
+        );
+        let object = text.filter(|_| is_access).and_then(|address| self.object_name(address));
+        let text = object.as_deref().or(text.map(|first| sources.snippet(first.span)));
+        let named = text.map_or(span.into(), |text| Site::from(span).named(text));
         match operation {
             Operation::Unary(Unary::Not, _) => {
                 self.apply(Operator::Equal, 0, Scalar::Integer, span)

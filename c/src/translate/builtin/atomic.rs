@@ -6,9 +6,10 @@ use palisade_program::tree::{
 use palisade_source::Span;
 
 use super::super::Translator;
-use super::super::assign::{IMPLIED, atomic_record};
+use super::super::assign::IMPLIED;
 use super::super::lvalue::{Location, Lvalue};
 use super::super::value::{self, Value, arithmetic, constant, convert, nothing, unordered};
+use super::super::word::{packed, word};
 use super::Call;
 use super::order::{Given, Role};
 use crate::ast::{self, Binary, ExprKind, Fixity};
@@ -69,22 +70,26 @@ impl Translator<'_> {
         match atomic {
             Atomic::Initialise => {
                 let [object, value] = call.exactly()?;
-                let address = self.value(object)?;
-                let ty = pointee(&address)?.unqualified();
-                let value = self.value(value)?.converted(&ty)?;
-                self.store(Lvalue::at(address.expr, ty, object.place), value, span).map(Value::void)
+                let Target { address, ty, scalar } = self.target(object)?;
+                let operands = [address.expr, packed(self.value(value)?, &ty)?.expr];
+                Ok(Value::void(unordered(
+                    Operation::Store(scalar, Ordering::PLAIN),
+                    operands,
+                    span,
+                )))
             }
             Atomic::Load => {
                 let [object, order] = call.exactly()?;
                 let (target, order) = (self.target(object)?, self.order(order, Role::Load)?);
                 let load = |it| Operation::Load(target.scalar, it);
-                Ok(Value::new(self.ordered(load, vec![target.address], order, span), target.ty))
+                let loaded = self.ordered(load, vec![target.address], order, span);
+                self.unpacked(loaded, &target.ty, call.place)
             }
             Atomic::Store => {
                 let [object, value, order] = call.exactly()?;
                 let target = self.target(object)?;
                 let (value, order) =
-                    (self.value(value)?.converted(&target.ty)?, self.order(order, Role::Store)?);
+                    (packed(self.value(value)?, &target.ty)?, self.order(order, Role::Store)?);
                 let store = |it| Operation::Store(target.scalar, it);
                 Ok(Value::void(self.ordered(store, vec![target.address, value], order, span)))
             }
@@ -98,6 +103,7 @@ impl Translator<'_> {
             Atomic::Swap(gives) => {
                 let [object, expected, desired] = call.exactly()?;
                 let Target { address, ty, scalar } = self.target(object)?;
+                ty.as_scalar(object.place)?;
                 let (expected, desired) =
                     (self.value(expected)?.converted(&ty)?, self.value(desired)?.converted(&ty)?);
                 let swap = unordered(
@@ -118,10 +124,7 @@ impl Translator<'_> {
     fn target(&mut self, object: &ast::Expr) -> Result<Target> {
         let address = self.value(object)?;
         let ty = pointee(&address)?.unqualified();
-        if ty.record().is_some() {
-            return Err(atomic_record(object.place));
-        }
-        Ok(Target { scalar: ty.as_scalar(object.place)?, address, ty })
+        Ok(Target { scalar: word(&ty, object.place)?, address, ty })
     }
 
     fn ordered(
@@ -188,10 +191,14 @@ impl Translator<'_> {
         {
             return Err(address.place().error("a `_Bool` cannot be updated by arithmetic"));
         }
-        let mut operands = vec![address, operand.converted(&ty)?];
+        if modify != Modify::Replace {
+            ty.as_scalar(address.place())?;
+        }
+        let mut operands = vec![address, packed(operand, &ty)?];
         let update = |ordering| Operation::Update { ty: scalar, modify, ordering, word: None };
         if gives == Fixity::Postfix {
-            return Ok(Value::new(self.ordered(update, operands, order, span), ty));
+            let old = self.ordered(update, operands, order, span);
+            return self.unpacked(old, &ty, Place::at(span));
         }
         let statements = self.bind_with(&mut operands, [&mut order]);
         let operand = operands[1].expr.clone();
@@ -259,7 +266,7 @@ impl Translator<'_> {
         };
         let (mut success, mut failure) =
             (self.order(success, Role::Both)?, self.order(failure, Role::Failure)?);
-        let mut operands = vec![address, self.value(desired)?.converted(&ty)?];
+        let mut operands = vec![address, packed(self.value(desired)?, &ty)?];
         let register = self.register_at(expected, scalar)?;
         if register.is_none() {
             operands.push(self.value(expected)?.converted(&ty.clone().pointer())?);
@@ -289,7 +296,12 @@ impl Translator<'_> {
         let Some(Value { expr: cell, .. }) = operands.get(2) else {
             return Ok(Value::new(exchange, Integer::BOOL).after(statements, span));
         };
-        let read = Expr::of(Operation::Load(scalar, Ordering::PLAIN), [cell.clone()], span);
+        let read = if ty.record().is_some() {
+            Operation::Peek(scalar)
+        } else {
+            Operation::Load(scalar, Ordering::PLAIN)
+        };
+        let read = Expr::of(read, [cell.clone()], span);
         let told = Expr::of(
             Operation::Store(scalar, Ordering::PLAIN),
             [cell.clone(), seen.at(span)],

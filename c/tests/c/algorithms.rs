@@ -1,0 +1,62 @@
+//! The algorithms in `proofs/c`, their weakenings, and bugs from the field.
+
+use std::fs;
+use std::path::Path;
+
+use palisade_c::Options;
+
+use crate::{Files, programs};
+
+/// `safe` or `bug`, for a client with its header as `edit` leaves it.
+fn verdict(client: &Path, edit: impl Fn(String) -> String) -> &'static str {
+    let header = client.with_extension("h");
+    let header_name = header.file_name().unwrap().to_str().unwrap();
+    let header = edit(fs::read_to_string(&header).unwrap_or_default());
+    let text = fs::read_to_string(client).unwrap();
+    let explored =
+        Files(&[("client.c", &text), (header_name, &header)]).explore(&Options::default());
+    match explored.unwrap_or_else(|error| panic!("{}: {error}", client.display())).0 {
+        report if !report.bugs.is_empty() => "bug",
+        report if report.is_safe() && report.complete > 0 => "safe",
+        _ => "cut",
+    }
+}
+
+#[test]
+fn every_client_is_safe_with_no_cut() {
+    let mut clients = programs("../proofs/c");
+    clients.retain(|client| verdict(client, |header| header) != "safe");
+    assert!(clients.is_empty(), "{clients:#?}");
+}
+
+#[test]
+fn bugs_from_the_field_are_found_and_their_fixes_are_safe() {
+    let mut files = programs("tests/field");
+    files.retain(|file| {
+        let expected = if file.to_str().unwrap().ends_with("-wrong.c") { "bug" } else { "safe" };
+        verdict(file, |header| header) != expected
+    });
+    assert!(files.is_empty(), "{files:#?}");
+}
+
+/// A row has an algorithm, which `memory_order_` of its header to weaken, to what, and the verdict.
+#[test]
+fn every_weakening_gets_its_verdict() {
+    let mut rows: Vec<&str> = include_str!("../mutants.tsv").lines().collect();
+    assert!(!rows.is_empty());
+    rows.retain(|row| {
+        let [name, position, order, expected] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("bad row: {row}")
+        };
+        let weaken = |header: String| {
+            let (at, prefix) =
+                header.match_indices("memory_order_").nth(position.parse().unwrap()).unwrap();
+            let (before, rest) = header.split_at(at + prefix.len());
+            let after = rest.trim_start_matches(|it: char| it.is_ascii_lowercase() || it == '_');
+            format!("{before}{order}{after}")
+        };
+        let client = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../proofs/c/{name}.c"));
+        verdict(&client, weaken) != expected
+    });
+    assert!(rows.is_empty(), "{rows:#?}");
+}

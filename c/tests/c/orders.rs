@@ -1,0 +1,86 @@
+//! C leaves the order of most operands open, and every order that matters is explored.
+
+use palisade_c::{Options, Reach};
+use palisade_program::passes::orders;
+use palisade_program::tree::{Kind, Operation};
+
+use crate::{Files, HEADERS, assert_verdicts, two_threads};
+
+/// `note(d)` appends the digit `d` to `log`.
+const LOG: &str = "int log; int note(int digit) { log = log * 10 + digit; return digit; }";
+
+/// The orders in which the calls of `note` in `expression` can come.
+fn logs(expression: &str) -> Vec<i64> {
+    let text = format!(
+        "{LOG} int both(int a, int b) {{ return 0; }} int main(void) {{ int a[9] = {{ 0 }}; {expression}; return log; }}"
+    );
+    let (report, _) = Files(&[("t.c", &text)]).explore(&Options::default()).unwrap();
+    assert!(report.is_safe());
+    report.results().collect()
+}
+
+#[test]
+fn operands_interleave() {
+    assert_eq!(logs("note(1) + note(2)"), [12, 21]);
+    assert_eq!(logs("both(note(1), note(2))"), [12, 21]);
+    assert_eq!(logs("a[note(1)] = note(2)"), [12, 21]);
+    assert_eq!(logs("a[note(1)] += note(2)"), [12, 21]);
+    assert_eq!(logs("int b[] = { note(1), note(2) }"), [12, 21]);
+    assert_eq!(logs("(note(1) + note(2)) * note(3)"), [123, 132, 213, 231, 312, 321]);
+    assert_eq!(logs("(note(1), note(2)) + note(3)"), [123, 132, 312]);
+    assert_eq!(logs("(note(1) && note(2)) + note(3)"), [123, 132, 312]);
+    assert_eq!(logs("(note(1) || note(2)) + note(3)"), [13, 31]);
+    assert_eq!(logs("(!note(1) ? note(2) && note(5) : note(4)) + note(3)"), [134, 143, 314]);
+}
+
+#[test]
+fn calls_and_statement_expressions_are_not_divided() {
+    assert_eq!(logs("note(note(1) + 1) + note(3)"), [123, 132, 312]);
+    assert_eq!(logs("({ int n = note(1); goto on; on: note(n + 1); }) + note(3)"), [123, 312]);
+    assert_eq!(logs("log++ + note(3)"), [4, 13]);
+}
+
+#[test]
+fn a_bug_in_any_order_is_found() {
+    let pass = |read: &str| {
+        two_threads("atomic_int data, flag; int both(int, int);", "data = 1; flag = 1;", read, "")
+    };
+    let both = "int both(int first, int second) { return first <= second; }";
+    assert_verdicts([
+        (pass("int seen = flag; assert(seen <= data);"), "safe"),
+        (pass("assert(flag <= data);"), "FailedAssertion"),
+        (pass("assert(both(flag, data));") + both, "FailedAssertion"),
+        (
+            "int stop(int *p) { if (!p) exit(0); return 0; } int main(void) { int *p = 0; return stop(p) + *p; }".into(),
+            "BadAddress",
+        ),
+        (
+            format!("{LOG} int main(void) {{ return note(1) + note(2) + note(3) + note(4) + note(5) + note(6) + note(7); }}"),
+            "t.c:1:96: the operands here can be computed in too many orders",
+        ),
+    ]);
+}
+
+#[test]
+fn operands_that_commute_are_computed_once() {
+    let text = "
+        atomic_int x, y; int plain, other; const int table[2] = { 1, 2 };
+        struct queue { int *items, count; };
+        int read(int *p) { return *p + plain; }
+        int count(void) { return other++; }
+        void push(struct queue *q, int i) {
+            int own[2] = { 0 };
+            q->items[q->count++] = read(&i) + read(&i);
+            i = atomic_load_explicit(&x, memory_order_relaxed) + atomic_load_explicit(&y, memory_order_relaxed);
+            i = own[i] + x + table[i];
+            i = count() + plain + *q->items;
+        }";
+    let (unit, _) =
+        Files(&[("main.c", HEADERS), ("t.c", text)]).unit(&Options::default(), Reach::Everything);
+    let mut program = unit.unwrap().program;
+    orders(&mut program);
+    let mut parts = program.functions["push"].body.descendants();
+    assert!(
+        !parts.any(|it| matches!(it.kind, Kind::Do(Operation::Reorder(_), ..) | Kind::Refused(_)))
+    );
+}
