@@ -132,7 +132,8 @@ pub fn read(
         }
     }
     let records = translator.named_records();
-    let (program, warnings) = translator.finish();
+    let (mut program, warnings) = translator.finish();
+    program.functions.values_mut().for_each(passes::jumps);
     let warnings = [file.warnings, warnings].concat();
     Ok(Unit { program, constants, records, quoted: file.quoted, warnings, entry })
 }

@@ -27,7 +27,7 @@ static int pthread_cond_destroy(pthread_cond_t *__condition) {
 static int pthread_cond_wait(pthread_cond_t *__condition, pthread_mutex_t *__mutex) {
     unsigned long __bit = 0;
     if (!__palisade_wake_early()) {
-        __bit = 1UL << __atomic_fetch_add(&__condition->__tickets, 1, __ATOMIC_RELAXED) % 64;
+        __bit = 1UL << __atomic_fetch_add(&__condition->__tickets, 1, __ATOMIC_RELAXED) % 48;
         __atomic_fetch_or(&__condition->__sleepers, __bit, __ATOMIC_RELAXED);
     }
     pthread_mutex_unlock(__mutex);
@@ -36,12 +36,15 @@ static int pthread_cond_wait(pthread_cond_t *__condition, pthread_mutex_t *__mut
     return pthread_mutex_lock(__mutex);
 }
 
-/* Time may run out at any moment, and a wait may end for no reason. */
+/* Time may run out at any moment. Such a waiter takes one of the top bits, and puts it back. */
 static int pthread_cond_timedwait(pthread_cond_t *__condition, pthread_mutex_t *__mutex,
                                   const struct timespec *__deadline) {
+    unsigned long __bit = 1UL << 48;
+    while (__atomic_fetch_or(&__condition->__sleepers, __bit, __ATOMIC_RELAXED) & __bit) __bit <<= 1;
     pthread_mutex_unlock(__mutex);
+    __bit &= __atomic_fetch_and(&__condition->__sleepers, ~__bit, __ATOMIC_RELAXED);
     pthread_mutex_lock(__mutex);
-    return __palisade_either() ? ETIMEDOUT : 0;
+    return __bit && !__palisade_wake_early() ? ETIMEDOUT : 0;
 }
 
 static int pthread_cond_broadcast(pthread_cond_t *__condition) {

@@ -94,9 +94,10 @@ fn condition_variables() {
             ),
             "FailedAssertion",
         ),
+        (pair("LOCK(&m); pthread_cond_timedwait(&c, &m, 0); n++; FREE(&m);", set, ""), "safe"),
         (
-            pair("LOCK(&m); while (!n) pthread_cond_timedwait(&c, &m, 0); FREE(&m);", set, ""),
-            "safe",
+            pair("LOCK(&m); assert(!pthread_cond_timedwait(&c, &m, 0));", signal, ""),
+            "FailedAssertion",
         ),
         (two_waiters("broadcast"), "safe"),
         (two_waiters("signal"), "Hang"),

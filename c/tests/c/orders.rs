@@ -15,7 +15,7 @@ fn logs(expression: &str) -> Vec<i64> {
         "{LOG} int both(int a, int b) {{ return 0; }} int main(void) {{ int a[9] = {{ 0 }}; {expression}; return log; }}"
     );
     let (report, _) = Files(&[("t.c", &text)]).explore(&Options::default()).unwrap();
-    assert!(report.is_safe());
+    assert!(report.is_safe() && report.complete == 1);
     report.results().collect()
 }
 
@@ -68,9 +68,10 @@ fn operands_that_commute_are_computed_once() {
         struct queue { int *items, count; };
         int read(int *p) { return *p + plain; }
         int count(void) { return other++; }
-        void push(struct queue *q, int i) {
+        void push(struct queue *q, int i, int *p) {
             int own[2] = { 0 };
-            q->items[q->count++] = read(&i) + read(&i);
+            q->items[q->count++] = plain;
+            i = read(p) + read(p);
             i = atomic_load_explicit(&x, memory_order_relaxed) + atomic_load_explicit(&y, memory_order_relaxed);
             i = own[i] + x + table[i];
             i = count() + plain + *q->items;

@@ -93,3 +93,27 @@ fn each_order_knows_the_word_that_names_it() {
     ];
     assert_eq!(found, expected);
 }
+
+#[test]
+fn only_tangled_jumps_are_left_as_jumps() {
+    let text = "
+        int nested(int n) {
+        retry:
+            switch (n--) { case 0: goto out; case 1 ... 3: goto retry; default: n /= 2; }
+        inner:
+            if (n > 9) { n--; goto inner; }
+            if (n) goto retry;
+        out:
+            return n;
+        }
+        int tangled(int n) { if (n) goto middle; top: n++; middle: if (n < 5) goto top; return n; }
+        int main(void) { return nested(40) * 100 + tangled(0) * 10 + tangled(7); }";
+    let files = Files(&[("t.c", text)]);
+    let program = files.unit(&Options::default(), Reach::Main).0.unwrap().program;
+    let jumps = |name: &str| {
+        let mut parts = program.functions[name].body.descendants();
+        parts.any(|it| matches!(it.kind, Kind::Goto(_) | Kind::Switch(..)))
+    };
+    assert!(!jumps("nested") && jumps("tangled"));
+    assert!(files.explore(&Options::default()).unwrap().0.results().eq([-43]));
+}

@@ -149,9 +149,8 @@ impl<'a> Lowering<'a, '_> {
             Operation::ExitThread => self.all([Instruction::Halt, Push(0)], span),
 
             Operation::Discard => self.all([Push(0), Slide(operands.len())], span),
-            Operation::Choose(ways) | Operation::Reorder(ways) => {
-                self.emit(Instruction::Choose(*ways), span)
-            }
+            Operation::Choose(ways) => self.emit(Instruction::Choose(*ways), span),
+            Operation::Reorder(ways) => self.emit(Instruction::Reorder(*ways), span),
             Operation::WakeEarly => self.emit(Instruction::WakeEarly, span),
             Operation::Fail(why) => {
                 self.emit(Instruction::Fail, Site::from(span).named(why));

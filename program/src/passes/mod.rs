@@ -4,6 +4,7 @@
 
 mod cells;
 mod exits;
+mod jumps;
 mod locals;
 mod loops;
 mod orders;
@@ -12,6 +13,7 @@ mod threads;
 
 pub use self::cells::cells;
 pub use self::exits::exits;
+pub use self::jumps::jumps;
 pub use self::locals::locals;
 pub use self::loops::loops;
 pub use self::orders::orders;
