@@ -9,6 +9,10 @@
 typedef pthread_t __VERIFIER_thread_t;
 
 void __VERIFIER_assume(bool);
+
+/* These are refused where they are reached. */
+typedef struct __hazard { void *__protected; } __VERIFIER_hp_t;
+__VERIFIER_hp_t *__VERIFIER_hp_alloc(void);
 int __VERIFIER_nondet_int(void);
 
 #define __VERIFIER_spawn(start, argument) __palisade_spawn(start, (void *)(argument))

@@ -7,7 +7,7 @@
 /* Threads. Their attributes change nothing that a program can see. */
 
 typedef unsigned long pthread_t;
-typedef struct { int __unused; } pthread_attr_t, pthread_condattr_t, pthread_barrierattr_t, pthread_rwlockattr_t;
+typedef struct { int __nothing; } pthread_attr_t, pthread_condattr_t, pthread_barrierattr_t, pthread_rwlockattr_t;
 
 enum { PTHREAD_CREATE_JOINABLE, PTHREAD_CREATE_DETACHED };
 enum { PTHREAD_PROCESS_PRIVATE, PTHREAD_PROCESS_SHARED };
@@ -38,5 +38,6 @@ static int pthread_attr_setstacksize(pthread_attr_t *__attributes, size_t __size
 #include <palisade/condition.h>
 #include <palisade/barrier.h>
 #include <palisade/rwlock.h>
+#include <palisade/specific.h>
 
 #endif

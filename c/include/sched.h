@@ -3,6 +3,8 @@
 
 #include <time.h>
 
+typedef struct { unsigned long __processors[16]; } cpu_set_t;
+
 static int sched_yield(void) { return 0; }
 
 #endif

@@ -21,6 +21,19 @@ static int abs(int __n) { return __n < 0 ? -__n : __n; }
 static long labs(long __n) { return __n < 0 ? -__n : __n; }
 static long long llabs(long long __n) { return __n < 0 ? -__n : __n; }
 
+/* `main` is run with no arguments and an empty environment. */
+static char *getenv(const char *__name) { return 0; }
+
+static long atol(const char *__text) {
+    while (*__text == ' ' || *__text >= '\t' && *__text <= '\r') __text++;
+    long __sign = *__text == '-' ? -1 : 1, __n = 0;
+    if (*__text == '-' || *__text == '+') __text++;
+    for (; *__text >= '0' && *__text <= '9'; __text++) __n = __n * 10 + __sign * (*__text - '0');
+    return __n;
+}
+
+static int atoi(const char *__text) { return atol(__text); }
+
 void *realloc(void *, size_t);
 int rand(void);
 

@@ -7,6 +7,8 @@ typedef pthread_t thrd_t;
 typedef pthread_mutex_t mtx_t;
 typedef pthread_cond_t cnd_t;
 typedef pthread_once_t once_flag;
+typedef pthread_key_t tss_t;
+typedef void (*tss_dtor_t)(void *);
 typedef int (*thrd_start_t)(void *);
 
 enum { thrd_success, thrd_busy, thrd_error, thrd_nomem, thrd_timedout };
@@ -33,6 +35,11 @@ static int thrd_detach(thrd_t __handle) { return thrd_success; }
 static void thrd_yield(void) {}
 static int thrd_sleep(const struct timespec *__time, struct timespec *__left) { return 0; }
 static void call_once(once_flag *__flag, void (*__routine)(void)) { pthread_once(__flag, __routine); }
+
+#define tss_create(key, destructor) (pthread_key_create(key, destructor) ? thrd_error : thrd_success)
+static void tss_delete(tss_t __key) {}
+static void *tss_get(tss_t __key) { return pthread_getspecific(__key); }
+static int tss_set(tss_t __key, void *__value) { return pthread_setspecific(__key, __value); }
 
 static int mtx_init(mtx_t *__mutex, int __kind) {
     pthread_mutex_init(__mutex, 0);

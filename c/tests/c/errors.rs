@@ -112,6 +112,11 @@ fn what_has_no_meaning_here_is_refused_only_if_it_is_reached() {
         ),
         ("typedef int v __attribute__((vector_size(16)));", "v x;", "the attribute `vector_size`"),
         ("#include <stdarg.h>", "va_list list; va_arg(list, int);", "`va_arg`"),
+        (
+            "#include <threads.h>\n#include <stdlib.h>",
+            "tss_t key; tss_create(&key, free);",
+            "a destructor for a key",
+        ),
         ("", "void *p = &&end; end: ;", "the address of a label"),
         (
             "_Atomic struct pair { long a, b; } p;",

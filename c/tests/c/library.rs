@@ -32,6 +32,16 @@ fn threads_give_their_results() {
 }
 
 #[test]
+fn each_thread_has_its_own_value_for_a_key() {
+    let own = "int n; assert(!tss_get(key)); tss_set(key, &n); assert(tss_get(key) == &n);";
+    let text = two_threads("tss_t key;", own, own, "assert(!tss_get(key));");
+    assert_verdicts([(
+        text.replacen("pthread_create", "tss_create(&key, NULL); pthread_create", 1),
+        "safe",
+    )]);
+}
+
+#[test]
 fn mutexes() {
     let count = "LOCK(&m); n++; FREE(&m);";
     let of_kind = |kind: &str, body: &str| {

@@ -6,6 +6,7 @@ mod errors;
 mod faults;
 mod library;
 mod limits;
+mod mutations;
 mod orders;
 mod sequential;
 mod unit;

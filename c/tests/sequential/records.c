@@ -64,6 +64,9 @@ int main(void) {
     memset(&a, 0xff, sizeof a);
     assert(((point *)memcpy(&b, &a, sizeof a.x))->x == -1 && b.y == 1 && memcmp(&a, &b, 4) == 0);
 
+    char text[8];
+    assert(atoi(strcpy(text, " -12x")) == -12 && strncpy(text, "ab", 4)[3] == 0 && text[4] == 'x');
+
     struct bits own;
     own.b = 9 + c.x;
     own.d = 7;

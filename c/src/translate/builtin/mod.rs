@@ -4,13 +4,13 @@ mod atomic;
 mod memory;
 mod order;
 
-use palisade_program::tree::{Expr, Kind, Modify, Operation, Synchronisation};
+use palisade_program::tree::{Expr, Gives, Kind, Modify, Operation, Statement, Synchronisation};
 
 use self::atomic::{Atomic, Step};
 use self::memory::Memory;
-use super::Translator;
 use super::value::{self, Value, constant, unordered};
-use crate::ast::{self, ExprKind};
+use super::{Translator, refused};
+use crate::ast::{self, ExprKind, Fixity};
 use crate::integer::Integer;
 use crate::literal;
 use crate::token::{Place, Result};
@@ -25,8 +25,10 @@ pub(super) enum Builtin {
     Ignoring(Operation, Type),
     /// `(function, argument)`
     Spawn,
-    /// `(message)`
+    /// `(message)`: a fault when it runs.
     Fail,
+    /// `(what)`: a refusal, if it is reached.
+    Refuse,
     /// `__builtin_expect(value, likely)`
     Expect,
     /// `__builtin_constant_p`
@@ -43,6 +45,14 @@ pub(super) struct Call<'a> {
 }
 
 impl Call<'_> {
+    /// What the only argument says, which is a string.
+    fn text(&self) -> Result<String> {
+        match self.exactly()? {
+            [ast::Expr { kind: ExprKind::String(tokens), .. }] => literal::text(tokens),
+            [other] => Err(other.place.error("expected a string")),
+        }
+    }
+
     fn exactly<const N: usize>(&self) -> Result<&[ast::Expr; N]> {
         self.arguments.try_into().map_err(|_| self.place.arity(self.name, N, self.arguments.len()))
     }
@@ -89,6 +99,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         }
         "__palisade_wake_early" => Builtin::Plain(Operation::WakeEarly, 0, int),
         "__palisade_fail" => Builtin::Fail,
+        "__palisade_refuse" => Builtin::Refuse,
         _ => match name {
             "__builtin_expect" => Builtin::Expect,
             "__builtin_constant_p" => Builtin::IsConstant,
@@ -103,23 +114,21 @@ fn find_atomic(name: &str) -> Option<Atomic> {
     Some(match name {
         "__atomic_load_n" => Atomic::Load,
         "__atomic_store_n" => Atomic::Store,
-        "__atomic_exchange_n" => Atomic::Update(Step::Plain(Modify::Replace), ast::Fixity::Postfix),
+        "__atomic_exchange_n" => Atomic::Update(Step::Plain(Modify::Replace), Fixity::Postfix),
         "__atomic_compare_exchange_n" => Atomic::CompareExchange,
         "__atomic_thread_fence" => Atomic::Fence,
         "__c11_atomic_init" => Atomic::Initialise,
-        "__c11_atomic_fetch_add" => {
-            Atomic::Update(Step::Scaled(ast::Binary::Add), ast::Fixity::Postfix)
-        }
+        "__c11_atomic_fetch_add" => Atomic::Update(Step::Scaled(ast::Binary::Add), Fixity::Postfix),
         "__c11_atomic_fetch_sub" => {
-            Atomic::Update(Step::Scaled(ast::Binary::Subtract), ast::Fixity::Postfix)
+            Atomic::Update(Step::Scaled(ast::Binary::Subtract), Fixity::Postfix)
         }
-        "__sync_val_compare_and_swap" => Atomic::Swap(palisade_program::tree::Gives::Old),
-        "__sync_bool_compare_and_swap" => Atomic::Swap(palisade_program::tree::Gives::Success),
+        "__sync_val_compare_and_swap" => Atomic::Swap(Gives::Old),
+        "__sync_bool_compare_and_swap" => Atomic::Swap(Gives::Success),
         _ => {
             let rest = name.strip_prefix("__atomic_")?;
-            let before = rest.strip_prefix("fetch_").map(|it| (it, ast::Fixity::Postfix));
+            let before = rest.strip_prefix("fetch_").map(|it| (it, Fixity::Postfix));
             let (operator, gives) =
-                before.or(rest.strip_suffix("_fetch").map(|it| (it, ast::Fixity::Prefix)))?;
+                before.or(rest.strip_suffix("_fetch").map(|it| (it, Fixity::Prefix)))?;
             Atomic::Update(Step::named(operator)?, gives)
         }
     })
@@ -148,7 +157,7 @@ impl Translator<'_> {
                 operands.retain(|it| it.ty.pointee().is_none() || !value::is_plain(&it.expr));
                 let computed =
                     unordered(Operation::Discard, operands.into_iter().map(|it| it.expr), span);
-                let statements = vec![palisade_program::tree::Statement::Do(computed)];
+                let statements = vec![Statement::Do(computed)];
                 Ok(Value::new(Expr::of(operation, [], span), ty).after(statements, span))
             }
             Builtin::Spawn => {
@@ -160,11 +169,10 @@ impl Translator<'_> {
                     .after(statements, span))
             }
             Builtin::Fail => {
-                let [ast::Expr { kind: ExprKind::String(tokens), .. }] = call.exactly()? else {
-                    return Err(call.place.error("expected a string"));
-                };
-                let message = literal::text(tokens)?;
-                Ok(Value::void(Expr::of(Operation::Fail(message.into()), [], span)))
+                Ok(Value::void(Expr::of(Operation::Fail(call.text()?.into()), [], span)))
+            }
+            Builtin::Refuse => {
+                Ok(Value::new(refused(call.place.refuse(call.text()?)), Integer::INT))
             }
             Builtin::Expect => {
                 let [value, likely] = call.exactly()?;
