@@ -9,7 +9,7 @@ use palisade_source::Span;
 
 use super::frame::{Frame, Returns};
 use super::global::Content;
-use super::initialiser::Parts;
+use super::parts::Parts;
 use super::scope::{Entity, Home, Local};
 use super::value::{self, Value};
 use super::{Translator, refused};

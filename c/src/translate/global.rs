@@ -6,7 +6,7 @@ use palisade_program::tree::{self, Expr, Name, Operation, Scalar};
 use palisade_source::Diagnostic;
 
 use super::frame::Frame;
-use super::initialiser::Parts;
+use super::parts::Parts;
 use super::scope::{Entity, redeclared};
 use super::{Translator, refused};
 use crate::ast::{self, Attribute, Declaration, Declarator, Initialiser, Specifiers, Storage};

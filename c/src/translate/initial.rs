@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use palisade_program::tree::{self, Expr, Initial, Kind, Operation, Scalar, Statement};
 
 use super::Translator;
-use super::initialiser::Parts;
 use super::lvalue::{Location, Lvalue};
+use super::parts::Parts;
 use super::value::{self, Value};
 use crate::token::{Place, Result};
 

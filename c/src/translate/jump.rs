@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use palisade_program::tree::{Case, Expr, Kind, LabelId, Statement};
+use palisade_program::tree::{Connective, Expr, Kind, LabelId, Statement};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
 use super::scope::redeclared;
-use super::value::nothing;
-use crate::ast::{self, Block, StatementKind};
+use super::value::{arithmetic, nothing};
+use crate::ast::{self, Binary, Block, StatementKind};
 use crate::integer::Integer;
 use crate::limits;
 use crate::token::{Place, Result, Text};
@@ -33,8 +33,8 @@ impl Labels {
 /// A `switch` whose body is being read.
 pub(super) struct Switch {
     ty: Integer,
-    /// By their first values.
-    cases: BTreeMap<i128, Case>,
+    /// For the first value of each case, its last value and its label.
+    cases: BTreeMap<i128, (i128, LabelId)>,
     default: Option<LabelId>,
 }
 
@@ -155,8 +155,8 @@ impl Translator<'_> {
             Some([first, last]) if first > last => false,
             Some([first, last]) => {
                 let before = switch.cases.range(..=last).next_back();
-                let overlaps = before.is_some_and(|(_, case)| *case.values.end() >= first);
-                switch.cases.insert(first, Case { values: first..=last, label });
+                let overlaps = before.is_some_and(|(_, (end, _))| *end >= first);
+                switch.cases.insert(first, (last, label));
                 overlaps
             }
         };
@@ -179,15 +179,25 @@ impl Translator<'_> {
                 let switch = std::mem::replace(&mut it.frame.switch, outer.0);
                 it.frame.breaks = outer.1;
                 read?;
-                let Switch { cases, default, .. } = switch.expect("the switch is open");
+                let Switch { ty, cases, default } = switch.expect("the switch is open");
                 let default = default.unwrap_or_else(|| {
                     let end = it.frame.function.label();
                     it.frame.statements.push(Statement::Label(end, span));
                     end
                 });
-                let jump =
-                    Kind::Switch(Box::new(subject.expr), cases.into_values().collect(), default);
-                it.frame.statements.insert(0, Statement::Do(jump.at(span)));
+                let mut tests = Vec::new();
+                let subject = it.frame.keep(&mut tests, subject.expr, ty.into());
+                tests.extend(cases.into_iter().map(|(first, (last, label))| {
+                    let test = is_between(&subject, ty, [first, last]);
+                    Statement::Do(Expr::branch(
+                        test,
+                        Kind::Goto(label).at(span),
+                        nothing(span),
+                        span,
+                    ))
+                }));
+                let jump = Expr::block(tests, Kind::Goto(default).at(span), span);
+                it.frame.statements.insert(0, Statement::Do(jump));
                 Ok(nothing(span))
             })
         };
@@ -195,4 +205,16 @@ impl Translator<'_> {
             if landings(body) == Landings::Named { whole(self) } else { self.closed(whole) }?;
         Ok(self.frame.labelled(breaks, whole))
     }
+}
+
+fn is_between(subject: &Expr, ty: Integer, [first, last]: [i128; 2]) -> Expr {
+    let span = subject.span;
+    let compare = |operator, bound| {
+        arithmetic(operator, ty, [subject.clone(), Expr::number(bound, span)], span)
+    };
+    if first == last {
+        return compare(Binary::Equal, first);
+    }
+    let bounds = [compare(Binary::GreaterOrEqual, first), compare(Binary::LessOrEqual, last)];
+    Kind::Logical(Connective::And, Box::new(bounds)).at(span)
 }

@@ -4,7 +4,7 @@ use palisade_program::tree::{self, Expr, Kind, Operation, Statement, VariableId}
 
 use super::Translator;
 use super::global::{Content, alias, static_object};
-use super::initialiser::Parts;
+use super::parts::Parts;
 use super::scope::{Entity, Home, Local};
 use super::value::{self, Value};
 use crate::ast::{

@@ -4,7 +4,7 @@ use palisade_program::tree::{self, Expr, Name, Operation, VariableId};
 use palisade_source::abridged;
 
 use super::global::static_object;
-use super::initialiser::{Parts, Path};
+use super::parts::{Parts, Path};
 use super::scope::{Entity, Home};
 use super::value::{self, Value};
 use super::{Translator, operator, refused};

@@ -20,6 +20,7 @@ mod jump;
 mod local;
 mod lvalue;
 mod operator;
+mod parts;
 mod scope;
 mod statement;
 mod tagged;

@@ -112,7 +112,7 @@ fn only_tangled_jumps_are_left_as_jumps() {
     let program = files.unit(&Options::default(), Reach::Main).0.unwrap().program;
     let jumps = |name: &str| {
         let mut parts = program.functions[name].body.descendants();
-        parts.any(|it| matches!(it.kind, Kind::Goto(_) | Kind::Switch(..)))
+        parts.any(|it| matches!(it.kind, Kind::Goto(_)))
     };
     assert!(!jumps("nested") && jumps("tangled"));
     assert!(files.explore(&Options::default()).unwrap().0.results().eq([-43]));

@@ -61,8 +61,7 @@ pub fn lower_in(
 /// Refuses the jumps that no pass understands.
 fn ensure_structured(expr: &Expr) -> Result<()> {
     match &expr.kind {
-        Kind::Goto(_) => Err(unsupported(expr.span, "a `goto`")),
-        Kind::Switch(..) => Err(unsupported(expr.span, "a `switch`")),
+        Kind::Goto(_) => Err(unsupported(expr.span, "a jump into a block or a loop")),
         Kind::Refused(diagnostic) => Err((**diagnostic).clone()),
         _ => Ok(()),
     }
@@ -189,7 +188,6 @@ impl Lowering<'_> {
                 | Kind::Labelled(..)
                 | Kind::Exit(..)
                 | Kind::Goto(_)
-                | Kind::Switch(..)
                 | Kind::Refused(_) => return Err(unsupported(span, "this statement")),
             }))
         })

@@ -10,8 +10,7 @@ use palisade_source::Span;
 use super::slots::Slots;
 use super::{Lowering, Result};
 use crate::tree::{
-    Case, Connective, Expr, Function, Kind, LabelId, Loop, Statement, Storage, Turns, VariableId,
-    deeper,
+    Connective, Expr, Function, Kind, LabelId, Loop, Statement, Storage, Turns, VariableId, deeper,
 };
 
 /// What a jump must undo: how much is open at one point of a function.
@@ -91,7 +90,6 @@ impl<'a> Lowering<'a, '_> {
                 self.goto(*label, span);
                 Ok(())
             }
-            Kind::Switch(value, cases, otherwise) => self.switch(value, cases, *otherwise, span),
             Kind::Fork(body) => self.thread(|parent| Instruction::Fork { parent }, body, span),
             Kind::Spawn(body) => self.thread(|parent| Instruction::Spawn { parent }, body, span),
             Kind::Refused(diagnostic) => Err((**diagnostic).clone()),
@@ -294,31 +292,6 @@ impl<'a> Lowering<'a, '_> {
         level.into_iter().for_each(|(landing, _)| self.place(landing));
         self.place(start);
         self.frame.targets.insert(label, (start, here));
-    }
-
-    fn switch(
-        &mut self,
-        value: &'a Expr,
-        cases: &[Case],
-        otherwise: LabelId,
-        span: Span,
-    ) -> Result<()> {
-        self.expr(value)?;
-        let top = self.frame.slots.count + self.frame.height.operands;
-        for Case { values, label } in cases {
-            // In 64 bits that wrap, one comparison serves a range of any type.
-            let (next, site) = (self.label(), Site::from(span).typed(machine::Scalar::U64));
-            self.all([Get(top), Push(*values.start() as i64)], span);
-            self.emit(Apply(Operator::Subtract), site);
-            self.emit(Push((values.end() - values.start()) as i64), span);
-            self.emit(Apply(Operator::LessOrEqual), site);
-            self.all([JumpIfZero(next), Pop], span);
-            self.goto(*label, span);
-            self.place(next);
-        }
-        self.emit(Pop, span);
-        self.goto(otherwise, span);
-        Ok(())
     }
 
     fn thread(

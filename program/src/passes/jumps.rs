@@ -1,13 +1,8 @@
-//! Replaces `goto` and `switch` by exits and loops, where no jump enters a block or a loop.
+//! Replaces `goto` by exits and loops, where no jump enters a block or a loop.
 
 use std::collections::BTreeMap;
 
-use palisade_source::Span;
-
-use crate::tree::{
-    Binary, Case, Connective, Expr, Function, Kind, LabelId, Operation, Scalar, Statement, Storage,
-    deeper,
-};
+use crate::tree::{Expr, Function, Kind, LabelId, Statement, deeper};
 
 /// How many jumps there are to each label.
 type Jumps = BTreeMap<LabelId, usize>;
@@ -17,14 +12,8 @@ type Jumps = BTreeMap<LabelId, usize>;
 /// a; goto l; b; l: c    ⇒  l: { a; exit l; b }; c
 /// l: a; goto l; b       ⇒  repeat { l: { a; exit l with 0; 1 } }; b
 /// ```
-/// A `switch` is first made a test and a `goto` for each case.
 pub fn jumps(function: &mut Function) {
     let mut body = function.body.take();
-    body.rewrite(&mut |expr| {
-        if let Kind::Switch(value, cases, otherwise) = &mut expr.kind {
-            *expr = tests(value.take(), cases, *otherwise, function, expr.span);
-        }
-    });
     let all = jumps_in([&body]);
     body.rewrite(&mut |expr| {
         if let Kind::Block(statements, _) = &mut expr.kind
@@ -35,45 +24,6 @@ pub fn jumps(function: &mut Function) {
         }
     });
     function.body = body;
-}
-
-fn tests(
-    value: Expr,
-    cases: &[Case],
-    otherwise: LabelId,
-    function: &mut Function,
-    span: Span,
-) -> Expr {
-    // Either type holds every case, and 64 bits are compared as they are.
-    let is_huge = cases.iter().any(|case| *case.values.end() > i64::MAX.into());
-    let ty = if is_huge { Scalar::Unsigned(64) } else { Scalar::Signed(64) };
-    let subject = function.variable(None, span, Storage::Register(ty));
-    let compare = |operator, bound: &i128| {
-        Expr::of(
-            Operation::Binary(operator, ty),
-            [subject.at(span), Expr::number(*bound, span)],
-            span,
-        )
-    };
-    let mut statements = vec![Statement::Let(subject, value, span)];
-    for Case { values, label } in cases {
-        let test = if values.start() == values.end() {
-            compare(Binary::Equal, values.start())
-        } else {
-            let bounds = [
-                compare(Binary::GreaterOrEqual, values.start()),
-                compare(Binary::LessOrEqual, values.end()),
-            ];
-            Kind::Logical(Connective::And, Box::new(bounds)).at(span)
-        };
-        statements.push(Statement::Do(Expr::branch(
-            test,
-            Kind::Goto(*label).at(span),
-            Expr::number(0, span),
-            span,
-        )));
-    }
-    Expr::block(statements, Kind::Goto(otherwise).at(span), span)
 }
 
 fn jumps_in<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> Jumps {

@@ -21,7 +21,7 @@ fn lift(function: &mut Function, expr: &mut Expr) -> bool {
     let exits: Vec<bool> = children.map(|child| deeper(|| lift(function, child))).collect();
     let has_exit = exits.contains(&true);
     match &mut expr.kind {
-        Kind::Do(..) | Kind::Assign(..) | Kind::Exit(..) | Kind::Switch(..) if has_exit => {
+        Kind::Do(..) | Kind::Assign(..) | Kind::Exit(..) if has_exit => {
             name_operands(function, expr, exits.len());
         }
         Kind::If(_) if exits[0] => name_operands(function, expr, 1),

@@ -1,6 +1,5 @@
 //! Expressions: variables and control. All else is an [`Operation`] on the values of operands.
 
-use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
@@ -43,8 +42,6 @@ pub enum Kind {
     Exit(LabelId, Box<Expr>),
     /// Jumps to a [`Statement::Label`].
     Goto(LabelId),
-    /// Jumps to the [`Statement::Label`] of the case that has the value, or else to the last.
-    Switch(Box<Expr>, Vec<Case>, LabelId),
     /// Starts a thread that nobody waits for. It neither assigns to its parent's variables nor
     /// jumps to its parent's labels.
     Fork(Box<Expr>),
@@ -82,7 +79,7 @@ pub enum Statement {
     Declare(VariableId),
     /// An expression whose value is dropped.
     Do(Expr),
-    /// Where a [`Kind::Goto`] or a [`Kind::Switch`] lands.
+    /// Where a [`Kind::Goto`] lands.
     Label(LabelId, Span),
 }
 
@@ -105,15 +102,6 @@ pub enum Turns {
     /// After a turn for each value from the first bound up to the second, which is left out. The
     /// bounds are computed once, and the loop declares the variable.
     Range(VariableId, [Expr; 2]),
-}
-
-/// The values for which a [`Kind::Switch`] jumps to a label.
-#[derive(Clone, Debug)]
-pub struct Case {
-    /// The values.
-    pub values: RangeInclusive<i128>,
-    /// Where it jumps.
-    pub label: LabelId,
 }
 
 impl Kind {
@@ -176,7 +164,6 @@ impl Expr {
             Kind::Assign(_, inner)
             | Kind::Labelled(_, inner)
             | Kind::Exit(_, inner)
-            | Kind::Switch(inner, ..)
             | Kind::Fork(inner)
             | Kind::Spawn(inner) => vec![inner],
             Kind::Do(_, operands, _) => operands.iter().collect(),
@@ -200,7 +187,6 @@ impl Expr {
             Kind::Assign(_, inner)
             | Kind::Labelled(_, inner)
             | Kind::Exit(_, inner)
-            | Kind::Switch(inner, ..)
             | Kind::Fork(inner)
             | Kind::Spawn(inner) => vec![inner],
             Kind::Do(_, operands, _) => operands.iter_mut().collect(),

@@ -15,7 +15,7 @@ pub use palisade_kernel::Name;
 pub use palisade_kernel::gps::Order;
 
 pub(crate) use self::expression::deeper;
-pub use self::expression::{Case, Connective, Expr, Kind, Loop, Sequencing, Statement, Turns};
+pub use self::expression::{Connective, Expr, Kind, Loop, Sequencing, Statement, Turns};
 pub use self::function::{
     Function, Global, Initial, LabelId, Program, Storage, Variable, VariableId,
 };

@@ -60,8 +60,7 @@ fn what_the_prover_cannot_take_is_refused_where_it_is_called() {
             "int f(int a) { int x; if (a) x = 1; return x; }",
             "a variable that may have no value yet",
         ),
-        ("int f(int a) { again: if (a--) goto again; return 0; }", "a `goto`"),
-        ("int f(int a) { switch (a) { case 1: return 2; } return 0; }", "a `switch`"),
+        ("int f(int a) { goto in; while (a) { in: a--; } return 0; }", "a jump into a block"),
         ("int f(int (*g)(void)) { return g(); }", "a pointer to a function"),
         ("void f(int *p) { memset(p, 0, 4); }", "an operation on bytes"),
         ("_Thread_local int x; int f(int a) { return x; }", "a thread-local variable"),
@@ -82,5 +81,11 @@ fn what_the_prover_cannot_take_is_refused_where_it_is_called() {
 #[test]
 fn a_pointer_may_pass_through_void() {
     let code = "int g(void *p) { return *(int *)p; } int f(int *p) { int x; if (*p) x = 1; else x = 2; return g(p) + x; }";
+    using(code, "; fn main() { f(0) }").unwrap();
+}
+
+#[test]
+fn jumps_that_nest_are_taken() {
+    let code = "int f(int a) { again: switch (a--) { case 1: goto again; case 2: goto out; } a = 0; out: return a; }";
     using(code, "; fn main() { f(0) }").unwrap();
 }

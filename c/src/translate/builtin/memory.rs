@@ -2,12 +2,12 @@
 
 use palisade_program::tree::{self, Expr, Operation, Scalar, Statement};
 
-use super::super::Translator;
-use super::super::value::{self, Value, arithmetic, constant, nothing, unordered};
 use super::Call;
 use crate::ast::{self, Binary, ExprKind};
 use crate::integer::Integer;
 use crate::token::Result;
+use crate::translate::Translator;
+use crate::translate::value::{self, Value, arithmetic, constant, nothing, unordered};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]

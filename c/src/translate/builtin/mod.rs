@@ -1,13 +1,16 @@
 //! The functions that C cannot define. The built-in headers make the rest of the library of them.
 
 mod atomic;
+mod exchange;
 mod memory;
 mod order;
+mod update;
 
 use palisade_program::tree::{Expr, Gives, Kind, Modify, Operation, Statement, Synchronisation};
 
-use self::atomic::{Atomic, Step};
+use self::atomic::Atomic;
 use self::memory::Memory;
+use self::update::Step;
 use super::value::{self, Value, constant, unordered};
 use super::{Translator, refused};
 use crate::ast::{self, ExprKind, Fixity};

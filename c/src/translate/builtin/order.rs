@@ -3,11 +3,11 @@
 use palisade_program::tree::{Expr, Operation, Order, Ordering};
 use palisade_source::Span;
 
-use super::super::Translator;
-use super::super::value::{Value, arithmetic, constant};
 use crate::ast::{self, Binary};
 use crate::integer::Integer;
 use crate::token::Result;
+use crate::translate::Translator;
+use crate::translate::value::{Value, arithmetic, constant};
 
 /// By their numbers in `<stdatomic.h>`.
 const ORDERS: [(&str, Order); 6] = [

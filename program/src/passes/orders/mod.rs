@@ -123,9 +123,6 @@ fn renamed(mut copy: Expr, function: &mut Function) -> Expr {
         | Kind::Assign(it, _)
         | Kind::Do(Operation::CompareExchange { gives: Gives::Both(it), .. }, ..) => variable(it),
         Kind::Labelled(it, _) | Kind::Exit(it, _) | Kind::Goto(it) => label(it),
-        Kind::Switch(_, cases, otherwise) => {
-            cases.iter_mut().map(|case| &mut case.label).chain([otherwise]).for_each(label);
-        }
         Kind::Block(statements, _) => statements.iter_mut().for_each(|statement| match statement {
             Statement::Let(it, ..) | Statement::Declare(it) => variable(it),
             Statement::Label(it, _) => label(it),
