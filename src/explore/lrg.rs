@@ -148,6 +148,7 @@ impl Translator<'_> {
                 }
                 (Node::While, [guard, a]) => Kind::While(value(guard)?, part(a, 0, bound)?),
                 (Node::Par, [a, b]) => Kind::Par(part(a, 0, bound)?, part(b, 1, bound)?),
+                (Node::Local(name), [a]) => Kind::Local(name.clone(), part(a, 0, bound)?),
                 (Node::Atomic, [guard, a]) => Kind::Atomic(value(guard)?, part(a, 0, bound)?),
                 _ => return Err(unfit(term)),
             },

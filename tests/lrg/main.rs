@@ -11,7 +11,7 @@ mod verdicts;
 use sandbox::Sandbox;
 
 /// The worked proofs, each with its archive.
-const PROOFS: [(&str, &str, &str); 4] = [
+const PROOFS: [(&str, &str, &str); 5] = [
     (
         "fences",
         include_str!("../../proofs/lrg/fences.pal"),
@@ -22,6 +22,11 @@ const PROOFS: [(&str, &str, &str); 4] = [
         "list_gcd",
         include_str!("../../proofs/lrg/list_gcd.pal"),
         include_str!("../../proofs/lrg/list_gcd.ron"),
+    ),
+    (
+        "lock_coupling",
+        include_str!("../../proofs/lrg/lock_coupling.pal"),
+        include_str!("../../proofs/lrg/lock_coupling.ron"),
     ),
     (
         "treiber",

@@ -1,6 +1,6 @@
 //! What the user is told when a script is wrong.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Run, Sandbox};
 
 #[track_caller]
 fn tells(status: i32, items: &str, parts: &[&str]) -> String {
@@ -98,4 +98,40 @@ fn a_script_that_makes_no_sense_is_refused_where_it_goes_wrong() {
     tells(2, "proc bump { skip } proc p { bumb }", &["did you mean `bump`?"]);
     tells(2, "action A(x: Loc) = Cell(x);", &["expected an action, found an assertion"]);
     tells(1, "proc p { p }", &["cannot call itself"]);
+}
+
+#[test]
+fn a_local_variable_captures_nothing() {
+    let hides =
+        ["the local variable `t` hides one that `outer` uses", "this is the global variable"];
+    for inner in ["t = 1", "[x] = t", "let v = t", "if t > 0 { skip }", "{ local t } outer2(t)"] {
+        let procedures = format!(
+            "proc p {{ local t; outer(1) }} proc outer(t) {{ inner(t) }} proc inner(x) {{ {inner} }} \
+             proc outer2(x) {{ skip }}"
+        );
+        tells(2, &procedures, &hides);
+    }
+    tells(0, "proc p { local t; q(t); r } proc q(t) { [t] = 1 } proc r { local t; t = 1 }", &[]);
+    tells(2, "proc p { local t = t + 1 }", &["`t` has no value yet"]);
+    tells(2, "proc p(x) { local x }", &["`x` is not a program variable"]);
+    let shared = "theorem s: rely same(var(t, _)) guar same(var(t, _)) inv var(t, _) |-
+        { var(t, _) } local t; t = 1 { var(t, _) } by { auto }";
+    tells(1, shared, &["the shared state may have one of that name"]);
+}
+
+#[test]
+fn the_log_shows_each_step_each_guess_and_each_use_of_the_normaliser() {
+    let script = "logic lrg;
+        pred Cell(x: Loc) = x |-> _;
+        action Grow(x: Loc) = exists a, b. (x |-> a && a <= b) ~> x |-> b;
+        theorem t(x: Loc): rely Grow(x) guar Grow(x) inv Cell(x) |-
+            { var(t, _) ** Cell(x) } atomic { t = [x] } t = 0 { var(t, 0) ** Cell(x) } by { auto }";
+    let sandbox = Sandbox::with(&[("a.pal", script)]);
+    let lines = [
+        "prove{claim=fences(Cell(x), Grow(x))}",
+        "step{command=t = 0}",
+        "weakened the shared state",
+        "building an e-graph of=Cell(x)",
+    ];
+    Run::of(sandbox.command("check a.pal").env("PALISADE_LOG", "trace")).says(0, &lines);
 }

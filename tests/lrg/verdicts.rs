@@ -5,11 +5,14 @@ use palisade_syntax::{Disk, Item, Script, Sources, print_declaration, print_stat
 use crate::sandbox::Sandbox;
 use crate::{PROOFS, proofs};
 
-const SCRIPTS: [&str; 4] = [
+const SCRIPTS: [&str; 7] = [
     include_str!("../scripts/examples/lrg/actions.pal"),
     include_str!("scripts/automation.pal"),
     include_str!("scripts/conjunctions.pal"),
+    include_str!("scripts/lists.pal"),
     include_str!("scripts/refusals.pal"),
+    include_str!("scripts/stability.pal"),
+    include_str!("scripts/threads.pal"),
 ];
 
 #[track_caller]
@@ -55,6 +58,8 @@ fn a_worked_proof_fails_when_its_program_or_its_claim_is_broken() {
         ("gcd", "where m > 0 && n > 0", "where m > 0"),
         ("list_gcd", "if lk == 1 { [lhead] = 0 }", "skip"),
         ("list_gcd", "[lhead + 1] = tmp", "skip"),
+        ("lock_coupling", "lock(me, next);\n", ""),
+        ("lock_coupling", "dispose(next + 1);", ""),
         ("treiber", "if seen == first", "if seen != 0"),
         ("treiber", "if now == below", "if true"),
     ];

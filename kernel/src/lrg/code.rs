@@ -36,6 +36,10 @@ pub enum Command {
     Par,
     /// `atomic(B) { C }`, which waits for `B` and then runs `C` in one step.
     Atomic,
+    /// `local name { C }`: `C` has a variable of its own by that name, which starts at 0.
+    Local(Name),
+    /// Takes the variable out of the state. It is how a proof leaves a `local`.
+    Release(Name),
 }
 
 impl From<Command> for Op {
@@ -49,7 +53,8 @@ impl Command {
         use Sort::{Expression, Guard};
         let sorts: Vec<Sort> = args.iter().map(|arg| as_code(arg.sort())).collect::<Option<_>>()?;
         let is_well_sorted = match self {
-            Command::Skip => sorts.is_empty(),
+            Command::Skip | Command::Release(_) => sorts.is_empty(),
+            Command::Local(_) => sorts == [Sort::Command],
             Command::Assign(_) | Command::Load(_) | Command::Dispose => sorts == [Expression],
             Command::Store => sorts == [Expression, Expression],
             Command::Cons(_) => !sorts.is_empty() && sorts.iter().all(|sort| *sort == Expression),

@@ -6,6 +6,7 @@
 //! [`separation`](crate::separation) can reach it. That gives monotonicity, and distribution over
 //! `exists` and `||`, for all five.
 
+use super::op::iff;
 use super::{LrgOp, Triple};
 use crate::error::ensure;
 use crate::inference::Inference;
@@ -61,4 +62,15 @@ pub(super) fn from_pointwise(step: &Inference<'_>) -> Result<Term> {
     }
     ensure(step.all_premises().into_iter().eq(&needed), Error::Mismatch("a premise"))?;
     Ok(whole)
+}
+
+/// As an entailment, a pointwise claim can be proved by induction on `p`.
+/// ```text
+/// ──────────────────────────────────────────
+/// Pointwise(p, X. A) <=> p |- States(X. A)
+/// ```
+pub(super) fn comprehension(step: &Inference<'_>) -> Result<Term> {
+    let ([assertion, context], []) = step.inputs()?;
+    let states = Term::of(LrgOp::States, [context])?;
+    iff(&Term::of(LrgOp::Pointwise, [assertion, context])?, &assertion.entails(&states)?)
 }

@@ -12,6 +12,7 @@ mod code;
 mod control;
 mod fence;
 mod focus;
+mod local;
 mod op;
 mod precision;
 mod primitive;

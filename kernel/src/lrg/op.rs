@@ -44,6 +44,9 @@ pub enum LrgOp {
     Read(Name),
     /// A node of program text.
     Command(Command),
+
+    /// The assertion `States(Bind X. A)`: the claim `A` holds when `X` is this single state.
+    States,
 }
 
 impl From<LrgOp> for Op {
@@ -72,6 +75,7 @@ impl LrgOp {
             (LrgOp::Pointwise, _) => {
                 signature(&[Pred, Sort::Function(Pred.into(), Claim.into())], Claim)
             }
+            (LrgOp::States, _) => signature(&[Sort::Function(Pred.into(), Claim.into())], Pred),
             (LrgOp::Read(_), [body]) if matches!(body.op(), Op::Bind(_)) => {
                 as_code(&over_integers(body)?)
             }

@@ -12,6 +12,7 @@ use crate::{Error, Name, Op, Result, Sort, Term};
 /// { var(t, v) ** e |-> w ** f } t = [E] { var(t, w) ** e |-> w ** f }
 /// { e |-> w ** f } [E] = E′ { e |-> e′ ** f }
 /// { e |-> w ** f } dispose(E) { f }
+/// { var(t, v) ** f } release t { f }
 /// { var(t, v) ** f } t = cons(E…) { exists l. (var(t, l) ** l |-> e₀ ** l + 1 |-> e₁ … ** f) && 0 < l }
 /// ```
 /// `e` is the value of `E` in the precondition, which must own each variable that `E` reads.
@@ -29,6 +30,7 @@ pub(super) fn primitive(step: &Inference<'_>) -> Result<Term> {
             .without(cell(pre, address)?.0)?
             .beside(&Term::of(Op::PointsTo, [address, value])?)?,
         (Command::Dispose, [address]) => pre.without(cell(pre, address)?.0)?,
+        (Command::Release(name), []) => pre.without(variable(pre, name)?.0)?,
         (Command::Cons(name), values) => allocated(pre, name, values)?,
         _ => return Err(Error::Shape("a command of one step")),
     };

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    action, atomic, cell, control, fence, focus, precision, primitive, septraction, sharing,
+    action, atomic, cell, control, fence, focus, local, precision, primitive, septraction, sharing,
     structural,
 };
 use crate::inference::Inference;
@@ -97,12 +97,19 @@ pub enum LrgRule {
     Atomic,
     /// ATOMIC-R.
     AtomicRely,
-    /// PAR.
+    /// PAR. Terms: none; or the bodies of the two postconditions, and the variables that they bind.
     Par,
     /// FRAME. Terms `r`.
     Frame,
     /// HIDE. Terms `R′`, `G′` and `I′`.
     Hide,
+
+    /// Terms `p`, `f` and `q`. Gives `f && (p -o q) |- p -o ((p ** f) && q)`.
+    Restore,
+    /// Terms `p` and `Bind X. A`. Gives what `Pointwise(p, X. A)` means, as an entailment.
+    Comprehension,
+    /// Terms: the conclusion, whose command starts with a `local`.
+    Local,
 }
 
 impl LrgRule {
@@ -150,6 +157,9 @@ impl LrgRule {
             LrgRule::Par => sharing::par(step),
             LrgRule::Frame => sharing::frame(step),
             LrgRule::Hide => sharing::hide(step),
+            LrgRule::Restore => septraction::restore(step),
+            LrgRule::Comprehension => focus::comprehension(step),
+            LrgRule::Local => local::local(step),
         }
     }
 }

@@ -23,6 +23,16 @@ pub(super) fn septract_intro(step: &Inference<'_>) -> Result<Term> {
 }
 
 /// ```text
+/// ───────────────────────────────────────
+/// f && (p -o q) |- p -o ((p ** f) && q)
+/// ```
+pub(super) fn restore(step: &Inference<'_>) -> Result<Term> {
+    let ([part, frame, whole], []) = step.inputs()?;
+    let both = Term::of(Op::And, [&part.beside(frame)?, whole])?;
+    Term::of(Op::And, [frame, &septract(part, whole)?])?.entails(&septract(part, &both)?)
+}
+
+/// ```text
 /// ─────────────
 /// emp -o q |- q
 /// ```

@@ -74,9 +74,23 @@ pub(super) fn hide(step: &Inference<'_>) -> Result<Term> {
 /// ───────────────────────────────────────────────────────────────────────────────────
 ///    R; G₁ || G₂; I |- { p₁ ** p₂ ** r } C₁ || C₂ { q₁ ** q₂ ** (r₁ && r₂) }
 /// ```
-pub(super) fn par(step: &Inference<'_>) -> Result<Term> {
-    let ([], [first, second, within, fence]) = step.inputs()?;
-    let (left, right) = (Triple::of(first)?, Triple::of(second)?);
+/// Each `q ** r` may stand under `exists` for fresh variables of its own, which link its two parts.
+/// The conclusion's postcondition is then under `exists` for them all.
+pub(super) fn par(step: &mut Inference<'_>) -> Result<Term> {
+    let [first, second, within, fence] = step.premises()?;
+    let (mut left, mut right) = (Triple::of(first)?, Triple::of(second)?);
+    let (bodies, variables) = step.terms.split_at_checked(2).unwrap_or_default();
+    ensure(step.terms.len() != 1, Error::TermCount)?;
+    for (thread, body) in [&mut left, &mut right].into_iter().zip(bodies) {
+        let own: Vec<Term> = variables.iter().filter(|it| body.mentions(it)).cloned().collect();
+        ensure_same(&thread.post, &body.quantified(&Op::Exists, &own)?, "a postcondition")?;
+        thread.post = body.clone();
+    }
+    for variable in variables {
+        let is_common = bodies.iter().all(|body| body.mentions(variable));
+        ensure(!is_common, Error::Shape("variables of one thread each"))?;
+        step.fresh(variable);
+    }
     let [invariant, rely] = fenced(fence)?;
     for (own, other) in [(left.shared()?, right.shared()?), (right.shared()?, left.shared()?)] {
         ensure_same(&own.invariant, invariant, "the invariant of a thread")?;
@@ -92,6 +106,7 @@ pub(super) fn par(step: &Inference<'_>) -> Result<Term> {
     let pre = Term::star([left.pre.without(start)?, right.pre.without(start)?, start.clone()])?;
     let end = Term::of(Op::And, [left_end, right_end])?;
     let post = Term::star([left.post.without(left_end)?, right.post.without(right_end)?, end])?;
+    let post = post.quantified(&Op::Exists, variables)?;
     let guarantee = Term::of(Op::Or, [&left.shared()?.guarantee, &right.shared()?.guarantee])?;
     let sharing = Sharing { rely: rely.clone(), guarantee, invariant: invariant.clone() };
     concurrent(&sharing, &pre, &Term::of(Command::Par, [&left.command, &right.command])?, &post)

@@ -1,6 +1,6 @@
 //! The language of the paper's Fig. 3.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use crate::Operator;
@@ -57,6 +57,10 @@ pub enum Kind {
     Atomic(Expr, Rc<Command>),
     /// A call or a `let`: runs the command with these as its only [bound](Expr::Bound) values.
     Bind(Vec<Expr>, Rc<Command>),
+    /// `local name { C }`: `C` has a variable of its own by that name, which starts at 0.
+    Local(Rc<str>, Rc<Command>),
+    /// Takes the variable out of the store.
+    Release(Rc<str>),
 }
 
 /// The value of a [chain](Expr::Chain), unless it overflows or has no operands.
@@ -69,26 +73,34 @@ pub(super) fn chain(operator: Operator, operands: &[i64]) -> Option<i64> {
     })
 }
 
+type Variables = BTreeSet<Rc<str>>;
+
 impl Command {
-    /// The program variables that the command may assign.
+    /// The program variables that the command may assign, other than its local ones.
     pub fn assigned(&self) -> BTreeSet<Rc<str>> {
-        let (mut names, mut seen, mut waiting) = (BTreeSet::new(), HashSet::new(), vec![self]);
-        while let Some(command) = waiting.pop() {
-            match &command.kind {
-                _ if !seen.insert(std::ptr::from_ref(command)) => {}
-                Kind::Assign(name, _) | Kind::Load(name, _) | Kind::Cons(name, _) => {
-                    names.insert(Rc::clone(name));
-                }
-                Kind::Store(..) | Kind::Dispose(_) => {}
-                Kind::Block(commands) => waiting.extend(commands),
-                Kind::If(_, first, second) | Kind::Par(first, second) => {
-                    waiting.extend([&**first, second])
-                }
-                Kind::While(_, body) | Kind::Atomic(_, body) | Kind::Bind(_, body) => {
-                    waiting.push(body)
-                }
+        self.assigned_given(&mut HashMap::new())
+    }
+
+    /// `known` has the answer for each procedure that has been called before.
+    fn assigned_given(&self, known: &mut HashMap<*const Command, Variables>) -> Variables {
+        if let Some(names) = known.get(&std::ptr::from_ref(self)) {
+            return names.clone();
+        }
+        let mut of = |part: &Command| part.assigned_given(known);
+        match &self.kind {
+            Kind::Assign(name, _) | Kind::Load(name, _) | Kind::Cons(name, _) => {
+                [Rc::clone(name)].into()
+            }
+            Kind::Store(..) | Kind::Dispose(_) | Kind::Release(_) => Variables::new(),
+            Kind::Block(commands) => commands.iter().flat_map(of).collect(),
+            Kind::If(_, first, second) | Kind::Par(first, second) => &of(first) | &of(second),
+            Kind::While(_, body) | Kind::Atomic(_, body) => of(body),
+            Kind::Local(name, body) => of(body).into_iter().filter(|it| it != name).collect(),
+            Kind::Bind(_, body) => {
+                let names = of(body);
+                known.insert(Rc::as_ptr(body), names.clone());
+                names
             }
         }
-        names
     }
 }

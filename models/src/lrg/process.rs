@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
+use std::mem;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -51,6 +52,8 @@ enum Task<'a> {
     /// One or more commands in sequence, and their bound values.
     Run(Place<'a>, Rc<[i64]>),
     Join(Box<[Process<'a>; 2]>),
+    /// A `local` under way: its variable, the value unless that is released, and the rest of its body.
+    Scope(Rc<str>, Option<i64>, Process<'a>),
 }
 
 /// Commands, compared by where they stand in the program.
@@ -157,6 +160,19 @@ impl Machine {
                 }
             }
             Some(Task::Join(threads)) => self.interleave(&threads, &rest, state, depth),
+            Some(Task::Scope(name, value, body)) => {
+                let mut inner = state.clone();
+                let outer = inner.exchange(&name, value);
+                let mut steps = self.steps(&body, &inner, depth + 1)?;
+                for (process, state) in steps.iter_mut().flat_map(|step| &mut step.outcome) {
+                    let (value, body) =
+                        (state.exchange(&name, outer), mem::replace(process, rest.clone()));
+                    if !body.is_done() {
+                        process.pending.push(Task::Scope(Rc::clone(&name), value, body));
+                    }
+                }
+                Ok(steps)
+            }
             _ => Ok(Vec::new()),
         }
     }
@@ -249,6 +265,16 @@ impl<'a> Turn<'_, 'a> {
                 return self.at_once(body, &rest, state);
             }
             Kind::Atomic(..) => return Ok(Vec::new()),
+            Kind::Local(name, body) => {
+                rest.pending.push(Task::Scope(
+                    Rc::clone(name),
+                    Some(0),
+                    Process::of(body, self.bound),
+                ));
+            }
+            Kind::Release(name) => {
+                state.exchange(name, None).ok_or_else(|| Fault::NoVariable(Rc::clone(name)))?;
+            }
             Kind::Bind(values, body) => {
                 rest = rest.after(one(body), &self.values(values, &state)?.into())
             }

@@ -30,6 +30,14 @@ impl State {
         self.store.get_mut(name).ok_or_else(|| Fault::NoVariable(Rc::clone(name)))
     }
 
+    /// Gives the variable this value, or takes it out of the store. Returns what it was.
+    pub(super) fn exchange(&mut self, name: &Rc<str>, value: Option<i64>) -> Option<i64> {
+        match value {
+            Some(value) => self.store.insert(Rc::clone(name), value),
+            None => self.store.remove(name),
+        }
+    }
+
     pub(super) fn cell(&mut self, address: i64) -> Result<&mut i64, Fault> {
         self.heap.get_mut(&address).ok_or(Fault::NoCell(address))
     }

@@ -22,6 +22,7 @@ impl Item {
 }
 
 /// `proc name(params) { body }`
+#[derive(Clone)]
 pub(crate) struct Procedure {
     pub(crate) name: Ident,
     pub(crate) params: Vec<Param>,
@@ -52,6 +53,8 @@ pub(crate) enum Kind {
     Dispose(Expr),
     /// `let name = variable`, for the rest of its block.
     Let(Ident, Ident),
+    /// `local name, …`, for the rest of its block. `local t = …` also has that assignment.
+    Local(Vec<Ident>, Option<Box<Statement>>),
     Call(Ident, Vec<Expr>),
     /// With no statements, it is `skip`.
     Block(Vec<Statement>),

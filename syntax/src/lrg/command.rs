@@ -8,6 +8,7 @@ use palisade_program::kernel::Source;
 use palisade_source::{Diagnostic, Span};
 
 use super::ast::{Kind, Statement};
+use super::locals;
 use crate::ast::{Expr, ExprKind, Ident, Param, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::limits;
@@ -16,12 +17,14 @@ use crate::resolve::{Scope, Space, ensure_count};
 /// A command, and where its parts are written: one child for each command directly inside it.
 type Placed = (Term, Rc<Source>);
 
-/// The command that `written` is, inside so many `lets`.
+/// The command that `written` is, inside so many `let`s and local variables.
 pub(super) fn statement(scope: &mut Scope<'_>, written: &Statement, lets: usize) -> Result<Placed> {
     let span = written.span;
     let (command, operands, parts) = match &written.kind {
         Kind::Block(statements) => return block(scope, statements, span, lets),
-        Kind::Let(..) => return block(scope, std::slice::from_ref(written), span, lets),
+        Kind::Let(..) | Kind::Local(..) => {
+            return block(scope, std::slice::from_ref(written), span, lets);
+        }
         Kind::Call(name, args) => return call(scope, name, args, span),
         Kind::Par(threads) => return joined(&Command::Par, all(scope, threads, lets)?, span),
         Kind::If(test, branches) => (Command::If, vec![guard(scope, test)?], &branches[..]),
@@ -81,11 +84,16 @@ fn block(
 ) -> Result<Placed> {
     let mut parts = Vec::new();
     for (position, written) in statements.iter().enumerate() {
+        if let Kind::Local(names, first) = &written.kind {
+            let rest = &statements[position + 1..];
+            parts.push(local(scope, names, first.as_deref(), rest, span, lets)?);
+            break;
+        }
         let Kind::Let(name, variable) = &written.kind else {
             parts.push(statement(scope, written, lets)?);
             continue;
         };
-        if lets == limits::NESTING {
+        if lets >= limits::NESTING {
             return Err(Diagnostic::limit(written.span, "`let`s in scope", limits::NESTING));
         }
         let (read, mut children) = (LrgOp::Read(target(scope, variable)?), Vec::new());
@@ -99,6 +107,29 @@ fn block(
         break;
     }
     joined(&Command::Seq, parts, span)
+}
+
+/// The `rest` of a block, with the local variables `names`. `first` gives one of them its value.
+fn local(
+    scope: &mut Scope<'_>,
+    names: &[Ident],
+    first: Option<&Statement>,
+    rest: &[Statement],
+    span: Span,
+    lets: usize,
+) -> Result<Placed> {
+    for (count, name) in (lets..).zip(names) {
+        if count >= limits::NESTING {
+            return Err(Diagnostic::limit(name.span, "local variables in scope", limits::NESTING));
+        }
+        target(scope, name)?;
+        locals::ensure_lexical(scope.table, name, first, rest)?;
+    }
+    let mut parts = Vec::from_iter(first.map(|first| primitive(scope, first)).transpose()?);
+    parts.push(block(scope, rest, span, lets + names.len())?);
+    names.iter().try_rfold(joined(&Command::Seq, parts, span)?, |body, name| {
+        node(Command::Local(name.text.clone()), Vec::new(), vec![body], name.span)
+    })
 }
 
 /// A call. The program variables in its arguments are read first, each as by a `let`.
@@ -185,7 +216,7 @@ fn reading(
 }
 
 /// The program variables in `exprs`, in the order of their names, so that `a > b` is `b < a`.
-fn program_variables(scope: &Scope<'_>, exprs: &[Expr]) -> Result<Vec<Param>> {
+pub(super) fn program_variables(scope: &Scope<'_>, exprs: &[Expr]) -> Result<Vec<Param>> {
     let (mut found, mut waiting): (Vec<Param>, Vec<&Expr>) =
         (Vec::new(), exprs.iter().rev().collect());
     while let Some(Expr { span, kind }) = waiting.pop() {

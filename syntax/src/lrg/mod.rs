@@ -4,6 +4,7 @@ mod assertion;
 mod ast;
 mod command;
 mod language;
+mod locals;
 pub(crate) mod parse;
 mod print;
 
@@ -24,6 +25,8 @@ use crate::resolve::{self, Parameters, Resolved, Scope};
 #[derive(Default)]
 pub(crate) struct Table {
     pub(crate) procedures: FxHashMap<Name, Symbol>,
+    /// Each as it is written.
+    written: FxHashMap<Name, ast::Procedure>,
     pub(crate) sources: FxHashMap<Name, Rc<Source>>,
 }
 
@@ -44,8 +47,9 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) {
         Item::Action(Predicate { name, params, .. }) => {
             table.define(table.signature(name, params, Sort::Action))
         }
-        Item::Procedure(ast::Procedure { name, params, .. }) => {
+        Item::Procedure(written @ ast::Procedure { name, params, .. }) => {
             let symbol = table.signature(name, params, Sort::Command);
+            table.lrg_mut().written.insert(symbol.name.clone(), written.clone());
             table.lrg_mut().procedures.insert(symbol.name.clone(), symbol);
         }
     }

@@ -95,10 +95,32 @@ fn thread(parser: &mut Parser<'_>) -> Result<Statement> {
         (Token::Word | Token::Quoted, _) if parser.ahead(1).0 == Token::Assign => {
             assignment(parser)?
         }
+        (_, Some("local")) if matches!(parser.ahead(1).0, Token::Word | Token::Quoted) => {
+            local(parser)?
+        }
         (_, Some("if" | "while" | "atomic")) => compound(parser)?,
         _ => simple(parser)?,
     };
     Ok(Statement { span: parser.since(start), kind })
+}
+
+/// Reads `local a, b` or `local a = …`.
+fn local(parser: &mut Parser<'_>) -> Result<Kind> {
+    parser.expect_word("local")?;
+    if parser.ahead(1).0 == Token::Assign {
+        let (start, name) = (parser.span(), parser.bare_name()?);
+        let kind = assignment_to(parser, name.clone())?;
+        return Ok(Kind::Local(
+            vec![name],
+            Some(Box::new(Statement { span: parser.since(start), kind })),
+        ));
+    }
+    let mut names = vec![parser.bare_name()?];
+    while parser.eat(Token::Comma) {
+        parser.ensure_short(names.len(), "local variables in a row")?;
+        names.push(parser.bare_name()?);
+    }
+    Ok(Kind::Local(names, None))
 }
 
 fn compound(parser: &mut Parser<'_>) -> Result<Kind> {
@@ -149,6 +171,10 @@ fn simple(parser: &mut Parser<'_>) -> Result<Kind> {
 
 fn assignment(parser: &mut Parser<'_>) -> Result<Kind> {
     let target = parser.bare_name()?;
+    assignment_to(parser, target)
+}
+
+fn assignment_to(parser: &mut Parser<'_>, target: Ident) -> Result<Kind> {
     parser.expect(Token::Assign)?;
     Ok(if parser.eat(Token::OpenBracket) {
         Kind::Load(target, parser.closed_by(Token::CloseBracket)?)

@@ -51,9 +51,12 @@ pub(crate) fn any_variable(term: &Term) -> Option<Layout> {
 pub(crate) fn program_variable(op: &LrgOp) -> Option<&Name> {
     match op {
         LrgOp::Read(name)
-        | LrgOp::Command(Command::Assign(name) | Command::Load(name) | Command::Cons(name)) => {
-            Some(name)
-        }
+        | LrgOp::Command(
+            Command::Assign(name)
+            | Command::Load(name)
+            | Command::Cons(name)
+            | Command::Local(name),
+        ) => Some(name),
         _ => None,
     }
 }
@@ -105,10 +108,16 @@ fn statement(command: &Command, args: &[Term]) -> Layout {
         (Command::Load(name), [address]) => assigns(name).text("[").whole(address).text("]"),
         (Command::Store, [address, value]) => text("[").whole(address).text("] = ").whole(value),
         (Command::Cons(name), _) => assigns(name).then(Layout::call("cons", args)),
+        (Command::Local(name), [body]) => {
+            Layout::atom().text(format!("local {}; ", spelt(name))).whole(body)
+        }
+        (Command::Release(name), _) => Layout::atom().text(format!("release {}", spelt(name))),
         (Command::Dispose, _) => Layout::call("dispose", args),
         (Command::Seq, [first, rest]) => {
-            let is_open =
-                matches!(first.op(), Op::Lrg(LrgOp::Command(Command::Seq) | LrgOp::Read(_)));
+            let is_open = matches!(
+                first.op(),
+                Op::Lrg(LrgOp::Command(Command::Seq | Command::Local(_)) | LrgOp::Read(_))
+            );
             if is_open { braced(first) } else { Layout::atom().whole(first) }.text("; ").whole(rest)
         }
         (Command::If, [guard, then, otherwise]) => {

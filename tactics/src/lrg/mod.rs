@@ -16,8 +16,8 @@
 //! | [`program`] | Runs commands symbolically |
 //! | [`tactic`] | Offers all of that to scripts |
 //!
-//! A lower folder that needs a side condition asks [`goal::Goal::lemma`] for it. That calls the
-//! solver which [`tactic`] supplied, and is the only way up.
+//! A lower folder that needs a side condition asks [`goal::Goal::lemma`] for it. That calls one of the
+//! solvers which [`tactic`] supplied, and is the only way up.
 
 mod claims;
 mod form;

@@ -1,6 +1,7 @@
 //! Derived rules that replace the parts of a term.
 
 use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::lrg::LrgRule;
 use palisade_kernel::pure::{Lemma, PureRule};
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Binder, Op, Result, Sort, Term};
@@ -120,8 +121,41 @@ fn of_connective(prover: &Prover, from: &Term, to: &Term, changes: &[Change]) ->
             });
             prover.by(SeparationRule::AndIntro, [], &parts.collect::<Result<Vec<_>>>()?)
         }
+        Op::Lrg(_) => changes.iter().enumerate().try_fold(
+            prover.reflexive(from)?,
+            |fact, (position, change)| {
+                let Some(proof) = &change.proof else { return Ok(fact) };
+                prover.cut(&fact, &monotone(prover, sides(&fact)[1], position, proof)?)
+            },
+        ),
         _ => of_conditional(prover, from, to, changes),
     }
+}
+
+/// `whole |- whole′` in local rely-guarantee, where `whole′` has the right side of `lemma` for its
+/// left at `position`. It serves for `&&`, `~>`, `same` and septraction.
+pub(crate) fn monotone(
+    prover: &Prover,
+    whole: &Term,
+    position: usize,
+    lemma: &Fact,
+) -> Result<Fact> {
+    let with = |part: &Term| {
+        let mut args = whole.args().to_vec();
+        args[position] = part.clone();
+        whole.with_args(args)
+    };
+    let [old, new] = sides(lemma);
+    let weaker = with(new)?;
+    let itself = prover.reflexive(&weaker)?;
+    if old == new {
+        return Ok(itself);
+    }
+    let place = prover.fresh("X", Sort::Pred)?;
+    let context = with(&place)?.entails(&weaker)?;
+    let terms = |part: &Term| [context.clone(), place.clone(), part.clone()];
+    let pointwise = prover.by(LrgRule::ToPointwise, terms(new), [&itself])?;
+    prover.by(LrgRule::FromPointwise, terms(old), [&prover.cut(lemma, &pointwise)?])
 }
 
 fn of_conditional(prover: &Prover, from: &Term, to: &Term, changes: &[Change]) -> Result<Fact> {

@@ -135,7 +135,10 @@ impl<'a> Graph<'a> {
         if let Some(id) = self.find(layer, term) {
             return Ok(id);
         }
-        let (head, parts) = split(layer, term)?;
+        let (head, parts) = match layer == Layer::Assertion && self.laws.is_opaque(term) {
+            true => (Head::Template(term.clone()), Vec::new()),
+            false => split(layer, term)?,
+        };
         self.weight += ENTRY_WEIGHT + parts.len();
         if self.weight > CAPACITY {
             return Err(Error::Limit("the growth of an assertion"));

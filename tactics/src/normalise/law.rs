@@ -2,12 +2,13 @@
 
 use palisade_kernel::gps::Modality::{Known, Pending};
 use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
+use palisade_kernel::lrg::{LrgOp, LrgRule};
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Declaration, Logic, Op, Result, Sort, Symbol, Term};
+use palisade_kernel::{Declaration, Error, Logic, Op, Result, Sort, Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use super::congruence::truth;
-use super::link::Link;
+use super::link::{Link, sides};
 use crate::Prover;
 
 /// An equivalence that is always used from left to right.
@@ -25,31 +26,45 @@ pub(super) enum Law {
     PendingKnowledge,
     /// In an affine logic, `true` is `emp`.
     Truth,
+    /// Two transitions side by side are one transition, and so are two `same`s.
+    Join,
 }
+
+/// Tells the assertions that are to stay as they are, with all that is inside them.
+pub(crate) type Opaque<'a> = &'a dyn Fn(&Term) -> bool;
 
 /// Finds the law for an assertion.
 pub(super) struct Laws<'a> {
     prover: &'a Prover,
+    opaque: Opaque<'a>,
     abbreviations: FxHashMap<Symbol, bool>,
 }
 
 impl<'a> Laws<'a> {
-    pub(super) fn new(prover: &'a Prover) -> Laws<'a> {
-        Laws { prover, abbreviations: FxHashMap::default() }
+    pub(super) fn new(prover: &'a Prover, opaque: Opaque<'a>) -> Laws<'a> {
+        Laws { prover, opaque, abbreviations: FxHashMap::default() }
+    }
+
+    pub(super) fn is_opaque(&self, assertion: &Term) -> bool {
+        (self.opaque)(assertion)
     }
 
     /// The law that applies to the whole of `assertion`.
     pub(super) fn find(&mut self, assertion: &Term) -> Option<Law> {
-        match (self.prover.theory().logic(), assertion.shape()) {
+        let law = match (self.prover.theory().logic(), assertion.shape()) {
             (_, (Op::Named(symbol), _)) => self.is_abbreviation(symbol).then_some(Law::Unfold),
             (Logic::Gps, (Op::Bool(true), _)) => Some(Law::Truth),
             (Logic::Gps, (Op::Gps(GpsOp::Modal(modality)), [inner])) => modal_law(*modality, inner),
+            (Logic::Lrg, (Op::Star, _)) if *assertion.sort() == Sort::Action => joinable(assertion)
+                .filter(|pair| !pair.iter().any(|it| self.is_opaque(it)))
+                .map(|_| Law::Join),
             _ => None,
-        }
+        };
+        law.filter(|_| !self.is_opaque(assertion))
     }
 
     fn is_abbreviation(&mut self, symbol: &Symbol) -> bool {
-        if !matches!(symbol.sort, Sort::Pred | Sort::Assertion) {
+        if !matches!(symbol.sort, Sort::Pred | Sort::Assertion | Sort::Action) {
             return false;
         }
         let theory = self.prover.theory();
@@ -58,6 +73,27 @@ impl<'a> Laws<'a> {
                 if body.subterms(|_| true).all(|term| term.as_symbol() != Some(symbol)))
         })
     }
+}
+
+/// Two conjuncts of `action` that are both `~>` or both `same`.
+fn joinable(action: &Term) -> Option<[&Term; 2]> {
+    [LrgOp::Transition, LrgOp::Same].map(Op::from).into_iter().find_map(|op| {
+        let mut alike = action.conjuncts().filter(|conjunct| *conjunct.op() == op);
+        Some([alike.next()?, alike.next()?])
+    })
+}
+
+fn join(prover: &Prover, action: &Term) -> Result<Link> {
+    let [first, second] = joinable(action).ok_or(Error::Shape("two actions to join"))?;
+    let rule = match first.op() {
+        Op::Lrg(LrgOp::Same) => LrgRule::SplitSame,
+        _ => LrgRule::SplitTransition,
+    };
+    let law = prover.by(rule, [first.args(), second.args()].concat(), [])?;
+    let (split, merge) = (prover.conjunct(&law, 0)?, prover.conjunct(&law, 1)?);
+    let joined = action.without(&first.beside(second)?)?.beside(sides(&merge)[1])?;
+    let there = prover.cut(&merge, &prover.reflexive(&joined)?)?;
+    Ok(Link::Entailments(there, prover.cut(&split, &prover.reflexive(action)?)?))
 }
 
 fn modal_law(modality: Modality, inner: &Term) -> Option<Law> {
@@ -102,6 +138,7 @@ impl Law {
                     prover.by(GpsRule::Knowledge, [Pending.of(&known.args()[0])?], [])?,
                 )
             }
+            Law::Join => join(prover, redex)?,
             Law::Truth => {
                 let emp = Term::star([])?;
                 Link::Entailments(

@@ -8,10 +8,11 @@ use palisade_kernel::{Error, Op, Result, Term, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Graph, Reason};
-use super::law::Laws;
+use super::law::{Laws, Opaque};
 use super::link::Link;
 use super::shape::{Head, Layer};
 use super::{Rewrites, lemma, search};
+use crate::quote::Brief;
 use crate::{Fact, Prover};
 
 /// A graph, and what is still to be done to it.
@@ -32,8 +33,9 @@ impl<'a> Saturation<'a> {
         prover: &'a Prover,
         assertions: [&Term; N],
         rewrites: &Rewrites<'a>,
+        opaque: Opaque<'a>,
     ) -> Result<Option<(Graph<'a>, [Id; N])>> {
-        let mut laws = Laws::new(prover);
+        let mut laws = Laws::new(prover, opaque);
         let waiting = index(rewrites.equalities);
         let lemmas = lemma::prepare(prover, rewrites.lemmas)?;
         let mut may_rewrite = |term: &Term| {
@@ -44,6 +46,7 @@ impl<'a> Saturation<'a> {
         if !assertions.into_iter().flat_map(outside_binders).any(&mut may_rewrite) {
             return Ok(None);
         }
+        tracing::trace!(of = %Brief(assertions[0]), "building an e-graph");
         let (visited, rebuilt) = Default::default();
         let mut this = Saturation { prover, graph: Graph::new(laws), waiting, visited, rebuilt };
         let mut roots = [Id::from(0); N];

@@ -1,6 +1,7 @@
 //! How a term is cut into a head and the parts that may be rewritten.
 
 use palisade_kernel::gps::GpsOp;
+use palisade_kernel::lrg::LrgOp;
 use palisade_kernel::{Op, Result, Sort, Term};
 
 /// What it means for two terms to be in one class. A pure formula can stand in either layer.
@@ -42,6 +43,9 @@ pub(super) fn split(layer: Layer, term: &Term) -> Result<(Head, Vec<(Layer, Term
         _ if *term.sort() == Sort::Bool => return cut_out_data(term),
         (_, (Op::Star | Op::Emp, _)) => term.conjuncts().map(within(layer)).collect(),
         (_, (Op::And | Op::Or | Op::Gps(GpsOp::Modal(_)), args)) => {
+            args.iter().map(within(layer)).collect()
+        }
+        (_, (Op::Lrg(LrgOp::Transition | LrgOp::Same | LrgOp::Septract), args)) => {
             args.iter().map(within(layer)).collect()
         }
         (_, (Op::If | Op::Implies, [condition, branches @ ..])) => {

@@ -69,6 +69,9 @@ fn application(head: &str, mut args: Vec<Term>) -> Result<Term> {
         "assign" => Command::Assign(name()).into(),
         "load" => Command::Load(name()).into(),
         "cons" => Command::Cons(name()).into(),
+        "local" => Command::Local(name()).into(),
+        "release" => Command::Release(name()).into(),
+        "bind" => return args[1].bind(&args[0]),
         "read" => {
             return Term::of(
                 LrgOp::Read(args[0].as_variable().expect("a name").name.clone()),
@@ -104,6 +107,7 @@ fn operator(head: &str) -> Op {
         "-*" => LrgOp::Wand.into(),
         "~>" => LrgOp::Transition.into(),
         "matches" => LrgOp::Matches.into(),
+        "states" => LrgOp::States.into(),
         "same" => LrgOp::Same.into(),
         "precise" => LrgOp::Precise.into(),
         "fences" => LrgOp::Fences.into(),

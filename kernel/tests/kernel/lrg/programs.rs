@@ -20,7 +20,7 @@ impl World {
             }
         };
         let inner = || Rc::new(self.random_command(depth - 1));
-        let kind = match self.below(if depth == 0 { 8 } else { 16 }) {
+        let kind = match self.below(if depth == 0 { 8 } else { 19 }) {
             0 => Kind::Block(Vec::new()),
             1 => Kind::Assign("t".into(), value()),
             2 => Kind::Load("t".into(), address()),
@@ -33,6 +33,8 @@ impl World {
             10 => Kind::If(value(), inner(), inner()),
             11 => Kind::While(value(), inner()),
             12 => Kind::Par(inner(), inner()),
+            13 | 14 => Kind::Local("t".into(), inner()),
+            15 => Kind::Release("t".into()),
             _ => Kind::Atomic(Expr::Int(1), inner()),
         };
         Command { line: 0, kind }
@@ -57,6 +59,8 @@ impl World {
                 (Node::Dispose, [a]) => Kind::Dispose(value(a)),
                 (Node::If, [guard, a, b]) => Kind::If(value(guard), inner(a), inner(b)),
                 (Node::While, [guard, a]) => Kind::While(value(guard), inner(a)),
+                (Node::Local(name), [a]) => Kind::Local(name.clone(), inner(a)),
+                (Node::Release(name), _) => Kind::Release(name.clone()),
                 (Node::Par, [a, b]) => Kind::Par(inner(a), inner(b)),
                 (Node::Atomic, [guard, a]) => Kind::Atomic(value(guard), inner(a)),
                 _ => panic!("not a command: {term:?}"),

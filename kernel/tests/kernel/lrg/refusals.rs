@@ -327,3 +327,78 @@ fn a_frame_that_shares_nothing_leaves_the_actions_as_they_are() {
                     (stable r (** Emp Id)) (|- r true)";
     assert_eq!(infer(Frame, "r", premises), Ok(term("(triple R G I (** p r) C (** q r))")));
 }
+
+#[test]
+fn a_local_variable_must_be_new_or_private() {
+    let enter = |sharing: &str, pre: &str| {
+        let premise = format!("(triple {sharing} (** {pre} (var t 0)) (seq C (release t)) q)");
+        infer(Local, &format!("(triple {sharing} {pre} (local t C) q)"), &premise).map(drop)
+    };
+    for pre in ["(var u v)", "(&& (|-> x v) p)", "(&& c (exists v (|| emp (|-> x v))))", "false"] {
+        assert_eq!(enter("", pre), Ok(()), "{pre}");
+    }
+    let hidden = ["(exists v (var t v))", "(|| emp (var t v))", "(** (var t v) (var t w))"];
+    for pre in ["p", "true", "c", "(&& c d)", "(-* emp emp)", "(-o emp p)"].iter().chain(&hidden) {
+        assert_eq!(enter("", pre), Err(Error::Shape("a precondition without the local variable")));
+    }
+    let shared = Err(Error::Shape("an invariant without the local variable"));
+    assert_eq!(enter("R G I", "emp"), shared);
+    assert_eq!(enter("R G (exists v (var t v))", "(var t v)"), shared);
+    assert_eq!(enter("", "(var t v)"), Err(Error::Mismatch("the body")));
+    refuses(Local, "(triple p C q)", "(triple p C q)", Error::Shape("a `local`"));
+    refuses(Primitive, "(var u v) (release t)", "", Error::UnownedVariable("t".into()));
+}
+
+#[test]
+fn a_local_variable_is_sought_through_definitions() {
+    let lacks = |text: &str| {
+        let symbol = Symbol { name: "P".into(), params: [Sort::Pred].into(), sort: Sort::Pred };
+        let itself = Term::named(&symbol, terms("p")).unwrap();
+        let body = term(text).rewrite(|part, _| Ok((*part == term("X")).then(|| itself.clone())));
+        let (mut theory, body) =
+            (Theory::new(Logic::Lrg), body.unwrap().abstracted(&terms("p")).unwrap());
+        assert!(!theory.lacks_variable(&itself, &"t".into()), "it is not declared yet");
+        theory.declare(Declaration::Definition { symbol, body }, &[]).unwrap();
+        theory.lacks_variable(&itself, &"t".into())
+    };
+    assert!(lacks("(|| emp (** (var u 0) X))"));
+    assert!(!lacks("(|| (var t 0) (** (|-> 1 1) X))"));
+    assert!(!lacks("(|| p X)"));
+}
+
+#[test]
+fn the_variables_that_link_a_postcondition_are_fresh_and_of_one_thread() {
+    let par = |inputs: &str, [pre, left, right]: [&str; 3], assumed: &str| {
+        let premises = [
+            sequent("", &format!("(triple (|| R G2) G I (** {pre} r) C {left})")),
+            sequent("", &format!("(triple (|| R G) G2 I r C2 {right})")),
+            sequent(assumed, "(|- (|| r r1 r2) I)"),
+            sequent("", "(fences I R)"),
+        ];
+        apply(Par, inputs, &premises.each_ref()).map(drop)
+    };
+    let (inputs, left) = ("(** (var t v) r1) r2 v", "(exists v (** (var t v) r1))");
+    assert_eq!(par(inputs, ["p", left, "r2"], ""), Ok(()));
+    assert_eq!(par(inputs, ["(var t v)", left, "r2"], ""), Err(Error::NotFresh("v".into())));
+    assert_eq!(par(inputs, ["p", left, "r2"], "(== v 0)"), Err(Error::NotFresh("v".into())));
+    assert_eq!(
+        par(inputs, ["p", "(** (var t v) r1)", "r2"], ""),
+        Err(Error::Mismatch("a postcondition"))
+    );
+    assert_eq!(par("r1", ["p", "r1", "r2"], ""), Err(Error::TermCount));
+    let both = ["p", left, "(exists v (** (var u v) r2))"];
+    let common = Err(Error::Shape("variables of one thread each"));
+    assert_eq!(par("(** (var t v) r1) (** (var u v) r2) v", both, ""), common);
+}
+
+#[test]
+fn no_predicate_is_defined_by_a_claim_about_itself() {
+    let symbol = Symbol { name: "P".into(), params: [].into(), sort: Sort::Pred };
+    let itself = Term::named(&symbol, []).unwrap();
+    let body = term("(states (bind X (|- p X)))");
+    let body = body.rewrite(|part, _| Ok((*part == term("p")).then(|| itself.clone()))).unwrap();
+    let declared = Theory::new(Logic::Lrg).declare(Declaration::Definition { symbol, body }, &[]);
+    assert_eq!(declared, Err(Error::NotPositive("P".into())));
+    assert!(infer(Comprehension, "p (bind v (|- p p))", "").is_err());
+    assert!(infer(Restore, "p f a", "").is_err());
+}

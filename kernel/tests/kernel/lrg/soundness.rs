@@ -149,6 +149,12 @@ fn the_semantics_refutes_rules_that_lack_a_premise() {
             "(triple R G I r (par C skip) (&& q r))",
             "I = precise; R = between (same I) (same I); G = fenced I; r = safe R G C I; q = ends R G C r",
         ),
+        // A local variable that the precondition may have.
+        (
+            "(triple (** p (var t 0)) (seq C (release t)) q)",
+            "(triple p (local t C) q)",
+            "p = some true; q = ends Emp Emp (seq C (release t)) (** p (var t 0))",
+        ),
         // `p ~> p |- same(p)` for a `p` with several states.
         ("(precise p)", "(|- (~> p p) (same p))", "p = precise"),
     ];

@@ -98,6 +98,9 @@ impl World {
                 .collect(),
             (Op::Lrg(LrgOp::Septract), [p, q]) => universe.septract(&of(p), &of(q)),
             (Op::Lrg(LrgOp::Wand), [p, q]) => universe.wand(&of(p), &of(q)),
+            (Op::Lrg(LrgOp::States), [context]) => {
+                universe.such_that(|state| self.holds_at(context, state))
+            }
             (Op::Lrg(LrgOp::Matches), [q, fact]) => {
                 let (rivals, is_true) = (of(q), self.holds(fact));
                 universe.such_that(|state| {
@@ -158,12 +161,17 @@ impl World {
             (Op::Lrg(LrgOp::Fences), [invariant, a]) => {
                 universe.fences(&of(invariant), &self.action(a))
             }
-            (Op::Lrg(LrgOp::Pointwise), [p, context]) => of(p).into_iter().all(|state| {
-                self.values.borrow_mut().insert("X".to_owned(), Value::Assertion([state].into()));
-                self.holds(&context.at(&Term::variable(0, "X", Sort::Pred).unwrap()).unwrap())
-            }),
+            (Op::Lrg(LrgOp::Pointwise), [p, context]) => {
+                of(p).into_iter().all(|state| self.holds_at(context, state))
+            }
             _ => self.is_valid(&Triple::of(term).expect("a claim")),
         }
+    }
+
+    /// Whether the claim `context` is true of the single `state`.
+    fn holds_at(&self, context: &Term, state: usize) -> bool {
+        self.values.borrow_mut().insert("X".to_owned(), Value::Assertion([state].into()));
+        self.holds(&context.at(&Term::variable(0, "X", Sort::Pred).unwrap()).unwrap())
     }
 
     /// Definition 6.5 with Lemma 6.7, or Definition 6.1.

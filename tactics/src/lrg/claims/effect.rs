@@ -96,14 +96,14 @@ impl<'g> Effect<'g> {
             (old.without(&still)?, new.without(&still)?, source.kept.without(&still)?);
         let (before, after) = (source.before.without(&cells)?, source.after.without(&later_cells)?);
         let are_equal = goal.proof().transport(&goal.facts, &later_cells, &cells)?;
-        let restated = goal.monotone(&transition(&cells, &later_cells)?, 1, are_equal)?;
+        let restated = rules.monotone(&transition(&cells, &later_cells)?, 1, &are_equal)?;
         let fold = |found: &Match, rest: &Term| conclude_with_deferred(goal, found, values, rest);
         let (start, end) =
             (fold(&parts.before, &parts.absorbed[0])?, fold(&parts.after, &parts.absorbed[1])?);
         let absorbed =
             if parts.kept.has_room() { parts.kept.available.clone() } else { Term::star([])? };
         let whole = transition(&before.beside(&loosened)?, &after.beside(&loosened)?)?;
-        let weakened = goal.monotone(&whole, 0, start)?;
+        let weakened = rules.monotone(&whole, 0, &start)?;
         let steps = [
             rules.forwards(LrgRule::SplitTransition, [&before, &after, &cells, &later_cells])?,
             restated,
@@ -113,8 +113,8 @@ impl<'g> Effect<'g> {
             rules.backwards(LrgRule::SplitTransition, [&before, &after, &loosened, &loosened])?,
             rules.backwards(LrgRule::SplitSame, [&still, &cells])?,
             weakened.clone(),
-            goal.monotone(sides(&weakened)?.1, 1, end)?,
-            goal.monotone(&same(old)?, 0, fold(&parts.kept, &absorbed)?)?,
+            rules.monotone(sides(&weakened)?.1, 1, &end)?,
+            rules.monotone(&same(old)?, 0, &fold(&parts.kept, &absorbed)?)?,
         ];
         rules.compose(rules.reflexive(sides(&source.forward)?.1)?, &steps)
     }

@@ -5,6 +5,7 @@
 //! [`views`] chooses between the sides of a meet, and [`hypotheses`] uses what is assumed.
 
 mod action;
+mod assumed_stability;
 mod counterexample;
 mod deferred;
 mod effect;
@@ -22,7 +23,7 @@ pub(crate) use self::action::imply;
 pub(crate) use self::entail::{entail, entail_within};
 pub(crate) use self::fence::fenced;
 pub(crate) use self::hypotheses::with_hypotheses;
-pub(crate) use self::induction::by_induction;
+pub(crate) use self::induction::{by_induction, with_induction};
 pub(crate) use self::precision::precise;
 pub(crate) use self::refine::Depth;
 pub(crate) use self::stability::{interferences, stable};

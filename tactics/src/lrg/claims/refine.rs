@@ -7,7 +7,7 @@ use crate::goal::{Outcome, Unifier, sides};
 use crate::lrg::goal::{Goal, attempt, flat_map};
 use crate::lrg::matching::extract;
 use crate::lrg::simplify::{separate, simplify, simplify_all, unfold_cases};
-use crate::quote::quote;
+use crate::quote::Brief;
 
 /// What unfolding a predicate whose case is not known counts for. Any other refinement counts for 1.
 const BLIND_UNFOLDING: u32 = 3;
@@ -45,7 +45,7 @@ impl Depth {
         // Several matches each lacked a condition, so each may serve in a case of its own.
         for condition in stuck.splits.iter().filter(|_| stuck.splits.len() > 1) {
             if !goal.holds(&condition.negated()?)? {
-                tracing::trace!(on = %quote(condition), "splitting");
+                tracing::trace!(on = %Brief(condition), "splitting");
                 let [then, otherwise] = goal.cases(condition)?;
                 match again(simplify_all([otherwise, then])?, 1)? {
                     Some(results) => return Ok(results),
@@ -54,7 +54,7 @@ impl Depth {
             }
         }
         for predicate in predicates(&goal).iter().filter(|_| self.0 >= BLIND_UNFOLDING) {
-            tracing::trace!(predicate = %quote(predicate), "unfolding");
+            tracing::trace!(predicate = %Brief(predicate), "unfolding");
             if let Some(results) = again(unfold_cases(goal.clone(), predicate)?, BLIND_UNFOLDING)? {
                 return Ok(results);
             }

@@ -36,7 +36,8 @@ pub(super) fn septraction(goal: &Goal<'_>, source: &Term, wanted: &Term) -> Outc
 fn sidewise(goal: &Goal<'_>, from: &Term, to: &Term) -> Outcome<Fact> {
     let mut chain = goal.rules().reflexive(from)?;
     for (position, (old, new)) in from.args().iter().zip(to.args()).enumerate() {
-        let step = goal.monotone(sides(&chain)?.1, position, goal.lemma(&old.entails(new)?)?)?;
+        let step =
+            goal.rules().monotone(sides(&chain)?.1, position, &goal.lemma(&old.entails(new)?)?)?;
         chain = goal.rules().cut(&chain, &step)?;
     }
     Ok(chain)

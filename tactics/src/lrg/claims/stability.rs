@@ -4,11 +4,13 @@
 use palisade_kernel::lrg::{LrgOp, LrgRule, id, is_cell, same};
 use palisade_kernel::{Op, Term};
 
+use super::assumed_stability::{by_parts, close_if_assumed};
 use super::counterexample::report;
-use super::{entail, with_views};
+use super::hypotheses::by_assumption;
+use super::{entail, with_hypotheses, with_induction, with_views};
 use crate::goal::Outcome;
 use crate::lrg::form::is_pure;
-use crate::lrg::goal::{Goal, attempt};
+use crate::lrg::goal::{Goal, attempt, or_else};
 use crate::lrg::rules::CanonicalAction;
 use crate::lrg::simplify::simplify;
 
@@ -24,23 +26,38 @@ pub(crate) struct Interference<'a> {
 
 /// Proves a goal `stable(p, a)`.
 pub(crate) fn stable(goal: Goal<'_>) -> Outcome<()> {
-    with_views(goal, &|goal| {
+    let outcome = with_views(goal.clone(), &|goal| {
         interferences(goal.clone())?.iter().try_for_each(|step| survives(&goal, step))
-    })
+    });
+    or_else(outcome, || by_parts(&goal))
 }
 
 /// Proves that the assertion of the stability `claimed` holds after `step`.
 fn survives(claimed: &Goal<'_>, step: &Interference<'_>) -> Outcome<()> {
     for case in simplify(step.goal.clone())? {
-        match entail(case.clone()) {
-            Ok(()) => {}
-            Err(stuck) if stuck.is_fatal() => return Err(stuck),
-            // Unsimplified, the goal can still choose between the views that this case has merged.
-            Err(_) if case.lost.is_some() && attempt(entail(step.goal.clone()))?.is_some() => break,
-            Err(stuck) => return Err(report(claimed, step, &case, stuck)),
+        let stuck = match entail(case.clone()) {
+            Err(stuck) if !stuck.is_fatal() => stuck,
+            outcome => {
+                outcome?;
+                continue;
+            }
+        };
+        // Unsimplified, the goal still has what this case has lost.
+        let whole = || step.goal.clone();
+        if case.lost.is_some() && attempt(with_hypotheses(whole(), entail))?.is_some()
+            || case.lost.is_none() && by_assumption(&whole())?
+            || has_predicate(&case) && attempt(with_induction(whole()))?.is_some()
+        {
+            break;
         }
+        return Err(report(claimed, step, &case, stuck));
     }
     Ok(())
+}
+
+fn has_predicate(goal: &Goal<'_>) -> bool {
+    let definitions = goal.definitions();
+    definitions.constituents(goal.right()).iter().any(|part| definitions.is_recursive(part))
 }
 
 /// Reduces a goal `stable(p, a)` to one for each way in which `a` can change the state.
@@ -49,7 +66,7 @@ pub(crate) fn interferences(goal: Goal<'_>) -> Outcome<Vec<Interference<'_>>> {
     let rely = goal.left().without(&id()?).ok().filter(|rest| rest.conjuncts().count() > 0);
     let action = rely.unwrap_or_else(|| goal.left().clone());
     for (action, named) in alternatives(goal, action)? {
-        if close_if_stuttering(&named)? {
+        if close_if_stuttering(&named)? || close_if_assumed(&named)? {
             continue;
         }
         for case in simplify(named)? {
@@ -85,7 +102,7 @@ fn close_if_stuttering(goal: &Goal<'_>) -> Outcome<bool> {
     let steps = [
         rules.by(LrgRule::Exact, [&form.before], [])?,
         rules.backwards(LrgRule::SplitSame, [&form.before, &form.kept])?,
-        goal.monotone(&same(&whole)?, 0, rules.forget(&whole)?)?,
+        rules.monotone(&same(&whole)?, 0, &rules.forget(&whole)?)?,
     ];
     let is_identity = rules.compose(form.forward, &steps)?;
     goal.close(rules.cut(&is_identity, &rules.stable_under_id(goal.right())?)?);

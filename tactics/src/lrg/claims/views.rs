@@ -3,16 +3,15 @@
 //! Where simplifying cannot merge two views of one state, it keeps one. If that leads nowhere, the
 //! goal is tried with each side, and with the meet left whole.
 
-use palisade_kernel::lrg::LrgOp;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::action::imply_heaps;
 use super::entail::match_heap;
 use crate::goal::Outcome;
-use crate::lrg::form::{Definitions, first_meet, is_pure};
+use crate::lrg::form::{first_meet, is_meet, is_pure};
 use crate::lrg::goal::{Goal, attempt, or_else};
-use crate::lrg::simplify::{Simplifier, simplify};
-use crate::quote::quote;
+use crate::lrg::simplify::{Simplifier, align, is_lossy, simplify};
+use crate::quote::Brief;
 
 /// A way to prove a goal that makes no such choice.
 type Plain<'p, 'a> = &'p dyn Fn(Goal<'a>) -> Outcome<()>;
@@ -33,25 +32,12 @@ fn choose<'a>(goal: &Goal<'a>, plain: Plain<'_, 'a>) -> Outcome<bool> {
     let keeps = |conjunct: &Term| is_lossy(goal.definitions(), conjunct);
     let lossless = Simplifier::keeping(&keeps);
     if lossless.is_done(goal.definitions(), goal.left()) {
-        return Ok(as_atoms(goal)? || by_one_side(goal, plain)?);
+        return Ok(as_atoms(goal)? || by_one_side(goal, plain)? || by_aligning(goal, plain)?);
     } else if by_one_side(goal, plain)? {
         return Ok(true);
     }
     let cases = lossless.run(goal.clone())?;
     Ok(attempt(cases.into_iter().try_for_each(|case| with_views(case, plain)))?.is_some())
-}
-
-/// Whether `conjunct` is a meet or a septraction whose next step of opening may lose something.
-fn is_lossy(definitions: Definitions<'_>, conjunct: &Term) -> bool {
-    let keeps = |inner: &Term| is_lossy(definitions, inner);
-    match conjunct.shape() {
-        (Op::And, parts) if parts.iter().any(is_pure) => false,
-        (Op::And, _) if *conjunct.sort() == Sort::Action => true,
-        (Op::And | Op::Lrg(LrgOp::Septract), sides) => {
-            sides.iter().all(|side| Simplifier::keeping(&keeps).is_done(definitions, side))
-        }
-        _ => false,
-    }
 }
 
 /// Whether `goal` is an entailment that holds with its meets and septractions taken for atoms.
@@ -73,11 +59,21 @@ fn by_one_side<'a>(goal: &Goal<'a>, plain: Plain<'_, 'a>) -> Outcome<bool> {
     let mut sides: Vec<&Term> = whole.args().iter().filter(|part| !is_pure(part)).collect();
     sides.sort_by_key(|side| !is_asked_for(side));
     for side in sides {
-        tracing::trace!(side = %quote(side), "keeping one side of a meet");
+        tracing::trace!(side = %Brief(side), "keeping one side of a meet");
         let narrowed = goal.clone().weaken_within(&goal.rules().project(whole, side)?)?;
         if attempt(with_views(narrowed, plain))?.is_some() {
             return Ok(true);
         }
     }
     Ok(false)
+}
+
+/// Whether `goal` is proved in each way that two views with segments can lie along each other.
+fn by_aligning<'a>(goal: &Goal<'a>, plain: Plain<'_, 'a>) -> Outcome<bool> {
+    let has_segment = |meet: &Term| meet.args().iter().any(|it| goal.definitions().has_segment(it));
+    if !goal.left().conjuncts().any(|conjunct| is_meet(conjunct) && has_segment(conjunct)) {
+        return Ok(false);
+    }
+    let cases = align(goal.clone())?;
+    Ok(attempt(cases.into_iter().try_for_each(plain))?.is_some())
 }

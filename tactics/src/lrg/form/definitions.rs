@@ -19,7 +19,7 @@ impl<'a> Definitions<'a> {
         Definitions(proof)
     }
 
-    fn body(self, symbol: &Symbol) -> Option<&'a Term> {
+    pub(super) fn body(self, symbol: &Symbol) -> Option<&'a Term> {
         match self.0.prover.theory().declaration(symbol) {
             Some(Declaration::Definition { body, .. }) if !symbol.sort.is_data() => Some(body),
             _ => None,
@@ -52,9 +52,15 @@ impl<'a> Definitions<'a> {
 
     /// The parts of `term`, and of the definitions that it uses, other than data.
     pub(crate) fn constituents(self, term: &Term) -> Vec<Term> {
+        self.constituents_outside(term, |_| false)
+    }
+
+    fn constituents_outside(self, term: &Term, is_closed: impl Fn(&Term) -> bool) -> Vec<Term> {
         let (mut found, mut seen, mut waiting) = (Vec::new(), FxHashSet::default(), vec![term]);
         while let Some(next) = waiting.pop() {
-            for part in next.subterms(|part| !part.sort().is_data() && seen.insert(part.clone())) {
+            for part in next.subterms(|part| {
+                !part.sort().is_data() && !is_closed(part) && seen.insert(part.clone())
+            }) {
                 waiting.extend(part.as_symbol().and_then(|symbol| self.body(symbol)));
                 found.push(part.clone());
             }
@@ -84,6 +90,21 @@ impl<'a> Definitions<'a> {
             _ => None,
         };
         self.constituents(term).iter().filter_map(name).collect()
+    }
+
+    /// Whether the variable that is called `name` may have another value at some point of `command`.
+    pub(crate) fn may_change(self, command: &Term, name: &Name) -> bool {
+        self.program_variables(command).contains(name)
+            || self.uses(command, LrgOp::Command(Command::Local(name.clone())))
+    }
+
+    /// Whether `command` reads or assigns the variable `name`, other than as a local one.
+    pub(crate) fn touches(self, command: &Term, name: &Name) -> bool {
+        let scope = Command::Local(name.clone()).into();
+        self.constituents_outside(command, |part| *part.op() == scope).iter().any(|part| {
+            matches!(part.op(), Op::Lrg(LrgOp::Read(used) | LrgOp::Command(
+                Command::Assign(used) | Command::Load(used) | Command::Cons(used))) if used == name)
+        })
     }
 
     /// The *roots* of a recursive `predicate`: the addresses at which one unfolding may give cells,

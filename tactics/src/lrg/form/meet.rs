@@ -35,7 +35,7 @@ pub(crate) fn inner_heaps(conjunct: &Term) -> &[Term] {
 }
 
 /// `left`, and all that the left rules can reach in it, outermost first.
-fn places(left: &Term) -> impl Iterator<Item = &Term> {
+pub(crate) fn places(left: &Term) -> impl Iterator<Item = &Term> {
     let mut waiting = vec![left];
     std::iter::from_fn(move || {
         let next = waiting.pop()?;

@@ -30,6 +30,8 @@ pub(crate) enum Failure {
     },
     /// A statement uses this variable, which is not private.
     Unowned(Name),
+    /// The shared state may have a variable with the name of this local one.
+    LocalIsShared(Name),
     NoLoopInvariant,
     /// The theorem of this name does not fit this command.
     NotAbout(String, Term),
@@ -69,6 +71,10 @@ impl fmt::Display for Failure {
             Failure::Unowned(name) => write!(
                 out,
                 "this uses the variable `{name}`, and the thread does not own `var({name}, _)`"
+            ),
+            Failure::LocalIsShared(name) => write!(
+                out,
+                "`{name}` is a local variable, and the shared state may have one of that name"
             ),
             Failure::NoLoopInvariant => out.write_str("no invariant was found for this loop"),
             Failure::NotAbout(theorem, command) => {

@@ -86,17 +86,4 @@ impl<'a> Goal<'a> {
         }
         Err(Reason::Missing(old.clone()).into())
     }
-
-    /// `whole |- whole′`, where `whole′` has the right side of `lemma` for its left at `position`.
-    pub(crate) fn monotone(&self, whole: &Term, position: usize, lemma: Fact) -> Outcome<Fact> {
-        let weaker = with_argument(whole, position, sides(&lemma)?.1.clone())?;
-        if weaker == *whole {
-            return self.rules().reflexive(whole);
-        }
-        let start = self.subgoal(whole.entails(&weaker)?);
-        for end in start.inside(whole, position, |inner| Ok(vec![inner.weaken(lemma)?]))? {
-            end.close(self.rules().reflexive(&weaker)?);
-        }
-        start.build()
-    }
 }

@@ -9,7 +9,7 @@ use crate::goal::{Facts, Outcome, Unifier};
 impl<'a> Goal<'a> {
     /// A proof of `claim` from the goal's facts, by the session's solver.
     pub(crate) fn lemma(&self, claim: &Term) -> Outcome<Fact> {
-        self.lemma_by(claim, self.session.solver)
+        self.lemma_by(claim, self.session.solvers.any)
     }
 
     /// A proof of `claim` from the goal's facts: one from before, or else the one that `prove` finds.
@@ -32,13 +32,18 @@ impl<'a> Goal<'a> {
         statement: &Term,
         prove: impl FnOnce(Goal<'a>) -> Outcome<()>,
     ) -> Outcome<Option<Fact>> {
-        let alone = Goal { facts: Facts::default(), checked: 0, ..self.clone() };
+        let alone = Goal { facts: Facts::default(), checked: 0, lost: None, ..self.clone() };
         match alone.recall(statement) {
             None if self.session.tried.borrow_mut().insert(statement.clone()) => {
                 attempt(alone.lemma_by(statement, prove))
             }
             known => Ok(known),
         }
+    }
+
+    /// A proof of the closed `statement` by induction, if there is one.
+    pub(crate) fn inductive_lemma(&self, statement: &Term) -> Outcome<Option<Fact>> {
+        self.closed_lemma(statement, self.session.solvers.inductive)
     }
 
     fn recall(&self, claim: &Term) -> Option<Fact> {

@@ -17,7 +17,7 @@ use palisade_kernel::lrg::{Sharing, Triple};
 use palisade_kernel::{Result, Term};
 
 pub(crate) use self::failure::{Doubts, Failure, Hint};
-pub(crate) use self::session::Session;
+pub(crate) use self::session::{Session, Solvers};
 use self::sources::SourceMap;
 pub(crate) use self::steps::Premise;
 use super::form::{Definitions, has, is_pure, with_argument};

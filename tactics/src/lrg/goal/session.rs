@@ -13,10 +13,18 @@ use crate::goal::{Outcome, Proof};
 /// Proves a goal, whatever it claims.
 type Solver = fn(Goal<'_>) -> Outcome<()>;
 
-/// The proof tree, the solver for side conditions, and caches. Backtracking undoes none of it.
+/// The provers that a lower layer may call on.
+pub(crate) struct Solvers {
+    /// For any side condition.
+    pub(crate) any: Solver,
+    /// For an entailment that is known to need induction.
+    pub(crate) inductive: Solver,
+}
+
+/// The proof tree, the solvers for side conditions, and caches. Backtracking undoes none of it.
 pub(crate) struct Session<'a> {
     pub(super) proof: &'a Proof<'a>,
-    pub(super) solver: Solver,
+    pub(super) solvers: Solvers,
     pub(super) sources: SourceMap<'a>,
     /// The latest proof of each side condition, which serves wherever its assumptions are at hand.
     pub(super) proved: RefCell<FxHashMap<Term, Fact>>,
@@ -25,9 +33,9 @@ pub(crate) struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub(crate) fn new(proof: &'a Proof<'a>, names: &'a Names, solver: Solver) -> Session<'a> {
+    pub(crate) fn new(proof: &'a Proof<'a>, names: &'a Names, solvers: Solvers) -> Session<'a> {
         let (proved, tried) = Default::default();
-        Session { proof, solver, sources: SourceMap::new(names), proved, tried }
+        Session { proof, solvers, sources: SourceMap::new(names), proved, tried }
     }
 
     pub(crate) fn proof(&self) -> &'a Proof<'a> {

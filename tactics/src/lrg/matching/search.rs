@@ -7,16 +7,24 @@ use palisade_kernel::{Op, Term};
 
 use super::Locator;
 use super::state::{Choice, Match};
-use crate::goal::{Outcome, Unifier};
-use crate::lrg::form::{Definitions, address, is_pure};
+use crate::goal::{Lemma, Outcome, Unifier};
+use crate::lrg::form::{Chain, Definitions, address, is_pure};
 use crate::lrg::goal::{Goal, flat_map};
 
 /// Gives the matches one at a time, under the facts and with the theorems of one goal.
 pub(crate) struct Matcher<'g> {
     goal: &'g Goal<'g>,
     definitions: Definitions<'g>,
-    open: Vec<Match>,
+    open: Vec<Branch>,
     missing: Option<Term>,
+}
+
+/// A branch of the search that is still to be tried.
+enum Branch {
+    Ready(Match),
+    /// This chain, with so many folds, is to be made from a segment at hand and the chain after it.
+    /// That needs an induction, so it waits until all else has failed.
+    Append(Match, Chain, usize),
 }
 
 impl<'g> Matcher<'g> {
@@ -27,18 +35,34 @@ impl<'g> Matcher<'g> {
 
     /// The search that goes on from `start`.
     pub(crate) fn resume(goal: &'g Goal<'g>, start: Match) -> Matcher<'g> {
-        Matcher { goal, definitions: goal.definitions(), open: vec![start], missing: None }
+        Matcher {
+            goal,
+            definitions: goal.definitions(),
+            open: vec![Branch::Ready(start)],
+            missing: None,
+        }
     }
 
     pub(crate) fn next(&mut self) -> Outcome<Option<Match>> {
-        while let Some(mut state) = self.open.pop() {
+        while let Some(branch) = self.open.pop() {
+            let mut state = match branch {
+                Branch::Ready(state) => state,
+                Branch::Append(state, wanted, folds) => {
+                    let ways = self.by_appending(&state, &wanted, folds)?;
+                    self.open.extend(ways.into_iter().rev().map(Branch::Ready));
+                    continue;
+                }
+            };
             self.goal.proof().spend(1 + state.wanted.len() as u64 / 16)?;
             let Some((wanted, folds)) = self.pick(&mut state)? else { return Ok(Some(state)) };
+            if let Some(chain) = self.definitions.chain(&wanted).filter(|_| folds > 0) {
+                self.open.push(Branch::Append(state.clone(), chain, folds));
+            }
             let ways = self.ways(state, &wanted, folds)?;
             if ways.is_empty() {
                 self.missing.get_or_insert(wanted);
             }
-            self.open.extend(ways.into_iter().rev());
+            self.open.extend(ways.into_iter().rev().map(Branch::Ready));
         }
         Ok(None)
     }
@@ -98,7 +122,7 @@ impl<'g> Matcher<'g> {
         }
         if !is_cell(wanted) {
             ways.extend(self.compositions(state.clone(), wanted, folds)?);
-            ways.extend(self.by_theorems(&state, wanted, folds)?);
+            ways.extend(self.by_theorems(&self.goal.lemmas, &state, wanted, folds)?);
         }
         Ok(ways)
     }
@@ -202,13 +226,37 @@ impl<'g> Matcher<'g> {
         Ok(found)
     }
 
+    /// The ways to have `wanted` from a segment at hand that starts where it does, unless a theorem
+    /// at hand has already offered them.
+    fn by_appending(&self, state: &Match, wanted: &Chain, folds: usize) -> Outcome<Vec<Match>> {
+        let (goal, mut lemmas) = (self.goal, Vec::<Lemma>::new());
+        for held in state.available.conjuncts().filter_map(|it| self.definitions.chain(it)) {
+            if held.is_segment()
+                && state.unifier.is_settled(wanted.start())
+                && goal.proof().are_equal(&goal.facts, held.start(), wanted.start())?
+                && let Some(statement) = held.append_lemma(wanted)?
+                && goal.lemmas.iter().chain(&lemmas).all(|lemma| *lemma.fact.claim() != statement)
+                && let Some(fact) = goal.inductive_lemma(&statement)?
+            {
+                lemmas.push(Lemma { name: "append".to_owned(), fact });
+            }
+        }
+        self.by_theorems(&lemmas, state, &wanted.predicate, folds)
+    }
+
     /// The ways to have the predicate `wanted` by a theorem that concludes it.
     ///
     /// If the theorem needs a recursive predicate, one must be at hand, so that each use is progress.
-    fn by_theorems(&self, state: &Match, wanted: &Term, folds: usize) -> Outcome<Vec<Match>> {
+    fn by_theorems<'l>(
+        &self,
+        lemmas: impl IntoIterator<Item = &'l Lemma>,
+        state: &Match,
+        wanted: &Term,
+        folds: usize,
+    ) -> Outcome<Vec<Match>> {
         let concludes = |claim: &Term| matches!(claim.shape(), (Op::Entails, [_, right]) if right.op() == wanted.op());
         let (mut ways, is_open) = (Vec::new(), folds > 0 && wanted.as_symbol().is_some());
-        for lemma in self.goal.lemmas.iter().filter(|lemma| is_open && concludes(lemma.core())) {
+        for lemma in lemmas.into_iter().filter(|lemma| is_open && concludes(lemma.core())) {
             let mut next = state.clone();
             let instance = Rc::new(lemma.instance(self.goal.prover(), &mut next.unifier)?);
             let Some(equations) = next.unifier.unify(&instance.claim.args()[1], wanted)? else {

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use palisade_kernel::Term;
 use palisade_kernel::lrg::{
-    Command, LrgOp, LrgRule, Sharing, Triple, any, is_cell, is_defined, same, transition,
+    LrgOp, LrgRule, Sharing, Triple, any, is_cell, is_defined, same, transition,
 };
 
-use super::finish;
 use super::join::Join;
 use super::primitive::{primitive, value};
+use super::stability::{by_skip, stability};
 use super::triple::{advance_by, concurrent};
+use super::{Annotation, finish};
 use crate::Fact;
 use crate::goal::{Outcome, Stuck};
 use crate::lrg::form::{common, has, is_emp, select, split_first, tested};
@@ -24,13 +25,16 @@ const REFINEMENTS: usize = 8;
 
 /// Runs the block that starts `goal`. It ends in `wanted`, which must be stable; or in the
 /// postcondition, if that is next and is stable; or else in an assertion that is inferred.
-pub(crate) fn atomic<'a>(goal: Goal<'a>, wanted: Option<&Term>) -> Outcome<Vec<Goal<'a>>> {
+pub(crate) fn atomic<'a>(
+    goal: Goal<'a>,
+    wanted: Option<&Annotation<'_>>,
+) -> Outcome<Vec<Goal<'a>>> {
     let (mut goal, sharing) = concurrent(goal)?;
     let Triple { command, post, .. } = goal.triple()?;
     let target = match wanted {
-        Some(wanted) => Some(goal.lemma(&sharing.is_stable(wanted)?)?),
+        Some(wanted) => Some(stability(&goal, &sharing, &wanted.at(&goal)?)?),
         None if split_first(&command).1.is_some() || post.as_variable().is_some() => None,
-        None => match goal.lemma(&sharing.is_stable(&post)?) {
+        None => match stability(&goal, &sharing, &post) {
             Err(stuck) if !stuck.is_fatal() => {
                 goal.doubts.instability = Some(Rc::new(stuck));
                 None
@@ -79,18 +83,15 @@ fn under_rely<'a>(
 
 /// `stable(join, R ** Id)`, since `skip` leads from each of its leaves to that leaf.
 fn join_is_stable<'a>(goal: &Goal<'a>, sharing: &Sharing, join: &Join<'a>) -> Outcome<Fact> {
-    let (assertion, skip) = (join.assertion.clone(), Term::of(Command::Skip, [])?);
-    let sharing = Some(sharing.clone());
-    let idle = Triple { pre: assertion.clone(), command: skip.clone(), post: assertion, sharing };
-    let idle = goal.lemma_by(&idle.claim()?, |start| {
+    by_skip(goal, sharing, &join.assertion, |start| {
+        let skip = start.triple()?.command;
         for (case, leaf) in join.reopen(start)?.into_iter().zip(&join.leaves) {
             for end in primitive(case, &skip)? {
                 end.close(join.reached_by(leaf)?);
             }
         }
         Ok(())
-    })?;
-    goal.rules().by(LrgRule::StableSkip, [], [&idle])
+    })
 }
 
 /// Runs the block that is all of `goal`, with no interference. Gives the entailments that are left.

@@ -43,7 +43,7 @@ fn assume_test<'a>(
     // Only the variables that the test reads need be merged with it.
     let narrowing =
         rules.beside(&rules.reflexive(&variables)?, &rules.forget(&heap.without(&variables)?)?)?;
-    let narrowed = goal.monotone(&whole, 0, narrowing)?;
+    let narrowed = rules.monotone(&whole, 0, &narrowing)?;
     let lemma = rules.cut(&narrowed, &goal.lemma(&sides(&narrowed)?.1.entails(&formula)?)?)?;
     goal.pointwise(|inner| {
         let passed = inner.learn(&lemma)?.weaken(rules.project(&whole, heap)?)?;

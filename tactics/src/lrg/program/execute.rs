@@ -4,19 +4,20 @@ use palisade_kernel::lrg::{Command, LrgOp, Triple};
 use palisade_kernel::{Op, Term};
 
 use super::branch::{if_else, read};
+use super::local::local;
 use super::looping::guess_invariant;
 use super::parallel::parallel_by_theorems;
 use super::primitive::primitive;
 use super::specification::theorem_about;
 use super::triple::rearrange;
-use super::{atomic, reuse};
+use super::{Annotation, atomic, reuse};
 use crate::goal::Outcome;
 use crate::lrg::claims::entail;
 use crate::lrg::form::{is, split_first};
 use crate::lrg::goal::{Goal, flat_map};
 use crate::lrg::shared::partition;
 use crate::lrg::simplify::simplify;
-use crate::quote::quote;
+use crate::quote::Brief;
 
 /// Runs each path of a program as far as it is told to.
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ pub(crate) struct Executor<'p> {
     /// Tells the commands before which a path stops.
     pauses_at: &'p dyn Fn(&Term) -> bool,
     /// What is to hold at the loop where it stops.
-    invariant: Option<&'p Term>,
+    invariant: Option<&'p Annotation<'p>>,
 }
 
 impl<'p> Executor<'p> {
@@ -36,7 +37,7 @@ impl<'p> Executor<'p> {
     }
 
     /// Stops at a loop. An atomic block just before it ends in `invariant`, with no guess.
-    pub(crate) fn until_loop(invariant: &'p Term) -> Executor<'p> {
+    pub(crate) fn until_loop(invariant: &'p Annotation<'p>) -> Executor<'p> {
         Executor { pauses_at: &|command| is(command, Command::While), invariant: Some(invariant) }
     }
 
@@ -63,7 +64,8 @@ impl<'p> Executor<'p> {
         if let Some(sharing) = &triple.sharing {
             goal.conditions(sharing).fences()?;
         }
-        let _span = tracing::debug_span!("step", command = %quote(head)).entered();
+        let _span = tracing::debug_span!("step", command = %Brief(head)).entered();
+        tracing::debug!("running");
         sources.blame(head, doubts.explain(self.dispatch(goal, head, rest)))
     }
 
@@ -90,6 +92,7 @@ impl<'p> Executor<'p> {
             Command::If if rest.is_some() => Ok(vec![rearrange(&goal)?]),
             Command::If => on_heaps(goal, |goal| if_else(&goal)),
             Command::While => on_heaps(goal, |goal| guess_invariant(&goal)),
+            Command::Local(name) => on_heaps(goal, |goal| local(&goal, head, name)),
             Command::Par => parallel_by_theorems(goal),
             Command::Atomic => {
                 let is_before_loop =

@@ -1,6 +1,5 @@
 //! Threads that share nothing: each runs alone, on the part of the private heap that it touches.
 
-use palisade_kernel::lrg::LrgOp;
 use palisade_kernel::{Sort, Term};
 
 use super::execute::on_heaps;
@@ -33,12 +32,9 @@ fn on_footprint(goal: &Goal<'_>, thread: &Term, heap: &Term) -> Outcome<Fact> {
     let (mut goal, definitions) = (goal.clone(), goal.definitions());
     // A failure here must name what the run lacks.
     goal.doubts = Doubts::default();
-    let assigned = definitions.program_variables(thread);
-    let mut footprint = select(heap, |conjunct| {
-        variable_name(conjunct).is_some_and(|name| {
-            assigned.contains(name) || definitions.uses(thread, LrgOp::Read(name.clone()))
-        })
-    })?;
+    let is_used =
+        |it: &Term| variable_name(it).is_some_and(|name| definitions.touches(thread, name));
+    let mut footprint = select(heap, is_used)?;
     loop {
         let stuck = match Join::of_command(&goal, footprint.clone(), thread.clone()) {
             Err(stuck) if !stuck.is_fatal() => stuck,

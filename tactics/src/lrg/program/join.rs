@@ -1,15 +1,12 @@
-//! Where paths come together: at an assertion that is inferred from them, or at the user's.
+//! From the states at the ends of some paths to one assertion, and back.
 
-use std::cell::OnceCell;
-use std::rc::Rc;
-
-use palisade_kernel::lrg::{LrgOp, Triple};
+use palisade_kernel::lrg::Triple;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::Executor;
 use crate::Fact;
 use crate::goal::{Outcome, any_of};
-use crate::lrg::form::{variable_name, with_facts, with_value};
+use crate::lrg::form::with_facts;
 use crate::lrg::goal::Goal;
 use crate::lrg::shared::{Mark, locals};
 use crate::lrg::simplify::{simplify, simplify_all};
@@ -141,56 +138,4 @@ impl<'a> Leaf<'a> {
         (goal.shared, goal.lost) = (self.goal.shared.clone(), self.goal.lost.clone());
         Ok(goal)
     }
-}
-
-/// Weakens each of `paths` to `assertion`, and gives one goal for those that have the same command
-/// left. The goals know only what `start` does, from which all the paths came.
-pub(crate) fn meet_at<'a>(
-    start: &Goal<'a>,
-    paths: Vec<Goal<'a>>,
-    assertion: &Term,
-) -> Outcome<Vec<Goal<'a>>> {
-    let mut joined: Vec<(Goal<'a>, Rc<OnceCell<Fact>>)> = Vec::new();
-    for path in paths {
-        let lemma = path.lemma(&path.left().entails(assertion)?);
-        let lemma =
-            path.doubts.explain(lemma.map_err(|it| it.needed_for("the assertion", assertion)))?;
-        let path = path.weaken(lemma)?;
-        let position = joined.iter().position(|(goal, _)| goal.claim == path.claim);
-        let position = position.unwrap_or_else(|| {
-            joined.push((start.subgoal(path.claim.clone()), Rc::default()));
-            joined.len() - 1
-        });
-        let (hole, built) = (joined[position].0.hole, Rc::clone(&joined[position].1));
-        path.proof().fill(path.hole, vec![hole], move |proof| match built.get() {
-            Some(fact) => Ok(fact.clone()),
-            None => proof.build(hole).inspect(|fact| _ = built.set(fact.clone())),
-        });
-    }
-    Ok(joined.into_iter().map(|(goal, _)| goal).collect())
-}
-
-/// `assertion` with the variables of `goal` that neither it nor the invariant mentions.
-///
-/// One that the command never assigns keeps its value.
-pub(crate) fn completed(goal: &Goal<'_>, assertion: &Term) -> Outcome<Term> {
-    let (triple, definitions) = (goal.triple()?, goal.definitions());
-    let shared = triple.sharing.iter().map(|sharing| sharing.invariant.clone());
-    let mentioned = definitions.program_variables(&Term::star(shared.chain([assertion.clone()]))?);
-    let assigned = definitions.program_variables(&triple.command);
-    let mut parts = vec![assertion.clone()];
-    for name in definitions.program_variables(&triple.pre).difference(&mentioned) {
-        let is_kept = |it: &&Term| variable_name(it) == Some(name) && !assigned.contains(name);
-        parts.push(match triple.pre.conjuncts().find(is_kept) {
-            Some(kept) => kept.clone(),
-            None => any_value(goal, &Term::of(LrgOp::Var(name.clone()), [&Term::int(0)?])?)?,
-        });
-    }
-    Ok(Term::star(parts)?)
-}
-
-/// `cell`, with any value.
-pub(super) fn any_value(goal: &Goal<'_>, cell: &Term) -> Outcome<Term> {
-    let value = goal.prover().fresh("_", Sort::Int)?;
-    Ok(with_value(cell, value.clone())?.quantified(&Op::Exists, &[value])?)
 }

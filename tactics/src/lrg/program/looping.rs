@@ -3,7 +3,9 @@
 use palisade_kernel::lrg::{LrgRule, Triple, is_defined};
 use palisade_kernel::{Op, Term};
 
-use super::join::{any_value, open_ended};
+use super::annotation::any_value;
+use super::join::open_ended;
+use super::stability::stability;
 use super::triple::advance;
 use super::{Executor, execute};
 use crate::goal::{Outcome, Stuck, any_of, sides};
@@ -11,7 +13,7 @@ use crate::lrg::claims::entail;
 use crate::lrg::form::{split_first, tested, variable_name};
 use crate::lrg::goal::{Failure, Goal, Hint, Premise, attempt};
 use crate::lrg::shared::{Mark, private_part};
-use crate::quote::quote;
+use crate::quote::Brief;
 
 /// How many turns of a loop are run in search of an invariant, from each first guess.
 const TURNS: usize = 3;
@@ -33,7 +35,7 @@ pub(crate) fn enter_loop<'a>(goal: &Goal<'a>) -> Outcome<[Goal<'a>; 2]> {
     let body = goal.subgoal(triple.with(&tested(invariant, guard, true)?, body, invariant)?);
     let mut premises = vec![Premise::Proved(is_private), Premise::from(&body)];
     if let Some(sharing) = &triple.sharing {
-        premises.push(Premise::Proved(goal.lemma(&sharing.is_stable(invariant)?)?));
+        premises.push(Premise::Proved(stability(goal, sharing, invariant)?));
     }
     let post = tested(invariant, guard, false)?;
     let whole = Triple { command: command.clone(), post, ..triple.clone() };
@@ -45,12 +47,12 @@ pub(crate) fn enter_loop<'a>(goal: &Goal<'a>) -> Outcome<[Goal<'a>; 2]> {
 /// Runs the loop that starts `goal`, with an invariant that running its body suggests.
 pub(super) fn guess_invariant<'a>(goal: &Goal<'a>) -> Outcome<Vec<Goal<'a>>> {
     for (position, seed) in seeds(goal)?.into_iter().enumerate() {
-        tracing::debug!(from = %quote(&seed), "guessing an invariant");
+        tracing::debug!(from = %Brief(&seed), "guessing an invariant");
         let found = saturate(goal, seed);
         // From the exact state, a fault in the body is the program's.
         let found = if position == 0 { found? } else { attempt(found)?.flatten() };
         if let Some(invariant) = found {
-            tracing::debug!(invariant = %quote(&invariant), "the body keeps it");
+            tracing::debug!(invariant = %Brief(&invariant), "the body keeps it");
             let start = goal.clone().weaken(goal.lemma(&goal.left().entails(&invariant)?)?)?;
             let [body, rest] = enter_loop(&start)?;
             return execute(body).map(|()| vec![rest]);

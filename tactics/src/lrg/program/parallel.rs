@@ -6,6 +6,7 @@ use palisade_kernel::{Op, Result, Term};
 
 use super::footprint::parallel_by_footprints;
 use super::frame::{advance_framed, restricted};
+use super::linked::Postcondition;
 use super::specification::{Specification, open_until, theorem_about};
 use super::triple::{concurrent, consequence};
 use crate::Fact;
@@ -88,8 +89,7 @@ struct Thread {
     triple: Fact,
     /// What it starts with, besides what is shared.
     private: Term,
-    /// `r |- I` for the part `r` of its postcondition that is shared.
-    end: Fact,
+    end: Postcondition,
 }
 
 impl Fork {
@@ -118,15 +118,28 @@ impl Fork {
             consequence(
                 goal,
                 &own.triple,
-                &Triple { pre: own.private.beside(shared)?, sharing, ..triple },
+                &Triple {
+                    pre: own.private.beside(shared)?,
+                    post: own.end.assertion()?,
+                    sharing,
+                    ..triple
+                },
             )
         };
         let (first, second, rules) = (fitted(left, right)?, fitted(right, left)?, goal.rules());
-        let any = Term::of(Op::Or, [shared, sides(&left.end)?.0, sides(&right.end)?.0])?;
-        let within =
-            rules.by(SeparationRule::OrElim, [&any], [&self.start, &left.end, &right.end])?;
+        let any =
+            Term::of(Op::Or, [shared, sides(&left.end.within)?.0, sides(&right.end.within)?.0])?;
+        let within = rules.by(
+            SeparationRule::OrElim,
+            [&any],
+            [&self.start, &left.end.within, &right.end.within],
+        )?;
         let [fence, _] = goal.conditions(&sharing(rely, rely)).fences()?;
-        rules.by(LrgRule::Par, [], [&first, &second, &within, &fence])
+        let variables = [&left.end.variables[..], &right.end.variables].concat();
+        let bodies =
+            [&left.end.body, &right.end.body].into_iter().filter(|_| !variables.is_empty());
+        let terms: Vec<Term> = bodies.chain(&variables).cloned().collect();
+        Ok(goal.prover().by(LrgRule::Par, terms, [&first, &second, &within, &fence])?)
     }
 
     /// PAR-HIDE: PAR, where the environment leaves the part `hidden` alone, then HIDE.
@@ -154,7 +167,7 @@ impl Thread {
         let (shared, invariant) = sides(start)?;
         let private =
             used.without(shared).map_err(|_| Failure::NotSharedByBoth(invariant.clone()))?;
-        let end = shared_in(goal, &Triple::of(triple.claim())?.post, invariant)?;
+        let end = Postcondition::of(goal, &Triple::of(triple.claim())?.post, invariant)?;
         Ok(Thread { triple, private, end })
     }
 }

@@ -1,11 +1,13 @@
 //! Derived rules about actions and stability.
 
-use palisade_kernel::lrg::{LrgOp, LrgRule, id, nothing};
-use palisade_kernel::{Op, Term};
+use palisade_kernel::lrg::{LrgOp, LrgRule, id};
+use palisade_kernel::{Op, Sort, Term};
 
 use super::Rules;
 use crate::Fact;
-use crate::goal::{Outcome, Reason, Stuck, sides};
+use crate::goal::{Outcome, Reason, sides};
+use crate::normalise::Direction::{Backward, Forward};
+use crate::normalise::by_laws;
 
 /// An action as `(before ~> after) ** same(kept)`, with the proofs that it is the same action.
 pub(crate) struct CanonicalAction {
@@ -21,33 +23,39 @@ pub(crate) struct CanonicalAction {
 impl Rules<'_> {
     /// Joins the conjuncts of `action`, each of which must be a `~>` or a `same`.
     pub(crate) fn canonical(self, action: &Term) -> Outcome<CanonicalAction> {
-        let (emp, unit, prover) = (Term::star([])?, nothing()?, self.0.prover);
-        let both_ways =
-            |fact: Fact| Ok::<_, Stuck>([prover.conjunct(&fact, 1)?, prover.conjunct(&fact, 0)?]);
-        let mut steps = vec![
-            both_ways(self.by(LrgRule::Unit, [action], [])?)?,
-            both_ways(self.by(LrgRule::Unit, [&unit], [])?)?,
-            [self.by(LrgRule::Exact, [&emp], [])?, self.by(LrgRule::Stutter, [&emp], [])?],
-        ];
-        let (mut before, mut after, mut kept) = (emp.clone(), emp.clone(), emp);
-        for conjunct in action.conjuncts() {
-            match conjunct.shape() {
-                (Op::Lrg(LrgOp::Transition), [from, to]) => {
-                    let ends = [&before, &after, from, to];
-                    steps.push(both_ways(self.by(LrgRule::SplitTransition, ends, [])?)?);
-                    (before, after) = (before.beside(from)?, after.beside(to)?);
-                }
-                (Op::Lrg(LrgOp::Same), [still]) => {
-                    steps.push(both_ways(self.by(LrgRule::SplitSame, [&kept, still], [])?)?);
-                    kept = kept.beside(still)?;
-                }
-                _ => return Err(Reason::Missing(conjunct.clone()).into()),
-            }
+        let is_basic = |it: &Term| matches!(it.op(), Op::Lrg(LrgOp::Transition | LrgOp::Same));
+        if let Some(other) = action.conjuncts().find(|conjunct| !is_basic(conjunct)) {
+            return Err(Reason::Missing(other.clone()).into());
         }
-        let start = self.reflexive(action)?;
-        let forward = self.compose(start.clone(), steps.iter().map(|[step, _]| step))?;
-        let backward = steps.iter().try_fold(start, |chain, [_, step]| self.cut(step, &chain))?;
-        Ok(CanonicalAction { before, after, kept, forward, backward })
+        let (emp, is_heap) = (Term::star([])?, |part: &Term| *part.sort() != Sort::Action);
+        let [mut forward, mut backward] =
+            match by_laws(self.0.prover, action, &is_heap, [Forward, Backward])? {
+                Some(facts) => facts,
+                None => self.reflexive(action).map(|itself| [itself.clone(), itself])?,
+            };
+        // An action that lacks one of the two parts gets it as a unit.
+        let mut part = |op: LrgOp| -> Outcome<Vec<Term>> {
+            let (whole, op) = (sides(&forward)?.1.clone(), Op::from(op));
+            if let Some(found) = whole.conjuncts().find(|conjunct| *conjunct.op() == op) {
+                return Ok(found.args().to_vec());
+            }
+            let mut there = vec![self.backwards(LrgRule::Unit, [&whole])?];
+            backward = self.cut(&self.forwards(LrgRule::Unit, [&whole])?, &backward)?;
+            if op == LrgOp::Same.into() {
+                there.push(self.by(LrgRule::Exact, [&emp], [])?);
+                backward = self.cut(&self.by(LrgRule::Stutter, [&emp], [])?, &backward)?;
+            }
+            forward = self.compose(forward.clone(), &there)?;
+            Ok(vec![emp.clone(), emp.clone()])
+        };
+        let (mut ends, kept) = (part(LrgOp::Transition)?, part(LrgOp::Same)?.remove(0));
+        Ok(CanonicalAction {
+            before: ends.remove(0),
+            after: ends.remove(0),
+            kept,
+            forward,
+            backward,
+        })
     }
 
     /// `stable(I, R)` from `fences(I, R)`, since such a rely ends in `I`.

@@ -8,8 +8,8 @@ use palisade_kernel::{Op, Rule, Term};
 
 pub(crate) use self::action::CanonicalAction;
 use super::form::is_pure;
-use crate::Fact;
 use crate::goal::{Facts, Outcome, Proof, sides};
+use crate::{Fact, normalise};
 
 /// The kernel's rules and those derived from them. Using them counts as work of the proof.
 #[derive(Clone, Copy)]
@@ -82,6 +82,12 @@ impl<'a> Rules<'a> {
     pub(crate) fn beside(self, first: &Fact, second: &Fact) -> Outcome<Fact> {
         let both = self.reflexive(&sides(first)?.1.beside(sides(second)?.1)?)?;
         self.cut(first, &self.cut(second, &both)?)
+    }
+
+    /// `whole |- whole′`, where `whole′` has the right side of `lemma` for its left at `position`.
+    pub(crate) fn monotone(self, whole: &Term, position: usize, lemma: &Fact) -> Outcome<Fact> {
+        self.0.spend(1)?;
+        Ok(normalise::monotone(self.0.prover, whole, position, lemma)?)
     }
 
     /// `assertion |- true`.

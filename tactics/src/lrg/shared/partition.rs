@@ -15,7 +15,7 @@ use crate::lrg::form::{has, is_meet, is_pure, select, variable_name};
 use crate::lrg::goal::{Goal, Shared, attempt, flat_map};
 use crate::lrg::matching::extract;
 use crate::lrg::simplify::{Simplifier, simplify};
-use crate::quote::quote;
+use crate::quote::Brief;
 
 /// Of so many closed conjuncts, each two are tried as the shared part.
 const PAIRED: usize = 5;
@@ -29,7 +29,7 @@ pub(crate) fn partition<'a>(goal: Goal<'a>, sharing: &Sharing) -> Outcome<Vec<Go
     flat_map(open_private(goal, &sharing.invariant)?, |mut case| {
         if let Some(within) = shared_part(&case, case.left(), &sharing.invariant)? {
             let assertion = sides(&within)?.0.clone();
-            tracing::debug!(shared = %quote(&assertion), "found the shared part");
+            tracing::debug!(shared = %Brief(&assertion), "found the shared part");
             match if_stable(&case, sharing, within) {
                 Ok(shared) => {
                     case.shared = Some(Rc::new(shared));

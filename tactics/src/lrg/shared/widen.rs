@@ -17,7 +17,7 @@ use crate::lrg::claims::{Depth, entail, imply, interferences};
 use crate::lrg::goal::{Goal, Shared, attempt, flat_map};
 use crate::lrg::matching::extract;
 use crate::lrg::simplify::simplify;
-use crate::quote::quote;
+use crate::quote::Brief;
 
 /// How many steps of the rely are followed in search of an assertion that is closed under it.
 const STEPS: usize = 2;
@@ -39,7 +39,7 @@ pub(crate) fn widen<'a>(goal: Goal<'a>, sharing: &Sharing, mark: Mark) -> Outcom
             Some(found) => found,
             None => (case.conditions(sharing).invariant()?, within),
         };
-        tracing::debug!(to = %quote(&shared.assertion), "weakened the shared state");
+        tracing::debug!(to = %Brief(&shared.assertion), "weakened the shared state");
         let mut widened = case.weaken(weakening)?;
         widened.shared = Some(Rc::new(shared));
         Ok(widened)
@@ -126,7 +126,7 @@ impl<'g> Environment<'g> {
                 broken.push(case);
             }
         }
-        tracing::trace!(guess = %quote(assertion), breaks = broken.len(), "tried against the rely");
+        tracing::trace!(guess = %Brief(assertion), breaks = broken.len(), "tried against the rely");
         Ok(match broken.is_empty() {
             true => Trial::Stable(self.goal.remember(start.build()?)),
             false => Trial::Broken(broken, mark),

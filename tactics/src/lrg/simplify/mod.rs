@@ -2,8 +2,11 @@
 //!
 //! [`open`] takes quantifiers, disjunctions and formulas out of it. A meet or a septraction gives two
 //! views of one state: [`subtract`] reconciles those, by what [`agreement`] shows of their parts.
+//! Where the views cut a list at different places, [`align`](mod@align) finds how the cuts can lie.
 
 mod agreement;
+mod align;
+mod divide;
 mod open;
 mod separate;
 mod subtract;
@@ -12,7 +15,8 @@ use palisade_kernel::lrg::LrgOp;
 use palisade_kernel::{Op, Term};
 
 pub(crate) use self::agreement::prove_matches;
-pub(crate) use self::open::Simplifier;
+pub(crate) use self::align::align;
+pub(crate) use self::open::{Simplifier, is_lossy, simplify_losslessly};
 pub(crate) use self::separate::separate;
 use super::form::has;
 use super::goal::{Goal, flat_map};

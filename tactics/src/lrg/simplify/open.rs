@@ -1,14 +1,17 @@
-//! Opening the conjuncts of the left side, one connective at a time.
+//! Opening the conjuncts of the left side, one connective at a time. The steps that only
+//! rewrite it are left to the normaliser.
 
 use palisade_kernel::lrg::LrgOp;
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Sort, Term};
 
+use super::align::align_before_removal;
 use super::separate;
 use super::subtract::{merge, subtract};
 use crate::goal::{Case, Outcome};
 use crate::lrg::form::{Definitions, is_opaque_meet, is_pure, is_true};
-use crate::lrg::goal::{Goal, flat_map};
+use crate::lrg::goal::{Failure, Goal, flat_map};
+use crate::normalise::{Direction, by_laws};
 
 /// Up to so many cells, a heap learns unasked that their addresses differ. The cost is quadratic.
 const FEW_CELLS: usize = 12;
@@ -86,12 +89,21 @@ impl<'k> Simplifier<'k> {
             (Op::Or, _) => goal.disjuncts(conjunct),
             (Op::If | Op::Implies, [condition, ..]) => branches(&goal, conjunct, condition),
             (Op::And, _) => self.open_conjunction(goal, conjunct),
-            (Op::Named(_), _) => Ok(vec![goal.unfold(conjunct)?]),
+            (Op::Named(_), _) => Ok(vec![self.normalise(goal)?]),
             (_, sides) => match sides.iter().position(|side| !self.is_done(definitions, side)) {
                 Some(position) => goal.inside(conjunct, position, |inner| self.run(inner)),
                 None => subtract(goal, conjunct),
             },
         }
+    }
+
+    /// Has the normaliser unfold each abbreviation that is not kept, and join the transitions.
+    fn normalise(self, goal: Goal<'_>) -> Outcome<Goal<'_>> {
+        let definitions = goal.definitions();
+        let is_opaque = |part: &Term| is_pure(part) || self.is_done(definitions, part);
+        let lemmas = by_laws(goal.prover(), goal.left(), &is_opaque, [Direction::Forward])?;
+        let [lemma] = lemmas.ok_or(Failure::Exhausted)?;
+        goal.weaken(lemma)
     }
 
     /// Takes the formulas out of `p && q && …`, and groups the rest to the left as meets of two.
@@ -115,6 +127,11 @@ impl<'k> Simplifier<'k> {
             [first, _] if !self.is_done(definitions, first) => {
                 return goal.inside(whole, 0, |inner| self.run(inner));
             }
+            [first, second]
+                if *second.op() == LrgOp::Septract.into() && definitions.has_segment(first) =>
+            {
+                return align_before_removal(goal, first, second);
+            }
             [_, second] if *second.op() == Op::Exists => {
                 return goal.inside(whole, 1, |inner| self.open(inner, second));
             }
@@ -127,6 +144,25 @@ impl<'k> Simplifier<'k> {
             .iter()
             .try_fold(goal, |goal, formula| goal.learn(&rules.project(whole, formula)?))?;
         Ok(vec![goal.weaken(rules.project(whole, &regrouped)?)?])
+    }
+}
+
+/// Simplifies `goal` but for the meets and septractions whose opening may lose something.
+pub(crate) fn simplify_losslessly(goal: Goal<'_>) -> Outcome<Vec<Goal<'_>>> {
+    let definitions = goal.definitions();
+    Simplifier::keeping(&|conjunct| is_lossy(definitions, conjunct)).run(goal)
+}
+
+/// Whether `conjunct` is a meet or a septraction whose next step of opening may lose something.
+pub(crate) fn is_lossy(definitions: Definitions<'_>, conjunct: &Term) -> bool {
+    let keeps = |inner: &Term| is_lossy(definitions, inner);
+    match conjunct.shape() {
+        (Op::And, parts) if parts.iter().any(is_pure) => false,
+        (Op::And, _) if *conjunct.sort() == Sort::Action => true,
+        (Op::And | Op::Lrg(LrgOp::Septract), sides) => {
+            sides.iter().all(|side| Simplifier::keeping(&keeps).is_done(definitions, side))
+        }
+        _ => false,
     }
 }
 

@@ -5,12 +5,12 @@ use palisade_kernel::{Op, Sort};
 
 use crate::goal::Outcome;
 use crate::lrg::claims::{
-    by_induction, entail, fenced, imply, precise, stable, with_hypotheses, with_views,
+    entail, fenced, imply, precise, stable, with_hypotheses, with_induction, with_views,
 };
 use crate::lrg::goal::{Goal, or_else};
 use crate::lrg::program::execute;
-use crate::lrg::simplify::{normalise, simplify};
-use crate::quote::quote;
+use crate::lrg::simplify::normalise;
+use crate::quote::Brief;
 
 /// The tactic `auto`. It tries induction on an entailment, which [`solve`] does not: a side
 /// condition that needs it is better made a theorem.
@@ -20,17 +20,14 @@ pub(super) fn auto(goal: Goal<'_>) -> Outcome<()> {
         if *goal.claim.op() != Op::Entails || *goal.left().sort() != Sort::Pred {
             return Ok(false);
         }
-        for case in simplify(normalise(goal)?)? {
-            entail(case.clone()).or_else(|_| by_induction(&case))?;
-        }
-        Ok(true)
+        with_induction(normalise(goal)?).map(|()| true)
     })
 }
 
 /// Proves `goal`, whatever it claims. This is the solver for every side condition.
 pub(super) fn solve(goal: Goal<'_>) -> Outcome<()> {
-    let _span = tracing::debug_span!("prove", claim = %quote(&goal.claim)).entered();
-    dispatch(goal).inspect_err(|_| tracing::debug!("not proved"))
+    let _span = tracing::debug_span!("prove", claim = %Brief(&goal.claim)).entered();
+    dispatch(goal).inspect_err(|stuck| tracing::debug!("stuck: {}", stuck.reason))
 }
 
 fn dispatch(goal: Goal<'_>) -> Outcome<()> {

@@ -11,8 +11,9 @@ use palisade_kernel::lrg::LrgOp;
 use palisade_syntax::{Block, Source};
 
 use self::auto::{auto, solve};
+use super::claims::by_induction;
 use super::form::is_pure;
-use super::goal::{Goal, Hint, Session};
+use super::goal::{Goal, Hint, Session, Solvers};
 use crate::Fact;
 use crate::goal::{Outcome, Proof, Reason, Stuck};
 use crate::script::{
@@ -34,7 +35,8 @@ pub(crate) fn prove(
     source: Option<Rc<Source>>,
     block: &Block,
 ) -> Outcome<Fact> {
-    let session = Session::new(proof, context.names, solve);
+    let session =
+        Session::new(proof, context.names, Solvers { any: solve, inductive: by_induction });
     let goal = Goal::new(&session, problem.clone());
     if let Ok(triple) = goal.triple() {
         goal.sources().record(&triple.command, source);

@@ -9,8 +9,7 @@ use crate::goal::{Outcome, Stuck};
 use crate::lrg::form::{is, split_first};
 use crate::lrg::goal::{Goal, flat_map};
 use crate::lrg::program::{
-    Executor, Extra, atomic, completed, enter_loop, finish, hide, is_about, meet_at, parallel,
-    reuse,
+    Annotation, Executor, Extra, atomic, enter_loop, finish, hide, is_about, parallel, reuse,
 };
 use crate::quote::quote;
 
@@ -24,15 +23,15 @@ pub(super) fn run<'c, 'a>(goal: Goal<'a>, call: &Call<'c, 'a>) -> Outcome<Vec<Go
         ("step", []) => Executor::TO_THE_END.step(goal),
         ("hide", [invariant]) => Ok(vec![hide(goal.clone(), &written(invariant)?)?]),
         ("invariant", [invariant]) => {
-            let invariant = completed(&goal, &written(invariant)?)?;
+            let invariant = Annotation::new(&goal, written(invariant)?)?;
             let paths = run_to(&goal, Executor::until_loop(&invariant), "a loop")?;
-            at_each(meet_at(&goal, paths, &invariant)?, |goal| Ok(enter_loop(&goal)?.into()))
+            at_each(invariant.join(paths)?, |goal| Ok(enter_loop(&goal)?.into()))
         }
         ("after", [wanted]) => {
-            let wanted = completed(&goal, &written(wanted)?)?;
+            let wanted = Annotation::new(&goal, written(wanted)?)?;
             let is_block = |command: &Term| is(command, Command::Atomic);
             let blocks = run_to(&goal, Executor::until(&is_block), "an atomic block")?;
-            meet_at(&goal, at_each(blocks, |goal| atomic(goal, Some(&wanted)))?, &wanted)
+            wanted.join(at_each(blocks, |goal| atomic(goal, Some(&wanted)))?)
         }
         ("frame", [theorem]) => {
             let lemma = call.lemma(theorem, &goal)?;

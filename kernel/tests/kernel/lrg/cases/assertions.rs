@@ -42,6 +42,7 @@ pub(super) const CASES: &[Case] = &[
     },
     // Septraction.
     law(LrgRule::SeptractIntro, "p f q", "(|- (&& (** p f) q) (** p (&& f (-o p q))))"),
+    law(LrgRule::Restore, "p f q", "(|- (&& f (-o p q)) (-o p (&& (** p f) q)))"),
     law(LrgRule::SeptractEmp, "q", "(|- (-o emp q) q)"),
     Case {
         rule: LrgRule::Cancel,
@@ -99,6 +100,13 @@ pub(super) const CASES: &[Case] = &[
         conclusion: "(triple R G I p C q)",
         recipe: "I = precise; R = fenced I; G = fenced I; p = safe R G C (** I true); q = \
                  ends R G C p",
+    },
+    Case {
+        rule: LrgRule::Comprehension,
+        terms: "p (bind X (|- (-o q X) r))",
+        premises: "",
+        conclusion: "(<=> (pointwise p X (|- (-o q X) r)) (|- p (states (bind X (|- (-o q X) r)))))",
+        recipe: "q = precise; s = some p; r = all (-o q s)",
     },
     // Actions, fences and stability.
     law(LrgRule::Stutter, "p", "(|- (same p) (~> p p))"),

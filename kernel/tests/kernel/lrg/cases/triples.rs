@@ -41,7 +41,37 @@ pub(super) const CASES: &[Case] = &[
         "(triple (var t v) (cons t x y) (exists l (&& (** (var t l) (|-> l x) (|-> (+ \
          l 1) y)) (< 0 l))))",
     ),
+    law(
+        LrgRule::Primitive,
+        "(** (var t v) f) (release t)",
+        "(triple (** (var t v) f) (release t) f)",
+    ),
     // Compound commands.
+    Case {
+        rule: LrgRule::Local,
+        terms: "(triple (|| emp (|-> x v)) (seq (local t C) C2) q)",
+        premises: "(triple (** (|| emp (|-> x v)) (var t 0)) (seq C (seq (release t) C2)) q)",
+        conclusion: "(triple (|| emp (|-> x v)) (seq (local t C) C2) q)",
+        recipe: "q = ends Emp Emp (seq C (seq (release t) C2)) (** (|| emp (|-> x v)) (var t 0))",
+    },
+    Case {
+        rule: LrgRule::Local,
+        terms: "(triple R G (exists v (|-> 1 v)) (** (|-> 1 w) (|-> 2 y)) (local t C) q)",
+        premises: "(triple R G (exists v (|-> 1 v)) (** (|-> 1 w) (|-> 2 y) (var t 0)) (seq C \
+                   (release t)) q)",
+        conclusion: "(triple R G (exists v (|-> 1 v)) (** (|-> 1 w) (|-> 2 y)) (local t C) q)",
+        recipe: "I = all (exists v (|-> 1 v)); R = fenced I; G = fenced I; q = ends R G (seq C \
+                 (release t)) (** (|-> 1 w) (|-> 2 y) (var t 0))",
+    },
+    Case {
+        rule: LrgRule::Local,
+        terms: "(triple R G (exists v (|-> 1 v)) (** p (var t w)) (seq (local t C) C2) q)",
+        premises: "(triple R G (exists v (|-> 1 v)) (** p (var t 0)) (seq C (seq (assign t w) \
+                   C2)) q)",
+        conclusion: "(triple R G (exists v (|-> 1 v)) (** p (var t w)) (seq (local t C) C2) q)",
+        recipe: "I = all (exists v (|-> 1 v)); R = fenced I; G = fenced I; p = some (** I true); \
+                 q = ends R G (seq C (seq (assign t w) C2)) (** p (var t 0))",
+    },
     Case {
         rule: LrgRule::SequentialFrame,
         terms: "r",
@@ -240,6 +270,20 @@ pub(super) const CASES: &[Case] = &[
                  all (-o I s); r1 = all (&& I (-o true s)); s = safe (|| R G) G2 C2 (** r \
                  true); p2 = all (-o r s); s = ends (|| R G) G2 C2 s; q2 = all (-o I s); r2 = \
                  all (&& I (-o true s))",
+    },
+    Case {
+        rule: LrgRule::Par,
+        terms: "(** (var t v) (|| (&& r1 (== v 0)) (&& r3 (< 0 v)))) (** q2 r2) v",
+        premises: "(triple (|| R G2) G I (** (var t 0) r) (atomic true (load t 1)) (exists v \
+                   (** (var t v) (|| (&& r1 (== v 0)) (&& r3 (< 0 v)))))) \
+                   (triple (|| R G) G2 I (** p2 r) C2 (** q2 r2)) \
+                   (|- (|| r (|| (&& r1 (== v 0)) (&& r3 (< 0 v))) r2) I) (fences I R)",
+        conclusion: "(triple R (|| G G2) I (** (var t 0) p2 r) (par (atomic true (load t 1)) C2) \
+                     (exists v (** (var t v) q2 (&& (|| (&& r1 (== v 0)) (&& r3 (< 0 v))) r2))))",
+        recipe: "I = all (exists v (|-> 1 v)); R = fenced I; G = fenced I; G2 = fenced I; r = some \
+                 I; r1 = closed (|| R G2) (|-> 1 0); r3 = closed (|| R G2) (|| (|-> 1 1) (|-> 1 \
+                 2)); s = safe (|| R G) G2 C2 (** r true); p2 = all (-o r s); s = ends (|| R G) G2 \
+                 C2 (** p2 r); q2 = all (-o I s); r2 = all (&& I (-o true s))",
     },
     Case {
         rule: LrgRule::Frame,
