@@ -175,5 +175,5 @@ fn a_script_joins_frees_and_updates() {
     }
     script("free(p); free(p)").prints(1, &["line 6", "Found 1 bug."]);
     script("let t = spawn { load(p.right, na) }; store(p.right, 0, na); join(t)")
-        .prints(1, &["data race on `p"]);
+        .prints(1, &["data race on `p.right`"]);
 }

@@ -9,7 +9,7 @@ use palisade_source::{Diagnostic, Span};
 
 use super::{Lowering, Result, scalar};
 use crate::tree::{
-    Binary, Expr, Gives, Modify, Operation, Order, Ordering, Scalar, Sequencing, Strength,
+    Binary, Expr, Gives, Kind, Modify, Operation, Order, Ordering, Scalar, Sequencing, Strength,
     Synchronisation, Type, Unary,
 };
 
@@ -35,9 +35,10 @@ impl<'a> Lowering<'a, '_> {
             self.frame.height.operands += 1;
         }
         self.operands(operands, sequencing)?;
-        // C names a place, or a failed assertion, in the user's words.
+        // C names a place, or a failed assertion, in the user's words. A script so names a field.
         let sources = self.linker.sources;
-        let text = operands.first().filter(|_| self.linker.dialect == Dialect::C);
+        let is_field = |first: &Expr| matches!(first.kind, Kind::Do(Operation::Field(..), ..));
+        let text = operands.first().filter(|it| self.linker.dialect == Dialect::C || is_field(it));
         let is_access = matches!(
             operation,
             Operation::Load(..)

@@ -184,7 +184,12 @@ impl<'a> Loop<'a> {
             for (task, value) in ends {
                 let Ends { again, done } = end_turn(proof, task.state, &value, &invariant.turn)?;
                 leaving.extend(done.into_iter().map(|state| (state, value.clone())));
-                going_round.extend(again);
+                for end in again {
+                    match self.last_turn(&end, invariant, &bounds)? {
+                        Some(exits) => leaving.extend(exits),
+                        None => going_round.push(end),
+                    }
+                }
             }
             if drop_broken(proof, &mut bounds, &changing, &going_round)? {
                 continue;
@@ -213,6 +218,28 @@ impl<'a> Loop<'a> {
             }
         }
         Ok(Vec::new())
+    }
+
+    /// If a turn has broken one of the `bounds` at its `end`, and the next turn only leaves the loop,
+    /// the paths that do so. So `while !done { done = … }` keeps what it gained with `done`.
+    fn last_turn(&self, end: &State, invariant: &Invariant, bounds: &[Term]) -> Outcome<Option<Vec<(State, Term)>>> {
+        let (proof, Some(again)) = (self.solver.proof, &invariant.again) else { return Ok(None) };
+        let is_range = self.statement.piece.assignments().is_some_and(|it| it.is_range);
+        if is_range || !drop_broken(proof, &mut bounds.to_vec(), &invariant.changing, std::slice::from_ref(end))? {
+            return Ok(None);
+        }
+        let task = again.leave(proof, end.clone(), &Term::int(0)?)?;
+        let (start, mut exits) = (task.state.hole, Vec::new());
+        let Some(ends) = proof.attempt(self.executor.run_block(task))? else { return Ok(None) };
+        for (task, value) in ends {
+            let Ends { again, done } = end_turn(proof, task.state, &value, &invariant.turn)?;
+            if !again.is_empty() {
+                return Ok(None);
+            }
+            exits.extend(done.into_iter().map(|state| (state, value.clone())));
+        }
+        invariant.last_turns.borrow_mut().push(start);
+        Ok(Some(exits))
     }
 
     /// The conjuncts of the frame that cannot be had back at the `end` of a turn, each with that state.
@@ -306,7 +333,7 @@ pub(super) fn end_turn(
 
 /// Restores the invariant at the end of a turn that goes round again.
 fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Outcome<()> {
-    state.aim = Aim::Moves(invariant.whole.clone());
+    state.aim = Aim::Moves(invariant.any.clone());
     let restore = |state: State| {
         let spent = invariant.frame.beyond(&state.zones);
         let wanted =
@@ -322,9 +349,9 @@ fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Out
     };
     for mut state in solver.retry(state, &restore)? {
         invariant.changing.close(solver.proof, &mut state, &invariant.stated)?;
-        let whole = invariant.whole.clone();
+        let (whole, any) = (invariant.whole.clone(), invariant.any.clone());
         solver.proof.fill(state.hole, Vec::new(), move |proof| {
-            Ok(proof.prover.by(GpsRule::Move, [], [&proof.prover.reflexive(&whole.get()?)?])?)
+            Ok(proof.prover.by(GpsRule::Move, [], [&proof.introduce(&any.get()?, &whole.get()?, &[])?])?)
         });
     }
     Ok(())

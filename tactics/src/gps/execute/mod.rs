@@ -222,9 +222,12 @@ impl<'a> Executor<'a> {
             Position::After(value) => return Ok(Next::Ended(task, value)),
             Position::End(conclusion) => return Ok(Next::Finished(task, conclusion)),
         };
-        let Task { mut state, setting, .. } = task;
+        let Task { mut state, mut setting, .. } = task;
         state.place = piece.span().or(state.place);
-        note_point(proof, &mut state, &piece)?;
+        let span = piece.span().filter(|_| proof.prover.journal.is_some());
+        if span.is_some_and(|span| setting.noted.insert(span).is_none()) {
+            note_point(proof, &mut state, &piece)?;
+        }
         if let (Op::Gps(GpsOp::Return), [value]) = piece.program.shape() {
             return Ok(Next::Moved(give(proof, state, value, &setting)));
         }

@@ -75,8 +75,12 @@ impl Join {
         piece: &Piece,
         outside: &Setting,
         sequel: Sequel,
-        invariant: Invariant,
+        mut invariant: Invariant,
     ) -> Result<Task> {
+        if !invariant.changing.0.is_empty() {
+            let inside = Setting { post: invariant.turn.clone(), ..outside.clone() };
+            invariant.again = Some(Join::before_a_turn(proof, &state, piece, inside)?);
+        }
         let join = Join::new(proof, &state, sequel, Some(invariant.clone()));
         let (setting, inside) = (join.setting(outside, invariant.turn.clone()), join.inside);
         let program = piece.program.clone();
@@ -85,6 +89,12 @@ impl Join {
             Ok(join.sequel.combine(proof, &invariant.build(proof, &join, &program)?, rest)?)
         });
         Ok(setting.task(State { hole: inside, ..state }, Position::Before(piece.part(0)?)))
+    }
+
+    /// The join that leads to a turn of the loop `piece`, which `state` is about to enter.
+    pub(super) fn before_a_turn(proof: &Proof<'_>, state: &State, piece: &Piece, inside: Setting) -> Result<Rc<Join>> {
+        let result = proof.prover.fresh("_again", Sort::Int)?;
+        Ok(Join::new(proof, state, Sequel::to(result, Position::Before(piece.part(0)?), inside), None))
     }
 
     /// Leaves the block on one path, with `value`.

@@ -12,6 +12,7 @@ use palisade_kernel::gps::{Code, GpsOp, GpsRule};
 use palisade_kernel::pure::PureRule;
 use palisade_kernel::{Name, Result, Sort, Symbol, Term};
 use palisade_program::kernel::Role;
+use palisade_syntax::Span;
 
 pub(super) use self::changing::Changing;
 pub(super) use self::invariant::Invariant;
@@ -45,6 +46,8 @@ pub(super) struct Setting {
     pub(super) locals: im::OrdMap<Name, Term>,
     /// The parameters of the functions around. Any other meaning of their names comes first.
     pub(super) parameters: im::OrdMap<Name, Term>,
+    /// The statements whose points have been noted for a report. Passes make several of one.
+    pub(super) noted: im::OrdSet<Span>,
     /// The functions whose bodies are being run.
     pub(super) calls: im::Vector<Symbol>,
 }
@@ -57,6 +60,7 @@ impl Setting {
             join: None,
             locals: im::OrdMap::new(),
             parameters: im::OrdMap::new(),
+            noted: im::OrdSet::new(),
             calls: im::Vector::new(),
         }
     }
@@ -170,6 +174,10 @@ impl Sequel {
                 (piece.clone(), result.clone(), None, Position::After(result))
             }
         };
+        // The last statement of a block gives the block's value.
+        if whole.is_none() && setting.join.as_ref().is_some_and(|it| it.sequel.role == Role::Generated) {
+            role = Role::Generated;
+        }
         state.place = head.span().or(state.place);
         Ok((head, Sequel { result, whole, role, name, next, setting }))
     }

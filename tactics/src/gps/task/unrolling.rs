@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use palisade_kernel::gps::GpsRule;
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Op, Sort, Term};
+use palisade_kernel::Term;
 
-use super::{Join, Piece, Position, Sequel, Setting};
+use super::{Join, Piece, Sequel, Setting};
 use crate::Fact;
 use crate::goal::{Late, Outcome, Proof, any_of};
 use crate::gps::state::State;
@@ -35,13 +35,8 @@ impl Unrolling {
         sequel: Sequel,
     ) -> Outcome<(Unrolling, State)> {
         let (after, turn) = (Join::new(proof, &state, sequel, None), Late::default());
-        let result = proof.prover.fresh("_again", Sort::Int)?;
-        let start = Sequel::to(
-            result,
-            Position::Before(piece.part(0)?),
-            after.setting(outside, turn.clone()),
-        );
-        let unrolling = Unrolling { again: Join::new(proof, &state, start, None), after, turn };
+        let again = Join::before_a_turn(proof, &state, piece, after.setting(outside, turn.clone()))?;
+        let unrolling = Unrolling { again, after, turn };
         let (this, program, inside) =
             (unrolling.clone(), piece.program.clone(), unrolling.after.inside);
         proof.fill(state.hole, vec![inside], move |proof| {
@@ -75,9 +70,8 @@ impl Unrolling {
 
     /// Makes the invariant the disjunction of `disjuncts`, and gives it.
     fn settle(&self, disjuncts: &[Term]) -> Outcome<Term> {
-        let (invariant, result) = (any_of(disjuncts.to_vec())?, &self.after.sequel.result);
-        let (goes_on, done) = (result.equals(&Term::int(0)?)?, self.after.post.get()?.at(result)?);
-        self.turn.set(Term::of(Op::If, [&goes_on, &invariant, &done])?.bind(result)?);
+        let invariant = any_of(disjuncts.to_vec())?;
+        self.turn.set(self.after.after_a_turn(&invariant)?);
         self.again.post.set(invariant.bind(&self.again.sequel.result)?);
         Ok(invariant)
     }
