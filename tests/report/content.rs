@@ -141,5 +141,8 @@ theorem doubles(n: Nat): { true } twice(n) { result == 2 * n } by { invariant su
         &["sum == 0", "for i in", "sum == 2 * i", "i < n", "sum += 2;", "{ result == 2 * n }"],
     );
     let text = visible(outline.split_once("result == 2 * n").unwrap().0);
-    assert!(["|->", "uninit", "tmp", "_cell", "} or {"].iter().all(|word| !text.contains(word)), "{text}");
+    assert!(
+        ["|->", "uninit", "tmp", "_cell", "} or {"].iter().all(|word| !text.contains(word)),
+        "{text}"
+    );
 }

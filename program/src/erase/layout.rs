@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use num_bigint::BigInt;
+
 use crate::tree::{Field, Name, Program, Record, Scalar, Type};
 
 /// `ty`, with its size and offsets in cells.
@@ -30,7 +32,9 @@ pub(super) fn overlaps(typed: &Record) -> bool {
     typed.fields.windows(2).any(|pair| pair[1].offset < pair[0].offset + pair[0].ty.size().max(1))
 }
 
-/// An address for each global. They lie so far apart that no index of an object reaches another.
-pub fn addresses(program: &Program) -> BTreeMap<Name, u64> {
-    program.globals.keys().cloned().zip((1..).map(|number: u64| number << 40)).collect()
+/// An address for each global of `program`, after `taken` others have been given theirs. They lie so
+/// far apart that no index from one reaches another.
+pub fn addresses(program: &Program, taken: usize) -> BTreeMap<Name, BigInt> {
+    let addresses = (taken + 1..).map(|number| BigInt::from(number) << 96);
+    program.globals.keys().cloned().zip(addresses).collect()
 }

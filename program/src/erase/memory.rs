@@ -51,10 +51,14 @@ impl Eraser<'_> {
     ) -> Result<Expr> {
         let (number, cell) = (|value: u64| Expr::number(value, span), Scalar::Integer);
         let erased = match operation {
-            Operation::Global(name) => match self.typed.globals.get(&name) {
-                Some(global) if !global.is_thread_local => Operation::Fixed(self.addresses[&name]),
-                _ => return Err(unsupported(span, "a thread-local variable")),
-            },
+            Operation::Global(name) => {
+                match self.typed.globals.get(&name).zip(self.addresses.get(&name)) {
+                    Some((global, address)) if !global.is_thread_local => {
+                        Operation::Fixed(address.clone())
+                    }
+                    _ => return Err(unsupported(span, "a thread-local variable")),
+                }
+            }
             Operation::Field(record, _) if layout::overlaps(&record) => {
                 return Err(unsupported(span, "a union or a bit-field"));
             }

@@ -14,6 +14,7 @@ mod punning;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use num_bigint::BigInt;
 use palisade_source::{Diagnostic, Span};
 
 pub use self::layout::{addresses, record};
@@ -35,16 +36,16 @@ pub enum Overflow {
     Excluded,
 }
 
-/// The functions of `typed`, in the terms of a script.
-pub fn erase(typed: &Program, overflow: Overflow) -> Program {
+/// The functions of `typed`, in the terms of a script. Its globals are at these [`addresses`].
+pub fn erase(typed: &Program, addresses: &BTreeMap<Name, BigInt>, overflow: Overflow) -> Program {
     let mut program = typed.clone();
     program.functions.values_mut().for_each(calls::make_direct);
     passes::orders(&mut program);
-    let (mut uses, addresses) = (Uses::of(typed), addresses(typed));
+    let mut uses = Uses::of(typed);
     for (name, function) in &mut program.functions {
         let checked = uses.add(name, function).and_then(|()| assigned::check(function));
         let mut body = function.body.take();
-        let mut eraser = Eraser { typed, function, addresses: &addresses, overflow };
+        let mut eraser = Eraser { typed, function, addresses, overflow };
         function.body = match checked.and_then(|()| eraser.expr(&mut body)) {
             Ok(()) => body,
             Err(why) => Kind::Refused(Rc::new(why)).at(body.span),
@@ -62,7 +63,7 @@ pub fn erase(typed: &Program, overflow: Overflow) -> Program {
 struct Eraser<'a> {
     typed: &'a Program,
     function: &'a mut Function,
-    addresses: &'a BTreeMap<Name, u64>,
+    addresses: &'a BTreeMap<Name, BigInt>,
     overflow: Overflow,
 }
 

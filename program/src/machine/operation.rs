@@ -38,7 +38,8 @@ impl<'a> Lowering<'a, '_> {
         // C names a place, or a failed assertion, in the user's words. A script so names a field.
         let sources = self.linker.sources;
         let is_field = |first: &Expr| matches!(first.kind, Kind::Do(Operation::Field(..), ..));
-        let text = operands.first().filter(|it| self.linker.dialect == Dialect::C || is_field(it));
+        let is_c = self.linker.dialect == Dialect::C;
+        let text = operands.first().filter(|it| is_c || is_field(it));
         let is_access = matches!(
             operation,
             Operation::Load(..)
@@ -46,7 +47,8 @@ impl<'a> Lowering<'a, '_> {
                 | Operation::Update { .. }
                 | Operation::CompareExchange { .. }
         );
-        let object = text.filter(|_| is_access).and_then(|address| self.object_name(address));
+        let object =
+            text.filter(|_| is_access && is_c).and_then(|address| self.object_name(address));
         let text = object.as_deref().or(text.map(|first| sources.snippet(first.span)));
         let named = text.map_or(span.into(), |text| Site::from(span).named(text));
         match operation {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use num_bigint::BigInt;
 use palisade_source::Span;
 
 use super::{Name, Order, Record, Scalar, Type};
@@ -24,7 +25,7 @@ pub enum Operation {
     /// `()`: the address of a global, or of this thread's copy of it.
     Global(Name),
     /// `()`: the address that [`erase`](crate::erase) gives a global. Only the prover has these.
-    Fixed(u64),
+    Fixed(BigInt),
     /// `()`: the address of a function.
     Function(Name),
     /// `(address)`: the address of the field at this position in the record there.

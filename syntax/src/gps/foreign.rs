@@ -39,9 +39,11 @@ pub(crate) struct Structure {
 pub(crate) fn items(
     unit: &Unit,
     overflow: Overflow,
+    earlier_globals: usize,
     is_reserved: impl Fn(&str) -> bool,
 ) -> (Vec<Definition>, Vec<Item>) {
-    let program = erase::erase(&unit.program, overflow);
+    let addresses = erase::addresses(&unit.program, earlier_globals);
+    let program = erase::erase(&unit.program, &addresses, overflow);
     let (mut refusals, home) = (refusals(&program, &unit.quoted), Span::new(unit.quoted[0], 0..0));
     // A `def` is known by its place, which the names that one macro makes may share.
     let mut places: BTreeSet<Span> = program.functions.values().map(|it| it.span).collect();
@@ -61,21 +63,17 @@ pub(crate) fn items(
             is_named(text, span, &unit.quoted) && !is_reserved(text) && taken.insert(text.clone());
         is_free.then(|| Ident { text: text.clone(), span })
     };
-    let constants = unit.constants.iter().map(|(name, it)| (name.clone(), it.span, it.value));
-    let globals = erase::addresses(&unit.program).into_iter().filter_map(|(name, address)| {
+    let constants =
+        unit.constants.iter().map(|(name, it)| (name.clone(), it.span, it.value.into()));
+    let globals = addresses.into_iter().filter_map(|(name, address)| {
         let global = &unit.program.globals[&name];
-        (!global.is_read_only && !global.is_thread_local).then_some((
-            name,
-            global.span,
-            address.into(),
-        ))
+        (!global.is_read_only && !global.is_thread_local).then_some((name, global.span, address))
     });
     let definitions = constants
         .chain(globals)
         .filter(|(_, span, _)| places.insert(*span))
         .filter_map(|(text, span, value)| {
-            let (name, body) =
-                (claim(&text, span)?, Expr { span, kind: ExprKind::Number(value.into()) });
+            let (name, body) = (claim(&text, span)?, Expr { span, kind: ExprKind::Number(value) });
             Some(Definition {
                 name,
                 params: Vec::new(),

@@ -25,12 +25,12 @@ pub(crate) fn are_used<'a>(files: impl Iterator<Item = (FileId, &'a str)>) -> bo
     spawns || joins && !declares
 }
 
-/// Finds the functions of the module, which is in `file`.
+/// Lets `spawn` and `join` call the functions of the module, which is in `file`.
 pub(crate) fn link(table: &mut Table, file: FileId) {
-    let name = |name| {
-        Some(table.find(Space::Function, name, Span::new(file, 0..0)).ok()??.full_name.clone())
-    };
-    let found =
-        || Some(Threads { start: name("start")?, finish: name("finish")?, join: name("join")? });
-    table.gps_mut().threads = found();
+    table.gps_mut().threads = functions(table, Span::new(file, 0..0));
+}
+
+fn functions(table: &Table, inside: Span) -> Option<Threads> {
+    let name = |name| Some(table.find(Space::Function, name, inside).ok()??.full_name.clone());
+    Some(Threads { start: name("start")?, finish: name("finish")?, join: name("join")? })
 }

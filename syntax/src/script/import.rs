@@ -64,6 +64,8 @@ struct Importer<'a> {
     errors: Vec<Diagnostic>,
     /// The name in the `use` of the main script that is being followed.
     route: Option<Span>,
+    /// How many globals the files of C have had so far. No two may share an address.
+    globals: usize,
 }
 
 /// A script and all that it uses.
@@ -77,8 +79,9 @@ pub(super) struct Read {
 
 /// Reads the script `name`, and all that it uses.
 pub(super) fn modules(name: &str, text: &str, sources: &mut Sources, loader: &dyn Loader) -> Read {
-    let (modules, finished, open, errors, route) = Default::default();
-    let mut importer = Importer { sources, loader, modules, finished, open, errors, route };
+    let (modules, finished, open, errors, route, globals) = Default::default();
+    let mut importer =
+        Importer { sources, loader, modules, finished, open, errors, route, globals };
     importer.read(identify(Path::new(name)), name, text);
     importer.add_threads();
     let Importer { modules, mut errors, .. } = importer;
@@ -124,7 +127,9 @@ impl Importer<'_> {
         let (options, reach) = (palisade_c::Options::default(), palisade_c::Reach::Everything);
         let unit = palisade_c::read(path, &text, &options, reach, self.loader, self.sources)?;
         let (id, reserved) = (unit.quoted[0], logics::given_names(Logic::Gps));
-        let (constants, own) = foreign::items(&unit, overflow, |name| reserved.contains(&name));
+        let (constants, own) =
+            foreign::items(&unit, overflow, self.globals, |name| reserved.contains(&name));
+        self.globals += unit.program.globals.len();
         let own = own.into_iter().map(|item| Item::Own(Own::Gps(item)));
         let items = constants.into_iter().map(Item::Definition).chain(own).collect();
         self.modules.push(Module {

@@ -89,3 +89,10 @@ fn jumps_that_nest_are_taken() {
     let code = "int f(int a) { again: switch (a--) { case 1: goto again; case 2: goto out; } a = 0; out: return a; }";
     using(code, "; fn main() { f(0) }").unwrap();
 }
+
+#[test]
+fn the_globals_of_two_files_lie_apart() {
+    let files = [("a.h", "int x;"), ("b.h", "int y;")];
+    let script = attempt("use \"a.h\"; use \"b.h\"; fn f() { x } fn g() { y }", &files).unwrap();
+    assert_ne!(script.printed("f")[4..], script.printed("g")[4..]);
+}

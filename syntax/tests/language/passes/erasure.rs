@@ -4,7 +4,7 @@ use fastrand::Rng;
 use palisade_c::Reach;
 use palisade_models::Options;
 use palisade_models::machine::{self, Settings};
-use palisade_program::erase::{Overflow, erase};
+use palisade_program::erase::{Overflow, addresses, erase};
 use palisade_program::machine::{Dialect, lower};
 use palisade_program::passes::{self, FOR_KERNEL};
 use palisade_program::tree::Program;
@@ -84,7 +84,7 @@ fn erasure_keeps_results_and_faults() {
             palisade_c::read("f.c".as_ref(), &text, &options, Reach::Main, &Disk, &mut sources);
         let typed = unit.unwrap_or_else(|error| panic!("{error}\n{text}")).program;
         let expected = results(&typed, Dialect::C, &sources).unwrap();
-        let mut erased = erase(&typed, Overflow::Exact);
+        let mut erased = erase(&typed, &addresses(&typed, 0), Overflow::Exact);
         for function in erased.functions.values_mut() {
             FOR_KERNEL.iter().for_each(|(_, pass)| pass(function));
             passes::locals(function);

@@ -222,10 +222,22 @@ impl<'a> Loop<'a> {
 
     /// If a turn has broken one of the `bounds` at its `end`, and the next turn only leaves the loop,
     /// the paths that do so. So `while !done { done = … }` keeps what it gained with `done`.
-    fn last_turn(&self, end: &State, invariant: &Invariant, bounds: &[Term]) -> Outcome<Option<Vec<(State, Term)>>> {
+    fn last_turn(
+        &self,
+        end: &State,
+        invariant: &Invariant,
+        bounds: &[Term],
+    ) -> Outcome<Option<Vec<(State, Term)>>> {
         let (proof, Some(again)) = (self.solver.proof, &invariant.again) else { return Ok(None) };
         let is_range = self.statement.piece.assignments().is_some_and(|it| it.is_range);
-        if is_range || !drop_broken(proof, &mut bounds.to_vec(), &invariant.changing, std::slice::from_ref(end))? {
+        if is_range
+            || !drop_broken(
+                proof,
+                &mut bounds.to_vec(),
+                &invariant.changing,
+                std::slice::from_ref(end),
+            )?
+        {
             return Ok(None);
         }
         let task = again.leave(proof, end.clone(), &Term::int(0)?)?;
@@ -351,7 +363,11 @@ fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Out
         invariant.changing.close(solver.proof, &mut state, &invariant.stated)?;
         let (whole, any) = (invariant.whole.clone(), invariant.any.clone());
         solver.proof.fill(state.hole, Vec::new(), move |proof| {
-            Ok(proof.prover.by(GpsRule::Move, [], [&proof.introduce(&any.get()?, &whole.get()?, &[])?])?)
+            Ok(proof.prover.by(
+                GpsRule::Move,
+                [],
+                [&proof.introduce(&any.get()?, &whole.get()?, &[])?],
+            )?)
         });
     }
     Ok(())

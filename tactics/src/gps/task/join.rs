@@ -92,9 +92,19 @@ impl Join {
     }
 
     /// The join that leads to a turn of the loop `piece`, which `state` is about to enter.
-    pub(super) fn before_a_turn(proof: &Proof<'_>, state: &State, piece: &Piece, inside: Setting) -> Result<Rc<Join>> {
+    pub(super) fn before_a_turn(
+        proof: &Proof<'_>,
+        state: &State,
+        piece: &Piece,
+        inside: Setting,
+    ) -> Result<Rc<Join>> {
         let result = proof.prover.fresh("_again", Sort::Int)?;
-        Ok(Join::new(proof, state, Sequel::to(result, Position::Before(piece.part(0)?), inside), None))
+        Ok(Join::new(
+            proof,
+            state,
+            Sequel::to(result, Position::Before(piece.part(0)?), inside),
+            None,
+        ))
     }
 
     /// Leaves the block on one path, with `value`.

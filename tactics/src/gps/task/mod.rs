@@ -175,7 +175,9 @@ impl Sequel {
             }
         };
         // The last statement of a block gives the block's value.
-        if whole.is_none() && setting.join.as_ref().is_some_and(|it| it.sequel.role == Role::Generated) {
+        if whole.is_none()
+            && setting.join.as_ref().is_some_and(|it| it.sequel.role == Role::Generated)
+        {
             role = Role::Generated;
         }
         state.place = head.span().or(state.place);

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
+use palisade_kernel::Term;
 use palisade_kernel::gps::GpsRule;
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::Term;
 
 use super::{Join, Piece, Sequel, Setting};
 use crate::Fact;
@@ -35,7 +35,8 @@ impl Unrolling {
         sequel: Sequel,
     ) -> Outcome<(Unrolling, State)> {
         let (after, turn) = (Join::new(proof, &state, sequel, None), Late::default());
-        let again = Join::before_a_turn(proof, &state, piece, after.setting(outside, turn.clone()))?;
+        let again =
+            Join::before_a_turn(proof, &state, piece, after.setting(outside, turn.clone()))?;
         let unrolling = Unrolling { again, after, turn };
         let (this, program, inside) =
             (unrolling.clone(), piece.program.clone(), unrolling.after.inside);
