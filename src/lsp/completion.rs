@@ -230,7 +230,7 @@ impl Completer<'_> {
     fn variables(&mut self, word: &Leaf) {
         let is_ready = |name: &palisade_syntax::Span| {
             // The statement of a `let` has not ended while its value is being written.
-            let rest = self.before.iter().skip_while(|leaf| leaf.span <= *name);
+            let rest = self.before[self.before.partition_point(|leaf| leaf.span <= *name)..].iter();
             let mut rest = rest.map(|leaf| self.token(leaf));
             rest.next() != Some("=") || rest.any(|token| matches!(token, ";" | "}"))
         };

@@ -111,7 +111,9 @@ fn outline(loaded: &Loaded, review: &Review<'_>, name: &str) -> Option<Vec<(Byte
         if *start == point.span && paths.len() < PATHS {
             let facts = point.at_hand.iter().take(FACTS).map(|fact| print_within(fact, BYTES));
             let facts =
-                Vec::from_iter(facts.chain((point.at_hand.len() > FACTS).then(|| "…".to_owned())));
+                Vec::from_iter(facts.chain(
+                    (point.at_hand.len() > FACTS || !point.is_whole).then(|| "…".to_owned()),
+                ));
             let path = if facts.is_empty() { "true".to_owned() } else { facts.join("\n") };
             paths.extend((!paths.contains(&path)).then_some(path));
         }

@@ -218,9 +218,9 @@ impl Reader<'_> {
         const CODE: fn(Kind) -> bool = |kind| kind == Kind::Code;
         const THEOREM: fn(Kind) -> bool = |kind| kind == Kind::Theorem;
         let start =
-            self.leaves[..position].iter().rposition(|it| it.role == Role::Tactic).unwrap_or(0);
+            || self.leaves[..position].iter().rposition(|it| it.role == Role::Tactic).unwrap_or(0);
         match self.leaves[position].area {
-            Area::Proof if expects_theorem((start..position).map(|it| self.text(it))) => {
+            Area::Proof if expects_theorem((start()..position).map(|it| self.text(it))) => {
                 &[THEOREM, Kind::is_symbol, CODE]
             }
             Area::Proof => &[Kind::is_symbol, CODE, THEOREM],

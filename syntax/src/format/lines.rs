@@ -30,9 +30,14 @@ pub(super) fn lay_out(pieces: &mut [Piece<'_>]) -> Vec<usize> {
         }
     }
     let (mut indents, mut nesting) = (Vec::with_capacity(pieces.len()), Nesting::default());
+    let mut next_token = 0;
     while indents.len() < pieces.len() {
         let start = indents.len();
-        let indent = nesting.indent(&pieces[start..]);
+        // A comment goes with the token after it, which is looked for once for a whole run of them.
+        next_token = next_token.max(start);
+        next_token += pieces[next_token..].iter().take_while(|it| it.leaf.is_none()).count();
+        let indent =
+            pieces.get(next_token).map_or(0, |token| nesting.indent(&pieces[start], token));
         while let Some(joint) = joint_to_cut(pieces, start, indent) {
             cut(pieces, joint);
         }
@@ -206,13 +211,12 @@ struct Bracket {
 }
 
 impl Nesting {
-    /// The indentation of the line that starts with `line`. A comment goes with the token after it.
-    fn indent(&self, line: &[Piece<'_>]) -> usize {
-        let Some(first) = line.iter().find(|piece| piece.leaf.is_some()) else { return 0 };
+    /// The indentation of the line that begins with `start`, where `first` is the next token.
+    fn indent(&self, start: &Piece<'_>, first: &Piece<'_>) -> usize {
         match self.open.last() {
             None if first.starts_statement() || first.is_keyword("by") => 0,
             None => STEP,
-            Some(bracket) if line[0].closes() => bracket.indent,
+            Some(bracket) if start.closes() => bracket.indent,
             Some(bracket) if !bracket.is_block || first.starts_statement() || first.closes() => {
                 bracket.indent + STEP
             }

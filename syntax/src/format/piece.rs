@@ -81,7 +81,8 @@ pub(super) fn pieces<'a>(tree: &Tree, text: &'a str) -> Vec<Piece<'a>> {
 
 /// How many of the line breaks between two pieces the style keeps.
 fn kept_breaks(earlier: &[Piece<'_>], previous: &Piece<'_>, piece: &Piece<'_>) -> usize {
-    let follows_block = previous.partner.is_some_and(|opener| earlier[opener].has(Role::Block));
+    let follows_block = previous.closes()
+        && previous.partner.is_some_and(|opener| earlier[opener].has(Role::Block));
     let is_after_token = previous.leaf.is_some();
     let hangs =
         piece.has(Role::Block) && !piece.starts_statement() && !previous.is(Token::CloseBrace)

@@ -60,6 +60,12 @@ fn an_operand_is_a_term_only_if_as_code_it_would_do_nothing_else() {
 }
 
 #[test]
+fn a_remainder_that_is_a_term_is_printed_as_one() {
+    let script = loaded("theorem t(m: Map<Int>): { true } assert(1 % m[0]) { true } by {}");
+    assert_eq!(print(&script.theorem().claim.args()[1]), "assert(#(1 % m[0]))");
+}
+
+#[test]
 fn a_term_beside_code_is_an_error() {
     for operand in ["slot(both(1))", "slot(1 % 0)", "#(1) + both(1)"] {
         let error =

@@ -99,11 +99,14 @@ const SEARCHED: usize = 256;
 /// `operand` where a program is being read. A term of the logic that could be taken for a call, or
 /// for an operation that can fault, is marked `#(…)`.
 pub(super) fn value(operand: &Term, least: Level) -> Layout {
+    // A division beside a field or a key is plainly a term, and is left as it is written.
     let is_logical = |term: &Term| matches!(term.op(), Op::Field(_) | Op::Apply);
     let is_no_program = operand.subterms(|_| true).take(SEARCHED).any(is_logical);
     let passes_for_code = |term: &Term| match term.shape() {
         (Op::Named(symbol), args) => !args.is_empty() || is_statement(&symbol.name),
-        (op, [_, right]) => may_fault(op, right) && (!is_no_program || right.as_int().is_some()),
+        (op, [_, right]) => {
+            may_fault(op, right) && !(is_no_program && *op == Op::Div && right.as_int().is_none())
+        }
         _ => false,
     };
     let mut parts = operand.subterms(|_| true);
