@@ -24,8 +24,7 @@ pub(crate) fn with_induction(goal: Goal<'_>) -> Outcome<()> {
         cases.into_iter().try_for_each(|case| or_else(entail(case.clone()), || induct(&case)))
     };
     or_else(prove(simplify(goal.clone())?), || {
-        Ok(goal.definitions().has_two_views(goal.left())
-            && prove(simplify_losslessly(goal)?).map(|()| true)?)
+        Ok(goal.definitions().has_two_views(goal.left()) && prove(align(goal)?).map(|()| true)?)
     })
 }
 
@@ -37,8 +36,8 @@ pub(crate) fn by_induction(mut goal: Goal<'_>) -> Outcome<()> {
     if induct(&goal)? { Ok(()) } else { Err(Failure::Exhausted.into()) }
 }
 
-/// Whether induction on some predicate proves `goal`. Its arguments must be variables. Segments are
-/// tried first, since a list is followed from its head.
+/// Whether induction on some predicate proves `goal`. Segments are tried first, since a list is
+/// followed from its head.
 fn induct(goal: &Goal<'_>) -> Outcome<bool> {
     let definitions = goal.definitions();
     let mut places: Vec<&Term> = places(goal.left()).collect();
@@ -51,7 +50,7 @@ fn induct(goal: &Goal<'_>) -> Outcome<bool> {
         let induction = Induction::new(goal, predicate)?;
         let outcome =
             if has(goal.left(), predicate) { induction.by_wand() } else { induction.in_context() };
-        if let Some(fact) = attempt(outcome)? {
+        if let Some(fact) = attempt(outcome)?.filter(|fact| *fact.claim() == goal.claim) {
             goal.close(fact);
             return Ok(true);
         }
@@ -59,46 +58,78 @@ fn induct(goal: &Goal<'_>) -> Outcome<bool> {
     Ok(false)
 }
 
-/// One attempt at induction.
+/// One attempt at induction, on a goal in which the predicate has been given variables of its own.
 struct Induction<'g> {
     goal: &'g Goal<'g>,
-    predicate: &'g Term,
+    /// The arguments that those variables stand for.
+    values: &'g [Term],
+    predicate: Term,
+    left: Term,
+    right: Term,
     /// The facts about the claim's variables, which each step may assume and must keep.
     condition: Term,
 }
 
 impl<'g> Induction<'g> {
-    fn new(goal: &'g Goal<'g>, predicate: &'g Term) -> Result<Induction<'g>> {
+    /// A compound argument becomes a variable throughout the goal. A literal or a repeated one does
+    /// so only in the predicate, and the condition says what it is.
+    fn new(goal: &'g Goal<'g>, original: &'g Term) -> Result<Induction<'g>> {
         let is_affected =
             |fact: &&Term| is_pure(fact) && variables(fact).any(|it| goal.claim.mentions(it));
-        let condition = Term::and(goal.facts.since(0).filter(is_affected).cloned())?;
-        Ok(Induction { goal, predicate, condition })
+        let mut facts: Vec<Term> = goal.facts.since(0).filter(is_affected).cloned().collect();
+        let (values, mut params, mut renamed) = (original.args(), Vec::new(), Vec::new());
+        for (position, value) in values.iter().enumerate() {
+            let is_repeated = values[..position].contains(value);
+            if value.as_variable().is_some() && !is_repeated {
+                params.push(value.clone());
+                continue;
+            }
+            let variable = goal.prover().fresh("x", value.sort().clone())?;
+            if is_repeated || value.args().is_empty() {
+                facts.push(variable.equals(value)?);
+            } else {
+                renamed.push((value, variable.clone()));
+            }
+            params.push(variable);
+        }
+        let predicate = original.with_args(params)?;
+        let general = |term: &Term, is_left: bool| {
+            term.rewrite(|part, _| {
+                let variable = renamed.iter().find(|(value, _)| *value == part).map(|(_, it)| it);
+                Ok(variable.or((is_left && part == original).then_some(&predicate)).cloned())
+            })
+        };
+        let (left, right) = (general(goal.left(), true)?, general(goal.right(), false)?);
+        let condition = general(&Term::and(facts)?, false)?;
+        Ok(Induction { goal, values, predicate, left, right, condition })
     }
 
-    /// `predicate |- invariant`, if `step` proves the inductive step.
+    /// `predicate |- invariant` at the original arguments, if `step` proves the inductive step.
     fn establish(&self, invariant: &Term, step: fn(Goal<'_>) -> Outcome<()>) -> Outcome<Fact> {
-        let Induction { goal, predicate, .. } = self;
+        let Induction { goal, predicate, values, .. } = self;
         let statement = predicate.entails(invariant)?.quantified(&Op::Forall, predicate.args())?;
         let general =
             goal.closed_lemma(&statement, |whole| step(whole.induct(predicate, invariant)?))?;
-        Ok(goal.prover().specialise(&general.ok_or(Failure::Exhausted)?, predicate.args())?)
+        Ok(goal.prover().specialise(&general.ok_or(Failure::Exhausted)?, values)?)
     }
 
-    /// `(condition ==> p) |- p`.
-    fn discharge(&self, guarded: &Term) -> Outcome<Fact> {
-        let holds = self.goal.prove(&self.condition)?;
-        Ok(self
-            .goal
-            .prover()
-            .conjunct(&self.goal.rules().by(SeparationRule::Branch, [guarded], [&holds])?, 0)?)
+    /// From `p |- (c ==> q)`, gives `p |- q`, since the goal's facts prove `c`.
+    fn discharge(&self, fact: &Fact) -> Outcome<Fact> {
+        let (goal, guarded) = (self.goal, sides(fact)?.1);
+        let both_ways = goal.rules().by(
+            SeparationRule::Branch,
+            [guarded],
+            [&goal.prove(&guarded.args()[0])?],
+        )?;
+        goal.rules().cut(fact, &goal.prover().conjunct(&both_ways, 0)?)
     }
 
     fn by_wand(&self) -> Outcome<Fact> {
-        let (goal, rules) = (self.goal, self.goal.rules());
-        let frame = goal.left().without(self.predicate)?;
-        let invariant = self.condition.implies(&Term::of(LrgOp::Wand, [&frame, goal.right()])?)?;
-        let wand = rules.cut(&self.establish(&invariant, entail)?, &self.discharge(&invariant)?)?;
-        rules.cut(&wand, &rules.by(LrgRule::WandElim, [&frame, goal.right()], [])?)
+        let (frame, rules) = (self.left.without(&self.predicate)?, self.goal.rules());
+        let invariant = self.condition.implies(&Term::of(LrgOp::Wand, [&frame, &self.right])?)?;
+        let fact = self.discharge(&self.establish(&invariant, entail)?)?;
+        let wand = sides(&fact)?.1.args();
+        rules.cut(&fact, &rules.by(LrgRule::WandElim, [&wand[0], &wand[1]], [])?)
     }
 
     /// The invariant keeps the predicate itself, for the cases in which the hypothesis is of no use.
@@ -106,12 +137,13 @@ impl<'g> Induction<'g> {
         let (goal, rules) = (self.goal, self.goal.rules());
         let place = goal.prover().fresh("X", Sort::Pred)?;
         let left =
-            goal.left().rewrite(|part, _| Ok((part == self.predicate).then(|| place.clone())))?;
-        let states = Term::of(LrgOp::States, [&left.entails(goal.right())?.bind(&place)?])?;
-        let guarded = self.condition.implies(&states)?;
-        let invariant = Term::of(Op::And, [self.predicate, &guarded])?;
-        let steps = [rules.project(&invariant, &guarded)?, self.discharge(&guarded)?];
-        of_each_state(goal, &rules.compose(self.establish(&invariant, step_in_context)?, &steps)?)
+            self.left.rewrite(|part, _| Ok((*part == self.predicate).then(|| place.clone())))?;
+        let states = Term::of(LrgOp::States, [&left.entails(&self.right)?.bind(&place)?])?;
+        let invariant = Term::of(Op::And, [&self.predicate, &self.condition.implies(&states)?])?;
+        let fact = self.establish(&invariant, step_in_context)?;
+        let both = sides(&fact)?.1;
+        let guarded = rules.cut(&fact, &rules.project(both, &both.args()[1])?)?;
+        of_each_state(goal, &self.discharge(&guarded)?)
     }
 }
 

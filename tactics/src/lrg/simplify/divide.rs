@@ -11,12 +11,16 @@ use crate::Fact;
 use crate::goal::{Outcome, sides};
 use crate::lrg::form::is_emp;
 use crate::lrg::goal::Goal;
+use crate::lrg::matching::Locator;
 
 /// Takes one step in moving the cells of the whole out of `septraction`, if its part is all cells.
 pub(super) fn divide<'a>(goal: &Goal<'a>, septraction: &Term) -> Outcome<Option<Vec<Goal<'a>>>> {
     let [part, whole] = [&septraction.args()[0], &septraction.args()[1]];
     if is_emp(part) || agreement(goal, whole, part)?.is_some() {
         return subtract(goal.clone(), septraction).map(Some);
+    }
+    if let Some(predicate) = Locator::new(goal, whole).overlapping(part, 1)? {
+        return goal.inside(septraction, 1, |inner| Ok(vec![inner.unfold(predicate)?])).map(Some);
     }
     let Some(cell) = whole.conjuncts().find(|it| is_cell(it) && part.conjuncts().all(is_cell))
     else {
