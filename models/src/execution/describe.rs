@@ -24,7 +24,7 @@ impl Describer<'_> {
     }
 
     fn thread(&self, id: ThreadId) -> String {
-        let column = self.column(id);
+        let column = self.state.threads().position(|(other, _)| other == id).unwrap_or_default();
         self.code
             .entries
             .get(column)

@@ -25,6 +25,7 @@ impl Execution {
         let mut threads: Vec<_> = state.threads().map(|(id, _)| id).collect();
         // An operand's steps stand in the column of its thread.
         threads.retain(|id| !code.forks_operands || id.index() < code.entries.len());
+        threads.retain(|&id| takes_part(state, id));
         let describer =
             Describer { code, state, names: Names::new(code, &state.graph), threads: &threads };
         let execution = Self {
@@ -33,6 +34,7 @@ impl Execution {
             steps: Vec::new(),
             edges: Vec::new(),
             notes: Vec::new(),
+            is_advised: false,
             step_of: Vec::new(),
         };
         let columns = vec![Column::default(); threads.len()];
@@ -44,6 +46,12 @@ impl Execution {
         }
         builder.finish()
     }
+}
+
+/// A thread that was started, and has neither done anything nor stopped, is not shown.
+fn takes_part(state: &State, id: ThreadId) -> bool {
+    state.last(id).is_none_or(|last| state.graph[last].thread == id)
+        || matches!(state.thread(id).action(), Action::Stop(_) | Action::Join { .. })
 }
 
 struct Builder<'a> {
@@ -74,7 +82,8 @@ impl Builder<'_> {
             self.execution.steps[step].description += &self.describer.second_half(id);
             return;
         }
-        let Some(description) = self.describer.event(id).filter(|_| self.is_worth_showing(id))
+        let Some(description) =
+            self.is_worth_showing(id).then(|| self.describer.event(id)).flatten()
         else {
             return self.execution.step_of.push(None);
         };
@@ -97,6 +106,9 @@ impl Builder<'_> {
 
     /// The start and the end of a variable are shown only if they are at fault.
     fn is_worth_showing(&self, id: EventId) -> bool {
+        if let Kind::Fork { child } = self.state.graph[id].kind {
+            return takes_part(self.state, child);
+        }
         let is_of_variable = match self.state.before(id).action() {
             Action::Allocate { object, .. } => {
                 matches!(self.code.object(object).storage, Storage::Stack | Storage::ThreadLocal)

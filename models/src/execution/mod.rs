@@ -23,6 +23,8 @@ pub struct Execution {
     edges: Vec<Edge>,
     /// A note may have several lines.
     notes: Vec<String>,
+    /// Whether stronger orders are known that rule it out.
+    is_advised: bool,
     /// The step that shows each event of the graph, if any does.
     step_of: Vec<Option<usize>>,
 }
@@ -130,6 +132,14 @@ impl Execution {
         culprits.map(|step| (step.file, step.line))
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub(crate) fn is_advised(&self) -> bool {
+        self.is_advised
+    }
+
     pub(crate) fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -137,6 +147,7 @@ impl Execution {
     /// Adds a note on what would rule the execution out, and marks the events that are too `weak`.
     pub(crate) fn advise(&mut self, note: Option<String>, weak: &[EventId]) {
         self.notes.extend(note);
+        self.is_advised = !weak.is_empty();
         for step in weak.iter().filter_map(|event| self.step_of[event.index()]) {
             if self.steps[step].role == Role::Event {
                 self.steps[step].role = Role::Weak;

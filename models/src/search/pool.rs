@@ -20,7 +20,7 @@ use crate::{Coverage, Limit, Options};
 const WORK_PER_POLL: u64 = 1 << 12;
 /// The work within which a bug is met early, and how much is then spent on finding a shorter one.
 const EARLY_WORK: u64 = 1 << 17;
-const WORK_AFTER_BUG: u64 = 1 << 16;
+const WORK_AFTER_BUG: u64 = 1 << 14;
 const EXECUTIONS_PER_REPORT: u64 = 1 << 12;
 
 /// Sums up executions. Each core has its own, so the sum must not depend on order or grouping.

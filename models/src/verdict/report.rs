@@ -74,6 +74,23 @@ impl fmt::Display for Leak {
     }
 }
 
+/// Of bugs that have one title and are ruled out by the same orderings, keeps the shortest.
+fn distinct(bugs: Vec<Bug>) -> Vec<Bug> {
+    let mut kept: Vec<Bug> = Vec::new();
+    for bug in bugs {
+        let is_like = |other: &&mut Bug| {
+            bug.execution.is_advised()
+                && (other.execution.title(), &other.notes) == (bug.execution.title(), &bug.notes)
+        };
+        match kept.iter_mut().find(is_like) {
+            Some(other) if bug.execution.len() < other.execution.len() => *other = bug,
+            Some(_) => {}
+            None => kept.push(bug),
+        }
+    }
+    kept
+}
+
 impl Report {
     pub(super) fn new(code: Code, settings: &Settings<'_>, explored: Explored<Findings>) -> Self {
         let (findings, model) = (explored.observer, settings.options.model);
@@ -88,6 +105,9 @@ impl Report {
                 let symptom = symptoms(&state).find(|it| (it.kind, it.lines) == (kind, lines));
                 bugs.push(tell(symptom.expect("a path leads to where it was taken from"), &state));
             }
+        }
+        if settings.stop_at_bug {
+            bugs = distinct(bugs);
         }
         let mut hang =
             findings.hang.get(&()).map(|it| tell(Symptom::HANG, &it.replay(&code, model)));
