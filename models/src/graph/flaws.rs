@@ -1,6 +1,6 @@
 //! What goes wrong for want of happens-before.
 
-use super::{EventId, Graph, Kind, Location};
+use super::{EventId, Graph, Kind, Location, LocationId, View};
 use crate::Model;
 use crate::machine::{UNDEFINED, address};
 
@@ -60,6 +60,17 @@ impl Graph {
         (location.has_been_plain && self.races_ending_at(id).next().is_some())
             || (location.is_allocated && self.late_allocation(id, location.address).is_some())
             || self.frees_of(location.address).next().is_some()
+    }
+
+    /// Whether no atomic access to `location` that follows `last` can end a flaw.
+    pub(crate) fn is_safe_after(&self, location: LocationId, last: Option<EventId>) -> bool {
+        let (location, past) =
+            (&self[location], last.map_or_else(View::default, |it| self.past(it)));
+        let is_harmless = |access: EventId| self[access].order.is_atomic() || past.contains(access);
+        (!location.has_been_plain || location.accesses().all(is_harmless))
+            && (!location.is_allocated
+                || self.allocation(location.address).is_some_and(|it| past.contains(it)))
+            && self.frees_of(location.address).next().is_none()
     }
 
     fn races_ending_at(&self, id: EventId) -> impl Iterator<Item = [EventId; 2]> + '_ {

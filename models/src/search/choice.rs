@@ -1,8 +1,9 @@
 //! The ways in which a thread's next action can join the graph.
 
 use super::State;
+use crate::Order;
 use crate::graph::{EventId, LocationId, ThreadId};
-use crate::machine::{Action, Code, Intent, Reading, Writing};
+use crate::machine::{Action, Code, Dialect, Intent, Reading, Reply, Writing};
 
 /// One edge of the search tree.
 #[derive(Clone, Copy, Debug)]
@@ -57,15 +58,26 @@ impl State {
     ) {
         let graph = &self.graph;
         let is_revisited = self.revisiting_thread().is_some();
+        let (seen, latest) = (graph.seen_rank(location, self.last(id)), graph.last_rank(location));
+        // A stale read after which the thread stops is a dead end, and matters only for its races.
+        // Scripts take it all the same, since their report counts the executions that wait.
+        let skips_dead_ends = code.dialect == Dialect::C
+            && seen < latest
+            && !is_revisited
+            && intent != Intent::Load(Order::NonAtomic)
+            && graph.is_safe_after(location, self.last(id));
         // The newest write first, so that a brief search starts from runs that make progress.
-        for rank in (graph.seen_rank(location, self.last(id))..=graph.last_rank(location)).rev() {
+        for rank in (seen..=latest).rev() {
             let source = graph.write_at(location, rank);
             if is_revisited && source != graph.last() {
                 continue;
             }
-            for &reading in self.thread(id).readings(code, intent, graph.content(location, source))
-            {
-                choices.push(Choice::Add(Step::Read { location, source, reading }));
+            let value = graph.content(location, source);
+            for &reading in self.thread(id).readings(code, intent, value) {
+                let reply = Reply { value, reading };
+                if !(skips_dead_ends && rank < latest && self.stops_after(code, id, reply)) {
+                    choices.push(Choice::Add(Step::Read { location, source, reading }));
+                }
             }
         }
     }

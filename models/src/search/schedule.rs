@@ -68,7 +68,11 @@ impl State {
     fn is_futile(&self, code: &Code, id: ThreadId, address: i64, intent: Intent) -> bool {
         let location = self.location(id, address);
         let value = self.graph.content_at(location, self.graph.last_rank(location));
-        let reply = Reply { value, reading: intent.readings(value)[0] };
+        self.stops_after(code, id, Reply { value, reading: intent.readings(value)[0] })
+    }
+
+    /// Whether thread `id` would at once wait, or fail an assumption, if it got `reply`.
+    pub(super) fn stops_after(&self, code: &Code, id: ThreadId, reply: Reply) -> bool {
         let after = self.memo(id).after(code, reply, &self.remembered);
         matches!(after.action(), Action::Stop(Stop::Waiting { .. } | Stop::Excluded))
     }

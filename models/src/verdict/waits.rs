@@ -28,26 +28,33 @@ struct Access {
     is_atomic: bool,
     /// It frees the whole block at `address`.
     frees: bool,
+    /// How many writes to its location it depends on, itself included.
+    writes_before: usize,
 }
 
 impl Access {
     fn of(state: &State, id: EventId) -> Option<Self> {
-        let event = &state.graph[id];
+        let (event, causes) = (&state.graph[id], state.graph.causes(Some(id)));
+        let writes = event.location().into_iter().flat_map(|it| &state.graph[it].writes);
         Some(Self {
             address: state.graph.address(id)?,
             thread: state.thread(event.thread).handle(),
             writes: event.modifies(),
             is_atomic: event.order.is_atomic(),
             frees: matches!(event.kind, Kind::Free { .. }),
+            writes_before: writes.filter(|&&write| causes.contains(write)).count(),
         })
     }
 
     fn may_race_with(&self, later: &Self) -> bool {
         let conflicts = (self.writes || later.writes) && !(self.is_atomic && later.is_atomic);
+        // A plain write that came after a read would come after all the writes before that read.
+        let is_too_early =
+            !self.writes && !later.is_atomic && later.writes_before <= self.writes_before;
         self.thread != later.thread
             && match later.frees {
                 true => address::split(self.address).0 == later.address,
-                false => self.address == later.address && conflicts,
+                false => self.address == later.address && conflicts && !is_too_early,
             }
     }
 }
@@ -60,11 +67,12 @@ pub(super) struct Suspects {
 
 impl Suspects {
     pub(super) fn observe_idle_turns(&mut self, state: &State) {
-        for (id, _) in state.threads() {
+        for (id, thread) in state.threads() {
             let mut turn = state.idle_turn(id).peekable();
             while let Some(event) = turn.next() {
                 // The next turn would start with the same access, and so have its races.
-                if turn.peek().is_some() {
+                let is_repeated = thread.would_write_again() && state.graph[event].is_write();
+                if turn.peek().is_some() && !is_repeated {
                     self.idle.extend(Access::of(state, event));
                 }
             }

@@ -22,12 +22,20 @@ pub(super) struct Flow {
     heads: Vec<Option<Head>>,
     /// Before each instruction, the slots whose values can affect what the thread does.
     live: Vec<Slots>,
+    /// Whether the code has both a compare-exchange and a loop.
+    pub may_retry: bool,
 }
 
 impl Flow {
     pub(super) fn of(code: &Code) -> Result<Self, Malformed> {
         let chart = Chart::of(code)?;
-        Ok(Self { heads: counters::heads(code, &chart), live: liveness::of(code, &chart) })
+        let compares = code.instructions.iter().any(|it| matches!(it, Instruction::Compare { .. }));
+        let may_retry = compares && !chart.back_edges.is_empty();
+        Ok(Self {
+            heads: counters::heads(code, &chart),
+            live: liveness::of(code, &chart),
+            may_retry,
+        })
     }
 
     pub(super) fn head(&self, counter: usize) -> Option<Head> {

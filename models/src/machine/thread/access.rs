@@ -145,6 +145,9 @@ impl Thread {
             }
             _ => self.push_typed(code, old),
         }
+        if !succeeds && matches!(instruction, Instruction::Compare { .. }) {
+            self.stop_if_load_would_do(code, address, intent.order(reading), old)?;
+        }
         if succeeds { self.second_half(code, address, intent, reply) } else { Ok(None) }
     }
 
@@ -153,7 +156,7 @@ impl Thread {
         let order = intent.order(read.reading);
         self.turns.note(Change::Wrote { address, size, old: read.value, new: value, order });
         self.action = Action::Write { address, size, value, order, writing: Writing::Update };
-        if value == read.value && self.turns.is_in_loop() && !self.is_alone() {
+        if value == read.value && self.turns.looks_back() && !self.is_alone() {
             self.skip_write_before_waiting(code)?;
         }
         Ok(Some(self.action))

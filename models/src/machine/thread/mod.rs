@@ -5,6 +5,7 @@ mod calls;
 mod execute;
 mod family;
 mod objects;
+mod retries;
 mod transfer;
 mod turns;
 
@@ -139,6 +140,7 @@ impl Thread {
 
     /// Runs on from the action, which has been done, to the next.
     pub(crate) fn go_on(&mut self, code: &Code, reply: Reply) {
+        self.note_load(code);
         self.turns.count_event();
         let outcome = match self.action {
             Action::Read { address, intent, .. } => self.after_read(code, address, intent, reply),

@@ -10,16 +10,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Thread;
+use super::retries::Retries;
 use crate::Order;
 use crate::machine::flow::Head;
-use crate::machine::{
-    Action, Code, CutReason, Dialect, Intent, Reading, Reply, Scalar, Stop, address,
-};
+use crate::machine::{Action, Code, CutReason, Dialect, Reply, Scalar, Stop, address};
 
 /// A turn with more changes than this is not taken for idle.
 const CHANGES: usize = 64;
-/// How many weak compare-exchanges of a thread may fail spuriously in a row.
-const SPURIOUS_FAILURES: u8 = 3;
 
 /// Something that the thread did to memory, and may yet undo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +32,8 @@ struct Tally {
     events: u32,
     /// Atomic accesses and forks.
     atomics: u32,
+    /// Turns of any loop.
+    turns: u32,
     /// What cannot be undone.
     effects: u32,
     /// Accesses to a [watched](crate::machine::code::Refinements::watched) address.
@@ -45,10 +44,10 @@ struct Tally {
 
 /// A moment to which the thread may come back.
 #[derive(Clone, Debug)]
-struct Mark {
+pub(super) struct Mark {
     tally: Tally,
     changes: usize,
-    state: Arc<[i64]>,
+    pub state: Arc<[i64]>,
 }
 
 #[derive(Clone, Debug)]
@@ -70,9 +69,7 @@ pub(super) struct Turns {
     changes: Vec<Change>,
     /// The loops that the thread has been in during its unfinished calls, the innermost last.
     loops: Vec<Loop>,
-    /// The last compare-exchange, if it failed spuriously.
-    failure: Option<Box<(i64, Intent, Mark)>>,
-    spurious_failures: u8,
+    pub retries: Retries,
     pub has_woken_early: bool,
     /// Once the thread waits: whether the write of its last update was left out.
     has_skipped_write: bool,
@@ -102,6 +99,7 @@ impl Turns {
     pub(super) fn note_effect(&mut self) {
         self.tally.effects += 1;
         self.changes.clear();
+        self.retries.forget();
     }
 
     pub(super) fn note_fork(&mut self) {
@@ -110,15 +108,16 @@ impl Turns {
     }
 
     pub(super) fn note(&mut self, change: Change) {
-        if self.is_in_loop() && self.changes.len() < CHANGES {
+        if self.looks_back() && self.changes.len() < CHANGES {
             self.changes.push(change);
         } else {
             self.note_effect();
         }
     }
 
-    pub(super) fn is_in_loop(&self) -> bool {
-        !self.loops.is_empty() || self.failure.is_some()
+    /// Whether the thread may come back to an earlier moment.
+    pub(super) fn looks_back(&self) -> bool {
+        !self.loops.is_empty() || self.retries.looks_back()
     }
 
     pub(super) fn leave_calls_deeper_than(&mut self, depth: usize) {
@@ -133,25 +132,46 @@ impl Turns {
             Change::Wrote { address, order, .. } => address == target && order.is_atomic(),
             Change::Ended(_) => false,
         };
-        self.is_in_loop() && (!order.is_atomic() || self.changes.iter().any(excuses))
+        self.looks_back() && (!order.is_atomic() || self.changes.iter().any(excuses))
     }
 
-    fn mark(&self, state: Vec<i64>) -> Mark {
+    pub(super) fn mark(&self, state: Vec<i64>) -> Mark {
         Mark { tally: self.tally, changes: self.changes.len(), state: state.into() }
     }
 
+    pub(super) fn events_since(&self, mark: &Mark) -> u32 {
+        self.tally.events - mark.tally.events
+    }
+
+    pub(super) fn turns_ended(&self) -> u32 {
+        self.tally.turns
+    }
+
+    /// The changes since `mark`, unless there has been an effect.
+    pub(super) fn changes_since(&self, mark: &Mark) -> Option<&[Change]> {
+        self.changes.get(mark.changes..).filter(|_| mark.tally.effects == self.tally.effects)
+    }
+
+    /// Whether the thread must go on after an idle turn since `mark`, which a later race may need.
+    pub(super) fn is_watched_since(&mut self, mark: &Mark) -> bool {
+        // Asking the mark lets an idle turn go on together with the idle turns around it.
+        let is_watched = self.tally.watched != mark.tally.watched && mark.tally.idle_turns == 0;
+        self.tally.idle_turns += u32::from(is_watched);
+        is_watched
+    }
+
     /// The changes since `mark`, if together they leave memory as it was.
-    fn undone_since(&self, mark: &Mark) -> Option<&[Change]> {
-        let changes = self.changes.get(mark.changes..)?;
-        let is_undone = |change: &Change| match *change {
-            Change::Created(base) => changes.contains(&Change::Ended(base)),
-            Change::Ended(base) => changes.contains(&Change::Created(base)),
-            Change::Wrote { address, .. } => {
-                is_fresh(changes, address) || cancels(changes, address)
-            }
-        };
-        (mark.tally.effects == self.tally.effects && changes.iter().all(is_undone))
-            .then_some(changes)
+    pub(super) fn undone_since(&self, mark: &Mark) -> Option<&[Change]> {
+        self.changes_since(mark).filter(|changes| changes.iter().all(|it| is_undone(changes, *it)))
+    }
+}
+
+/// Whether `changes` together leave no trace of `change`, which is one of them.
+pub(super) fn is_undone(changes: &[Change], change: Change) -> bool {
+    match change {
+        Change::Created(base) => changes.contains(&Change::Ended(base)),
+        Change::Ended(base) => changes.contains(&Change::Created(base)),
+        Change::Wrote { address, .. } => is_fresh(changes, address) || cancels(changes, address),
     }
 }
 
@@ -176,7 +196,7 @@ fn cancels(changes: &[Change], target: i64) -> bool {
 }
 
 /// Whether another thread could have read a value that was then taken back.
-fn takes_back(changes: &[Change]) -> bool {
+pub(super) fn takes_back(changes: &[Change]) -> bool {
     changes.iter().any(|change| {
         matches!(*change, Change::Wrote { address, old, new, order, .. }
             if order.is_atomic() && old != new && !is_fresh(changes, address))
@@ -221,6 +241,7 @@ impl Thread {
         };
         loops.truncate(index + 1);
         let mut open = loops.remove(index);
+        self.turns.tally.turns += 1;
         if !self.end_idle_turn(code, &mut open, &state)? {
             let is_bounded = code.dialect == Dialect::C && kind == Head::Other;
             open.turns +=
@@ -231,7 +252,7 @@ impl Thread {
             }
         }
         // With no loop around this one, nothing can ask about earlier changes.
-        if !self.turns.is_in_loop() {
+        if !self.turns.looks_back() {
             self.turns.changes.clear();
         }
         open.start_of_turn = self.turns.mark(state);
@@ -247,7 +268,7 @@ impl Thread {
         let may_wait = code.dialect == Dialect::C || mark.tally.atomics != self.turns.atomics();
         let undone = undone.filter(|changes| may_wait || changes.is_empty());
         let Some(is_taken_back) = undone.map(takes_back) else { return Ok(false) };
-        let (before, now) = (mark.tally, &mut self.turns.tally);
+        let (before, now) = (mark.tally, self.turns.tally);
         if is_taken_back {
             open.taken_back.push(before.events..now.events);
             self.turns.ever_taken_back.push(before.events..now.events);
@@ -255,9 +276,7 @@ impl Thread {
         if is_taken_back && open.taken_back.len() <= code.refinements.retries {
             return Ok(true);
         }
-        // Asking `before` lets an idle turn go on together with the idle turns around it.
-        if now.watched != before.watched && before.idle_turns == 0 {
-            now.idle_turns += 1;
+        if self.turns.is_watched_since(mark) {
             return Ok(true);
         }
         if is_taken_back {
@@ -277,43 +296,6 @@ impl Thread {
                 self.turns.tally.events -= 1;
                 self.turns.has_skipped_write = true;
                 Err(Stop::Waiting { events: events - 1 })
-            }
-            _ => Ok(()),
-        }
-    }
-
-    pub(super) fn may_fail_spuriously(&self, code: &Code) -> bool {
-        !code.has_waits() || self.turns.spurious_failures < SPURIOUS_FAILURES
-    }
-
-    pub(super) fn note_comparison(&mut self, code: &Code, at: i64, intent: Intent, read: Reading) {
-        if read == Reading::Spurious && code.has_waits() {
-            let mut mark = self.turns.mark(self.live_state(code, self.counter, usize::MAX));
-            mark.tally.events -= 1;
-            self.turns.failure = Some(Box::new((at, intent, mark)));
-            self.turns.spurious_failures += 1;
-        } else if let Intent::Compare { .. } = intent {
-            (self.turns.failure, self.turns.spurious_failures) = (None, 0);
-        }
-    }
-
-    /// Stops a thread that is back where it was just before a spurious failure.
-    pub(super) fn stop_if_retrying(
-        &self,
-        code: &Code,
-        at: i64,
-        intent: Intent,
-    ) -> Result<(), Stop> {
-        match self.turns.failure.as_deref() {
-            Some((address, failed, mark))
-                if (*address, *failed) == (at, intent)
-                    && self
-                        .turns
-                        .undone_since(mark)
-                        .is_some_and(|changes| !takes_back(changes))
-                    && *mark.state == *self.live_state(code, self.counter, usize::MAX) =>
-            {
-                Err(Stop::Waiting { events: self.events() - mark.tally.events })
             }
             _ => Ok(()),
         }
