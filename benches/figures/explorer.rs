@@ -29,3 +29,26 @@ pub(crate) fn table() {
         println!("| `{name}` | {executions} | {time:.0} | {rate:.0}k | {memory:.0} |");
     }
 }
+
+/// The C programs of `benches/scale`, each with its number of threads.
+pub(crate) fn c_table() {
+    let bench = Bench::new();
+    println!("| Program | Threads | Symmetry | Executions | ms | MB |\n|---|---|---|---|---|---|");
+    let exhaustive = [("mcs", 5), ("spin", 5), ("ticket", 8), ("treiber", 4)].map(|it| (it, "no"));
+    let reduced = [("mcs", 7), ("spin", 7), ("ticket", 14), ("treiber", 5)].map(|it| (it, "yes"));
+    for ((name, threads), symmetry) in exhaustive.into_iter().chain(reduced) {
+        let path = format!("{}/benches/scale/{name}.c", env!("CARGO_MANIFEST_DIR"));
+        let size = format!("-DN={threads}");
+        let mut arguments = vec!["explore", "--json", &path, &size];
+        arguments.extend((symmetry == "no").then_some("--no-symmetry"));
+        let on_one_core = [&["-c", "0", PALISADE], &arguments[..]].concat();
+        let mut output = String::new();
+        let time = milliseconds(|| output = bench.run("taskset", &on_one_core));
+        let verdict: serde_json::Value = serde_json::from_str(&output).unwrap();
+        assert_eq!(verdict["verdict"], "safe");
+        let (executions, memory) = (&verdict["executions"], bench.memory(&arguments));
+        println!(
+            "| `{name}.c` | {threads} | {symmetry} | {executions} | {time:.0} | {memory:.0} |"
+        );
+    }
+}

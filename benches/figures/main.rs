@@ -32,6 +32,7 @@ fn main() {
         ("folder", scaling::folder),
         ("editor", editor::table),
         ("explorer", explorer::table),
+        ("c", explorer::c_table),
         ("spin", spin::table),
         ("z3", z3::table),
     ];

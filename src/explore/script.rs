@@ -11,6 +11,7 @@ use super::verdict::Verdict;
 use super::{Subject, lrg};
 use crate::finding::{Class, Place};
 use crate::gps::Program;
+use crate::inputs::Kind;
 use crate::loaded::Loaded;
 use crate::style::counted;
 use crate::transcript::Transcript;
@@ -65,6 +66,10 @@ pub(super) fn describe(
         transcript.result(format!("Under {model}: stopped at a bug, after {complete}"));
     } else {
         transcript.result(format!("Under {model}: {complete}"));
+    }
+    // What a C program returns is seldom of interest, and is then 0.
+    let is_plain_c = Kind::of(subject.path) == Some(Kind::C) && report.results().all(|it| it == 0);
+    if !report.stopped_at_bug() && !is_plain_c {
         transcript.result(format!("Results: {}", results(report)));
     }
     for cut in &report.cuts {

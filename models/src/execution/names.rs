@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::graph::{Graph, Kind};
 use crate::line::{file_of, number_of};
-use crate::machine::{Code, ObjectId, SiteId, address};
+use crate::machine::{Code, Dialect, ObjectId, SiteId, address};
 
 /// An access below this address is taken for one to a field of a null pointer.
 const NULL_PAGE: i64 = 1 << 16;
@@ -65,7 +65,10 @@ impl<'a> Names<'a> {
 
     /// A number, or a pointer such as `&x`.
     pub(crate) fn value(&self, value: i64) -> String {
-        self.named(value).map_or_else(|| value.to_string(), |name| format!("&{name}"))
+        let function = self.code.function_at(value).filter(|_| self.code.dialect == Dialect::C);
+        let name =
+            function.map(|it| self.code.function(it).name.clone()).or_else(|| self.named(value));
+        name.map_or_else(|| value.to_string(), |name| format!("&{name}"))
     }
 
     fn named(&self, address: i64) -> Option<String> {

@@ -31,10 +31,13 @@ impl Graph {
     pub(crate) fn seen_rank(&self, location: LocationId, last: Option<EventId>) -> u32 {
         let Some(last) = last else { return 0 };
         let past = self.past(last);
-        let is_seen = |access: &&EventId| past.contains(**access);
         let (writes, reads) = (&self[location].writes, &self[location].reads);
-        let seen = reads.iter().filter(is_seen).chain(writes.iter().rfind(is_seen));
-        seen.map(|&access| self.rank(access)).max().unwrap_or(0)
+        let written = writes.iter().rposition(|&write| past.contains(write)).map_or(0, |it| it + 1);
+        if written == writes.len() {
+            return written as u32;
+        }
+        let read = reads.iter().filter(|&&read| past.contains(read)).map(|&read| self.rank(read));
+        read.fold(written as u32, u32::max)
     }
 
     /// The update that overwrote the write of that rank. Nothing may come between the two.

@@ -210,12 +210,12 @@ impl Graph {
     /// Pushes `event`, but leaves it out of the lists of locations and blocks.
     fn append(&mut self, event: Event) -> EventId {
         let id = EventId::new(self.len());
-        self.causality.push(id, [event.previous, event.awaited()].into_iter().flatten());
+        self.causality.push(id, event.previous.into_iter().chain(event.awaited()));
         if event.order.acquires() {
             let releases = self.releases_acquired_by(&event);
             self.happens_before.push(id, event.previous.into_iter().chain(releases));
         } else {
-            self.happens_before.push(id, [event.previous, event.joined()].into_iter().flatten());
+            self.happens_before.push(id, event.previous.into_iter().chain(event.joined()));
         }
         self.latest_releases.push(self.latest_release(id, &event));
         self.events.push(event);

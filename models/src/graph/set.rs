@@ -115,16 +115,30 @@ pub(super) struct Closure(Vec<u64>);
 impl Closure {
     /// Adds the next event, directly after `predecessors`.
     pub(super) fn push(&mut self, event: EventId, predecessors: impl Iterator<Item = EventId>) {
-        let own_word = event.index() / BITS;
-        if own_word == 0 {
-            // Most graphs are this small, and then a row is one word at its event's index.
-            let own_bit = 1 << event.index();
-            let row = predecessors.fold(own_bit, |row, other| row | self.0[other.index()]);
-            return self.0.push(row);
+        let (own_word, own_bit) = (event.index() / BITS, 1 << (event.index() % BITS));
+        // Most graphs are small, and then a row is one word at its event's index, or two.
+        match own_word {
+            0 => {
+                let row = predecessors.fold(own_bit, |row, other| row | self.0[other.index()]);
+                self.0.push(row);
+            }
+            1 => {
+                let row = predecessors.fold([0, own_bit], |[low, high], other| {
+                    match other.index().checked_sub(BITS) {
+                        None => [low | self.0[other.index()], high],
+                        Some(it) => [low | self.0[BITS + 2 * it], high | self.0[BITS + 2 * it + 1]],
+                    }
+                });
+                self.0.extend_from_slice(&row);
+            }
+            _ => self.push_long(own_word, own_bit, predecessors),
         }
+    }
+
+    fn push_long(&mut self, word: usize, bit: u64, predecessors: impl Iterator<Item = EventId>) {
         let start = self.0.len();
-        self.0.resize(start + own_word, 0);
-        self.0.push(1 << (event.index() % BITS));
+        self.0.resize(start + word, 0);
+        self.0.push(bit);
         let (earlier, row) = self.0.split_at_mut(start);
         predecessors.for_each(|predecessor| unite(row, &earlier[Self::span(predecessor)]));
     }

@@ -17,7 +17,7 @@ pub(crate) fn block(number: u64) -> i64 {
 /// are for the objects that exist before the first thread starts, and then come the rest.
 const FIRST_EARLY_SLOT: i64 = 1 << 16;
 const FIRST_LATE_SLOT: i64 = 1 << 22;
-const FIRST_FUNCTION: i64 = 1 << 22;
+const FIRST_FUNCTION: i64 = 1 << 38;
 const FUNCTION_SPACING: i64 = 16;
 
 /// The address of an object of C that exists before the first thread starts.

@@ -2,7 +2,7 @@
 
 use super::State;
 use crate::Order;
-use crate::graph::{EventId, LocationId, ThreadId};
+use crate::graph::{EventId, Kind, LocationId, ThreadId};
 use crate::machine::{Action, Code, Dialect, Intent, Reading, Reply, Writing};
 
 /// One edge of the search tree.
@@ -82,6 +82,15 @@ impl State {
         }
     }
 
+    /// If thread `id` has just followed a like thread that wrote `location`, and did not already
+    /// depend on that write: its rank. The two could change places, so only one order is needed.
+    fn rank_of_elder(&self, id: ThreadId, location: LocationId) -> Option<u32> {
+        let (graph, follow) = (&self.graph, &self.graph[self.last(id)?]);
+        let Kind::Follow { attempt } = follow.kind else { return None };
+        let is_alike = graph[attempt].is_write() && graph[attempt].location() == Some(location);
+        (is_alike && !graph.causes(follow.previous).contains(attempt)).then(|| graph.rank(attempt))
+    }
+
     fn list_writes(
         &self,
         id: ThreadId,
@@ -96,8 +105,11 @@ impl State {
             Writing::Store => (graph.last_rank(location), None),
             Writing::Update => (seen, graph.update_after(location, seen)),
         };
+        let earliest = seen.max(
+            self.rank_of_elder(id, location).filter(|_| writing == Writing::Store).unwrap_or(0),
+        );
         let free =
-            (seen..=latest).rev().filter(|&rank| graph.update_after(location, rank).is_none());
+            (earliest..=latest).rev().filter(|&rank| graph.update_after(location, rank).is_none());
         choices.extend(free.map(|rank| Choice::Add(Step::Write { location, rank: rank + 1 })));
         if self.revisiting_thread().is_none() {
             choices.extend(self.revisitable_reads(id, location, rival).map(Choice::Revisit));

@@ -74,13 +74,17 @@ impl fmt::Display for Leak {
     }
 }
 
-/// Of bugs that have one title and are ruled out by the same orderings, keeps the shortest.
-fn distinct(bugs: Vec<Bug>) -> Vec<Bug> {
+/// Of like bugs, keeps the shortest. In C those of one kind are alike, since after the first the
+/// program has no meaning. In a script they must have one title, and be ruled out in the same way.
+fn distinct(bugs: Vec<Bug>, dialect: Dialect) -> Vec<Bug> {
     let mut kept: Vec<Bug> = Vec::new();
     for bug in bugs {
-        let is_like = |other: &&mut Bug| {
-            bug.execution.is_advised()
-                && (other.execution.title(), &other.notes) == (bug.execution.title(), &bug.notes)
+        let is_like = |other: &&mut Bug| match dialect {
+            Dialect::C => other.kind == bug.kind,
+            Dialect::Script => {
+                let [one, other] = [&bug, other].map(|it| (it.execution.title(), &it.notes));
+                bug.execution.is_advised() && one == other
+            }
         };
         match kept.iter_mut().find(is_like) {
             Some(other) if bug.execution.len() < other.execution.len() => *other = bug,
@@ -107,7 +111,7 @@ impl Report {
             }
         }
         if settings.stop_at_bug {
-            bugs = distinct(bugs);
+            bugs = distinct(bugs, code.dialect);
         }
         let mut hang =
             findings.hang.get(&()).map(|it| tell(Symptom::HANG, &it.replay(&code, model)));

@@ -4,5 +4,6 @@ mod build;
 mod drawing;
 mod language;
 mod paper;
+mod stopping;
 mod structures;
 mod waiting;

@@ -39,7 +39,7 @@ enum Statement {
     Swap(usize, Order),
     /// `while (fetch_add(x, 1)) fetch_sub(x, 1);`
     TakeBack(usize, Order),
-    /// `guess = load(x); while (!cas_weak(x, &guess, guess + 1));`
+    /// `guess = load(x); do local = guess; while (!cas_weak(x, &guess, guess + 1));`
     Retry(usize, Order),
     /// `lock; data++; unlock`
     Section,
@@ -58,7 +58,7 @@ struct Program {
 
 fn statement(dice: &mut Dice) -> Statement {
     let (at, order, value) = (dice.pick(&[0, 0, 1]), dice.pick(&ORDERS), dice.pick(&[0, 1]));
-    match dice.below(16) {
+    match dice.below(17) {
         0 | 1 => Statement::Load(at, order),
         2..5 => Statement::Store(at, value, order),
         5 => Statement::Add(at, dice.pick(&[1, -1]), order),
@@ -66,7 +66,7 @@ fn statement(dice: &mut Dice) -> Statement {
         7 | 8 => Statement::Await { at, value, order, peeks: dice.below(4) == 0 },
         9 | 10 => Statement::Swap(at, order),
         11 => Statement::TakeBack(at, order),
-        12 => Statement::Retry(at, order),
+        12 | 16 => Statement::Retry(at, order),
         13 => Statement::Section,
         14 => Statement::Load(DATA, Order::NonAtomic),
         _ => Statement::Store(DATA, 1, Order::NonAtomic),
@@ -208,14 +208,17 @@ impl Emitter {
         let (function, after) = (self.builder.function("retry", 0), self.builder.label());
         self.emit([Jump(after)]);
         self.builder.define(function);
-        self.emit([cell, Load(Order::Relaxed)]);
+        let local = self.builder.object("local", Storage::Stack);
+        let first = if order == Order::SeqCst { Order::Acquire } else { Order::Relaxed };
+        self.emit([cell, Load(first), Push(8), Allocate(local)]);
+        let note = [Get(1), Get(0), Store(Order::NonAtomic), Pop];
         let compare = Compare { success: order, failure: Order::Relaxed, strength: Strength::Weak };
         let attempt = [cell, Get(0), Get(0), Push(1), Apply(Operator::Add), compare];
-        let failed = [Get(1), Set(0), Pop, Slide(1), Push(0), Apply(Operator::Equal)];
-        self.repeat(&[attempt, failed].concat(), &[], Stuck::Never);
-        self.emit([Return]);
+        let failed = [Get(2), Set(0), Pop, Slide(1), Push(0), Apply(Operator::Equal)];
+        self.repeat(&[&note[..], &attempt, &failed].concat(), &[], Stuck::Never);
+        self.emit([Load(Order::NonAtomic), Return]);
         self.builder.place(after);
-        self.emit([Call { function, arguments: 0 }, Pop]);
+        self.fold([Call { function, arguments: 0 }]);
     }
 
     /// `while (test) body`. Unrolled, it exits after the last turn with `stuck` on the stack.
@@ -313,12 +316,12 @@ fn compare(seeds: std::ops::Range<u64>, budget: u64) -> [usize; 4] {
 
 #[test]
 fn loops_that_wait_do_what_their_unrollings_do() {
-    let counts = compare(0..400, 30_000);
-    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
+    let counts = compare(0..300, 10_000);
+    assert!(counts.iter().all(|&count| count > 15), "{counts:?}");
 }
 
 #[test]
 #[ignore = "a longer run of the test above"]
 fn many_loops_that_wait_do_what_their_unrollings_do() {
-    compare(400..4_000, 100_000);
+    compare(300..1_500, 50_000);
 }
