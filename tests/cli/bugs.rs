@@ -157,7 +157,10 @@ fn like_threads_that_their_parent_tells_apart_are_not_reduced() {
             "if (!x++) data = 1; return 0;",
             "START(s); START(t); pthread_join(s, 0); r = &x + data; pthread_join(t, 0);",
         ),
-        ("return x++ ? &x + data : 0;", "START(s); data = 0; START(t);"),
+        (
+            "return atomic_fetch_add_explicit(&x, 1, memory_order_relaxed) ? &x + data : 0;",
+            "START(s); data = 0; START(t);",
+        ),
     ] {
         let start = "#define START(it) pthread_create(&it, 0, f, 0)";
         let text = format!(

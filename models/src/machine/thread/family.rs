@@ -1,6 +1,6 @@
 //! Starting, ending and joining threads, and telling which of them are alike.
 //!
-//! Two children are alike if they start at one instruction with the same live slots. Any execution
+//! Two children are alike if they [start](Start) in the same way. Any execution
 //! can be renamed so that like threads first try to write shared memory in the order of their
 //! birth, in the sense that no elder's attempt depends on a younger's. So each may
 //! [follow](Action::Follow) its elder to that point. `verdict::symmetry` checks that the parent
@@ -22,12 +22,22 @@ pub(super) struct Family {
     pub routine: Option<FunctionId>,
     joined: Vec<i64>,
     /// The state in which each recent child started, and its handle.
-    children: Vec<(Arc<[i64]>, i64)>,
+    children: Vec<(Arc<Start>, i64)>,
     /// The handle of the like thread that was started just before this one.
     elder: Option<i64>,
     attempt: Attempt,
     /// The action that waits behind a `Follow`.
     pub deferred: Option<Action>,
+}
+
+/// All that decides what a child does.
+#[derive(Debug, PartialEq, Eq)]
+enum Start {
+    /// Its code, if that is only a call, with the values of its slots written in. C starts each
+    /// thread so, and often at a place of its own.
+    Call(Vec<Instruction>),
+    /// Its first instruction and its live slots.
+    State(Vec<i64>),
 }
 
 /// A thread's first attempt at an atomic write to memory that it did not allocate.
@@ -39,6 +49,17 @@ enum Attempt {
     Ahead(Vec<i64>),
     /// It comes after this many of the thread's events.
     After(u32),
+}
+
+/// Whether `code` is one call, and pushes all that the call pops.
+fn is_self_contained(code: &[Instruction]) -> bool {
+    let Some((last, operands)) = code.split_last() else { return false };
+    let wanted = match *last {
+        Instruction::Call { arguments, .. } => arguments,
+        Instruction::CallPointer { arguments } => arguments + 1,
+        _ => return false,
+    };
+    operands.len() == wanted && operands.iter().all(|it| matches!(it, Instruction::Push(_)))
 }
 
 impl Family {
@@ -104,8 +125,8 @@ impl Thread {
             Family::of(address::descendant(self.family.identity, self.family.creations));
         family.is_joinable = matches!(self.instruction(code), Instruction::Spawn { .. });
         if code.refinements.orders_like_threads {
-            let start = self.live_state(code, self.counter, 1);
-            let like = self.family.children.iter().rfind(|(other, _)| **other == *start);
+            let start = self.start_of_child(code);
+            let like = self.family.children.iter().rfind(|(other, _)| **other == start);
             family.elder = like.map(|&(_, handle)| handle);
             family.attempt = Attempt::Ahead(Vec::new());
         }
@@ -116,10 +137,28 @@ impl Thread {
         child
     }
 
+    fn start_of_child(&self, code: &Code) -> Start {
+        let slots = &self.stack[self.first_slot()..];
+        let closed = |&instruction: &Instruction| match instruction {
+            Instruction::Get(slot) => slots.get(slot).copied().map(Instruction::Push),
+            Instruction::Push(_) | Instruction::Call { .. } | Instruction::CallPointer { .. } => {
+                Some(instruction)
+            }
+            _ => None,
+        };
+        let body =
+            code.instructions[self.counter..].iter().take_while(|it| **it != Instruction::Halt);
+        let call: Option<Vec<_>> = body.map(closed).collect();
+        match call.filter(|call| code.dialect == Dialect::C && is_self_contained(call)) {
+            Some(call) => Start::Call(call),
+            None => Start::State(self.live_state(code, self.counter, 1)),
+        }
+    }
+
     pub(super) fn after_fork(&mut self, code: &Code) -> Outcome {
         let handle = address::handle(self.family.next_number());
         if code.refinements.orders_like_threads {
-            self.family.children.push((self.live_state(code, self.counter, 1).into(), handle));
+            self.family.children.push((self.start_of_child(code).into(), handle));
         }
         let (parent, result) = match self.instruction(code) {
             Instruction::Spawn { parent } => (parent, handle),
