@@ -11,8 +11,17 @@ fn a_late_bug_is_the_same_on_any_number_of_cores() {
     let draw =
         |expected: i64| fork(fetch_add("score", eq(fetch_add("next", 1, Rlx), expected), Rlx));
     let check = assert(lt(load("score", Rlx), 5));
-    let main =
-        block![next = cell(0), score = cell(0), draw(4), draw(3), draw(2), draw(1), draw(0), check];
+    let main = block![
+        next = cell(0),
+        score = cell(0),
+        draw(4),
+        draw(3),
+        draw(2),
+        draw(1),
+        draw(0),
+        fork(load("score", Rlx)),
+        check
+    ];
     let code = script::compile(&program(main, []), "main").unwrap();
     let [one, four] = [1_usize, 4].map(|cores| {
         let options = Options { workers: cores.try_into().ok(), ..Options::default() };

@@ -94,10 +94,10 @@ impl Program {
         Self { routines, threads, asides, reports: dice.below(3) == 0 }
     }
 
-    /// A swap can overwrite an increment before it is taken back, and so on for ever.
+    /// An increment can spoil a swap or a retry before it is taken back, and so on for ever.
     fn may_livelock(&self) -> bool {
         let all = || self.routines.iter().flatten().chain(self.asides.iter().flatten());
-        all().any(|it| matches!(it, Statement::Swap(..)))
+        all().any(|it| matches!(it, Statement::Swap(..) | Statement::Retry(..)))
             && all().any(|it| matches!(it, Statement::TakeBack(..)))
     }
 
@@ -203,20 +203,20 @@ impl Emitter {
         }
     }
 
-    /// The guess lives in the slot of a function of its own.
+    /// The local and the guess live in the slots of a function of their own.
     fn retry(&mut self, cell: Instruction, order: Order) {
         let (function, after) = (self.builder.function("retry", 0), self.builder.label());
         self.emit([Jump(after)]);
         self.builder.define(function);
         let local = self.builder.object("local", Storage::Stack);
         let first = if order == Order::SeqCst { Order::Acquire } else { Order::Relaxed };
-        self.emit([cell, Load(first), Push(8), Allocate(local)]);
-        let note = [Get(1), Get(0), Store(Order::NonAtomic), Pop];
+        self.emit([Push(8), Allocate(local), cell, Load(first)]);
+        let note = [Get(0), Get(1), Store(Order::NonAtomic), Pop];
         let compare = Compare { success: order, failure: Order::Relaxed, strength: Strength::Weak };
-        let attempt = [cell, Get(0), Get(0), Push(1), Apply(Operator::Add), compare];
-        let failed = [Get(2), Set(0), Pop, Slide(1), Push(0), Apply(Operator::Equal)];
+        let attempt = [cell, Get(1), Get(1), Push(1), Apply(Operator::Add), compare];
+        let failed = [Get(2), Set(1), Pop, Slide(1), Push(0), Apply(Operator::Equal)];
         self.repeat(&[&note[..], &attempt, &failed].concat(), &[], Stuck::Never);
-        self.emit([Load(Order::NonAtomic), Return]);
+        self.emit([Get(0), Load(Order::NonAtomic), Return]);
         self.builder.place(after);
         self.fold([Call { function, arguments: 0 }]);
     }
