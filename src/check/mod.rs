@@ -126,7 +126,8 @@ fn explain(loaded: &Loaded, verdict: &Verdict, transcript: &mut Transcript) {
     };
     finding.theorem = (verdict.subject == Subject::Theorem).then(|| verdict.name.to_string());
     if matches!(status, Status::Refused | Status::Unknown)
-        && let Some(refutation) = theorem_of(loaded, verdict).and_then(|it| refute(loaded, it))
+        && let Some(refutation) =
+            theorem_of(loaded, verdict).and_then(|it| refute(loaded, it, verdict))
     {
         transcript.note(&refutation);
         finding.notes.push(refutation);
@@ -141,9 +142,9 @@ fn theorem_of<'a>(loaded: &'a Loaded, verdict: &Verdict) -> Option<&'a Theorem> 
     })
 }
 
-fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<String> {
+fn refute(loaded: &Loaded, theorem: &Theorem, verdict: &Verdict) -> Option<String> {
     match loaded.script.logic {
-        Logic::Gps => gps::refute(loaded, theorem).map(|refutation| refutation.text),
+        Logic::Gps => gps::refute(loaded, theorem).map(|refutation| refutation.note(verdict)),
         _ => None,
     }
 }

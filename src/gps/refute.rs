@@ -6,6 +6,7 @@ use palisade_models::Options;
 use palisade_models::script::Report;
 use palisade_program::tree::{Function, Kind, Operation};
 use palisade_syntax::Theorem;
+use palisade_tactics::{Status, Verdict};
 
 use super::Program;
 use crate::loaded::Loaded;
@@ -21,6 +22,18 @@ pub(crate) struct Refutation {
     pub(crate) execution: Option<palisade_models::Execution>,
     /// Whether every execution was seen, and none is bad.
     pub(crate) is_safe: bool,
+}
+
+impl Refutation {
+    /// The note to put under `verdict`. The proof is doubted only if nothing better has been said:
+    /// there is no advice, and the search did not merely give up.
+    pub(crate) fn note(&self, verdict: &Verdict) -> String {
+        let has_advice = verdict.diagnostic.as_ref().is_some_and(|it| it.help.is_some());
+        match self.is_safe && !has_advice && verdict.status == Status::Refused {
+            true => format!("{}, so the proof may be at fault\n", self.text.trim_end()),
+            false => self.text.clone(),
+        }
+    }
 }
 
 /// If `theorem` is about a whole program, a bad execution or the news that none was found.
@@ -48,7 +61,7 @@ pub(crate) fn refute(loaded: &Loaded, theorem: &Theorem) -> Option<Refutation> {
                 return Some(Refutation { text, execution: Some(execution), is_safe: false });
             }
             None if report.is_safe() => format!(
-                "no bad execution was found under {model} (it has {}), so the proof may be at fault\n",
+                "no bad execution was found under {model} (it has {})\n",
                 counted(report.complete, "complete execution"),
             ),
             None => {

@@ -2,6 +2,7 @@
 
 use palisade_syntax::{Sources, Span};
 
+use super::highlight::highlighted;
 use super::html::{Html, element, text};
 
 /// Something to show just before the statement that starts at `at`.
@@ -60,5 +61,5 @@ fn row(number: Html, indent: usize, content: Html) -> Html {
 fn code(line: &str) -> Html {
     let (code, comment) = line.split_at(line.find("//").unwrap_or(line.len()));
     let comment = (!comment.is_empty()).then(|| element("span").class("comment").text(comment));
-    [text(code)].into_iter().chain(comment).collect()
+    [highlighted(code)].into_iter().chain(comment).collect()
 }

@@ -1,5 +1,6 @@
 //! `palisade report`: a checked script as one page that needs no other file.
 
+mod highlight;
 mod html;
 mod index;
 mod listing;

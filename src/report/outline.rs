@@ -48,7 +48,8 @@ fn postcondition(index: &Index, theorem: &Theorem, routine: &Routine) -> Option<
     index.declarations.get(function).filter(|(name, _)| *name == routine.name)?;
     let result = Term::variable(u32::try_from(theorem.params.len()).ok()?, "result", Sort::Int);
     let promised: Vec<Term> = post.at(&result.ok()?).ok()?.conjuncts().cloned().collect();
-    let content = element("span").class("assertion").of([assertion(&conjuncts(&promised, true))]);
+    let content =
+        element("span").class("assertion").of([assertion(&conjuncts(&promised, true), None)]);
     Some(Insertion { at: routine.extent.range().end - 1, content })
 }
 
@@ -71,30 +72,60 @@ fn insertions(loaded: &Loaded, routine: &Routine, points: &[&Point]) -> Vec<Inse
             found.entry(*innermost).or_default().push(point);
         }
     }
-    let insertion = |(statement, points): (Span, Vec<&Point>)| Insertion {
-        at: statement.range().start,
-        content: cases(&points),
+    let found: BTreeMap<Span, Vec<Vec<String>>> =
+        found.into_iter().map(|(statement, points)| (statement, cases(&points))).collect();
+    let previous = predecessors(routine, &statements);
+    let insertion = |(statement, cases): (&Span, &Vec<Vec<String>>)| {
+        let before = previous.get(statement).and_then(|it| found.get(it));
+        Insertion {
+            at: statement.range().start,
+            content: alternatives(cases, before.map(|it| it.concat())),
+        }
     };
-    found.into_iter().map(insertion).collect()
+    found.iter().map(insertion).collect()
+}
+
+/// For each of the sorted `statements`, the one that runs just before it: the last in its own block,
+/// or else the one that it is part of.
+fn predecessors(routine: &Routine, statements: &[Span]) -> BTreeMap<Span, Span> {
+    let (mut previous, mut around) = (BTreeMap::new(), Vec::<Span>::new());
+    for statement in statements {
+        while around.pop_if(|outer| !covers(*outer, *statement)).is_some() {}
+        previous.extend(around.last().map(|outer| (*statement, *outer)));
+        around.push(*statement);
+    }
+    let pairs = routine.blocks.iter().flat_map(|block| block.windows(2));
+    previous.extend(pairs.map(|pair| (pair[1], pair[0])));
+    previous
 }
 
 /// The assertions with which paths reach a statement, given all the `points` within it.
-fn cases(points: &[&Point]) -> Html {
+fn cases(points: &[&Point]) -> Vec<Vec<String>> {
     // Later points are in the middle of the statement, between its operands.
     let is_start = |it: &&&Point| (it.span, it.is_value) == (points[0].span, points[0].is_value);
     let mut cases: Vec<Vec<String>> = Vec::new();
     for case in
         points.iter().filter(is_start).map(|point| conjuncts(&point.at_hand, point.is_whole))
     {
-        if cases.len() <= CASES && !cases.contains(&case) {
+        let is_same = |other: &Vec<String>| {
+            other.len() == case.len() && other.iter().all(|it| case.contains(it))
+        };
+        if cases.len() <= CASES && !cases.iter().any(is_same) {
             cases.push(case);
         }
     }
+    cases
+}
+
+/// `cases`, with a mark on each conjunct that is not among those of the assertion `before`.
+fn alternatives(cases: &[Vec<String>], before: Option<Vec<String>>) -> Html {
     let shown = cases.iter().enumerate().map(|(index, case)| {
         let content = match index {
-            0 => assertion(case),
+            0 => assertion(case, before.as_deref()),
             CASES => text("or in further ways"),
-            _ => [element("i").text("or "), assertion(case)].into_iter().collect(),
+            _ => {
+                [element("i").text("or "), assertion(case, before.as_deref())].into_iter().collect()
+            }
         };
         element("span").class("assertion").of([content])
     });
@@ -119,14 +150,16 @@ fn conjuncts(at_hand: &[Term], is_whole: bool) -> Vec<String> {
 }
 
 /// Each conjunct is a box, so that lines break between conjuncts when they can.
-fn assertion(conjuncts: &[String]) -> Html {
+fn assertion(conjuncts: &[String], before: Option<&[String]>) -> Html {
     if conjuncts.is_empty() {
         return text("{ true }");
     }
     let boxed = conjuncts.iter().enumerate().flat_map(|(index, conjunct)| {
         let opening = if index == 0 { "{ " } else { "" };
         let closing = if index + 1 == conjuncts.len() { "}" } else { "**" };
-        [element("span").text(format!("{opening}{conjunct}\u{a0}{closing}")), text(" ")]
+        let is_new = before.is_some_and(|before| !before.contains(conjunct));
+        let conjunct = if is_new { element("mark").text(conjunct) } else { text(conjunct) };
+        [element("span").of([text(opening), conjunct, text(format!("\u{a0}{closing}"))]), text(" ")]
     });
     boxed.collect()
 }

@@ -47,7 +47,7 @@ impl Sections<'_> {
             parts.push(element("pre").class("failure").text(message.trim_end()));
         }
         if matches!(status(verdict), Status::Refused | Status::Unknown) {
-            parts.extend(theorem.and_then(|theorem| self.execution(theorem)));
+            parts.extend(theorem.and_then(|theorem| self.execution(theorem, verdict)));
         }
         if let Some(theorem) = theorem
             && let Some(account) = self.accounts.of(&theorem.name)
@@ -68,11 +68,11 @@ impl Sections<'_> {
         Some([element("h4").text("Program"), listing].into_iter().collect())
     }
 
-    fn execution(&self, theorem: &Theorem) -> Option<Html> {
+    fn execution(&self, theorem: &Theorem, verdict: &Verdict) -> Option<Html> {
         let theorem = Some(theorem).filter(|_| self.loaded.script.logic == Logic::Gps)?;
         let refutation = gps::refute(self.loaded, theorem)?;
         let Some(execution) = &refutation.execution else {
-            return Some(element("p").text(format!("The explorer: {}", refutation.text)));
+            return Some(element("p").text(format!("The explorer: {}", refutation.note(verdict))));
         };
         Some(drawn("An execution that refutes it", execution, &refutation.text))
     }
@@ -84,15 +84,20 @@ impl Sections<'_> {
             .iter()
             .filter_map(|name| Some(link(*self.index.verdicts.get(&**name)?, name)));
         let declarations = account.declarations.iter().filter_map(|it| self.declaration(it));
-        let mut rows = vec![row("Theorems", theorems), row("Declarations", declarations)];
+        let (named, mut rows) =
+            ([row("Theorems", theorems), row("Declarations", declarations)], Vec::new());
         for (family, rules) in &account.rules {
             let rule = |(name, count): (&String, &usize)| {
                 [text(name), element("small").text(format!("\u{a0}×{count}"))].into_iter().collect()
             };
             rows.push(row(&format!("{family} rules"), rules.iter().map(rule)));
         }
-        let heading = element("h4").text("Rests on");
-        [heading, element("dl").class("basis").of(rows)].into_iter().collect()
+        let steps = account.rules.values().flat_map(|rules| rules.values()).sum::<usize>();
+        let summary = element("summary").text(format!("Steps of the kernel: {steps}"));
+        let counts = element("details").of([summary, element("dl").class("basis").of(rows)]);
+        [element("h4").text("Rests on"), element("dl").class("basis").of(named), counts]
+            .into_iter()
+            .collect()
     }
 
     fn declaration(&self, symbol: &Symbol) -> Option<Html> {

@@ -60,7 +60,9 @@ impl<'c> Accounts<'c> {
         let mut points = Vec::new();
         if let Some(journal) = &prover.journal {
             let noted = own.iter().filter(|fact| other(fact).is_none());
-            points.extend(noted.flat_map(|fact| journal.points(fact)));
+            points.extend(
+                noted.flat_map(|fact| journal.entries(fact)).filter_map(|entry| entry(prover)),
+            );
         }
         let declarations = needed.iter().map(|(it, _)| it.symbol().clone()).collect();
         Some(Account { points, theorems: theorems.collect(), declarations, rules })

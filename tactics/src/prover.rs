@@ -13,10 +13,13 @@ use rustc_hash::FxHashMap;
 
 use crate::additivity::{self, Additivity};
 use crate::fact::{Fact, Standing};
-use crate::journal::Journal;
+use crate::journal::{Journal, Point};
 
 /// Variables from this number up are made by [`Prover::fresh`]. Those below are free for statements.
 const FIRST_FRESH: u32 = 1 << 20;
+
+/// Describes a point. That is costly, so it waits until the point is known to be in a proof.
+pub(crate) type Entry = std::rc::Rc<dyn Fn(&Prover) -> Option<Point>>;
 
 /// A theory, the record of its declarations, and a supply of fresh variables.
 #[derive(Debug)]
@@ -30,7 +33,7 @@ pub struct Prover {
     searched: Cell<u64>,
     excused: Cell<u64>,
     /// Kept only on request.
-    pub(crate) journal: Option<Journal>,
+    pub(crate) journal: Option<Journal<Entry>>,
 }
 
 impl Prover {
@@ -110,6 +113,18 @@ impl Prover {
         let (before, result) = (self.work(), task());
         self.excused.set(self.excused.get() + (self.work() - before));
         result
+    }
+
+    /// Does `task`, which adds nothing to any proof, so that neither its work nor its variables count.
+    pub(crate) fn on_scratch_paper<T>(&self, task: impl FnOnce() -> T) -> T {
+        let (next, result) = (self.next_variable.get(), self.aside(task));
+        self.next_variable.set(next);
+        result
+    }
+
+    /// Whether [`Prover::fresh`] made `variable`.
+    pub(crate) fn is_fresh(variable: &Term) -> bool {
+        variable.newest_variable() >= Some(FIRST_FRESH)
     }
 
     /// A variable numbered higher than any made so far.

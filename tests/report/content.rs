@@ -5,6 +5,10 @@ use crate::{MARKUP, page};
 
 /// What a reader sees of `html`, with one space for any run of them.
 fn visible(html: &str) -> String {
+    // These tags colour words within a line, and add no space.
+    let inline = ["keyword", "access", "ordering"].map(|class| format!("<b class=\"{class}\">"));
+    let tags = inline.iter().map(String::as_str).chain(["</b>", "<mark>", "</mark>"]);
+    let html = tags.fold(html.to_owned(), |html, tag| html.replace(tag, ""));
     let text: Vec<&str> = html.split('<').filter_map(|it| Some(it.split_once('>')?.1)).collect();
     let text = text.join(" ").replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
     text.split_whitespace().collect::<Vec<_>>().join(" ")
@@ -30,6 +34,23 @@ fn an_assertion_stands_before_each_statement() {
         "{ result == 42 }",
     ];
     shows(page(CELL, 0).split_once("Proof outline").unwrap().1, &parts);
+}
+
+#[test]
+fn an_outline_marks_what_changed_colours_its_code_and_folds_the_rules_away() {
+    let script = "logic gps;
+fn f(x, y) {
+    store(x, 5, na);
+    load(y, na)
+}
+theorem t(x, y: Loc): { x |-> 1 ** y |-> 2 } f(x, y) { true } by { auto }";
+    let html = page(script, 0);
+    let marked: Vec<&str> =
+        html.split("<mark>").skip(1).map(|it| it.split('<').next().unwrap()).collect();
+    assert_eq!(marked, ["x |-&gt; 5"]);
+    assert!(html.contains("<b class=\"access\">store</b>(x, 5, <b class=\"ordering\">na</b>)"));
+    let folded = html.split_once("<details>").unwrap().1.split_once("</details>").unwrap().0;
+    assert_eq!((folded.matches("PlainStore").count(), html.matches("PlainStore").count()), (1, 1));
 }
 
 #[test]

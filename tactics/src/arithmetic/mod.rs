@@ -56,3 +56,8 @@ pub fn decide(prover: &Prover, given: &[Term], goal: &Term) -> Result<(), Unprov
     }
     Search::new(prover).refute(&given.iter().collect::<Vec<_>>(), goal).map(drop)
 }
+
+/// Whether [`decide`] finds `goal` true within so much `work`.
+pub(crate) fn is_evident(prover: &Prover, given: &[Term], goal: &Term, work: usize) -> bool {
+    Search::new(prover).within(work).refute(&given.iter().collect::<Vec<_>>(), goal).is_ok()
+}

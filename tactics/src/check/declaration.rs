@@ -214,7 +214,8 @@ impl Checker<'_> {
         index: Option<usize>,
         span: Span,
     ) -> Diagnostic {
-        let (mut diagnostic, name) = (report::diagnostic(stuck, span), &declaration.symbol().name);
+        let (mut diagnostic, name) =
+            (report::diagnostic(&self.prover, stuck, span), &declaration.symbol().name);
         let requirement = match (declaration, index) {
             (_, None) => return diagnostic,
             (Declaration::Pcm(_), Some(index)) => {

@@ -174,7 +174,7 @@ pub fn check_only(
 /// As [`check()`], but also records the [`points`](crate::Account::points) of each proof in GPS+.
 pub fn check_with_points(script: &Script) -> Checked {
     let mut checker = Checker::new(script);
-    checker.prover.journal = Some(Journal::default());
+    checker.prover.journal = Some(Journal::new());
     check_all(checker)
 }
 

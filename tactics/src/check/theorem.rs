@@ -63,7 +63,7 @@ impl Checker<'_> {
             Ok(_) => (verdict.status, verdict.diagnostic) = (Status::Incomplete, run.gap),
             Err(stuck) => {
                 (verdict.status, verdict.diagnostic) =
-                    (report::status(&stuck), Some(report::diagnostic(&stuck, span)))
+                    (report::status(&stuck), Some(report::diagnostic(&self.prover, &stuck, span)))
             }
         }
         Finding { verdict, fact }

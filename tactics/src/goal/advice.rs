@@ -3,6 +3,7 @@
 use std::fmt;
 
 use palisade_kernel::Term;
+use palisade_syntax::Span;
 
 use crate::quote::quote;
 
@@ -21,6 +22,13 @@ pub(crate) enum Advice {
     ThreadTheorem(Term),
     /// The shared state after an atomic block was inferred, and should be stated.
     StateAfter,
+    /// One statement took most of the work that a theorem may have.
+    CostlyStatement,
+    /// This advice holds if an acquire by the access here lets the proof get further. It is not
+    /// shown until that has been tried.
+    Untried(Span, Box<Advice>),
+    /// Words with a `{}` for each of these terms.
+    About(&'static str, Vec<Term>),
     /// Words that only the user reads.
     Note(String),
 }
@@ -54,9 +62,20 @@ impl fmt::Display for Advice {
                 "the shared state after an earlier atomic block was inferred, and may be too weak: \
                  state it with `after`",
             ),
+            Advice::CostlyStatement => out.write_str(
+                "leave it less to guess: give the state of a write with `step at STATE`, give the \
+                 theorems after `using` their arguments, and make ghost moves beforehand with `apply`",
+            ),
+            Advice::Untried(..) => Ok(()),
+            Advice::About(words, terms) => out.write_str(&filled(words, terms, &quote)),
             Advice::Note(words) => out.write_str(words),
         }
     }
+}
+
+fn filled(words: &str, terms: &[Term], quote: &dyn Fn(&Term) -> String) -> String {
+    let quoted = terms.iter().map(quote).chain([String::new()]);
+    words.split("{}").zip(quoted).flat_map(|(words, term)| [words.to_owned(), term]).collect()
 }
 
 impl From<String> for Advice {
@@ -76,6 +95,16 @@ impl From<&str> for Advice {
 pub(crate) struct Help(Vec<Advice>);
 
 impl Help {
+    /// The lines to show, if there are any, with each term as `quote` writes it.
+    pub(crate) fn describe(&self, quote: &dyn Fn(&Term) -> String) -> Option<String> {
+        let lines = self.0.iter().filter_map(|advice| match advice {
+            Advice::Untried(..) => None,
+            Advice::About(words, terms) => Some(filled(words, terms, quote)),
+            advice => Some(advice.to_string()),
+        });
+        Some(lines.collect::<Vec<_>>().join("\n")).filter(|help| !help.is_empty())
+    }
+
     pub(crate) fn push(&mut self, advice: impl Into<Advice>) {
         self.0.push(advice.into());
     }

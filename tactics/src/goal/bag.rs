@@ -39,6 +39,12 @@ impl Key {
         Key::parts(conjunct).1
     }
 
+    /// The address that `conjunct` is about, if it is about one.
+    pub(crate) fn address(conjunct: &Term) -> Option<&Term> {
+        let (kind, subject) = Key::parts(conjunct);
+        subject.filter(|_| kind == Key::LOCATION)
+    }
+
     fn parts(conjunct: &Term) -> (u64, Option<&Term>) {
         match conjunct.shape() {
             (Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At), args) => {

@@ -17,6 +17,7 @@ mod proof;
 mod stuck;
 mod transport;
 mod unify;
+mod whiteboard;
 
 pub(crate) use self::advice::{Advice, Help};
 pub(crate) use self::bag::{Bag, Held, Key};
@@ -29,3 +30,4 @@ pub(crate) use self::names::{Meaning, Names};
 pub(crate) use self::proof::{Hole, Late, Proof};
 pub(crate) use self::stuck::{Access, Detail, Outcome, Purpose, Reason, Stuck, first_success};
 pub(crate) use self::unify::{Unifier, substitute};
+pub(crate) use self::whiteboard::Whiteboard;

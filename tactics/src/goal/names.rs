@@ -17,6 +17,10 @@ pub(crate) struct Names {
     labelled: im::OrdMap<Name, Term>,
     /// The last number given to each label.
     numbers: im::OrdMap<Name, u32>,
+    /// The variables that a `let` or a tactic has named.
+    written: im::OrdSet<Term>,
+    /// The predicates that were unfolded as they came to hand, which messages fold back.
+    unfolded: im::Vector<Term>,
 }
 
 /// A telling name for a variable that the search made. The variable keeps its own name too, since
@@ -32,6 +36,8 @@ pub(crate) struct Label {
 pub(crate) enum Meaning {
     /// The value of the code that is written here.
     Value(Option<Span>),
+    /// The value of the whole thread.
+    Result,
     /// Something inside the step that is being proved. Its label passes to the variable that stands
     /// for the same thing after the step.
     Inner,
@@ -46,6 +52,36 @@ impl Names {
 
     pub(crate) fn bind(&mut self, name: &str, term: Term) {
         self.terms.insert(name.into(), term);
+    }
+
+    /// The variable that messages call `label`.
+    pub(crate) fn labelled(&self, label: &str) -> Option<&Term> {
+        self.labelled.get(label)
+    }
+
+    /// Notes that the script itself names `variable`.
+    pub(crate) fn mark_written(&mut self, variable: &Term) {
+        self.written.insert(variable.clone());
+    }
+
+    /// Whether the script itself names `variable`: as a parameter, in a `let`, or in a tactic.
+    pub(crate) fn is_written(&self, variable: &Term) -> bool {
+        !Prover::is_fresh(variable) || self.written.contains(variable)
+    }
+
+    /// Has messages call `variable` by a `name` that the script wrote.
+    pub(crate) fn show_as(&mut self, variable: &Term, name: &Name) {
+        self.mark_written(variable);
+        self.attach(variable, Label { name: name.clone(), meaning: Meaning::Outer });
+    }
+
+    pub(crate) fn note_unfolded(&mut self, predicate: &Term) {
+        self.unfolded.push_front(predicate.clone());
+    }
+
+    /// The predicates that were unfolded, the latest first.
+    pub(crate) fn unfolded(&self) -> impl Iterator<Item = &Term> {
+        self.unfolded.iter()
     }
 
     /// A fresh integer for a value of the program's variable `name`: `name0`, `name1` and so on.

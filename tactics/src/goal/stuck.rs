@@ -7,7 +7,7 @@ use std::rc::Rc;
 use palisade_kernel::{Error, Op, Term};
 use palisade_syntax::{Diagnostic, Span};
 
-use super::Help;
+use super::{Help, Names};
 use crate::arithmetic::Model;
 use crate::quote::quote;
 
@@ -70,24 +70,12 @@ impl Reason {
             _ => None,
         }
     }
-
-    /// The same reason, with `change` made to its topic.
-    pub(crate) fn with_topic(&self, change: impl Fn(&Term) -> Term) -> Reason {
-        let mut reason = self.clone();
-        if let Reason::Missing(topic)
-        | Reason::Location(topic, _)
-        | Reason::False(topic, _)
-        | Reason::Undecided(topic) = &mut reason
-        {
-            *topic = change(topic);
-        }
-        reason
-    }
 }
 
-impl fmt::Display for Reason {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let message = match self {
+impl Reason {
+    /// The cause in words, with each term as `quote` writes it.
+    pub(crate) fn describe(&self, quote: &dyn Fn(&Term) -> String) -> String {
+        match self {
             Reason::Unreadable(diagnostic) | Reason::Unsettled(diagnostic) => {
                 diagnostic.message.clone()
             }
@@ -124,8 +112,13 @@ Reason::NoProtocol => "this is the first atomic store to its cell: give the prot
             Reason::Misuse(message) => message.clone(),
             Reason::Kernel(error @ Error::Limit(_)) => format!("this goes {error}"),
             Reason::Kernel(error) => format!("the kernel refuses this: {error}"),
-        };
-        out.write_str(&message)
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.describe(&quote))
     }
 }
 
@@ -162,8 +155,8 @@ pub(crate) struct Report {
     pub(crate) purpose: Option<(Purpose, Term)>,
     /// The resources and facts at hand.
     pub(crate) at_hand: Option<Vec<Term>>,
-    /// Variables that are shown as others: each present value under its variable's name.
-    pub(crate) shown_as: Vec<(Term, Term)>,
+    /// What their variables are called.
+    pub(crate) names: Option<Names>,
     /// Other places that bear on it.
     pub(crate) labels: Vec<(Span, String)>,
     /// What would mend it.
@@ -243,7 +236,7 @@ impl From<Reason> for Stuck {
             tactic,
             purpose,
             at_hand,
-            shown_as: Vec::new(),
+            names: None,
             labels,
             advice,
             splits,

@@ -86,6 +86,11 @@ impl Assumer<'_> {
         if *assertion.sort() == Sort::Bool && *assertion.op() != Op::Exists {
             return self.note(state, assertion);
         }
+        for part in assertion.conjuncts() {
+            if part.as_symbol().is_some() && !part.sort().is_data() {
+                state.names.note_unfolded(part);
+            }
+        }
         let aliases = state.facts.aliases(assertion);
         if let Some(lemma) =
             normalise::forward(self.proof.prover, assertion, &self.hints.rewrites(&aliases))?

@@ -4,9 +4,10 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::consume::{Consumer, Request};
+use super::state::atom::{atoms_of, is_at, is_cell};
 use super::state::{Event, State, Zone};
-use crate::Fact;
 use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides};
+use crate::{Fact, Prover};
 
 /// One use of a theorem, whose parameters are unknowns until its left side has been found.
 pub(super) struct Application<'a> {
@@ -83,8 +84,15 @@ impl<'a> Application<'a> {
         {
             return Ok(states);
         }
-        // Failing that, the left side alone chooses the values. An equivalence would go to and fro.
-        if self.instance.is_conjunct() {
+        // Failing that, the left side alone chooses the values. An equivalence would then go to and
+        // fro, so it is used only in a direction that gives the kind of thing that is lacking.
+        let is_lacking = |part: &Term| match reason {
+            Reason::Missing(missing) => Zone::of(missing).1.op() == part.op(),
+            _ => is_cell(part) || is_at(part),
+        };
+        if self.instance.is_conjunct()
+            && !atoms_under_binders(self.consumer.proof.prover, after)?.iter().any(is_lacking)
+        {
             return Err(useless());
         }
         let (facts, zones) = (state.facts.len(), state.zones.clone());
@@ -207,6 +215,16 @@ impl<'a> Application<'a> {
         open.retain(|unknown| *unknown.sort() == Sort::Int);
         Ok(found.apply(&pre.quantified(&Op::Exists, &open)?)?)
     }
+}
+
+/// The parts of `assertion` once it is unfolded, with those that have bound variables.
+fn atoms_under_binders(prover: &Prover, assertion: &Term) -> Outcome<Vec<Term>> {
+    let atoms = atoms_of(prover, assertion)?;
+    Ok(atoms
+        .iter()
+        .flat_map(|atom| atom.subterms(|part| !part.sort().is_data()))
+        .cloned()
+        .collect())
 }
 
 /// The assertions that `post` gives as arguments to protocols, escrows and predicates.

@@ -133,3 +133,28 @@ impl<'t> Operation<'t> {
 pub(super) fn callee(program: &Term) -> Option<&Symbol> {
     if let Ok(Operation::Call(function)) = Operation::of(program) { Some(function) } else { None }
 }
+
+/// `program` with all that `order` gives as well, if it is an atomic read or update that lacks some.
+pub(super) fn strengthened(program: &Term, order: Order) -> Result<Option<Term>> {
+    let Op::Gps(GpsOp::Act(action)) = program.op() else { return Ok(None) };
+    let mut stronger = action.clone();
+    let (Action::Load(own)
+    | Action::Cas(own, _)
+    | Action::CompareExchange(own, _)
+    | Action::Swap(own)
+    | Action::FetchAdd(own, _)
+    | Action::Fetch(_, own)) = &mut stronger
+    else {
+        return Ok(None);
+    };
+    *own = match (own.acquires() || order.acquires(), own.releases() || order.releases()) {
+        _ if matches!(own, Order::NonAtomic | Order::Sequential) => return Ok(None),
+        (true, true) => Order::AcquireRelease,
+        (true, false) => Order::Acquire,
+        (false, true) => Order::Release,
+        (false, false) => Order::Relaxed,
+    };
+    (stronger != *action)
+        .then(|| Term::new(Op::Gps(GpsOp::Act(stronger)), program.args()))
+        .transpose()
+}

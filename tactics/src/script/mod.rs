@@ -18,8 +18,8 @@ pub(crate) use self::opening::{Opening, Problem};
 pub(crate) use self::pure::{TACTICS as PURE_TACTICS, add_instance, prove_pure};
 pub(crate) use self::trace::Trace;
 pub use self::trace::{Goals, Step};
-use crate::goal::{Lemma, Outcome, Proof, Reason, Stuck};
-use crate::quote::quote;
+use crate::Prover;
+use crate::goal::{self, Lemma, Outcome, Proof, Reason, Stuck, Whiteboard};
 
 /// How deeply tactics that users define may call each other.
 const CALL_DEPTH: usize = 100;
@@ -78,6 +78,11 @@ pub(crate) trait Tactics: Sized {
 
     fn view(goal: &Self::Goal) -> Outcome<View>;
 
+    /// The names of the variables in `goal`, if it is to be shown simplified.
+    fn names(_goal: &Self::Goal) -> Option<goal::Names> {
+        None
+    }
+
     /// Closes `goal` with a gap.
     fn admit(&self, goal: Self::Goal) -> Outcome<()>;
 }
@@ -106,6 +111,7 @@ impl<T: Tactics> Interpreter<'_, T> {
         };
         (stuck.statement, stuck.tactic, stuck.at_hand) =
             (statement, Some(block.span), Some(at_hand));
+        stuck.names = T::names(first);
         Err(stuck.needed_for("the conclusion", &conclusion))
     }
 
@@ -155,7 +161,9 @@ impl<T: Tactics> Interpreter<'_, T> {
         block.tactics.iter().try_fold(goals, |goals, tactic| {
             let run = |goals| self.tactic(tactic, scope, goals);
             let outcome = match &self.context.trace {
-                Some(trace) if scope.depth() == 0 => trace.record::<T>(tactic.span, goals, run),
+                Some(trace) if scope.depth() == 0 => {
+                    trace.record(self.tactics, tactic.span, goals, run)
+                }
                 _ => run(goals),
             };
             outcome.map_err(|mut stuck| {
@@ -245,17 +253,23 @@ impl<T: Tactics> Interpreter<'_, T> {
                 vec![goal],
             );
         }
+        let is_bare = call.arguments.is_empty() && call.clauses.is_empty() && call.proof.is_none();
         match &*call.name {
+            name @ ("sorry" | "show") if !is_bare => {
+                Err(Diagnostic::new(call.name_span, format!("write it as `{name}`")).into())
+            }
             "sorry" => self.tactics.admit(goal).map(|()| Vec::new()),
             "show" if self.context.shown.borrow().len() >= SHOWN => Err(Reason::Limit.into()),
             "show" => {
-                self.context.shown.borrow_mut().push(display(T::view(&goal)?, span));
+                let shown = display::<T>(self.tactics.proof().prover, &goal, span)?;
+                self.context.shown.borrow_mut().push(shown);
                 Ok(vec![goal])
             }
             _ => self.tactics.run(goal.clone(), &Invocation::new(self, call, scope)?).or_else(
                 |mut stuck| {
                     if stuck.at_hand.is_none() {
                         stuck.at_hand = Some(T::view(&goal)?.at_hand);
+                        stuck.names = T::names(&goal);
                     }
                     Err(stuck)
                 },
@@ -264,25 +278,17 @@ impl<T: Tactics> Interpreter<'_, T> {
     }
 }
 
-fn display(view: View, span: Span) -> Diagnostic {
-    let mut shown = Diagnostic::new(span, "the goal").with_note(at_hand(&view.at_hand));
+/// The goal, as `show` and the editor describe it.
+fn display<T: Tactics>(prover: &Prover, goal: &T::Goal, span: Span) -> Outcome<Diagnostic> {
+    let view = T::view(goal)?;
+    let board =
+        Whiteboard::new(prover, T::names(goal).as_ref(), &view.at_hand, &[&view.conclusion]);
+    let mut shown = Diagnostic::new(span, "the goal").with_note(board.note());
     if let Some(statement) = view.statement {
         shown = shown.with_label(statement, "this runs next");
     }
-    shown.with_note(format!("to show: {}", quote(&view.conclusion)))
-}
-
-/// How many of the conjuncts and facts at hand are listed.
-const LISTED: usize = 40;
-
-/// The note that lists what is at hand.
-pub(crate) fn at_hand(terms: &[Term]) -> String {
-    let mut lines: Vec<String> =
-        terms.iter().take(LISTED).map(|term| format!("\n  {}", quote(term))).collect();
-    match terms.len() {
-        0 => lines.push(" nothing".to_owned()),
-        count if count > LISTED => lines.push(format!("\n  and {} more", count - LISTED)),
-        _ => {}
+    for (span, label) in board.legend() {
+        shown = shown.with_label(span, label);
     }
-    format!("at hand:{}", lines.concat())
+    Ok(shown.with_note(format!("to show: {}", board.quote(&view.conclusion))))
 }

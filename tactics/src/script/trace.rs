@@ -41,6 +41,7 @@ impl Trace {
     /// Has `run` do the tactic at `span`, and records it unless it has run before.
     pub(super) fn record<T: Tactics>(
         &self,
+        tactics: &T,
         span: Span,
         goals: Vec<T::Goal>,
         run: impl FnOnce(Vec<T::Goal>) -> Outcome<Vec<T::Goal>>,
@@ -49,8 +50,11 @@ impl Trace {
             return run(goals);
         }
         let describe = |goals: &[T::Goal]| {
-            let views = goals.iter().take(DESCRIBED).filter_map(|goal| T::view(goal).ok());
-            Goals { count: goals.len(), first: views.map(|view| display(view, span)).collect() }
+            let shown = |goal| display::<T>(tactics.proof().prover, goal, span).ok();
+            Goals {
+                count: goals.len(),
+                first: goals.iter().take(DESCRIBED).filter_map(shown).collect(),
+            }
         };
         let before = describe(&goals);
         let outcome = run(goals);

@@ -90,6 +90,12 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The search, with no more than `work` to spend.
+    pub(super) fn within(mut self, work: usize) -> Search<'a> {
+        self.budget = self.budget.lend(work);
+        self
+    }
+
     /// Derives a contradiction from `given` and the negation of `goal`.
     pub(super) fn refute(mut self, given: &[&Term], goal: &Term) -> Result<Refutation> {
         for formula in given.iter().chain([&goal]) {

@@ -16,7 +16,7 @@ use crate::goal::{
 use crate::gps::law::unfolding;
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::{at_address, is_at};
-use crate::gps::state::{Aim, Event, Lesson, Placed, State, Zone};
+use crate::gps::state::{Aim, CROWD, Event, Lesson, Placed, State, Zone};
 
 /// How many of a location's known states are compared to find the latest.
 const RECENT_STATES: usize = 4;
@@ -84,7 +84,9 @@ fn latest<'k>(
     known: &'k [Placed],
 ) -> Outcome<(&'k Term, Option<Term>)> {
     let (mut latest, mut doubt) = (&known[known.len() - 1].1.term, None);
-    for (_, other) in known.iter().rev().skip(1).take(RECENT_STATES) {
+    for (_, other) in
+        known.iter().rev().skip(1).take(if known.len() > CROWD { 2 } else { RECENT_STATES })
+    {
         let ([_, protocol, s], [_, other_protocol, t]) = (latest.args(), other.term.args()) else {
             continue;
         };
@@ -119,7 +121,11 @@ impl<'a> Site<'a> {
         let mut state = solver.consumer.consume(state, &at)?;
         let any_state = |family: &Symbol| {
             let fresh = |(position, sort): (usize, &Sort)| {
-                let label = solver.consumer.names.state_parameter(family, position).unwrap_or("n");
+                let script = solver.consumer.names;
+                let label = script
+                    .state_parameter(family, position)
+                    .filter(|it| script.symbol(it).is_none())
+                    .unwrap_or("n");
                 state.names.fresh_as(proof.prover, "n", sort.clone(), label, Meaning::Inner)
             };
             let params = family.params.iter().enumerate().map(fresh);

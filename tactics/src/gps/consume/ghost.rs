@@ -9,7 +9,7 @@ use crate::gps::law::ghost::{Owned, allocation, splitting};
 use crate::gps::law::knowledge::is_knowledge;
 use crate::gps::remainder::{Change, Conversion, Converter};
 use crate::gps::state::atom::share_a_ghost;
-use crate::gps::state::{Event, Placed, Zone};
+use crate::gps::state::{CROWD, Event, Placed, Zone};
 
 impl Consumer<'_> {
     /// Whether `atom` is ghost state whose name another subgoal mentions. The two may then have to be
@@ -153,6 +153,12 @@ impl Consumer<'_> {
             if stocks.is_empty() || !pieces.is_empty() {
                 stocks.push([stocks.last().cloned().unwrap_or_default(), pieces].concat());
             }
+        }
+        // Among many pieces, the one that has just been received is likely to be enough.
+        if let Some([.., newest]) = stocks.first().map(Vec::as_slice)
+            && stocks[0].len() > CROWD / 2
+        {
+            stocks.insert(0, vec![newest.clone()]);
         }
         let converter = Converter { proof: self.proof, names: self.names, facts: &state.facts };
         let boldest = if may_update { Change::Update } else { Change::Split };

@@ -10,14 +10,18 @@ mod fork;
 mod hoist;
 mod looping;
 mod merge;
+mod ordering;
 mod restart;
 mod statement;
 mod unroll;
 mod variables;
 
+use std::rc::Rc;
+
 use palisade_kernel::gps::{self, Code, GpsOp, GpsRule};
 use palisade_kernel::{Op, Term};
 use palisade_program::kernel::Role;
+use palisade_syntax::Span;
 use tracing::debug;
 
 pub(super) use self::conclusion::{Conclusion, renormalised};
@@ -30,8 +34,9 @@ use super::operation::{Operation, callee};
 use super::remedy::Solver;
 use super::state::State;
 use super::task::{Join, Piece, Position, Sequel, Setting, Task};
-use crate::goal::{Outcome, Proof, Reason, Stuck};
+use crate::goal::{Advice, Outcome, Proof, Reason, Stuck, Whiteboard};
 use crate::journal::Point;
+use crate::prover::Entry;
 use crate::quote::Brief;
 
 /// The work that entering a function counts for. Calls can make a short program run for ever.
@@ -60,13 +65,15 @@ pub(super) struct Executor<'a> {
     /// The state that the user chose for the next write.
     chosen_state: Option<Chooser<'a>>,
     merging: Merging,
+    /// In a run that only tries out some advice, the access that is taken to acquire.
+    acquiring: Option<Span>,
     /// How many times the present statement is run, for the loops around it that are unrolled.
     copies: u64,
 }
 
 impl<'a> Executor<'a> {
     pub(super) fn new(solver: Solver<'a>) -> Executor<'a> {
-        Executor { solver, chosen_state: None, merging: Merging::Exact, copies: 1 }
+        Executor { solver, chosen_state: None, merging: Merging::Exact, acquiring: None, copies: 1 }
     }
 
     /// An executor that gives each write the state that `chooser` reads.
@@ -116,7 +123,16 @@ impl<'a> Executor<'a> {
         let outcome = match statement.piece.compound() {
             Some((Code::Repeat, _)) => Loop::new(self, statement).run(),
             Some((Code::Fork, _)) => Fork::new(self, statement).run(),
-            _ => self.run_action(statement),
+            _ => {
+                let start = self.solver.proof.spent();
+                self.run_action(statement).map_err(|mut stuck| {
+                    let is_costly = 2 * start < self.solver.proof.spent();
+                    if is_costly && matches!(stuck.reason, Reason::Limit) {
+                        stuck.advice.push(Advice::CostlyStatement);
+                    }
+                    self.check_ordering(statement, stuck)
+                })
+            }
         };
         outcome.map_err(|mut stuck| {
             if let (Some(Role::Check(need)), Some((purpose, _))) =
@@ -226,7 +242,7 @@ impl<'a> Executor<'a> {
         state.place = piece.span().or(state.place);
         let span = piece.span().filter(|_| proof.prover.journal.is_some());
         if span.is_some_and(|span| setting.noted.insert(span).is_none()) {
-            note_point(proof, &mut state, &piece)?;
+            note_point(proof, &mut state, &piece);
         }
         if let (Op::Gps(GpsOp::Return), [value]) = piece.program.shape() {
             return Ok(Next::Moved(give(proof, state, value, &setting)));
@@ -237,7 +253,8 @@ impl<'a> Executor<'a> {
         if self.is_expanded(&piece.program) {
             return self.expand(state, &piece, setting).map(Next::Moved);
         }
-        let (piece, sequel) = Sequel::split(proof.prover, &mut state, &piece, &setting)?;
+        let (piece, sequel) =
+            Sequel::split(proof.prover, self.solver.consumer.names, &mut state, &piece, &setting)?;
         let statement = Statement { state, piece, setting, sequel };
         if let Some(task) = variables::run(&self.solver, &statement)? {
             return Ok(Next::Moved(task));
@@ -298,23 +315,27 @@ impl<'a> Executor<'a> {
         let (instruction, mut tasks) = (self.instruction(statement), Vec::new());
         for state in states {
             let statement = Statement { state, ..statement.clone() };
-            tasks.extend(statement.run_by(&self.solver, &|state| instruction.prepare(state))?);
+            tasks.extend(
+                statement.run_by(&self.solver, &|state| self.prepare(&instruction, state))?,
+            );
         }
         Ok(tasks)
     }
 }
 
 /// If a journal is kept, has it note what is at hand before `piece` when this attempt is built.
-fn note_point(proof: &Proof<'_>, state: &mut State, piece: &Piece) -> Outcome<()> {
-    let (Some(_), Some(span)) = (&proof.prover.journal, piece.span()) else { return Ok(()) };
-    let is_value = *piece.program.op() == Op::Gps(GpsOp::Return);
-    let (at_hand, is_whole) = state.glimpse(Point::LOOK)?;
-    let point = Point { span, at_hand, is_whole, is_value };
+fn note_point(proof: &Proof<'_>, state: &mut State, piece: &Piece) {
+    let (Some(_), Some(span)) = (&proof.prover.journal, piece.span()) else { return };
+    let (is_value, here) = (*piece.program.op() == Op::Gps(GpsOp::Return), state.clone());
+    let entry: Entry = Rc::new(move |prover| {
+        let (at_hand, is_whole) = here.glimpse(Point::LOOK).ok()?;
+        let board = Whiteboard::new(prover, Some(&here.shown_names()), &at_hand, &[]);
+        Some(Point { span, at_hand: board.lines().cloned().collect(), is_whole, is_value })
+    });
     state.hole = proof.refine(state.hole, move |proof, rest| {
-        proof.prover.journal.iter().for_each(|journal| journal.note(&rest, point.clone()));
+        proof.prover.journal.iter().for_each(|journal| journal.note(&rest, Rc::clone(&entry)));
         Ok(rest)
     });
-    Ok(())
 }
 
 /// Ends the innermost block with `value`.

@@ -5,7 +5,7 @@ use tracing::debug;
 
 use super::Executor;
 use crate::goal::{Access, Key, Outcome, Reason, Stuck};
-use crate::gps::state::atom::{is_at, is_cell};
+use crate::gps::state::atom::{is_at, is_cell, is_own};
 use crate::gps::state::{Event, Lesson, Zone};
 use crate::gps::task::Task;
 use crate::quote::quote;
@@ -35,7 +35,9 @@ impl Executor<'_> {
             let may_restart = has_room && !stuck.is_fatal();
             let earlier = report.take().filter(|earlier| !is_answered(earlier));
             let first = earlier.unwrap_or(stuck);
-            let Some(lesson) = lesson.filter(|_| may_restart) else { return Err(first) };
+            let Some(lesson) = lesson.filter(|_| may_restart) else {
+                return Err(self.try_advice(&task, first));
+            };
             debug!("starting again, to {}", describe(&lesson));
             task.state.lessons.push_back(lesson);
             report = Some(first);
@@ -60,6 +62,8 @@ impl Executor<'_> {
         }
         for event in events.iter().rev() {
             match event {
+                // Other ghost state of the same name is seldom what is missing.
+                Event::Spent(spent) if is_own(spent) && !missing.contains(&spent) => {}
                 Event::Spent(spent) if is_missing(spent) => sure.push(Lesson::Keep(spent.clone())),
                 Event::Wrote(protocol) => {
                     let unreached =

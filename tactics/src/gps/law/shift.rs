@@ -15,6 +15,7 @@ pub(in crate::gps) fn offset(proof: &Proof<'_>, from: &Term, to: &Term) -> Resul
     let (index, mut unifier) = (proof.prover.fresh("i", Sort::Int)?, Unifier::default());
     let unknown = unifier.unknown(proof.prover, "j", Sort::Int)?;
     let (held, wanted) = (from.at(&unknown)?, to.at(&index)?);
+    let mut found = None;
     // The two may differ in their other conjuncts, which is for the caller to prove harmless.
     for (held, wanted) in held.conjuncts().flat_map(|a| wanted.conjuncts().map(move |b| (a, b))) {
         let mut trial = unifier.clone();
@@ -22,11 +23,14 @@ pub(in crate::gps) fn offset(proof: &Proof<'_>, from: &Term, to: &Term) -> Resul
             trial.solve(&trial.apply(&equation)?)?;
         }
         let offset = simplified(&Term::of(Op::Sub, [&trial.apply(&unknown)?, &index])?)?;
+        if offset == Term::int(0)? {
+            return Ok(None);
+        }
         if !offset.mentions(&index) && trial.is_settled(&offset) {
-            return Ok((offset != Term::int(0)?).then_some(offset));
+            found = found.or(Some(offset));
         }
     }
-    Ok(None)
+    Ok(found)
 }
 
 /// `each(low, high, P) |- each(low - offset, high - offset, map i. P[i + offset])`.

@@ -30,6 +30,7 @@ impl Remedy {
             Remedy::Compare => {
                 let (facts, zones) = (state.facts.len(), state.zones.clone());
                 state.unite_ghosts(proof)?;
+                state.sum_up_ghosts(proof)?;
                 state.compare_locations(proof)?;
                 let is_changed =
                     state.facts.len() > facts || !state.zones.beyond(&zones).is_empty();

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::Modality;
+use palisade_kernel::Op;
+use palisade_kernel::gps::{GpsOp, Modality};
 
 use super::suggest::escrows_with;
 use super::{Solver, Step};
-use crate::goal::{Advice, Held, Key, Late, Outcome, Proof, Reason, Stuck};
-use crate::gps::state::atom::is_at;
+use crate::goal::{Access, Advice, Held, Key, Late, Outcome, Proof, Reason, Stuck};
+use crate::gps::law::knowledge::is_plain_knowledge;
+use crate::gps::state::atom::{atoms_of, is_at, is_cell};
 use crate::gps::state::{Aim, State, Zone};
-use crate::quote::quote;
 
 /// How many remedies an imagined fence may be helped by.
 const DEPTH: u32 = 3;
@@ -26,6 +27,14 @@ const RELEASE_BEFORE_FORK: &str =
 const READ_BEFORE_FORK: &str =
     "an acquire fence must be in the thread that reads: a `fork` passes on nothing `pending`";
 const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
+
+const NOT_COPIED: &str = "a load gains only what can be copied, since other threads may read the same write, and `{}` cannot be. Put it in an escrow whose key the reader holds, or take it by an update";
+const CELL_NOT_COPIED: &str = "a load gains only what can be copied, since other threads may read the same write, and `{}` cannot be. If nobody writes the cell again, freeze it: let the state carry `frozen(address, value)`. Otherwise put it in an escrow whose key the reader holds, or take it by an update";
+const NOT_UNFOLDED: &str = "`{}` is inside a recursive predicate, which the load dropped. Let `auto` run the load, or state this knowledge in the protocol beside the predicate";
+const EARLIER_STATE: &str = "a state does not weaken to an earlier one: that the location has been in `{}` does not say that it was ever in `{}`. Ask instead for some state that is no earlier, with `exists`";
+
+/// How many of the things that loads have seen are looked through.
+const LOADS: usize = 16;
 
 /// Adds to the failure of a child thread that a fence is of no use on the wrong side of the `fork`.
 pub(in crate::gps) fn across_a_fork(mut stuck: Stuck, parent: &State) -> Stuck {
@@ -75,6 +84,8 @@ pub(super) fn advise<T>(
         on_atomics(stuck, state);
         on_updates(stuck, state);
         on_stale_reads(stuck, state);
+        on_loads(solver.proof, stuck, state)?;
+        on_earlier_states(solver.proof, stuck, state)?;
         return on_keys(solver.proof, stuck, state);
     };
     if !matches!(advice, Advice::Release)
@@ -91,10 +102,8 @@ fn on_atomics(stuck: &mut Stuck, state: &State) {
     let Reason::Location(address, _) = &stuck.reason else { return };
     let key = Key::of_address(address, &state.facts);
     if state.zones.usable(key).any(|(_, held)| is_at(&held.term)) {
-        let address = quote(address);
-        stuck
-            .advice
-            .push(format!("`{address}` follows a protocol, so no access to it can be `na`"));
+        let words = "`{}` follows a protocol, so no access to it can be `na`";
+        stuck.advice.push(Advice::About(words, vec![address.clone()]));
     }
 }
 
@@ -108,7 +117,9 @@ fn on_updates(stuck: &mut Stuck, state: &State) {
     if let Some(forgone) = state.forgone.iter().rev().find(|held| held.key == key) {
         let label = |update| (update, "this update does not acquire".to_owned());
         stuck.labels.extend(forgone.origin.map(label));
-        stuck.advice.push(UPDATE);
+        stuck
+            .advice
+            .extend(forgone.origin.map(|update| Advice::Untried(update, Box::new(UPDATE.into()))));
     }
 }
 
@@ -121,8 +132,9 @@ fn on_stale_reads(stuck: &mut Stuck, state: &State) {
     let pending = state.zones[Zone::Pending].all();
     if let (Reason::False(..), Some(unseen)) = (&stuck.reason, pending.iter().rfind(is_unseen)) {
         stuck.labels.extend(unseen.origin.map(|read| (read, LEAVES_PENDING.to_owned())));
-        let address = quote(&unseen.term.args()[0]);
-        stuck.advice.push(format!("an acquire may be missing: put `fence(acq)` after the relaxed read and before the read of `{address}`, or make the first `acq`"));
+        let words = "an acquire is missing: put `fence(acq)` after the relaxed read and before the read of `{}`, or make the first `acq`";
+        let advice = Box::new(Advice::About(words, vec![unseen.term.args()[0].clone()]));
+        stuck.advice.extend(unseen.origin.map(|read| Advice::Untried(read, advice)));
     }
 }
 
@@ -130,8 +142,56 @@ fn on_stale_reads(stuck: &mut Stuck, state: &State) {
 fn on_keys(proof: &Proof<'_>, stuck: &mut Stuck, state: &State) -> Outcome<()> {
     if let Some((_, packed)) = escrows_with(proof, state, &stuck.reason)?.first() {
         let [key, _] = proof.theory().escrow(&packed.term.args()[0])?;
-        let (packed, key) = (quote(&packed.term), quote(&key));
-        stuck.advice.push(format!("it is in `{packed}`, and unpacking that takes `{key}`"));
+        let words = "it is in `{}`, and unpacking that takes `{}`";
+        stuck.advice.push(Advice::About(words, vec![packed.term.clone(), key]));
+    }
+    Ok(())
+}
+
+/// What is missing was carried by a write that a load read.
+fn on_loads(proof: &Proof<'_>, stuck: &mut Stuck, state: &State) -> Outcome<()> {
+    let key = match &stuck.reason {
+        Reason::Missing(conjunct) => Key::of(conjunct, &state.facts),
+        Reason::Location(address, _) => Key::of_address(address, &state.facts),
+        _ => return Ok(()),
+    };
+    for seen in state.unread.iter().rev().take(LOADS) {
+        let is_predicate = seen.term.as_symbol().is_some();
+        let whole =
+            if is_predicate { proof.theory().unfold(&seen.term)? } else { seen.term.clone() };
+        let atoms = atoms_of(proof.prover, &whole)?;
+        let Some(atom) = atoms.iter().find(|atom| Key::of(atom, &state.facts) == key) else {
+            continue;
+        };
+        let words = match atom {
+            _ if is_predicate && is_plain_knowledge(atom) => NOT_UNFOLDED,
+            _ if is_cell(atom) => CELL_NOT_COPIED,
+            _ => NOT_COPIED,
+        };
+        let label = |load| (load, "this load gains only what can be copied".to_owned());
+        stuck.labels.extend(seen.origin.map(label));
+        stuck.advice.push(Advice::About(words, vec![atom.clone()]));
+        break;
+    }
+    Ok(())
+}
+
+/// What is missing is an earlier state of a location than one that is known.
+fn on_earlier_states(proof: &Proof<'_>, stuck: &mut Stuck, state: &State) -> Outcome<()> {
+    let Reason::Missing(missing) = &stuck.reason else { return Ok(()) };
+    let (Op::Gps(GpsOp::At), [address, protocol, wanted]) = Zone::of(missing).1.shape() else {
+        return Ok(());
+    };
+    for (_, held) in state.locate(proof, address, Access::Atomic).unwrap_or_default() {
+        let [_, own_protocol, known] = held.term.args() else { continue };
+        if own_protocol == protocol
+            && !proof.holds(&state.facts, &proof.theory().order(protocol, known, wanted)?)?
+            && proof.holds(&state.facts, &proof.theory().order(protocol, wanted, known)?)?
+        {
+            let advice = Advice::About(EARLIER_STATE, vec![known.clone(), wanted.clone()]);
+            stuck.advice.push(advice);
+            break;
+        }
     }
     Ok(())
 }

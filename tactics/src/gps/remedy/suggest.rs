@@ -105,13 +105,13 @@ fn on_conjunct(
             let indices = match missing_range(reason) {
                 Some(wanted) => {
                     let [low, high, body] = range_parts(wanted)?;
-                    let mut bounds = vec![low.clone(), high.clone()];
+                    let mut bounds = Vec::new();
                     if let Some(offset) = offset(proof, &range_parts(&atom)?[2], body)? {
                         for bound in [low, high] {
                             bounds.push(Term::of(Op::Add, [bound, &offset])?);
                         }
                     }
-                    bounds
+                    [bounds, vec![low.clone(), high.clone()]].concat()
                 }
                 None => {
                     let elements = Term::of(Op::Forall, [&range_parts(&atom)?[2]])?;

@@ -16,6 +16,10 @@ use crate::gps::law::knowledge::is_knowledge;
 /// How many earlier states of a location a new one is compared with.
 const RECENT_STATES: usize = 3;
 
+/// With more conjuncts than this about one thing, a new one is compared with few of them or none.
+/// The rest waits for a stuck step, so that a long run of accesses does not take quadratic time.
+pub(in crate::gps) const CROWD: usize = 12;
+
 /// Among how many locations every two are compared when a proof is stuck.
 pub(in crate::gps) const COMPARED_LOCATIONS: usize = 32;
 
@@ -42,12 +46,17 @@ impl State {
                 share_a_ghost(&other.term, &held.term)
                     && (other.is_duplicable || other.serial > self.inherited)
             });
+            if others.len() > CROWD {
+                others.truncate(1);
+            }
             others.extend(std::iter::repeat_n(new.clone(), if is_doubled { 2 } else { 1 }));
-            let joined = joining(proof, others.iter().map(|(_, piece)| &piece.term))?;
-            let valid = proof.prover.by(GpsRule::OwnValid, [sides(&joined)?.1.clone()], [])?;
-            self.derive_across(proof, &proof.prover.cut(&joined, &valid)?, &others)?;
+            self.learn_validity(proof, &others)?;
         } else if is_cell(&held.term) || is_at(&held.term) {
-            let mut recent = others.iter().take(RECENT_STATES);
+            let mut recent = others.iter().take(if others.len() > CROWD && is_at(&held.term) {
+                0
+            } else {
+                RECENT_STATES
+            });
             recent.try_for_each(|other| self.compare(proof, new, other))?;
         }
         Ok(())
@@ -94,6 +103,27 @@ impl State {
             }
         }
         Ok(())
+    }
+
+    /// Learns that the sum of all the pieces of each ghost variable is valid, where they are a crowd.
+    pub(in crate::gps) fn sum_up_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+        let mut pieces = self.zones.all();
+        pieces.retain(|(zone, held)| NORMAL_ZONES.contains(zone) && is_own(&held.term));
+        while let Some((_, first)) = pieces.first().cloned() {
+            let together: Vec<Placed>;
+            (together, pieces) =
+                pieces.into_iter().partition(|(_, it)| share_a_ghost(&it.term, &first.term));
+            if together.len() > CROWD {
+                self.learn_validity(proof, &together)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn learn_validity(&mut self, proof: &Proof<'_>, pieces: &[Placed]) -> Outcome<()> {
+        let joined = joining(proof, pieces.iter().map(|(_, piece)| &piece.term))?;
+        let valid = proof.prover.by(GpsRule::OwnValid, [sides(&joined)?.1.clone()], [])?;
+        self.derive_across(proof, &proof.prover.cut(&joined, &valid)?, pieces)
     }
 
     fn compare(&mut self, proof: &Proof<'_>, a: &Placed, b: &Placed) -> Outcome<()> {

@@ -20,14 +20,14 @@ use palisade_kernel::gps::{GpsOp, GpsRule};
 use palisade_kernel::{Op, Result, Term};
 use palisade_syntax::Span;
 
-pub(super) use self::compatibility::COMPARED_LOCATIONS;
+pub(super) use self::compatibility::{COMPARED_LOCATIONS, CROWD};
 pub(super) use self::lesson::{Lesson, are_alike};
 pub(super) use self::trail::{Event, Trail};
 pub(super) use self::variables::{Variable, Variables};
 pub(super) use self::zone::Zone;
 pub(super) use self::zones::{Placed, Zones, assertion_of, in_zone};
 use crate::Fact;
-use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck, substitute};
+use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck};
 
 /// The judgement that a hole is to prove, but for its precondition.
 #[derive(Clone)]
@@ -168,21 +168,24 @@ impl State {
     /// What is [at hand](Self::at_hand), as far as a look at `limit` conjuncts of each zone and at
     /// `limit` facts shows it, and whether that is all.
     pub(super) fn glimpse(&self, limit: usize) -> Result<(Vec<Term>, bool)> {
+        // A small goal is simplified by its equations, so only a large one leaves any out.
+        let is_few = self.facts.len() <= 60;
         let is_discarded =
             |term: &Term| term.as_variable().is_some_and(|variable| variable.name.starts_with('_'));
         let is_noise =
             |fact: &&Term| matches!(fact.shape(), (Op::Eq, [result, _]) if is_discarded(result));
-        let facts = self.facts.stated(limit).filter(|it| !is_noise(it)).cloned().map(Ok);
+        let facts = self.facts.stated(limit).filter(|it| is_few || !is_noise(it)).cloned().map(Ok);
         let of_zone = |zone: Zone| {
             self.zones[zone].some(limit).into_iter().map(move |held| zone.wrap(&held.term))
         };
-        let renaming = self.variables.renaming(&self.names)?;
-        let shown =
-            |term| if renaming.is_empty() { Ok(term) } else { substitute(&term, &renaming) };
-        let terms = Zone::ALL.into_iter().flat_map(of_zone).chain(facts).map(|term| shown(term?));
-        let terms = terms.collect::<Result<_>>()?;
+        let terms = Zone::ALL.into_iter().flat_map(of_zone).chain(facts).collect::<Result<_>>()?;
         let sizes = Zone::ALL.map(|zone| self.zones[zone].len());
         Ok((terms, self.facts.len() <= limit && sizes.iter().all(|size| *size <= limit)))
+    }
+
+    /// The names under which to show the state.
+    pub(super) fn shown_names(&self) -> Names {
+        self.variables.labelling(&self.names)
     }
 
     /// `stuck`, with this statement and what is at hand here, unless it has those already.
@@ -190,7 +193,7 @@ impl State {
         stuck.statement = stuck.statement.or(self.place);
         if stuck.at_hand.is_none() {
             stuck.at_hand = self.at_hand().ok();
-            stuck.shown_as = self.variables.renaming(&self.names).unwrap_or_default();
+            stuck.names = Some(self.shown_names());
             if stuck.advice.is_empty()
                 && let Some(name) = stuck.reason.topic().and_then(|topic| self.guessed_in(topic))
             {

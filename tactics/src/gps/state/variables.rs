@@ -70,24 +70,20 @@ impl Variables {
         }
     }
 
-    /// For showing a goal: each present value, with a twin that has its variable's own name. A
-    /// name that the goal uses for something else is left alone.
-    pub(in crate::gps) fn renaming(&self, names: &Names) -> Result<Vec<(Term, Term)>> {
-        let (mut renaming, mut seen) = (Vec::new(), Vec::new());
+    /// `names`, with each present value shown under its variable's own name, unless the goal uses that
+    /// name for something else.
+    pub(in crate::gps) fn labelling(&self, names: &Names) -> Names {
+        let (mut labelled, mut seen) = (names.clone(), Vec::new());
         for Variable { name, value, .. } in self.all().rev() {
             if let (Some(name), Some(value)) = (name, value)
-                && let Some(logical) = value.as_variable()
-                && logical.name.starts_with(&**name)
+                && value.as_variable().is_some_and(|logical| logical.name.starts_with(&**name))
                 && names.get(name).is_none()
                 && !seen.contains(&name)
             {
                 seen.push(name);
-                renaming.push((
-                    value.clone(),
-                    Term::variable(logical.number, name, logical.sort.clone())?,
-                ));
+                labelled.show_as(value, name);
             }
         }
-        Ok(renaming)
+        labelled
     }
 }

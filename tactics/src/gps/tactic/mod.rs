@@ -10,7 +10,7 @@ use super::execute::{Executor, renormalised};
 use super::hints::Hints;
 use super::remedy::Solver;
 use super::task::{Position, Task};
-use crate::goal::{Lemma, Outcome, Proof};
+use crate::goal::{self, Lemma, Outcome, Proof};
 use crate::script::{Invocation, Tactics, View, add_instance};
 
 /// The tactics, for one proof.
@@ -104,6 +104,10 @@ impl Tactics for Gps<'_> {
             }
         };
         Ok(View { statement, at_hand: task.state.at_hand()?, conclusion })
+    }
+
+    fn names(task: &Task) -> Option<goal::Names> {
+        Some(task.state.shown_names())
     }
 
     fn admit(&self, task: Task) -> Outcome<()> {

@@ -21,7 +21,7 @@ pub(super) use self::piece::Piece;
 pub(super) use self::unrolling::Unrolling;
 use super::assume::Assumer;
 use super::state::{Aim, State};
-use crate::goal::{Late, Outcome, Proof, sides, substitute};
+use crate::goal::{Late, Meaning, Outcome, Proof, sides, substitute};
 use crate::{Fact, Prover};
 
 /// How far a goal has come.
@@ -82,7 +82,11 @@ impl Setting {
     /// The term that a script means by `name` in `state`.
     pub(super) fn lookup(&self, state: &State, name: &str) -> Option<Term> {
         let local = self.locals.get(name).map(|it| state.variables.value(it).unwrap_or(it));
-        local.or_else(|| state.names.get(name)).or_else(|| self.parameters.get(name)).cloned()
+        local
+            .or_else(|| state.names.get(name))
+            .or_else(|| self.parameters.get(name))
+            .or_else(|| state.names.labelled(name))
+            .cloned()
     }
 
     pub(super) fn task(&self, mut state: State, position: Position) -> Task {
@@ -141,6 +145,7 @@ impl Sequel {
     /// The first statement of `piece` and what follows it. Names its value in `state`.
     pub(super) fn split(
         prover: &Prover,
+        script: &palisade_syntax::Names,
         state: &mut State,
         piece: &Piece,
         setting: &Setting,
@@ -148,6 +153,14 @@ impl Sequel {
         let (mut setting, whole) = (setting.clone(), Some(piece.program.clone()));
         let name = piece.source.as_ref().and_then(|source| source.binds.clone());
         let mut role = Role::Plain;
+        // A label can be written in a tactic, where it must not hide a definition.
+        let unnamed = |state: &mut State, hint: &str, label: &str, meaning: Meaning| {
+            let suffix = if script.symbol(label).is_some() { "_value" } else { "" };
+            state.names.fresh_as(prover, hint, Sort::Int, &format!("{label}{suffix}"), meaning)
+        };
+        let value_of = |state: &mut State, hint: &str, head: &Piece| {
+            unnamed(state, hint, &head.value_name(), Meaning::Value(head.span()))
+        };
         let (head, result, whole, next) = match piece.compound() {
             Some((Code::Let, _)) => {
                 role = piece.role().cloned().unwrap_or_default();
@@ -157,7 +170,12 @@ impl Sequel {
                     (_, None) if piece.part(0)?.role() == Some(&Role::Variable) => {
                         state.names.fresh(prover, "_read", Sort::Int)?
                     }
-                    (_, name) => state.names.fresh(prover, name.unwrap_or("tmp"), Sort::Int)?,
+                    (_, Some(name)) if name != "_" => {
+                        let result = state.names.fresh(prover, name, Sort::Int)?;
+                        state.names.mark_written(&result);
+                        result
+                    }
+                    (_, name) => value_of(state, name.unwrap_or("tmp"), &piece.part(0)?)?,
                 };
                 setting.locals.extend(name.clone().map(|name| (name, result.clone())));
                 let scope = Term::of(GpsOp::Scope, [&piece.program.args()[0], &result])?;
@@ -165,12 +183,15 @@ impl Sequel {
             }
             Some((Code::Seq, _)) => (
                 piece.part(0)?,
-                state.names.fresh(prover, "_r", Sort::Int)?,
+                value_of(state, "_r", &piece.part(0)?)?,
                 whole,
                 Position::Before(piece.part(1)?),
             ),
             _ => {
-                let result = state.names.fresh(prover, "r", Sort::Int)?;
+                let result = match setting.join {
+                    Some(_) => value_of(state, "r", piece)?,
+                    None => unnamed(state, "r", "result", Meaning::Result)?,
+                };
                 (piece.clone(), result.clone(), None, Position::After(result))
             }
         };

@@ -7,6 +7,8 @@ use palisade_kernel::{Error, Op, Result, Term};
 use palisade_program::kernel::{Assignments, Role};
 use palisade_syntax::{Source, Span};
 
+use crate::gps::operation::{Modify, Operation};
+
 /// A program, and where it is written.
 #[derive(Clone)]
 pub(in crate::gps) struct Piece {
@@ -32,6 +34,20 @@ impl Piece {
     pub(in crate::gps) fn operand(&self, operand: &Term) -> Result<Term> {
         let scope = self.program.args().first().ok_or(Error::Shape("a compound program"))?;
         gps::program(scope, operand)?.args().first().cloned().ok_or(Error::Shape("an operand"))
+    }
+
+    /// What messages call its value, if the script gives that no name.
+    pub(super) fn value_name(&self) -> String {
+        match Operation::of(&self.program) {
+            Ok(Operation::Load { .. } | Operation::PlainLoad { .. }) => "loaded".to_owned(),
+            Ok(Operation::Update { modify: Modify::Cas { .. }, .. }) => "swapped".to_owned(),
+            Ok(Operation::Update { .. }) => "fetched".to_owned(),
+            Ok(Operation::Alloc { .. }) => "allocated".to_owned(),
+            Ok(Operation::Call(function)) => {
+                format!("{}_result", function.name.rsplit("::").next().unwrap_or_default())
+            }
+            _ => "outcome".to_owned(),
+        }
     }
 
     /// The kind of compound program that this is, and its arguments as code.
