@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::linear;
 use super::meaning::{Clause, Literal, no, yes};
+use super::{linear, product_laws};
 use crate::error::ensure;
 use crate::inference::Inference;
 use crate::{Error, Integer, Op, Result, Sort, Term, limits, meter};
 
-/// One line of a certificate. It appends one clause to a list, or for `Meaning` several.
+/// One line of a certificate. It appends one clause to a list, or for `Meaning` and `Product` several.
 ///
 /// The list is numbered from 0, and starts with a clause for each premise and one for the negated
 /// conclusion. Terms are named by their position in the step, counted from 1. A literal is such a
@@ -33,6 +33,8 @@ pub enum Lemma {
     /// These literals. If all are false, the clauses at these positions, taken in turn, each leave
     /// one literal to be true, until one leaves none.
     Resolve(Vec<i32>, Vec<u32>),
+    /// The clauses of [`product_laws`] for a product.
+    Product(u32),
 }
 
 /// ```text
@@ -90,6 +92,7 @@ impl<'a> Refutation<'a> {
     fn justify(&self, step: &mut Inference<'_>, lemma: &Lemma) -> Result<Vec<Clause>> {
         let clause = match lemma {
             Lemma::Meaning(term) => return step.theory.meaning(self.term(*term)?),
+            Lemma::Product(term) => return product_laws(self.term(*term)?),
             Lemma::Instance(formula, value) => instance(self.term(*formula)?, self.term(*value)?),
             Lemma::Witness(formula, variable) => {
                 self.witness(step, self.term(*formula)?, self.term(*variable)?)

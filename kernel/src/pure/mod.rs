@@ -7,12 +7,14 @@ pub mod bits;
 mod certificate;
 mod linear;
 mod meaning;
+mod product;
 mod structural;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::certificate::Lemma;
 pub use self::meaning::{Clause, Literal};
+pub use self::product::product_laws;
 use crate::inference::Inference;
 use crate::{Result, Term};
 

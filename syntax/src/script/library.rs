@@ -3,6 +3,7 @@
 /// The name and the text of each module that `use NAME;` can take.
 pub const LIBRARY: &[(&str, &str)] = &[
     // One line for each file in `library/`.
+    ("arithmetic", include_str!("../../library/arithmetic.pal")),
     ("counters", include_str!("../../library/counters.pal")),
     ("flags", include_str!("../../library/flags.pal")),
     ("fractions", include_str!("../../library/fractions.pal")),

@@ -1,13 +1,14 @@
 //! The kernel's lemmas that need no earlier clause, with terms in place of their positions.
 
 use num_bigint::BigInt;
-use palisade_kernel::pure::{Clause, Literal};
+use palisade_kernel::pure::{Clause, Literal, product_laws};
 use palisade_kernel::{Op, Result, Term, Theory};
 
 /// See [`Lemma`](palisade_kernel::pure::Lemma) for what each one says.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Axiom {
     Meaning(Term),
+    Product(Term),
     Instance(Term, Term),
     Witness(Term, Term),
     Congruence(Term, Term),
@@ -48,6 +49,7 @@ impl Axiom {
         };
         let clause = match self {
             Axiom::Meaning(term) => return theory.meaning(term),
+            Axiom::Product(term) => return product_laws(term),
             Axiom::Instance(formula, value) => opened(formula, value, *formula.op() == Op::Forall)?,
             Axiom::Witness(formula, value) => opened(formula, value, *formula.op() == Op::Exists)?,
             Axiom::Congruence(left, right) => {

@@ -4,6 +4,7 @@ mod bits;
 mod certificate;
 mod linear;
 mod meaning;
+mod product;
 mod structural;
 
 use palisade_kernel::pure::{Lemma, PureRule};

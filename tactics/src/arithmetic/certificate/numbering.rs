@@ -93,6 +93,7 @@ impl Terms {
         let mut at = |term| self.position(term);
         match axiom {
             Axiom::Meaning(term) => Lemma::Meaning(at(term)),
+            Axiom::Product(term) => Lemma::Product(at(term)),
             Axiom::Instance(formula, value) => Lemma::Instance(at(formula), at(value)),
             Axiom::Witness(formula, variable) => Lemma::Witness(at(formula), at(variable)),
             Axiom::Congruence(left, right) => Lemma::Congruence(at(left), at(right)),

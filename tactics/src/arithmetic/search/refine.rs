@@ -15,6 +15,9 @@ const UNFOLDINGS: u32 = 4;
 /// How many times `a % b` is taken back to `(a - b) % b`, for a `b` that is no literal.
 const PERIODS: u32 = 2;
 
+/// How many times in a row a product is multiplied out or regrouped.
+const EXPANSIONS: u32 = 8;
+
 /// How many times products are tied to the present values of their factors.
 const PRODUCT_ROUNDS: usize = 64;
 
@@ -39,7 +42,10 @@ impl Search<'_> {
         if !snapshot.terms.iter().any(is_wrong) && self.meets_universals(&mut snapshot)? {
             return Err(Unproved::False(snapshot.model(|term| self.call(term).is_some())?));
         }
-        if self.instantiate(&snapshot, UNLIKELY)? || self.multiply(&snapshot)? {
+        if self.instantiate(&snapshot, UNLIKELY)?
+            || self.expand_products(&snapshot)?
+            || self.multiply(&snapshot)?
+        {
             return self.encode();
         }
         Err(Unproved::Unknown)
@@ -82,6 +88,26 @@ impl Search<'_> {
             {
                 let earlier = [Term::new(Op::Sub, term.args())?, term.args()[1].clone()];
                 self.parts.entry(term.clone()).or_default().push(Term::new(Op::Rem, earlier)?);
+            }
+        }
+        Ok(self.lemmas.len() > before)
+    }
+
+    /// If some product is wrong, gives each its sign, and multiplies it out by one more step.
+    fn expand_products(&mut self, snapshot: &Snapshot) -> Result<bool> {
+        let is_product =
+            |term: &&Term| *term.op() == Op::Mul && *term.sort() == Sort::Int && is_nonlinear(term);
+        let (before, products) = (self.lemmas.len(), snapshot.terms.iter().filter(is_product));
+        if !products.clone().any(|product| snapshot.is_miscalculated(product)) {
+            return Ok(false);
+        }
+        for product in products {
+            let axiom = Axiom::Product(product.clone());
+            self.generation = self.generations.get(product).copied().unwrap_or(0) + 1;
+            if self.generation <= EXPANSIONS && self.lemma(axiom.clone())? {
+                let laws = axiom.clauses(self.prover.theory())?.concat().into_iter();
+                let equations = laws.map(|law| law.atom).filter(|atom| *atom.op() == Op::Eq);
+                self.parts.entry(product.clone()).or_default().extend(equations);
             }
         }
         Ok(self.lemmas.len() > before)
