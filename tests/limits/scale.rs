@@ -89,3 +89,16 @@ fn a_large_table_is_proved_lawful_or_shown_to_be_broken() {
     sandbox.run("check max.pal").prints(0, &[]);
     sandbox.run("check broken.pal").says(1, &["associativity", "broken by a = P::E", "c = P::E"]);
 }
+
+#[test]
+fn a_counter_may_be_updated_thirty_times_or_read_two_hundred_times_in_a_row() {
+    let proves = |body: String, least: usize| {
+        let script = format!(
+            "logic gps; use tallies; fn f(l) {{ {body} }}
+            theorem t(l: Loc): {{ at(l, Rising, Reached(0)) }} f(l) {{ result >= {least} }} by {{ auto }}"
+        );
+        Sandbox::with(&[("a.pal", &script)]).run("check a.pal").prints(0, &["1 proved"]);
+    };
+    proves(joined(30, "; ", |_| "fai(l, rlx)".to_owned()), 29);
+    proves(format!("let a = {} - a", joined(200, "; ", |_| "load(l, rlx)".to_owned())), 0);
+}

@@ -98,19 +98,35 @@ fn cycles(imports: &Imports) -> Vec<String> {
 }
 
 fn imports_of(folder: &str) -> Imports {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join("src");
+    imports(&modules(&format!("{folder}/src")))
+}
+
+/// The text of each module under `folder`.
+fn modules(folder: &str) -> BTreeMap<String, String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path());
     let files = paths.filter(|path| path.extension().is_some_and(|it| it == "rs")).map(|path| {
         let name = path.strip_prefix(&root).unwrap().with_extension("");
         (name.to_string_lossy().replace('\\', "/"), fs::read_to_string(&path).unwrap())
     });
-    imports(&files.collect())
+    files.collect()
 }
 
 #[test]
 fn no_module_imports_one_above_it() {
     let found = ["syntax", "program", "tactics"].map(|name| (name, cycles(&imports_of(name))));
     assert!(found.iter().all(|(_, cycles)| cycles.is_empty()), "{found:#?}");
+}
+
+#[test]
+fn the_search_for_gps_is_in_layers() {
+    let as_a_crate = modules("tactics/src/gps").into_iter().map(|(path, text)| {
+        let path = if path == "mod" { "lib".to_owned() } else { path };
+        (path, text.replace("crate::gps::", "crate::"))
+    });
+    let imports = imports(&as_a_crate.collect());
+    assert!(imports["execute"].contains_key("state"));
+    assert_eq!(cycles(&imports), [""; 0]);
 }
 
 #[test]

@@ -103,7 +103,8 @@ fn on_atomics(stuck: &mut Stuck, state: &State) {
     let key = Key::of_address(address, &state.facts);
     if state.zones.usable(key).any(|(_, held)| is_at(&held.term)) {
         let words = "`{}` follows a protocol, so no access to it can be `na`";
-        stuck.advice.push(Advice::About(words, vec![address.clone()]));
+        let advice = Advice::About(words, vec![address.clone()]);
+        stuck.advice.push(advice);
     }
 }
 
