@@ -157,7 +157,8 @@ fn assertion(conjuncts: &[String], before: Option<&[String]>) -> Html {
     let boxed = conjuncts.iter().enumerate().flat_map(|(index, conjunct)| {
         let opening = if index == 0 { "{ " } else { "" };
         let closing = if index + 1 == conjuncts.len() { "}" } else { "**" };
-        let is_new = before.is_some_and(|before| !before.contains(conjunct));
+        let is_left_out = conjunct.starts_with('…');
+        let is_new = !is_left_out && before.is_some_and(|before| !before.contains(conjunct));
         let conjunct = if is_new { element("mark").text(conjunct) } else { text(conjunct) };
         [element("span").of([text(opening), conjunct, text(format!("\u{a0}{closing}"))]), text(" ")]
     });
