@@ -1,20 +1,25 @@
 //! The search for a proof that the cores of a PCM add up, without which they are not knowledge.
 
-use palisade_kernel::gps::Pcm;
-use palisade_kernel::{Op, Term};
+use std::rc::Rc;
 
-use crate::arithmetic::{self, Model, Unproved};
+use palisade_kernel::gps::Pcm;
+use palisade_kernel::{Logic, Op, Theory};
+
+use crate::arithmetic::{self, Unproved};
+use crate::prover::Additivity;
 use crate::{Fact, Prover};
 
-/// What is known of [`Pcm::additivity`].
-#[derive(Clone, Debug)]
-pub(crate) enum Additivity {
-    /// It holds.
-    Proved(Fact),
-    /// Its instance at two variables is false, if they have these values.
-    Broken(Term, Model),
-    /// It was neither proved nor refuted.
-    Unknown,
+// A prover runs this search by itself, and the search needs a prover. So provers are made here.
+impl Prover {
+    /// A prover for a new theory of `logic`.
+    pub fn new(logic: Logic) -> Prover {
+        Prover::over(Rc::new(Theory::new(logic)))
+    }
+
+    /// A prover for `theory`. It can declare nothing while the theory is shared.
+    pub(crate) fn over(theory: Rc<Theory>) -> Prover {
+        Prover::searching_by(search, theory)
+    }
 }
 
 /// Decides whether the cores of `pcm` add up, given the proofs of its other `laws`.

@@ -12,8 +12,9 @@ use palisade_kernel::{Declaration, Op, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::additivity::{self, Additivity};
+use crate::additivity;
 use crate::fact::Standing;
+use crate::prover::Additivity;
 use crate::{Fact, Prover};
 
 /// A longer `**` is written as its two halves, which the contexts of a long proof mostly share.

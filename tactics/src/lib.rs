@@ -56,6 +56,7 @@ mod goal;
 mod gps;
 mod journal;
 mod lrg;
+mod model;
 mod normalise;
 mod pcm;
 mod prover;

@@ -7,19 +7,33 @@ use palisade_kernel::gps::{GpsRule, Pcm};
 use palisade_kernel::pure::PureRule;
 use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{
-    Declaration, Error, Logic, Result, Rule, Sequent, Sort, Step, Symbol, Term, Theorem, Theory,
+    Declaration, Error, Result, Rule, Sequent, Sort, Step, Symbol, Term, Theorem, Theory,
 };
 use rustc_hash::FxHashMap;
 
-use crate::additivity::{self, Additivity};
 use crate::fact::{Fact, Standing};
 use crate::journal::{Journal, Point};
+use crate::model::Model;
 
 /// Variables from this number up are made by [`Prover::fresh`]. Those below are free for statements.
 const FIRST_FRESH: u32 = 1 << 20;
 
 /// Describes a point. That is costly, so it waits until the point is known to be in a proof.
-pub(crate) type Entry = std::rc::Rc<dyn Fn(&Prover) -> Option<Point>>;
+pub(crate) type Entry = Rc<dyn Fn(&Prover) -> Option<Point>>;
+
+/// What is known of [`Pcm::additivity`].
+#[derive(Clone, Debug)]
+pub(crate) enum Additivity {
+    /// It holds.
+    Proved(Fact),
+    /// Its instance at two variables is false, if they have these values.
+    Broken(Term, Model),
+    /// It was neither proved nor refuted.
+    Unknown,
+}
+
+/// Decides whether the cores of a PCM add up, given the proofs of its other laws.
+type Search = fn(&Prover, &Pcm, &[Fact]) -> Additivity;
 
 /// A theory, the record of its declarations, and a supply of fresh variables.
 #[derive(Debug)]
@@ -28,6 +42,7 @@ pub struct Prover {
     declared: Vec<(Declaration, Vec<Fact>)>,
     /// Whether the cores of each PCM add up, for those that have been asked about.
     additivity: RefCell<FxHashMap<Symbol, Additivity>>,
+    search: Search,
     next_variable: Cell<u32>,
     /// The work of searches for arithmetic, and the work that [`Prover::aside`] has set aside.
     searched: Cell<u64>,
@@ -37,15 +52,10 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// A prover for a new theory of `logic`.
-    pub fn new(logic: Logic) -> Prover {
-        Prover::over(Rc::new(Theory::new(logic)))
-    }
-
-    /// A prover for `theory`. It can declare nothing while the theory is shared.
-    pub(crate) fn over(theory: Rc<Theory>) -> Prover {
+    pub(crate) fn searching_by(search: Search, theory: Rc<Theory>) -> Prover {
         Prover {
             theory,
+            search,
             declared: Vec::new(),
             additivity: RefCell::default(),
             next_variable: Cell::new(FIRST_FRESH),
@@ -83,7 +93,7 @@ impl Prover {
         }
         let declared = self.declared.iter().rfind(|(it, _)| *it.symbol() == pcm.symbol);
         let laws = declared.map_or(&[][..], |(_, laws)| laws);
-        let answer = self.aside(|| additivity::search(self, pcm, laws));
+        let answer = self.aside(|| (self.search)(self, pcm, laws));
         self.settle_additivity(pcm, answer.clone());
         answer
     }

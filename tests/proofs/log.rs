@@ -24,8 +24,8 @@ fn the_log_has_each_choice_with_its_reason() {
         "running `load(x, na)`",
         "stuck: this access to `x` needs a cell with a value",
         "chose to unpack `Parcel(x, key)`, which has what is missing",
-        "the write cannot be in state `Gone`",
-        "paid for a write in state `Up`",
+        "the write cannot be in state `Flag::Gone`",
+        "paid for a write in state `Flag::Up`",
     ];
     let run = logged("debug");
     assert_eq!(run.says(0, &lines).statuses(), ["sends proved"]);

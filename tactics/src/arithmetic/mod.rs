@@ -9,7 +9,6 @@ mod axiom;
 mod budget;
 mod certificate;
 mod integers;
-mod model;
 mod rewrite;
 mod sat;
 mod search;
@@ -17,8 +16,8 @@ mod search;
 use palisade_kernel::Term;
 use palisade_kernel::pure::PureRule;
 
-pub use self::model::Model;
 use self::search::Search;
+pub use crate::model::Model;
 use crate::{Fact, Prover};
 
 /// Why a goal has no proof.

@@ -7,7 +7,7 @@ use palisade_kernel::gps::Pcm;
 use palisade_syntax::{Block, Diagnostic, PcmKind, Span};
 
 use super::Checker;
-use crate::additivity::Additivity;
+use crate::prover::Additivity;
 use crate::script::Context;
 use crate::{Fact, pcm};
 

@@ -32,7 +32,7 @@ impl<'s> Review<'s> {
     /// As [`Review::new`], but it also keeps the [`points`](Review::points) of the proofs in GPS+.
     pub fn with_points(script: &'s Script) -> Review<'s> {
         let mut review = Review::new(script);
-        review.checker.prover.journal = Some(Journal::default());
+        review.checker.prover.journal = Some(Journal::new());
         review
     }
 
@@ -41,7 +41,9 @@ impl<'s> Review<'s> {
         let finding = self.checker.finding(theorem).expect("no proof is under way");
         let facts = derivation(vec![&finding.fact], |_| true);
         let journal = self.checker.prover.journal.iter();
-        journal.flat_map(|journal| facts.iter().flat_map(|fact| journal.points(fact))).collect()
+        let entries =
+            journal.flat_map(|journal| facts.iter().flat_map(|fact| journal.entries(fact)));
+        entries.filter_map(|entry| entry(&self.checker.prover)).collect()
     }
 
     /// A verdict for each declaration that failed, and each theorem that cannot be stated.

@@ -156,7 +156,7 @@ impl<T: Tactics> Interpreter<'_, T> {
         if let (Some(trace), []) = (&self.context.trace, &block.tactics[..])
             && scope.depth() == 0
         {
-            return trace.record::<T>(block.span, goals, Ok);
+            return trace.record(self.tactics, block.span, goals, Ok);
         }
         block.tactics.iter().try_fold(goals, |goals, tactic| {
             let run = |goals| self.tactic(tactic, scope, goals);

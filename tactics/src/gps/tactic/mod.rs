@@ -10,7 +10,7 @@ use super::execute::{Executor, renormalised};
 use super::hints::Hints;
 use super::remedy::Solver;
 use super::task::{Position, Task};
-use crate::goal::{self, Lemma, Outcome, Proof};
+use crate::goal::{self, Lemma, Meaning, Outcome, Proof};
 use crate::script::{Invocation, Tactics, View, add_instance};
 
 /// The tactics, for one proof.
@@ -93,6 +93,15 @@ impl Tactics for Gps<'_> {
     fn view(task: &Task) -> Outcome<View> {
         let (statement, conclusion) = match &task.position {
             Position::End(conclusion) => (None, conclusion.clone()),
+            Position::After(value)
+                if task
+                    .state
+                    .names
+                    .label(value)
+                    .is_some_and(|it| it.meaning == Meaning::Result) =>
+            {
+                (None, task.setting.final_post().get()?.at(value)?)
+            }
             position => {
                 let source = if let Position::Before(piece) = position {
                     piece.source.as_ref()

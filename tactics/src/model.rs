@@ -8,7 +8,7 @@ use palisade_kernel::Term;
 /// function keeps the value that it had at the last, and with none it is 0 or `false`. An
 /// entailment or a triple counts as an unknown truth value.
 #[derive(Clone, Debug)]
-pub struct Model(pub(super) Vec<(Term, Term)>);
+pub struct Model(pub(crate) Vec<(Term, Term)>);
 
 impl Model {
     /// Each variable that matters, oldest first, and then each uninterpreted atom, with a literal.
