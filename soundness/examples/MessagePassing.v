@@ -91,8 +91,8 @@ Section proof.
       pending (frozen cell 42)).
   Proof.
     apply Repeat_sound.
-    eapply triple_post; [eapply cut, (Load_sound depth (plain_handle k ()) Relaxed emp emp (λ _, news cell))|
-      ];
+    eapply triple_post;
+      [eapply cut, (Load_sound depth (plain_handle k ()) Relaxed emp emp (λ _, news cell))|];
       try (done || by intros ?).
     - by rewrite plain_handle_at, (under_pure _ _ : shareable emp = emp), !star_emp.
     - intros s' z. trans (news cell z); [unfold meeting; pick|]. destruct (decide (z = 0)) as [->|].
@@ -132,7 +132,8 @@ Proof.
   eapply seq; [apply PlainStore_sound; constructor|intros; apply drop_l|]. rewrite star_comm.
   eapply (seq _ _ _ _ _ _ _ (leaving (at_ (@Trace names flag cell) ()))); [|intros; apply drop_l|].
   { rewrite <-(star_emp (uninit flag)), <-(news_zero cell).
-    refine (FirstStore_sound depth (uninit flag) (@Trace names flag cell) () NonAtomic 0 _ _ _); [constructor|done..]. }
+    refine (FirstStore_sound depth (uninit flag) (@Trace names flag cell) () NonAtomic 0 _ _ _);
+      [constructor|done..]. }
   set (flagged := at_ _ _). apply (cut _ _ ((points_to cell 1 0 ∗ flagged) ∗ flagged)).
   { rewrite <-star_assoc, star_comm. apply star_mono; [done|].
     etrans; [apply Keep_sound, Knowledge_sound; constructor|]. by apply star_mono; [apply KnownElim_sound|]. }

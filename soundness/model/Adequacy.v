@@ -13,6 +13,7 @@ Section schedule.
   Definition will_finish e L : Prop :=
     ∃ last Φ, is_last G last ∧ goes last Φ e L ∧ ∀ L', Φ L' → e.1 = 0%nat → goal.
 
+  (** Each thread that has started is in the pool, under the last event that it has done. *)
   Record scheduled D pool : Prop := {
     pool_world : world D (entries snd pool);
     pool_front e : D e → ¬ D (next e) → ∃ L, (e, L) ∈ pool ∧ will_finish e L;

@@ -44,6 +44,7 @@ Section balance.
   Definition short (p : place) r : Prop := (∀ c, portion r p c < 1)%Q ∧ ¬ fixed r p Dead.
   Definition watched L (e : event) (p : place) : Prop := ∀ V, ¬ V (Before e) → short p (seen L V).
 
+  (** An access to a cell on loan is watched through the life that the cell is lent to. *)
   Record balanced h X L : Prop := {
     in_order : orderly (notes h);
     past_named : ∃ n, ∀ V, unused_from n (past h V);

@@ -19,8 +19,8 @@ Section exchange.
     world D (held e (only (staking k a) · x) · F) → grips k s (local x) → ready D u →
     is G u (Write o (address k) v) → atomic G u → may_pay T paid →
     writing D k u v (λ t, ∀ s' z c, meets k s a own s' z c → precedes T s' t ∧ trade T a paid kept s' t)
-      paid kept (observing u) F (entry (current u) (local x) · entry (unite (released u) (observing u))
-        (outgoing x)).
+      paid kept (observing u) F
+      (entry (current u) (local x) · entry (unite (released u) (observing u)) (outgoing x)).
   Proof.
     intros (h & post & K & <- & Htidy & HL) [Hs Hclaims] Hready Hu ? ?. rewrite <-op_assoc in HL.
     assert (writes G u (address k)) as Hwrites by (by exists o, v).
@@ -114,9 +114,8 @@ Section exchange.
     apply (sound_learnt _ k s' w (current first) (current u)) in HL';
       [|done|rewrite Hanchor; unfold rest; rearrange|done].
     destruct (learnt_reaching k s' w V) as [more Emore]; [by right; right|]. rewrite Emore in HL'.
-    set (others := entry (released u) (outgoing x) · entry (acquired u) (incoming x) · entry V
-      (reaching k s') ·
-                   entry (current u) (learnt k s' w (current u)) · rest).
+    set (others := entry (released u) (outgoing x) · entry (acquired u) (incoming x) ·
+                   entry V (reaching k s') · entry (current u) (learnt k s' w (current u)) · rest).
     assert (sound h (entry (born first w) c · (entry (current u) (local x) · others))) as HL''.
     { unfold held, spread in HL'. unfold others. from HL'. }
     apply (sound_retire _ u _ V) in HL''; [|apply unite_l|right; by left].

@@ -39,6 +39,7 @@ Section note.
   (** No noted write lies between [p] and [w]. *)
   Definition adjacent N k (p w : event) : Prop := mo G p w ∧ ∀ x, noted N k x → mo G p x → ¬ mo G x w.
 
+  (** The trade of [w] fits the write just before it. If there is none, [w] gains at most its total. *)
   Definition linked N k (w : event) n : Prop :=
     (∀ p s, noted_as N k s p → adjacent N k p w → pays k s n) ∧
     ((∀ p, noted N k p → ¬ mo G p w) → stakes (got n) k ≼ total_in k (into n)).

@@ -80,6 +80,8 @@ Section read.
       apply (ready_hb _ _ _ Hready); [by eapply noted_done|done].
   Qed.
 
+  (** The parcel of [w] is either still in the post, or in the past of a view that contains the
+      thread's. Either way it has a valid sum with what the thread holds. *)
   Lemma meet h post K k first s a B r F s' w :
     tidy h post K → running h post K k first → sound h (entry B r · (F · (entries parcel_entry post · K))) →
     reaching k s ≼ r → staking k a ≼ r → noted_as (notes h) k s' w → not_past (notes h) k B w →

@@ -28,6 +28,7 @@ Section stake.
   Lemma position_injective a b l : writes G a l → writes G b l → position a = position b → a = b.
   Proof. intros. destruct (mo_total _ C a b l) as [->|[?%mo_rank|?%mo_rank]]; (done || lia). Qed.
 
+  (** The write at position [j] gave [a] and got [b]. One that has no note yet trades nothing. *)
   Definition trades N k (j : nat) (a b : lifted (stakes_of (governed_by k))) : Prop :=
     (∃ w n, N w = Some n ∧ on n = k ∧ position w = j ∧ a = stakes (gave n) k ∧ b = stakes (got n) k) ∨
     (a = ε ∧ b = ε ∧ ∀ w, noted N k w → position w ≠ j).
@@ -179,8 +180,8 @@ Section stake.
     noted_as N k s p → N w = Some n → on n = k → adjacent N k p w → stakes (gave n) k ≼ total_in k s.
   Proof.
     intros HN HL Hlinked Hp Hw Hk [? Hadjacent]. assert (noted N k w) as Hnoted by (by exists n).
-    destruct (HL k (S (position w))) as (a & b & rest & [(w' & n' & Hw' & ? & ? & -> & _)|
-      (_ & _ & Hnone)] & _ & Hrest);
+    destruct (HL k (S (position w)))
+      as (a & b & rest & [(w' & n' & Hw' & ? & ? & -> & _)|(_ & _ & Hnone)] & _ & Hrest);
       [|by destruct (Hnone w)].
     assert (noted N k w') by (by exists n').
     rewrite (position_injective w' w (address k)) in Hw' by auto. assert (n' = n) as -> by congruence.

@@ -60,8 +60,8 @@ Section stamp.
     - destruct Hx as [? ->], Hy as [? Hy]. enough (y = w ∨ stamp y + 1 < stamp w) as [->|] by lia.
       destruct Hy as [|Hy]; [right; apply stamp_scb; [done..|]; right; by exists w'|].
       destruct (mo_shape _ C _ _ Hmo) as (l & ? & ?).
-      destruct (not_mo y w l) as [|]; [by apply (mo_writes _ _ l (replaces_mo _ _ Hy))|done|
-        by eapply replaces_adjacent|by left|].
+      destruct (not_mo y w l) as [|];
+        [by apply (mo_writes _ _ l (replaces_mo _ _ Hy))|done|by eapply replaces_adjacent|by left|].
       right. apply stamp_scb; [done..|]. by left; right.
   Qed.
 

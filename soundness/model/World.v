@@ -53,6 +53,7 @@ Section world.
     | Blank | Dead => True
     end.
 
+  (** [K] is the knowledge that anyone may copy. *)
   Record tidy h post K : Prop := {
     tidy_lawful : lawful (done_ h) (contents h);
     tidy_booked : booked h = notes h;
@@ -73,6 +74,7 @@ Section world.
 
   (** ** A change at one address leaves the others as they were *)
 
+  (** The second world has all that the first has, and no new write to [l]. *)
   Record extends (l : Z) h post K h' post' K' : Prop := {
     more_done a : done_ h a → done_ h' a;
     more_notes w n : notes h w = Some n → notes h' w = Some n;

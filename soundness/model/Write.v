@@ -21,6 +21,7 @@ Section write.
     writing D k u v allowed' paid kept V F L.
   Proof. intros (h & rest & ? & ?) ?. exists h, rest. eauto. Qed.
 
+  (** From here on, [u] is the next write of a trace that is running. *)
   Context h (post : list parcel) K k (first u : event) (o : ordering) (v : Z).
   Context (Htidy : tidy h post K) (Hcell : contents h (Cell (address k)) = Some (Atomic k, first)).
   Context (Hready : ready (done_ h) u) (Hu : is G u (Write o (address k) v)) (Hatomic : atomic G u).
@@ -57,6 +58,7 @@ Section write.
       apply within_except. intros [|]; [by eapply message_coherent|by eapply own_write_coherent].
   Qed.
 
+  (** The write may add to the past, and may take the parcel of the write that it replaces. *)
   Context (spent : view → resource) (post' : list parcel).
   Context (Hspent : ∀ V, past h V ≼ spent V).
   Context (Hpost : ∀ q, q ∈ post → q ∈ post' ∨ replaces u (sender q) ∧ carried q ≼ spent (except u)).
@@ -95,6 +97,7 @@ Section write.
         * destruct (Hpromised b m) as [|[]]; eauto using promised_mono.
   Qed.
 
+  (** [u] comes just after [p], and its thread gives up the stake [a]. *)
   Lemma begin_write p s' a paid kept (B : view) V L F :
     noted_as (notes h) k s' p → adjacent (notes h) k p u → covers (governed_by k) a s' →
     (∀ w, writes G w (address k) → B (Observed w) → mo G w u) → V ⊴ born first u →

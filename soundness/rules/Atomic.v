@@ -86,6 +86,8 @@ Section atomic.
   Lemma give_given o P x : normal P → give o P x → P (only (given o x)).
   Proof. unfold give, given. destruct (releases o); auto. Qed.
 
+  (** [t], [paid] and [kept] are chosen outside the premise about [s'] and [z]. A write may yet be put
+      just before this one, and the same choice must serve for it. *)
   Lemma Store_sound depth a o v t paid kept P1 P2 (Q : assertion) (k := trace_of a) (T := protocol_of a) :
     normal P1 → normal P2 → normal Q → o ≠ NonAtomic → keeps_alive T (P1 ∗ give o P2) → may_pay T paid →
     P2 ∗ stake k paid ⇛ carries T t v ∗ Q →

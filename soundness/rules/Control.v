@@ -120,8 +120,8 @@ Section control.
       apply current_hb. right. eapply hb_after; [by eapply sb_optional_hb, next_sb|].
       apply spawn_hb. by split; [|apply first_is_start].
     - eapply goes_fork; [done..|eapply goes_mono; [eapply goes_triple; [done..|apply on_time_only]|done]|].
-      apply (goes_leave _ _ _ (only ε)); [by apply giving_intro|apply on_time_only|
-        by rewrite held_only, entry_unit].
+      apply (goes_leave _ _ _ (only ε));
+        [by apply giving_intro|apply on_time_only|by rewrite held_only, entry_unit].
   Qed.
 
   Lemma Checked_sound depth :
@@ -186,6 +186,7 @@ Section control.
     | ForAll a => ∀ v, met_by body depth (a v)
     end.
 
+  (** The premise is a theorem, so it holds at every depth. *)
   Lemma Recursion_sound a :
     (∀ depth, met_by Invoke depth a → met_by (λ f arguments, enter (rev arguments) (functions f)) depth a) →
     ∀ depth, met_by Invoke depth a.

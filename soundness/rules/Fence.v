@@ -132,8 +132,8 @@ Section fence.
       { rewrite parts_op; simpl. by rewrite !unit_op, op_unit. }
       { apply passed_latest. intros g Hg Hg'. pose proof (passed_own _ Hsc g Hg Hg'). lia. }
       apply (star_intro (A ∗ P) _ _ (only r) (only (knowing news))); [by rewrite <-only_op, op_comm|done|].
-      apply (stars_knowledge (_ :: _)); [by rewrite <-only_op, <-(core_ghostless (knowing news)), core_twice|
-        ].
+      apply (stars_knowledge (_ :: _));
+        [by rewrite <-only_op, <-(core_ghostless (knowing news)), core_twice|].
       intros fact [->|(conjunct & rest & E & Hfact)%HK]%elem_of_cons; [apply knows_fact; by left|].
       rewrite E in Hr. apply star_l in Hr. destruct Hfact as [k s|m].
       + apply knows_fact. right. exists k, s. split; [|done]. apply (facts_mono _ _ _ Hr). by right.

@@ -22,8 +22,8 @@ Section handle.
   Definition if_any {A} (P : A → assertion) : option A → assertion := from_option P emp.
 
   Definition handle_of a : assertion :=
-    stake (trace_of a) (staked a) ∗ at_ (trace_of a) (known_state a) ∗ if_any fenced
-      (last_fence a) ∗ if_any latest (last_stamp a).
+    stake (trace_of a) (staked a) ∗ at_ (trace_of a) (known_state a) ∗
+    if_any fenced (last_fence a) ∗ if_any latest (last_stamp a).
 
   Definition may_meet a (s' : state) : assertion :=
     ⌜precedes (protocol_of a) (known_state a) s' ∧ covers (protocol_of a) (staked a) s'⌝.
@@ -33,6 +33,7 @@ Section handle.
   Definition meeting a (P1 P2 : assertion) (s' : state) (z : Z) : assertion :=
     may_meet a s' ∗ carries (protocol_of a) s' z ∗ P1 ∗ P2.
 
+  (** What an access with the stamp [n] learns of the states that it reads and writes. *)
   Definition stamps a (o : ordering) (read written : option state) (n : Z) (k := trace_of a) : assertion :=
     if_any (λ m, if_any (λ s', after ByFence k s' m) read) (last_fence a) ∗
     if_any (λ j, conditional (o = Sequential)

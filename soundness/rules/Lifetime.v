@@ -63,8 +63,8 @@ Section lifetime.
   Lemma EndLife_sound depth (a : handle) n (F : assertion) p Q (T := protocol_of a) :
     life_of T = Some n →
     triple depth
-      ((some (λ z, some (λ s', may_meet a s' ∗ carries T s' z ∗ points_to
-      (address (trace_of a)) 1 z)) ∗ ended n) ∗ F) p Q →
+      ((some (λ z, some (λ s', may_meet a s' ∗ carries T s' z ∗ points_to (address (trace_of a)) 1 z)) ∗
+        ended n) ∗ F) p Q →
     triple depth ((handle_of a ∗ alive n 1) ∗ F) p Q.
   Proof.
     intros Hlife Htriple ? Hvalid (x & rest & -> & Hx & ?) e last result ? [_ ?]%on_time_op.
@@ -79,8 +79,8 @@ Section lifetime.
     rewrite E in HL.
     destruct (world_end_life D e (trace_of a) n (known_state a) (staked a) (held e rest · frame))
       as (s' & z & c & ? & ? & ? & HL'); [world_from HL|done|].
-    exists (held e (only c · only (share (Cell (address (trace_of a))) (Value z) 1) · only
-      (ending n) · rest)). split.
+    exists (held e (only c · only (share (Cell (address (trace_of a))) (Value z) 1) ·
+                    only (ending n) · rest)). split.
     - rewrite !held_op, !held_only. world_from HL'.
     - eapply goes_triple; [done| |done|in_time]. apply star_op; [|done]. apply star_op; [|by simpl].
       exists z, s'. apply pure_star. split; [done|]. apply star_op; [done|by split; simpl].

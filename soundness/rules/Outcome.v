@@ -8,6 +8,7 @@ Section outcome.
   Context `{theory} `{setting}.
   Implicit Types (x y : parts) (a : handle).
 
+  (** An update that always writes, a [cas], or a [compare_exchange], each with its operands. *)
   Inductive update :=
     | Always (o : ordering) (operator : Z → Z → Z) (operand : Z)
     | Flagged (success otherwise : ordering) (expected new : Z)
@@ -27,11 +28,15 @@ Section outcome.
 
   (** The update writes if it reads [z], and this is what it then writes. *)
   Definition succeeds u (z : Z) : Prop :=
-    match u with Always _ _ _ => True | Flagged _ _ expected _ |
-      Exchanging _ _ expected _ => z = expected end.
+    match u with
+    | Always _ _ _ => True
+    | Flagged _ _ expected _ | Exchanging _ _ expected _ => z = expected
+    end.
   Definition written u (z : Z) : Z :=
-    match u with Always _ operator operand => operator z operand | Flagged _ _ _ new |
-      Exchanging _ _ _ new => new end.
+    match u with
+    | Always _ operator operand => operator z operand
+    | Flagged _ _ _ new | Exchanging _ _ _ new => new
+    end.
 
   (** The kernel's [conclude]. [succeeded z n] is left by a write that read [z] and has the stamp [n]. *)
   Definition conclusion u a (P1 P2 : assertion) Q (succeeded : Z → Z → assertion) (result : Z) : assertion :=
@@ -51,7 +56,8 @@ Section outcome.
     ∀ otherwise, failure_order u = Some otherwise →
     otherwise ≠ NonAtomic ∧ ∀ s' z, meeting a P1 P2 s' z ⊢ known (Q s' z).
 
-  (** The write of the update, opened. The thread holds [y] beside its stake. *)
+  (** What a rule has to show: given the open write [last], which replaces [w] and takes the resource
+      [c] at the view [V], the thread that holds [y] beside its stake can close it. *)
   Definition update_step u a (P1 P2 : assertion) (succeeded : Z → Z → assertion) : Prop :=
     ∀ D F e (r := next e) (last := next r) (k := trace_of a) (T := protocol_of a)
       (o := success_order u) y z w s' c V,

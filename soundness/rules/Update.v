@@ -148,8 +148,8 @@ Section update.
       { apply core_ghostless; repeat (apply functional_extensionality_dep; intro); unfold op; simpl;
           by rewrite !unit_op. }
       eapply world_included.
-      + apply (Hclose t (local z1) (held last y1 · entry (current last) (core old · old) · entry
-          (taken_at o last) (local z2))); [done..|].
+      + apply (Hclose t (local z1) (held last y1 · entry (current last) (core old · old) ·
+                                   entry (taken_at o last) (local z2))); [done..|].
         rewrite core_op_self. lower (local z1) U; [intros m [|]; [left; by eapply sent_by|by right]|].
         lower (local z2) U; [|from HL'']. apply unite_within; [|done]. rewrite <-current_taken.
         destruct (releases o); [done|apply released_current].

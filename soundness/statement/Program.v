@@ -50,8 +50,8 @@ Inductive action :=
     It is the kernel's [Fetch], and these two. *)
 Definition Swap (o : ordering) : action := Modify o (λ _ new, new).
 Definition FetchAdd (o : ordering) (word : option Z) : action :=
-  Modify o (λ old amount, match word with Some bits => (old + amount) mod 2 ^ bits |
-    None => old + amount end).
+  Modify o (λ old amount,
+    match word with Some bits => (old + amount) mod 2 ^ bits | None => old + amount end).
 
 Inductive code :=
   | Give (a : operand)
@@ -63,7 +63,7 @@ Inductive code :=
   | Repeat (body : code)
   | Fork (child : code).
 
-(** Code together with the values that it runs on. *)
+(** Code together with the values that it runs on. [Run] is for compound code, as [enter] makes it. *)
 Inductive program :=
   | Return (v : Z)
   | Act (a : action) (arguments : list Z)
