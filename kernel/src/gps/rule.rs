@@ -144,7 +144,7 @@ pub enum GpsRule {
 
     /// Gives `emp |- latest(0)`.
     FirstStamp,
-    /// Terms `latest(k)`, `A`, `P` and a fresh stamp.
+    /// Terms `latest(k)`, `A`, `P`, `S` and a fresh stamp.
     ScFence,
     /// Terms: a `before` and an `after`. Orders their states by their stamps.
     StampOrder,

@@ -23,15 +23,16 @@ pub(super) fn first_stamp(step: &Inference<'_>) -> Result<Term> {
 }
 
 /// ```text
-/// ─────────────────────────────────────────────────────────────────────    P is normal, n is fresh
-///            { latest(k) ** arriving(A) ** P } fence(sc)
-/// { exists n. k < n ** latest(n) ** shareable(A ** P ** fenced(n) ** K) }
+/// ─────────────────────────────────────────────────────────────────────────────────────────
+///                     { latest(k) ** arriving(A) ** P ** S } fence(sc)
+/// { shareable(S) ** exists n. k < n ** latest(n) ** shareable(A ** P ** fenced(n) ** K) }
 /// ```
+/// `P` and `S` are normal, and `n` is fresh.
 /// `K` has `before(l, T, s, n)` for each conjunct `at(l, T, s)` of `A ** P`, and `m < n` for each `fenced(m)`.
 pub(super) fn sc_fence(step: &mut Inference<'_>) -> Result<Term> {
-    let ([latest, awaited, local, stamp], []) = step.inputs()?;
+    let ([latest, awaited, local, other, stamp], []) = step.inputs()?;
     let [earlier] = latest.expect(GpsOp::Latest, "`latest`")?;
-    ensure_normal(local, "what an SC fence shares")?;
+    ensure_normal(&local.beside(other)?, "what an SC fence shares")?;
     let held = awaited.beside(local)?;
     let mut shared = vec![held.clone(), Term::of(GpsOp::Fenced, [stamp])?];
     for conjunct in held.conjuncts() {
@@ -39,15 +40,16 @@ pub(super) fn sc_fence(step: &mut Inference<'_>) -> Result<Term> {
             (Op::Gps(GpsOp::At), [l, protocol, state]) => {
                 Some(Term::of(GpsOp::Before(Stamped::Fence), [l, protocol, state, stamp])?)
             }
-            (Op::Gps(GpsOp::Fenced), [other]) => Some(Term::of(Op::Lt, [other, stamp])?),
+            (Op::Gps(GpsOp::Fenced), [m]) => Some(Term::of(Op::Lt, [m, stamp])?),
             _ => None,
         });
     }
     let rising = Term::of(Op::Lt, [earlier, stamp])?;
     let post = Term::star([rising, latest.with_last(stamp)?, Shareable.of(&Term::star(shared)?)?])?;
     step.fresh(stamp);
-    let pre = Term::star([latest.clone(), arriving(awaited)?, local.clone()])?;
-    leaving(&pre, &fence(Order::Sequential)?, &Term::new(Op::Exists, [post.bind(stamp)?])?)
+    let pre = Term::star([latest.clone(), arriving(awaited)?, local.clone(), other.clone()])?;
+    let post = Term::new(Op::Exists, [post.bind(stamp)?])?.beside(&Shareable.around(other)?)?;
+    leaving(&pre, &fence(Order::Sequential)?, &post)
 }
 
 /// ```text
