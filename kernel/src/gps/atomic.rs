@@ -19,7 +19,7 @@ use super::op::ensure_normal;
 use super::triple::{action, leaving};
 use super::{Action, GpsOp, Order, StakeRole, life_of};
 use crate::error::ensure;
-use crate::inference::{Inference, ensure_same};
+use crate::inference::{Inference, ensure_fresh, ensure_same};
 use crate::separation::entailment;
 use crate::{Error, Op, Result, Term};
 
@@ -162,6 +162,9 @@ pub(super) fn store(step: &mut Inference<'_>) -> Result<Term> {
         [new, paid_in, kept] => (new, [paid_in, kept]),
         _ => return Err(Error::TermCount),
     };
+    // A store cannot see the write that it follows, so what it gains must not depend on that write.
+    let mut met = access.states.iter().flat_map(Term::args).chain([access.value]);
+    met.try_for_each(|variable| ensure_fresh(variable, gained))?;
     let (payment, cases) = access.premises.split_first().ok_or(Error::PremiseCount)?;
     ensure(cases.len() == access.states.len(), Error::PremiseCount)?;
     for (state, case) in access.states.iter().zip(cases) {
