@@ -17,3 +17,4 @@ mod support;
 mod terms;
 mod theories;
 mod threads;
+mod traps;

@@ -110,6 +110,20 @@ fn recursion() {
     refuses(Recursion, &no_call, &format!("[{no_call}] {no_call}"), SHAPE);
 }
 
+#[test]
+fn recursion_may_rest_on_entailments_and_ghost_moves_but_on_no_triple() {
+    for law in ["(|- P Q)", "(|=> P Q)", "(forall x (-||- (apply family x) P))"] {
+        let (calls, premise) = recursive_step(&format!("(==> {law} (triple P @ Q))"), law);
+        accepts(Recursion, &calls, &premise, &format!("[{law}] {calls}"));
+    }
+    for law in ["(triple P fence.acq Q)", "(&& (|- P Q) (forall x (triple P (return x) Q)))"] {
+        let (calls, premise) = recursive_step(&format!("(==> {law} (triple P @ Q))"), "");
+        refuses(Recursion, &calls, &premise, SHAPE);
+        let (calls, premise) = recursive_step("(triple P @ Q)", law);
+        refuses(Recursion, &calls, &premise, Error::ImpureAssumption);
+    }
+}
+
 /// With the specification's own negation at hand, its induction hypothesis would prove anything.
 #[test]
 fn recursion_allows_no_classical_reasoning_on_its_specification() {

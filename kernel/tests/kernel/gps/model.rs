@@ -8,7 +8,10 @@ use crate::semantics::{Triple, World};
 use crate::support::{fixture, term};
 
 /// Checks the laws at three elements, and says whether their sum is defined.
-fn obeys_the_laws<M: PartialMonoid<Element: Debug>>(pcm: &M, [a, b, c]: &[M::Element; 3]) -> bool {
+pub(super) fn obeys_the_laws<M: PartialMonoid<Element: Debug>>(
+    pcm: &M,
+    [a, b, c]: &[M::Element; 3],
+) -> bool {
     let (ab, core) = (pcm.compose(a, b), pcm.strip(a));
     assert_eq!(pcm.compose(&pcm.unit(), a).as_ref(), Some(a));
     assert_eq!(ab, pcm.compose(b, a));

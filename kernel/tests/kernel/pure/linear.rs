@@ -40,6 +40,27 @@ fn a_sum_must_be_absurd() {
 }
 
 #[test]
+fn rationals_are_dense() {
+    for (facts, weights) in [
+        ("(< p q) (<= q p)", &[1, 1][..]),
+        ("(! (<= p q)) (== p q)", &[1, 1]),
+        ("(< (rat 0) p) (<= (* (rat 2) p) (rat 0))", &[2, 1]),
+        ("(< x y) (< (rat y) (rat (+ x 1)))", &[1, 1]),
+    ] {
+        assert!(refute(facts, weights).is_ok(), "{facts}");
+    }
+    for (facts, weights) in [
+        ("(< p q) (< q (+ p (rat 1)))", &[1, 1][..]),
+        ("(== (* (rat 2) p) (rat 1)) (== (* (rat 2) p) (rat 1))", &[1, -1]),
+        ("(<= p q) (! (< p q))", &[1, 1]),
+        ("(< p q) (<= p p)", &[0, 1]),
+        ("(<= (/ (rat 1) (rat 2)) (rat 1))", &[1]),
+    ] {
+        assert_fails(refute(facts, weights), Error::NoContradiction);
+    }
+}
+
+#[test]
 fn integers_do_not_wrap() {
     for largest in [i32::MAX.into(), i64::MAX.into(), i128::MAX] {
         assert_fails(refute(&format!("(< 0 (+ {largest} 1))"), &[1]), Error::NoContradiction);

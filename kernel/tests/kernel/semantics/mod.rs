@@ -4,6 +4,7 @@
 //! exactly on a given resource triple. Claims speak of all triples, so they are only sampled.
 
 mod assertions;
+pub(crate) mod devices;
 mod moves;
 mod programs;
 pub(crate) mod referee;

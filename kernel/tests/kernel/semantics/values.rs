@@ -11,6 +11,7 @@ pub(crate) const RANGE: Range<i64> = 0..5;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Value {
     Bool(bool),
+    /// An integer, the name of a ghost variable or of a life, or a rational as a number of halves.
     Int(i64),
     /// A tuple, or a map by its values on [`RANGE`].
     List(Vec<Value>),
@@ -28,7 +29,7 @@ pub(crate) struct Valuation<'a> {
 pub(crate) fn range_of(sort: &Sort) -> Vec<Value> {
     match sort {
         Sort::Bool => vec![Value::Bool(false), Value::Bool(true)],
-        Sort::Int | Sort::Ghost => RANGE.map(Value::Int).collect(),
+        Sort::Int | Sort::Ghost | Sort::Life => RANGE.map(Value::Int).collect(),
         _ => panic!("no range for {sort:?}"),
     }
 }
@@ -135,6 +136,10 @@ impl<'a> Valuation<'a> {
         let operands: Vec<i64> = term.args().iter().map(|arg| self.int(arg)).collect();
         match (term.op(), operands.as_slice()) {
             (Op::Int(number), _) => i64::try_from(&number.0).unwrap(),
+            (Op::Rational, [whole]) => 2 * whole,
+            (Op::Mul | Op::Div, _) if *term.sort() == Sort::Rat => {
+                panic!("{term:?} may be no half")
+            }
             (Op::Add, _) => operands.iter().sum(),
             (Op::Sub, [a, b]) => a - b,
             (Op::Mul, [a, b]) => a * b,

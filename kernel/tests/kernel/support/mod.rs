@@ -1,5 +1,6 @@
 //! What the tests share: a notation, a theory to work in, and ways to state a case.
 
+pub(crate) mod devices;
 pub(crate) mod fixture;
 pub(crate) mod notation;
 pub(crate) mod prover;

@@ -7,12 +7,12 @@
 
 use std::iter::Peekable;
 
-use palisade_kernel::gps::{self, Action, Code, GpsOp, Modality, Operator, Order};
+use palisade_kernel::gps::{self, Action, Code, GpsOp, Modality, Operator, Order, Stamped};
 use palisade_kernel::threads::{Access, Statement};
 use palisade_kernel::{Integer, Op, Result, Sequent, Sort, Symbol, Term};
 
 /// The variables, oldest first.
-const VARIABLES: &str = "c d e g h P Q R pair map x y l m n i v z r w family";
+const VARIABLES: &str = "c d e g h P Q R pair map x y l m n i v z r w family p q life reborn k S";
 
 pub(crate) fn try_term(text: &str) -> Result<Term> {
     read(&mut spaced(text).split_whitespace().peekable())
@@ -50,9 +50,9 @@ pub(crate) fn sequents(text: &str) -> Vec<Sequent> {
     sequents
 }
 
-/// The symbols that the tests use. The fixture declares those of the first group.
+/// The symbols that the tests use. The fixtures declare those of the first group.
 pub(crate) fn symbol(name: &str) -> Symbol {
-    use Sort::{Assertion, Bool, Element, Escrow, Int, Pred, Program, Protocol, State};
+    use Sort::{Assertion, Bool, Element, Escrow, Int, Life, Pred, Program, Protocol, State};
     let (params, sort): (&[Sort], Sort) = match name {
         "T" => (&[], Protocol),
         "U" => (&[Int], Protocol),
@@ -64,6 +64,10 @@ pub(crate) fn symbol(name: &str) -> Symbol {
         "idle" => (&[], Pred),
         "even" => (&[Int], Bool),
         "countdown" => (&[Int], Program),
+        "Flag" | "Lock" | "Gate" => (&[Pred], Protocol),
+        "Mortal" | "Counted" => (&[Life, Pred], Protocol),
+        "Tally" => (&[], Protocol),
+        "Won" => (&[Int], Escrow),
 
         "V" => (&[Pred], Protocol),
         "D" => (&[Pred], Escrow),
@@ -122,7 +126,9 @@ fn sort_of_variable(name: &str) -> Sort {
     match name {
         "c" | "d" | "e" => Sort::Bool,
         "g" | "h" => Sort::Ghost,
-        "P" | "Q" | "R" => Sort::Pred,
+        "P" | "Q" | "R" | "S" => Sort::Pred,
+        "p" | "q" => Sort::Rat,
+        "life" | "reborn" => Sort::Life,
         "pair" => Sort::Tuple([Sort::Int, Sort::Bool].into()),
         "map" => Sort::map(Sort::Int),
         "family" => Sort::map(Sort::Pred),
@@ -170,6 +176,22 @@ fn operator(head: &str) -> Op {
         "shareable" => GpsOp::Modal(Modality::Shareable).into(),
         "pending" => GpsOp::Modal(Modality::Pending).into(),
         "return" => GpsOp::Return.into(),
+        "rat" => Op::Rational,
+        "arriving" => GpsOp::Arriving.into(),
+        "share" => GpsOp::Share.into(),
+        "frozen" => GpsOp::Frozen.into(),
+        "loan" => GpsOp::Loan.into(),
+        "block" => GpsOp::Block.into(),
+        "unborn" => GpsOp::Unborn.into(),
+        "alive" => GpsOp::Alive.into(),
+        "ended" => GpsOp::Ended.into(),
+        "stake" => GpsOp::Stake.into(),
+        "before.fence" => GpsOp::Before(Stamped::Fence).into(),
+        "before.access" => GpsOp::Before(Stamped::Access).into(),
+        "after.fence" => GpsOp::After(Stamped::Fence).into(),
+        "after.access" => GpsOp::After(Stamped::Access).into(),
+        "fenced" => GpsOp::Fenced.into(),
+        "latest" => GpsOp::Latest.into(),
         _ => (head.parse().ok().map(|number| Op::Int(Integer(number))))
             .or_else(|| statement(head).map(Op::from))
             .or_else(|| code(head).map(Op::from))
@@ -236,6 +258,13 @@ fn action(head: &str) -> Option<Action> {
         ["add", o] => Action::FetchAdd(order(o), None),
         ["add", o, bits] => Action::FetchAdd(order(o), bits.parse().ok()),
         ["cas", success, failure] => Action::Cas(order(success), order(failure)),
+        ["exchange", success, failure] => Action::CompareExchange(order(success), order(failure)),
+        ["weak", success, failure] => Action::WeakCas(order(success), order(failure)),
+        ["fetch", "-", o] => Action::Fetch(Operator::Sub, order(o)),
+        ["fetch", "|", o] => Action::Fetch(Operator::BitOr, order(o)),
+        ["fetch", "!", o] => Action::Fetch(Operator::Not, order(o)),
+        ["free"] => Action::Free,
+        ["any"] => Action::Any,
         _ => return None,
     })
 }

@@ -68,6 +68,31 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
             "(** ?any ?any); (|| ?any ?any); (&& ?any ?any); (?modality ?any); (exists x ?any);
              (forall y ?any); (if ?fact ?any ?any); (==> ?fact ?any); (each 1 ?small y ?any); ?any",
         ),
+        "fraction" => ("p; q; p; q; (rat 1); (+ p q)", ""),
+        "life" => ("life; life; reborn", ""),
+        "part" => ("(share ?small ?small ?fraction); (alive ?life ?fraction)", ""),
+        "phase" => ("A; B", ""),
+        "stamped" => ("fence; access", ""),
+        "traced" => (
+            "(at ?small (Flag emp) ?phase); (at ?small (Lock emp) ?phase);
+             (at ?small (Mortal ?life emp) ?phase); (at ?small (Counted ?life emp) ?phase)",
+            "",
+        ),
+        "occupant" => (
+            "?cell; (share ?small ?small ?fraction); (frozen ?small ?small); ?traced;
+             (** (frozen ?small ?small life) (alive life q));
+             (** (at ?small (Mortal life emp) ?phase) (alive life p));
+             (** (at ?small (Mortal reborn emp) ?phase) (alive reborn q))",
+            "",
+        ),
+        "holding" => (
+            "?cell; ?part; ?part; ?traced; (frozen ?small ?small); (frozen ?small ?small ?life);
+             (loan ?small ?small ?life ?fraction); (unborn ?life); (ended ?life); (fenced ?small);
+             (stake ?small Tally (Token ?element)); (before.?stamped 1 (Flag emp) ?phase ?small);
+             (after.?stamped 1 (Flag emp) ?phase ?small)",
+            "(** ?holding ?holding); (|| ?holding ?holding); (known ?holding); ?holding; ?holding",
+        ),
+        "placing" => ("known; shareable; pending; arriving", ""),
         "order" => ("na; rlx; acq; rel; acq_rel; sc", ""),
         "operand" => (
             "'0; '1; '2; #0; #1",
