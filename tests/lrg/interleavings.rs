@@ -88,7 +88,8 @@ fn no_claim_about_local_or_linked_variables_that_a_run_breaks_is_proved() {
         "local t = 3; { local t; t = t - 1; atomic { local u = [x]; [x] = u + t } }",
         "{ local t; t = 2 } local t; atomic { local u = [x]; [x] = u + t }",
     ];
-    let claims: [(&str, fn(i64, i64) -> bool); 4] = [
+    type Relation = fn(i64, i64) -> bool;
+    let claims: [(&str, Relation); 4] = [
         ("a <= b", |a, b| a <= b),
         ("a == b", |a, b| a == b),
         ("1 <= a", |a, _| 1 <= a),
