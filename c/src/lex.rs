@@ -91,6 +91,8 @@ fn measure(rest: &str, first: char) -> (Kind, usize) {
     match PUNCTUATORS.iter().find(|punctuator| rest.starts_with(**punctuator)) {
         Some(punctuator) => (Kind::Punctuator, punctuator.len()),
         None if SINGLE_PUNCTUATORS.contains(first) => (Kind::Punctuator, 1),
+        // An open quote takes the rest of its line, which is then searched only once.
+        None if matches!(first, '"' | '\'') => (Kind::Other, rest.find('\n').unwrap_or(rest.len())),
         None => (Kind::Other, first.len_utf8()),
     }
 }

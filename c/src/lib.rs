@@ -12,7 +12,7 @@
 //! use palisade_c::{Options, Reach, read};
 //! use palisade_source::{Disk, Sources};
 //!
-//! let text = "#include <stdatomic.h>\n#define TURNS (2 * N)\natomic_int flag, unused;\n\
+//! let text = "#include <stdatomic.h>\nenum { TURNS = 2 * N };\natomic_int flag, unused;\n\
 //!             int main(void) { return flag; }";
 //! let options = Options { defines: vec!["N=4".into()], ..Options::default() };
 //! let unit = read("flag.c".as_ref(), text, &options, Reach::Main, &Disk, &mut Sources::default())?;
@@ -70,7 +70,8 @@ pub enum Reach {
 pub struct Unit {
     /// What cannot be translated stands in it as [`Refused`](palisade_program::tree::Kind::Refused).
     pub program: Program,
-    /// The integer constants: those of enumerations, `const` globals and macros.
+    /// The integer constants: those of enumerations, `const` globals and, under
+    /// [`Reach::Everything`], macros.
     pub constants: BTreeMap<Name, Constant>,
     /// The structures and unions, by their tags and by the names that `typedef` gives them.
     pub records: BTreeMap<Name, Rc<Record>>,
@@ -120,11 +121,13 @@ pub fn read(
     let mut translator = Translator::new(&parsed.declarations, start, sources, &file.built_in)?;
     let entry = translator.entry();
     translator.reach(entry.iter().cloned().collect());
+    let mut macros = Vec::new();
     if reach == Reach::Everything {
         translator.reach(translator.defined());
+        macros = file.macros;
     }
     let mut constants = translator.constants();
-    for (name, mut expansion) in file.macros {
+    for (name, mut expansion) in macros {
         expansion.push(Token::new(Kind::End, "", name.place));
         let expr = parse::expression_among(&expansion, &parsed.typedefs);
         if let Ok(Some(value)) = expr.and_then(|expr| translator.folded(&expr)) {

@@ -113,7 +113,9 @@ impl Token {
     pub(crate) fn expected(&self, wanted: &str) -> Diagnostic {
         self.place.error(match self.kind {
             Kind::End => format!("expected {wanted}, but nothing follows"),
-            Kind::Other if self.is("\"") || self.is("'") => "this quote is never closed".to_owned(),
+            Kind::Other if self.text.starts_with(['"', '\'']) => {
+                "this quote is never closed".to_owned()
+            }
             _ => format!("expected {wanted}, found `{}`", abridged(&self.text)),
         })
     }

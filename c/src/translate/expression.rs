@@ -123,10 +123,12 @@ impl Translator<'_> {
         })
     }
 
-    /// Runs `inside` and drops the declarations that it makes.
+    /// Runs `inside` and drops the declarations and labels that it makes.
     fn unevaluated<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let (statements, lifted) = (self.frame.statements.len(), self.frame.lifted.len());
+        let labels = mem::take(&mut self.frame.labels);
         let result = limits::deeper(|| inside(self));
+        self.frame.labels = labels;
         self.frame.statements.truncate(statements);
         self.frame.lifted.truncate(lifted);
         result

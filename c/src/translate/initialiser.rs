@@ -32,6 +32,9 @@ impl Translator<'_> {
             self.spend(1 + path.len(), place)?;
             let excess = || place.error("there is no room left for this value");
             let ty = parts.type_at(path, place)?.ok_or_else(excess)?;
+            if matches!(ty.shape, Shape::Array(_, None)) && !path.is_empty() {
+                return Err(place.refuse("a value for a flexible array member"));
+            }
             if let Some(units) = string_for(&ty, given)? {
                 return self.fill_string(parts, path, &units, place);
             }
@@ -51,7 +54,11 @@ impl Translator<'_> {
             let value = computed.take().map_or_else(|| self.value(expr), Ok)?;
             if !is_aggregate(&ty) || value.ty.is_compatible(&ty.unqualified()) {
                 parts.clear(path, place)?;
-                parts.values.insert(path.clone(), value.converted(&ty)?);
+                // `{ 0 }` serves any record, whatever the type of its first member.
+                if !matches!(ty.shape, Shape::Opaque(..)) || value::constant(&value.expr) != Some(0)
+                {
+                    parts.values.insert(path.clone(), value.converted(&ty)?);
+                }
                 return Ok(0);
             }
             computed = Some(value);

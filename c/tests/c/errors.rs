@@ -102,6 +102,11 @@ fn what_has_no_meaning_here_is_refused_only_if_it_is_reached() {
     let cases = [
         ("", "return 0.5 > 0;", "floating point"),
         ("double d = 0.5;", "int n = d;", "`double`"),
+        (
+            "struct { int n, a[]; } s = { 1, { 2 } };",
+            "s.n++;",
+            "a value for a flexible array member",
+        ),
         ("__int128 wide;", "wide++;", "`__int128`"),
         ("", "asm volatile (\"mfence\");", "assembly that is not empty"),
         ("int elsewhere(void);", "elsewhere();", "`elsewhere`, which is declared but not defined,"),

@@ -43,6 +43,9 @@ int main(int count, char **arguments) {
     fixed[2] = varying[1] = 5;
     assert(local.inner.a[0] == 1 && local.either.l == 0 && local.last == 2 && own.next == &own);
     assert(sizeof fixed == 12 && fixed[2] + varying[1] + zeros[2] == 10);
+    struct { double mean; int count; } statistics = { 0 };
+    const int labelled = ({ here: statistics.count; });
+    assert(labelled == 0);
     int *made = &(int){ count };
     assert(++*made == 2);
 }
