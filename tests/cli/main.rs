@@ -1,7 +1,7 @@
 //! The `palisade` command, run as a user runs it.
 
-mod c;
 mod bugs;
+mod c;
 mod check;
 mod docs;
 mod emit;
