@@ -6,7 +6,7 @@ use palisade_kernel::{Op, Sort, Term};
 use super::consume::{Consumer, Request};
 use super::state::atom::{atoms_of, is_at, is_cell};
 use super::state::{Event, State, Zone};
-use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides};
+use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides, substitute};
 use crate::{Fact, Prover};
 
 /// One use of a theorem, whose parameters are unknowns until its left side has been found.
@@ -60,8 +60,8 @@ impl<'a> Application<'a> {
         let request = Request { unifier, conditions, guesses, ..Request::default() };
         let (state, fact, found) = self.consume_left_side(state, request)?;
         let (pre, post) = sides(&fact)?;
-        let general = self.general_precondition(&before, &found)?;
-        state.trail.record([pre.clone(), general].map(Event::Called));
+        let (general, open) = self.general_precondition(&before, &found)?;
+        state.trail.record([Event::Called(pre.clone(), Vec::new()), Event::Called(general, open)]);
         let claim = Term::of(GpsOp::Triple, [pre, program, post])?;
         let triple = self.consumer.proof.restate(&state.facts, fact, &claim)?;
         Ok((state, triple))
@@ -206,14 +206,19 @@ impl<'a> Application<'a> {
         Ok(())
     }
 
-    /// The precondition, for some values of the integers that were still open `before` it was found.
-    fn general_precondition(&self, before: &Unifier, found: &Unifier) -> Outcome<Term> {
+    /// The precondition with the integers that were still open `before` it was `found`, and those.
+    fn general_precondition(
+        &self,
+        before: &Unifier,
+        found: &Unifier,
+    ) -> Outcome<(Term, Vec<Term>)> {
         let parts =
             self.instance.premises().into_iter().chain([self.instance.claim.args()[0].clone()]);
         let pre = before.apply(&Term::star(parts)?)?;
-        let mut open = before.unknowns_in(&pre);
-        open.retain(|unknown| *unknown.sort() == Sort::Int);
-        Ok(found.apply(&pre.quantified(&Op::Exists, &open)?)?)
+        let (open, others): (Vec<Term>, Vec<Term>) =
+            before.unknowns_in(&pre).into_iter().partition(|it| *it.sort() == Sort::Int);
+        let values = others.into_iter().map(|it| Ok((it.clone(), found.apply(&it)?)));
+        Ok((substitute(&pre, &values.collect::<Outcome<Vec<_>>>()?)?, open))
     }
 }
 

@@ -138,7 +138,7 @@ impl<'a> Loop<'a> {
         if !is_changing || !proof.has_room() {
             return Err(stuck);
         }
-        for stated in self.preconditions(&events) {
+        for stated in &self.preconditions(&events)? {
             let outcome = self.solver.consumer.consume(state.clone(), stated);
             let outcome = outcome.and_then(|state| self.guess(state, stated.clone(), Kept::Facts));
             if let Some(tasks) = proof.attempt(outcome)? {
@@ -149,18 +149,16 @@ impl<'a> Loop<'a> {
     }
 
     /// The first few preconditions of the calls among `events` that make sense before the loop.
-    fn preconditions<'e>(&self, events: &'e [Event]) -> Vec<&'e Term> {
+    fn preconditions(&self, events: &[Event]) -> Result<Vec<Term>> {
         let (start, mut found) = (self.statement.sequel.result.newest_variable(), Vec::new());
         for event in events {
-            if let Event::Called(pre) = event
-                && pre.newest_variable() < start
-                && !found.contains(&pre)
-            {
+            let Event::Called(body, open) = event else { continue };
+            let pre = body.quantified(&Op::Exists, open)?;
+            if pre.newest_variable() < start && !found.contains(&pre) && found.len() < GUESSES {
                 found.push(pre);
             }
         }
-        found.truncate(GUESSES);
-        found
+        Ok(found)
     }
 
     /// Runs the loop with `stated` in hand, first keeping all the rest too, then less and less.

@@ -27,8 +27,8 @@ pub(in crate::gps) enum Event {
     Spent(Term),
     /// A write chose a state of this protocol.
     Wrote(Term),
-    /// A call needed this precondition.
-    Called(Term),
+    /// A call needed this precondition, for some values of these variables.
+    Called(Term, Vec<Term>),
     /// It made a choice that this lesson would change.
     Doubted(Lesson),
 }
