@@ -110,6 +110,23 @@ fn spin_loops_need_no_bound() {
 }
 
 #[test]
+fn a_loop_that_polls_in_rotation_waits() {
+    let code = "atomic_int slots[3];
+        void *f(void *a) { int i = 0; while (!slots[i]) i = (i + 1) % 3; return a; }
+        void *g(void *a) { slots[2] = 1; return a; }";
+    explore(code, &["f", "g"], "").prints(0, SAFE);
+    explore(code, &["f"], "").prints(1, &["waits for ever"]);
+}
+
+#[test]
+fn an_unlock_that_adds_does_not_notice_an_increment_that_is_taken_back() {
+    let code = "atomic_int l;
+        void *f(void *a) { while (atomic_fetch_add(&l, 1)) atomic_fetch_sub(&l, 1); atomic_fetch_sub(&l, 1); return a; }";
+    let run = threads(code, &["f"; 3], "").run("explore a.c --no-symmetry");
+    run.prints(0, &[": 6 complete executions"]);
+}
+
+#[test]
 fn an_increment_that_is_taken_back_can_still_be_seen() {
     let code = "atomic_int l = 1; int seen;
         void *f(void *a) { while (atomic_fetch_add(&l, 1)) atomic_fetch_sub(&l, 1); return a; }

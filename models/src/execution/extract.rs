@@ -104,10 +104,18 @@ impl Builder<'_> {
         }
     }
 
-    /// The start and the end of a variable are shown only if they are at fault.
+    /// The start and the end of a variable are shown only if they are at fault. So is the library's
+    /// look at what was set up before any thread, such as the kind of a mutex.
     fn is_worth_showing(&self, id: EventId) -> bool {
+        let is_at_fault =
+            matches!(self.focus, Focus::Race(pair) | Focus::Unordered(pair) if pair.contains(&id));
         if let Kind::Fork { child } = self.state.graph[id].kind {
             return takes_part(self.state, child);
+        }
+        let (event, thread) = (&self.state.graph[id], self.state.before(id));
+        let is_unwritten = event.is_read() && event.source().is_none() && !event.order.is_atomic();
+        if is_unwritten && thread.site() != thread.operation() {
+            return is_at_fault;
         }
         let is_of_variable = match self.state.before(id).action() {
             Action::Allocate { object, .. } => {
@@ -116,7 +124,7 @@ impl Builder<'_> {
             Action::Free { lifetime, .. } => lifetime == Lifetime::Stack,
             _ => false,
         };
-        !is_of_variable || matches!(self.focus, Focus::Unordered(pair) if pair.contains(&id))
+        !is_of_variable || is_at_fault
     }
 
     fn add_endings_after(&mut self, event: Option<EventId>) {

@@ -139,13 +139,19 @@ fn was_noticed(code: &Code, state: &State, id: ThreadId, turn: &Range<u32>) -> b
     writes.iter().any(|&(first, location)| {
         let (last, _) = *writes.iter().find(|(_, other)| *other == location).expect("there is one");
         let (from, to) = (graph.rank(first), graph.rank(last));
-        let change = graph.content_at(location, from).wrapping_sub(graph.content_at(location, to));
+        let step = |rank| {
+            graph.content_at(location, rank).wrapping_sub(graph.content_at(location, rank - 1))
+        };
+        let change_seen_by = |other| {
+            let ranks = writes.iter().filter(|it| it.1 == location).map(|it| graph.rank(it.0));
+            ranks.filter(|&rank| rank <= graph.rank(other)).map(step).fold(0, i64::wrapping_add)
+        };
         let mut between =
             graph[location].accesses().filter(|&it| (from..to).contains(&graph.rank(it)));
         between.any(|other| {
             graph[other].thread != id
                 && !is_idle(state, other)
-                && !commutes(code, state, other, change)
+                && !commutes(code, state, other, change_seen_by(other))
         })
     })
 }

@@ -17,6 +17,8 @@ use crate::machine::{Action, Code, CutReason, Dialect, Reply, Scalar, Stop, addr
 
 /// A turn with more changes than this is not taken for idle.
 const CHANGES: usize = 64;
+/// A loop that comes back to where it was within this many turns is seen to.
+const PERIOD: usize = 8;
 
 /// Something that the thread did to memory, and may yet undo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,7 @@ struct Tally {
     events: u32,
     /// Atomic accesses and forks.
     atomics: u32,
+    changes: u32,
     /// Turns of any loop.
     turns: u32,
     /// What cannot be undone.
@@ -58,6 +61,8 @@ struct Loop {
     /// The turns that count against the bound.
     turns: u32,
     start_of_turn: Mark,
+    /// The starts of the turns before it, for as long as they only read.
+    earlier: Vec<Mark>,
     /// The events of each turn that was taken back, since the last one that did work.
     taken_back: Vec<Range<u32>>,
 }
@@ -110,6 +115,7 @@ impl Turns {
     pub(super) fn note(&mut self, change: Change) {
         if self.looks_back() && self.changes.len() < CHANGES {
             self.changes.push(change);
+            self.tally.changes += 1;
         } else {
             self.note_effect();
         }
@@ -235,6 +241,7 @@ impl Thread {
                 depth,
                 turns: 0,
                 start_of_turn,
+                earlier: vec![],
                 taken_back: vec![],
             });
             return Ok(());
@@ -243,6 +250,7 @@ impl Thread {
         let mut open = loops.remove(index);
         self.turns.tally.turns += 1;
         if !self.end_idle_turn(code, &mut open, &state)? {
+            self.end_idle_cycle(&mut open, &state)?;
             let is_bounded = code.dialect == Dialect::C && kind == Head::Other;
             open.turns +=
                 u32::from(is_bounded && open.start_of_turn.tally.atomics != self.turns.atomics());
@@ -260,6 +268,24 @@ impl Thread {
         Ok(())
     }
 
+    /// Waits if the last few turns only read, and together changed nothing, as when a loop polls
+    /// several slots in rotation.
+    fn end_idle_cycle(&mut self, open: &mut Loop, state: &[i64]) -> Result<(), Stop> {
+        let (before, now) = (open.start_of_turn.tally, self.turns.tally);
+        let only_read = (before.effects, before.changes) == (now.effects, now.changes);
+        if !only_read || before.events == now.events || open.earlier.len() == PERIOD {
+            open.earlier.clear();
+            return Ok(());
+        }
+        if let Some(mark) = open.earlier.iter().find(|mark| *mark.state == *state)
+            && !self.turns.is_watched_since(mark)
+        {
+            return Err(Stop::Waiting { events: self.turns.events_since(mark) });
+        }
+        open.earlier.push(open.start_of_turn.clone());
+        Ok(())
+    }
+
     /// Waits if the turn was idle, or else says whether the thread goes on although it was.
     fn end_idle_turn(&mut self, code: &Code, open: &mut Loop, state: &[i64]) -> Result<bool, Stop> {
         let mark = &open.start_of_turn;
@@ -269,6 +295,7 @@ impl Thread {
         let undone = undone.filter(|changes| may_wait || changes.is_empty());
         let Some(is_taken_back) = undone.map(takes_back) else { return Ok(false) };
         let (before, now) = (mark.tally, self.turns.tally);
+        open.earlier.clear();
         if is_taken_back {
             open.taken_back.push(before.events..now.events);
             self.turns.ever_taken_back.push(before.events..now.events);
