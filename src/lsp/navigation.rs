@@ -1,11 +1,12 @@
 //! Go to definition, references and renaming.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::PathBuf;
 
 use lsp_types::{Location, Range, TextEdit, WorkspaceEdit};
-use palisade_syntax::{Disk, Loader, Role, Span, print_name};
+use palisade_kernel::Logic;
+use palisade_syntax::{Area, Disk, Loader, Role, Span, print_name};
 
 use super::client::Client;
 use super::index::{Id, Index, Kind, Occurrence, is_script, unquoted};
@@ -92,6 +93,12 @@ impl Project<'_> {
             return Err(refusal(format!("{} cannot be a name", print_name(new))));
         }
         let users = self.users(index, target);
+        if let Some(span) = derived_use(index, target) {
+            let (place, word) = (index.sources.place(span), index.sources.snippet(span));
+            return Err(refusal(format!(
+                "`{word}` at {place} may stand for it, and would be left behind"
+            )));
+        }
         let edited = users.iter().map(|(user, spans)| {
             let edits = Vec::from_iter(
                 spans
@@ -183,6 +190,27 @@ impl Project<'_> {
         }));
         files
     }
+}
+
+/// A word in a proof that may stand for `target`, a variable of fixed threads, and is not known to:
+/// a name that a model derives from it, such as `x_0`, or its own name in a tactic of the script's.
+fn derived_use(index: &Index, target: Id) -> Option<Span> {
+    if index.tree().logic != Some(Logic::Threads)
+        || index.declarations[target].kind != Kind::Variable
+    {
+        return None;
+    }
+    let known: HashSet<u32> = index.occurrences().map(|it| it.span.start).collect();
+    let unknown = index.tree().leaves.iter().filter(|it| {
+        it.role == Role::Reference && it.area == Area::Proof && !known.contains(&it.span.start)
+    });
+    unknown.map(|leaf| leaf.span).find(|span| {
+        let (word, name) =
+            (index.sources.snippet(*span).trim_end_matches('\''), index.name(target));
+        word == name
+            || word.strip_prefix(name).is_some_and(|it| it.starts_with('_'))
+            || word.strip_suffix(name).is_some_and(|it| it.ends_with('_'))
+    })
 }
 
 /// The range of the name at `offset`, if it can be renamed.

@@ -134,3 +134,20 @@ fn every_request_has_an_answer_at_every_place_of_a_broken_script() {
         }
     }
 }
+
+#[test]
+fn a_procedure_is_called_without_brackets() {
+    let text = "logic lrg; proc go { x = go } theorem t: { emp } go { emp } by { auto }";
+    assert_eq!(renamed(text, "go {", "run"), text.replace("go {", "run {"));
+}
+
+#[test]
+fn a_variable_is_not_renamed_away_from_the_names_that_a_model_gives_it() {
+    let (mut client, _) = Client::with(include_str!("../../proofs/weak/chase.pal"));
+    assert!(
+        rename(&mut client, "x = 0", "w")["error"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("left behind")
+    );
+}

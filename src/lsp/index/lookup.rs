@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use palisade_kernel::Logic;
 use palisade_syntax::{Area, Entry, FileId, Leaf, Role, Span};
 
 use super::{Id, Index, Kind, Occurrence, unquoted};
@@ -213,6 +214,14 @@ impl Reader<'_> {
             .find_map(|it| self.index.called(Some(*it), name).last())
     }
 
+    /// Whether the name at `position` of a program is called. A procedure needs no brackets.
+    fn is_call(&self, position: usize) -> bool {
+        let is_statement = matches!(self.text(position - 1), "{" | "}" | ";" | "||")
+            && matches!(self.text(position + 1), "{" | "}" | ";" | "||");
+        self.text(position + 1) == "("
+            || is_statement && self.index.tree().logic == Some(Logic::Lrg)
+    }
+
     /// The kinds of item that a name at `position` can be, the likeliest first.
     fn preferences(&self, position: usize) -> &'static [fn(Kind) -> bool] {
         const CODE: fn(Kind) -> bool = |kind| kind == Kind::Code;
@@ -224,9 +233,7 @@ impl Reader<'_> {
                 &[THEOREM, Kind::is_symbol, CODE]
             }
             Area::Proof => &[Kind::is_symbol, CODE, THEOREM],
-            Area::Program if self.text(position + 1) == "(" || self.text(position + 1) == ";" => {
-                &[CODE, Kind::is_symbol]
-            }
+            Area::Program if self.is_call(position) => &[CODE, Kind::is_symbol],
             _ if self.text(position + 1) == "ensures" => &[CODE],
             Area::Program => &[Kind::is_symbol],
             _ => &[Kind::is_symbol, CODE],
