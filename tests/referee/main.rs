@@ -4,6 +4,7 @@
 //! unsound, in a way that `auto` can use, shows as a disagreement.
 
 mod adequacy;
+mod derivation;
 mod generator;
 mod mutation;
 #[path = "../proofs/parallel.rs"]
