@@ -1,7 +1,7 @@
 //! The assertions of GPS+ that are written as applications.
 
 use palisade_kernel::gps::{GpsOp, Modality, Stamped};
-use palisade_kernel::{Sort, Term};
+use palisade_kernel::{Op, Sort, Term};
 use palisade_source::Span;
 
 use super::{stakes, state};
@@ -43,7 +43,7 @@ const SIGNATURES: &[(&str, GpsOp, &[Sort])] = &[
 
 /// The names of the assertions.
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    SIGNATURES.iter().map(|(name, ..)| *name).chain(["writer"])
+    SIGNATURES.iter().map(|(name, ..)| *name).chain(["writer", "fractional"])
 }
 
 /// Whether `name` can be an assertion that no script declares.
@@ -65,6 +65,10 @@ pub(super) fn assertion(
 ) -> Result<Option<Term>> {
     if !is_builtin(name) || !RESERVED.contains(&name) && scope.is_declared(name, span) {
         return Ok(None);
+    }
+    if name == "fractional" {
+        ensure_count(name, 1, args.len(), span)?;
+        return fractional(&scope.term_of(&args[0], &Sort::family(Sort::Rat))?).at(span).map(Some);
     }
     let spelt = if name == "writer" { "at" } else { name };
     let candidates = SIGNATURES.iter().filter(|(builtin, ..)| *builtin == spelt);
@@ -89,4 +93,15 @@ pub(super) fn assertion(
         }
         _ => Ok(Some(term)),
     }
+}
+
+/// `forall p, q. 0 < p && 0 < q ==> family[p + q] -||- family[p] ** family[q]`.
+fn fractional(family: &Term) -> palisade_kernel::Result<Term> {
+    let [p, q] =
+        [(u32::MAX, "p"), (u32::MAX - 1, "q")].map(|(n, name)| Term::variable(n, name, Sort::Rat));
+    let (p, q, zero) = (p?, q?, Term::rational(0)?);
+    let part = |fraction: &Term| Term::of(Op::Apply, [family, fraction]);
+    let law = part(&Term::of(Op::Add, [&p, &q])?)?.equivalent_to(&part(&p)?.beside(&part(&q)?)?)?;
+    let signs = Term::and([Term::of(Op::Lt, [&zero, &p])?, Term::of(Op::Lt, [&zero, &q])?])?;
+    signs.implies(&law)?.quantified(&Op::Forall, &[p, q])
 }

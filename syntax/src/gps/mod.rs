@@ -54,7 +54,8 @@ pub(crate) struct Table {
     constants: Evaluator,
     records: record::Records,
     /// What `spawn` and `join` call, if the library module `threads` has been read.
-    threads: Option<Threads>,
+    pub(crate) threads: Option<Threads>,
+    pub(crate) threads_file: Option<palisade_source::FileId>,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
     /// The names of the parameters of each state.
     pub(crate) state_parameters: FxHashMap<Name, Vec<Name>>,

@@ -28,6 +28,7 @@ pub(crate) fn are_used<'a>(files: impl Iterator<Item = (FileId, &'a str)>) -> bo
 /// Lets `spawn` and `join` call the functions of the module, which is in `file`.
 pub(crate) fn link(table: &mut Table, file: FileId) {
     table.gps_mut().threads = functions(table, Span::new(file, 0..0));
+    table.gps_mut().threads_file = Some(file);
 }
 
 fn functions(table: &Table, inside: Span) -> Option<Threads> {

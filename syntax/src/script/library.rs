@@ -7,10 +7,13 @@ pub const LIBRARY: &[(&str, &str)] = &[
     ("counters", include_str!("../../library/counters.pal")),
     ("flags", include_str!("../../library/flags.pal")),
     ("fractions", include_str!("../../library/fractions.pal")),
+    ("handles", include_str!("../../library/handles.pal")),
     ("locks", include_str!("../../library/locks.pal")),
     ("monotone", include_str!("../../library/monotone.pal")),
+    ("mutexes", include_str!("../../library/mutexes.pal")),
     ("one_shots", include_str!("../../library/one_shots.pal")),
     ("tallies", include_str!("../../library/tallies.pal")),
+    ("threads", include_str!("../../library/threads.pal")),
     ("tickets", include_str!("../../library/tickets.pal")),
     ("tokens", include_str!("../../library/tokens.pal")),
 ];

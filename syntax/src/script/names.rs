@@ -112,6 +112,16 @@ impl Names {
         Some(self.gps()?.state_parameters.get(&state.name)?.get(position)?)
     }
 
+    /// The library's functions that `spawn` and `join` stand for, if the script has those.
+    pub fn threads(&self) -> Option<&palisade_program::passes::Threads> {
+        self.gps()?.threads.as_ref()
+    }
+
+    /// The file of the library module that has them.
+    pub fn threads_file(&self) -> Option<FileId> {
+        self.gps()?.threads_file
+    }
+
     /// How `pcm` was declared.
     pub fn pcm(&self, pcm: &Symbol) -> Option<&PcmKind> {
         self.gps()?.pcms.get(&pcm.name)

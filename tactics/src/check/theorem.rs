@@ -82,6 +82,7 @@ impl Checker<'_> {
                 });
             }
             hypotheses.replace(opening.problem.hypotheses.clone());
+            opening.problem.hypotheses.extend(self.thread_theorems(theorem));
             let problem = &opening.problem;
             let fact = match self.script.logic {
                 _ if *problem.claim.sort() == Sort::Bool => {
@@ -107,6 +108,26 @@ impl Checker<'_> {
                 ))),
             }
         })
+    }
+
+    /// The library's theorems about `spawn` and `join`, which the proof of `theorem` may use unasked.
+    fn thread_theorems(&self, theorem: &Theorem) -> Vec<Lemma> {
+        let Some(threads) = self.script.names.threads() else { return Vec::new() };
+        let subject = |theorem: &Theorem| gps::subject(&theorem.claim).map(|it| it.name.clone());
+        let functions = [&threads.start, &threads.finish, &threads.join];
+        let module = self.script.names.threads_file();
+        if Some(theorem.span.file) == module {
+            return Vec::new();
+        }
+        let mut found: Vec<&Theorem> = self.theorems.values().copied().collect();
+        found.retain(|it| {
+            Some(it.span.file) == module && subject(it).is_some_and(|it| functions.contains(&&it))
+        });
+        found.sort_by_key(|it| it.span);
+        let lemma = |it: &Theorem| {
+            Some(Lemma { name: it.name.to_string(), fact: self.finding(it)?.fact.clone() })
+        };
+        found.into_iter().filter_map(lemma).collect()
     }
 
     /// Acts on an `induction` that starts the proof, and gives the rest of the proof.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use im::ordmap::DiffItem;
 use palisade_kernel::gps::GpsOp;
-use palisade_kernel::{Op, Term};
+use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::Span;
 use rustc_hash::FxBuildHasher;
 
@@ -21,6 +21,8 @@ pub(crate) struct Key {
 impl Key {
     /// The kind of all conjuncts that are about an address.
     const LOCATION: u64 = 0;
+    /// The kind of all conjuncts that relate a location's state to a stamp.
+    const STAMP: u64 = 1;
 
     pub(crate) fn of(conjunct: &Term, facts: &Facts) -> Key {
         let (kind, subject) = Key::parts(conjunct);
@@ -47,11 +49,18 @@ impl Key {
 
     fn parts(conjunct: &Term) -> (u64, Option<&Term>) {
         match conjunct.shape() {
-            (Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At), args) => {
-                (Key::LOCATION, args.first())
+            (
+                Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At | GpsOp::Share | GpsOp::Frozen),
+                args,
+            ) => (Key::LOCATION, args.first()),
+            (Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving | GpsOp::Packed), [inner]) => {
+                Key::parts(inner)
             }
-            (Op::Gps(GpsOp::Modal(_) | GpsOp::Packed), [inner]) => Key::parts(inner),
-            (Op::Apply, [family, key]) => (FxBuildHasher.hash_one(family), Some(key)),
+            (Op::Gps(GpsOp::Before(_) | GpsOp::After(_)), args) => (Key::STAMP, args.first()),
+            // The fractions of one resource stand for each other.
+            (Op::Apply, [family, key]) => {
+                (FxBuildHasher.hash_one(family), Some(key).filter(|key| *key.sort() != Sort::Rat))
+            }
             (op, args) => {
                 (FxBuildHasher.hash_one(op), args.first().filter(|arg| arg.sort().is_data()))
             }

@@ -5,7 +5,7 @@ use palisade_kernel::{Op, Result, Sort, Term};
 use super::{Facts, Outcome, Proof, Unifier};
 use crate::{Fact, Prover};
 
-/// A theorem or a hypothesis: a claim behind quantifiers and pure premises.
+/// A theorem or a hypothesis: a claim behind quantifiers and premises.
 #[derive(Clone)]
 pub(crate) struct Lemma {
     pub(crate) name: String,
@@ -52,7 +52,7 @@ impl Lemma {
                     layers.push(Layer::Quantifiers(unknowns));
                     body
                 }
-                (Op::Implies, [premise, rest]) if *premise.sort() == Sort::Bool => {
+                (Op::Implies, [premise, rest]) if premise.sort().fits(&Sort::Claim) => {
                     layers.push(Layer::Premise(premise.clone()));
                     rest.clone()
                 }
@@ -66,8 +66,8 @@ impl Instance {
     /// The formulas that must hold for the claim to follow.
     pub(crate) fn premises(&self) -> Vec<Term> {
         let premises = self.layers.iter().filter_map(|layer| match layer {
-            Layer::Premise(premise) => Some(premise.clone()),
-            Layer::Quantifiers(_) | Layer::Conjunct(_) => None,
+            Layer::Premise(premise) if *premise.sort() == Sort::Bool => Some(premise.clone()),
+            Layer::Premise(_) | Layer::Quantifiers(_) | Layer::Conjunct(_) => None,
         });
         premises.collect()
     }
@@ -92,6 +92,16 @@ impl Instance {
         facts: &Facts,
         unifier: &Unifier,
     ) -> Outcome<Fact> {
+        self.conclude_by(proof, unifier, &|premise| proof.prove(facts, premise))
+    }
+
+    /// The same, where `prove` gives each premise, which may be an entailment or a ghost move.
+    pub(crate) fn conclude_by(
+        &self,
+        proof: &Proof<'_>,
+        unifier: &Unifier,
+        prove: &dyn Fn(&Term) -> Outcome<Fact>,
+    ) -> Outcome<Fact> {
         self.layers.iter().try_fold(self.fact.clone(), |fact, layer| {
             Ok(match layer {
                 Layer::Quantifiers(unknowns) => {
@@ -102,9 +112,9 @@ impl Instance {
                     proof.prover.specialise(&fact, &values)?
                 }
                 Layer::Conjunct(index) => proof.prover.conjunct(&fact, *index)?,
-                Layer::Premise(premise) => proof
-                    .prover
-                    .modus_ponens(&fact, &proof.prove(facts, &unifier.apply(premise)?)?)?,
+                Layer::Premise(premise) => {
+                    proof.prover.modus_ponens(&fact, &prove(&unifier.apply(premise)?)?)?
+                }
             })
         })
     }

@@ -14,6 +14,7 @@ mod lemma;
 mod linear;
 mod names;
 mod proof;
+pub(crate) mod rational;
 mod stuck;
 mod transport;
 mod unify;

@@ -132,6 +132,15 @@ impl Names {
         Ok(variable)
     }
 
+    /// Lets a script call `variable` by its label, and by `name` too unless that is the script's own.
+    pub(crate) fn alias(&mut self, name: Option<&str>, variable: &Term) {
+        let is_free = |name: &&str| self.get(name).is_none_or(|other| self.label(other).is_some());
+        let label = self.label(variable).map(|label| label.name.clone());
+        for name in name.filter(is_free).into_iter().chain(label.as_deref()) {
+            self.terms.insert(name.into(), variable.clone());
+        }
+    }
+
     pub(crate) fn label(&self, variable: &Term) -> Option<&Label> {
         self.labels.get(variable)
     }

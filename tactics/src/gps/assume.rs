@@ -8,7 +8,7 @@ use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::hints::Hints;
-use super::law::knowledge::{as_known, is_knowledge};
+use super::law::knowledge::{as_known, as_pending, is_knowledge};
 use super::law::range::unrolling;
 use super::law::unfolding;
 use super::state::{Placed, State, Zone};
@@ -187,6 +187,11 @@ impl Assumer<'_> {
         let is_placed = |inner: &Term| matches!(Zone::of(inner).0, Zone::Shareable | Zone::Pending);
         let nesting = |whole: &Term| self.proof.prover.by(GpsRule::Nesting, [whole.clone()], []);
         match atom.shape() {
+            _ if zone == Zone::Arriving
+                && is_knowledge(self.proof, &sorting.state.facts, atom)? =>
+            {
+                self.rewrite(sorting, as_pending(self.proof, &sorting.state.facts, atom)?)
+            }
             _ if is_placed(atom) => self.rewrite(sorting, nesting(conjunct)?),
             (Op::Gps(GpsOp::Modal(_)), [inner]) if is_placed(inner) => {
                 self.rewrite(sorting, zone.lift(self.proof, nesting(atom)?)?)

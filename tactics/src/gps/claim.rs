@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use palisade_kernel::gps::{Action, Code, GpsOp};
-use palisade_kernel::{Declaration, Op, Sort, Term, Theory};
+use palisade_kernel::{Declaration, Op, Sort, Symbol, Term, Theory};
 use palisade_syntax::{Block, Names, Source};
 
+use super::devices::Devices;
 use super::execute::Executor;
 use super::hints::Hints;
 use super::operation::callee;
@@ -14,7 +15,7 @@ use super::state::{Aim, State};
 use super::tactic::Gps;
 use super::task::{Piece, Position, Setting, Task};
 use crate::Fact;
-use crate::goal::{Hole, Late, Outcome, Proof, Stuck};
+use crate::goal::{Hole, Late, Lemma, Outcome, Proof, Stuck};
 use crate::script::{Context, Interpreter, Problem, Scope};
 
 /// Where the proof of a triple starts.
@@ -26,10 +27,18 @@ pub(crate) enum Start {
     Body,
 }
 
+/// The function that `claim` is a triple about a call of, if it is one.
+pub(crate) fn subject(claim: &Term) -> Option<&Symbol> {
+    match claim.shape() {
+        (Op::Implies, [_, rest]) => subject(rest),
+        (Op::Gps(GpsOp::Triple), [_, program, _]) => callee(program),
+        _ => None,
+    }
+}
+
 /// Whether `claim` is a triple about a call of a function that can come to call itself.
 pub(crate) fn is_recursive(theory: &Theory, claim: &Term) -> bool {
-    let (Op::Gps(GpsOp::Triple), [_, program, _]) = claim.shape() else { return false };
-    let Some(function) = callee(program) else { return false };
+    let Some(function) = subject(claim) else { return false };
     let (mut reached, mut next) = (vec![function], 0);
     while let Some(caller) = reached.get(next) {
         next += 1;
@@ -59,11 +68,35 @@ pub(crate) fn prove(
     start: &Start,
     block: &Block,
 ) -> Outcome<Fact> {
+    if let (Op::Implies, [premise, claim]) = problem.claim.shape() {
+        let mut inner = Problem { claim: claim.clone(), ..problem.clone() };
+        assume(proof, &mut inner, proof.prover.assume(premise)?)?;
+        return Ok(proof
+            .prover
+            .discharge(premise, &prove(proof, context, &inner, start, block)?)?);
+    }
     let tactics = Gps { proof, names: context.names, hypotheses: &problem.hypotheses };
     let run =
         |tasks| Interpreter { tactics: &tactics, context }.prove(block, &Scope::default(), tasks);
     let hints = Hints::default();
     prove_claim(&Executor::new(Solver::new(proof, context.names, &hints)), problem, start, run)
+}
+
+/// Lets the proof of `problem` use a `premise`, or each conjunct of it.
+fn assume(proof: &Proof<'_>, problem: &mut Problem, premise: Fact) -> Outcome<()> {
+    let claim = premise.claim();
+    let is_equivalence = matches!(claim.args(), [forward, backward]
+        if *forward.op() == Op::Entails && forward.args().iter().eq(backward.args().iter().rev()));
+    if *claim.sort() == Sort::Bool {
+        problem.facts.add(premise);
+    } else if *claim.op() == Op::And && !is_equivalence {
+        for index in (0..).take(claim.args().len()) {
+            assume(proof, problem, proof.prover.conjunct(&premise, index)?)?;
+        }
+    } else {
+        problem.hypotheses.push(Lemma { name: "the premise".to_owned(), fact: premise });
+    }
+    Ok(())
 }
 
 /// Proves the claim of `problem` by `auto`.
@@ -112,8 +145,12 @@ fn first_goal(
     start: &Start,
 ) -> Outcome<Task> {
     let proof = executor.solver.proof;
-    let state =
-        |aim: Aim| State::new(proof.hole(), aim, problem.facts.clone(), problem.names.clone());
+    let mut devices = Devices::default();
+    devices.extend(proof.theory(), [judgement]);
+    let state = |aim: Aim| State {
+        devices,
+        ..State::new(proof.hole(), aim, problem.facts.clone(), problem.names.clone())
+    };
     let ending = |aim: Aim, conclusion: &Term| {
         let setting = Setting::thread(conclusion.bind(&proof.prover.fresh("result", Sort::Int)?)?);
         Ok(Task { state: state(aim), position: Position::End(conclusion.clone()), setting })

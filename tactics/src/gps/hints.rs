@@ -1,7 +1,7 @@
 //! The theorems that one run of a tactic may use.
 
 use palisade_kernel::gps::GpsOp;
-use palisade_kernel::{Op, Term};
+use palisade_kernel::{Op, Sort, Term};
 
 use super::operation::callee;
 use crate::Fact;
@@ -10,19 +10,48 @@ use crate::normalise::Rewrites;
 
 /// The theorems after `using`, and the hypotheses of an induction. Pure ones are not here: they
 /// join the goal's facts.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Hints {
     /// Specifications, entailments and ghost moves.
     lemmas: Vec<Lemma>,
     /// Equivalences, for the normaliser.
     equivalences: Vec<Fact>,
+    /// Laws `R[p + q] -||- R[p] ** R[q]`, each with its `R`.
+    families: Vec<(Term, Lemma)>,
 }
 
 impl Hints {
     pub(super) fn new(theorems: &[Lemma]) -> Hints {
-        let lemmas: Vec<Lemma> = theorems.iter().filter(|it| !it.is_pure()).cloned().collect();
-        let equivalences = lemmas.iter().filter(|lemma| *lemma.core().op() == Op::And);
-        Hints { equivalences: equivalences.map(|lemma| lemma.fact.clone()).collect(), lemmas }
+        let mut hints = Hints::default();
+        for theorem in theorems.iter().filter(|it| !it.is_pure()) {
+            if let Some([family, _]) = split_family(theorem.core()).map(Term::args) {
+                hints.families.push((family.clone(), theorem.clone()));
+                continue;
+            }
+            if *theorem.core().op() == Op::And {
+                hints.equivalences.push(theorem.fact.clone());
+            }
+            hints.lemmas.push(theorem.clone());
+        }
+        hints
+    }
+
+    /// The same hints, with `lemma` before the others.
+    pub(super) fn preferring(&self, lemma: Lemma) -> Hints {
+        let mut hints = self.clone();
+        hints.lemmas.insert(0, lemma);
+        hints
+    }
+
+    /// The law by which `family` splits into fractions.
+    pub(super) fn family(&self, family: &Term) -> Option<&Lemma> {
+        self.families.iter().find(|(other, _)| other == family).map(|(_, law)| law)
+    }
+
+    /// The hint that says exactly `claim`.
+    pub(super) fn stating(&self, claim: &Term) -> Option<&Lemma> {
+        let laws = self.families.iter().map(|(_, law)| law);
+        self.lemmas.iter().chain(laws).find(|lemma| lemma.fact.claim() == claim)
     }
 
     pub(super) fn lemmas(&self) -> &[Lemma] {
@@ -63,4 +92,15 @@ impl Hints {
         let moves = claims.filter(|claim| *claim.op() == Op::Gps(GpsOp::Moves));
         moves.flat_map(|claim| claim.subterms(|_| true)).any(|part| part.op() == element.op())
     }
+}
+
+/// `R[p + q]`, if `claim` says that this is `R[p] ** R[q]`, and `R` is a variable.
+pub(super) fn split_family(claim: &Term) -> Option<&Term> {
+    let (Op::And, [forward, _]) = claim.shape() else { return None };
+    forward.args().iter().find(|side| match side.shape() {
+        (Op::Apply, [family, sum]) => {
+            family.as_variable().is_some() && *sum.sort() == Sort::Rat && *sum.op() == Op::Add
+        }
+        _ => false,
+    })
 }

@@ -137,7 +137,7 @@ impl<'a> Application<'a> {
         request.conditions.splice(..0, self.instance.premises());
         let (state, unifier) =
             self.consumer.request(state, &zone.wrap(&claim.args()[0])?, request)?;
-        let fact = zone.lift(proof, self.instance.conclude(proof, &state.facts, &unifier)?)?;
+        let fact = zone.lift(proof, self.conclude(&state, &unifier)?)?;
         self.consumer.assumer().gain(state, fact)
     }
 
@@ -179,8 +179,14 @@ impl<'a> Application<'a> {
         let (state, unifier) = self.consumer.request(state, left, request).map_err(|stuck| {
             stuck.needed_for(format!("the precondition of `{}`,", self.name), &shown)
         })?;
-        let fact = self.instance.conclude(self.consumer.proof, &state.facts, &unifier)?;
+        let fact = self.conclude(&state, &unifier)?;
         Ok((state, fact, unifier))
+    }
+
+    /// The theorem at the values in `unifier`, with its premises proved.
+    fn conclude(&self, state: &State, unifier: &Unifier) -> Outcome<Fact> {
+        let prove = |premise: &Term| (self.consumer.premises)(self.consumer, state, premise);
+        self.instance.conclude_by(self.consumer.proof, unifier, &prove)
     }
 
     /// Gives values to the parameters that only the theorem's postcondition mentions: those that the

@@ -5,8 +5,9 @@
 //! | Module | Main type | Job |
 //! |---|---|---|
 //! | `operation` | `Operation` | Says what kind of action a program is |
+//! | `devices` | `Devices` | Says whether a proof needs blocks and stamps |
 //! | `hints` | `Hints` | The theorems that a tactic was given |
-//! | `law` | | Derived laws about knowledge, ranges and ghost state |
+//! | `law` | | Derived laws about knowledge, ranges, fractions and ghost state |
 //! | `state` | `State` | What a thread has at hand, in one zone for each modality |
 //! | `remainder` | `Converter` | Finds what is left when ghost state is split or updated |
 //! | `assume` | `Assumer` | Adds an assertion to a state |
@@ -26,6 +27,7 @@ mod access;
 mod assume;
 mod claim;
 mod consume;
+mod devices;
 mod execute;
 mod hints;
 mod law;
@@ -37,5 +39,5 @@ mod state;
 mod tactic;
 mod task;
 
-pub(crate) use self::claim::{Start, is_recursive, prove, prove_automatically};
+pub(crate) use self::claim::{Start, is_recursive, prove, prove_automatically, subject};
 pub(crate) use self::tactic::TACTICS;

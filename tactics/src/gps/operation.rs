@@ -6,7 +6,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use palisade_kernel::gps::{Action, GpsOp, Order};
+use palisade_kernel::gps::{Action, GpsOp, Operator, Order};
 use palisade_kernel::{Error, Op, Result, Symbol, Term};
 
 /// A program that runs in one step.
@@ -17,6 +17,13 @@ pub(super) enum Operation<'t> {
     Alloc {
         size: &'t Term,
     },
+    Free {
+        address: &'t Term,
+    },
+    /// It gives any value.
+    Any,
+    /// A compare-exchange that may fail for no reason, which runs as a choice and a strong one.
+    WeakCas,
     Remainder {
         divisor: &'t Term,
     },
@@ -25,8 +32,8 @@ pub(super) enum Operation<'t> {
     },
     AcquireFence,
     ReleaseFence,
-    /// A fence that both acquires and releases, which runs as the two in turn.
-    FullFence,
+    /// A fence that both acquires and releases, which runs as the two in turn unless it has a stamp.
+    FullFence(Order),
     PlainLoad {
         address: &'t Term,
     },
@@ -36,6 +43,7 @@ pub(super) enum Operation<'t> {
     },
     Load {
         address: &'t Term,
+        order: Order,
     },
     Store {
         address: &'t Term,
@@ -51,22 +59,19 @@ pub(super) enum Operation<'t> {
     Call(&'t Symbol),
 }
 
-/// How a read-modify-write makes the value that it writes.
+/// What a read-modify-write does with the value that it reads.
 #[derive(Clone, Copy)]
 pub(super) enum Modify<'t> {
-    /// It writes `new` if it reads `expected`, and otherwise only reads.
-    Cas {
-        expected: &'t Term,
-        new: &'t Term,
-    },
-    Swap {
-        new: &'t Term,
-    },
-    /// It adds `amount`, wrapping at a word of so many `bits` if there is one.
-    Add {
-        amount: &'t Term,
-        bits: Option<u8>,
-    },
+    /// It writes if that is `expected`, and gives whether it did.
+    Cas { expected: &'t Term },
+    /// It writes if that is `expected`, and gives the value.
+    CompareExchange { expected: &'t Term },
+    /// It adds `amount`.
+    Add { amount: &'t Term },
+    /// It subtracts `amount`.
+    Subtract { amount: &'t Term },
+    /// It writes something else.
+    Other,
 }
 
 impl<'t> Operation<'t> {
@@ -84,26 +89,33 @@ impl<'t> Operation<'t> {
         };
         Ok(match action {
             Action::Alloc => Operation::Alloc { size: operand(0)? },
+            Action::Free => Operation::Free { address: operand(0)? },
+            Action::Any => Operation::Any,
+            Action::WeakCas(..) => Operation::WeakCas,
             Action::Remainder => Operation::Remainder { divisor: operand(1)? },
             Action::Assert => Operation::Assert { value: operand(0)? },
-            Action::Fence(order) if order.acquires() && order.releases() => Operation::FullFence,
+            Action::Fence(order) if order.acquires() && order.releases() => {
+                Operation::FullFence(*order)
+            }
             Action::Fence(order) if order.releases() => Operation::ReleaseFence,
             Action::Fence(_) => Operation::AcquireFence,
             Action::Load(Order::NonAtomic) => Operation::PlainLoad { address: operand(0)? },
-            Action::Load(_) => Operation::Load { address: operand(0)? },
+            Action::Load(order) => Operation::Load { address: operand(0)?, order: *order },
             Action::Store(Order::NonAtomic) => {
                 Operation::PlainStore { address: operand(0)?, value: operand(1)? }
             }
             Action::Store(order) => {
                 Operation::Store { address: operand(0)?, value: operand(1)?, order: *order }
             }
-            Action::Cas(order, _) => {
-                update(order, Modify::Cas { expected: operand(1)?, new: operand(2)? })?
+            Action::Cas(order, _) => update(order, Modify::Cas { expected: operand(1)? })?,
+            Action::CompareExchange(order, _) => {
+                update(order, Modify::CompareExchange { expected: operand(1)? })?
             }
-            Action::Swap(order) => update(order, Modify::Swap { new: operand(1)? })?,
-            Action::FetchAdd(order, bits) => {
-                update(order, Modify::Add { amount: operand(1)?, bits: *bits })?
+            Action::FetchAdd(order, _) => update(order, Modify::Add { amount: operand(1)? })?,
+            Action::Fetch(Operator::Sub, order) => {
+                update(order, Modify::Subtract { amount: operand(1)? })?
             }
+            Action::Swap(order) | Action::Fetch(_, order) => update(order, Modify::Other)?,
             Action::Call(function) => Operation::Call(function),
             _ => return Err(Error::Shape("an action that the tactics know")),
         })
@@ -114,7 +126,7 @@ impl<'t> Operation<'t> {
         match self {
             Operation::PlainLoad { address }
             | Operation::PlainStore { address, .. }
-            | Operation::Load { address }
+            | Operation::Load { address, .. }
             | Operation::Store { address, .. }
             | Operation::Update { address, .. } => Some(address),
             Operation::Return(_)
@@ -123,7 +135,10 @@ impl<'t> Operation<'t> {
             | Operation::Assert { .. }
             | Operation::AcquireFence
             | Operation::ReleaseFence
-            | Operation::FullFence
+            | Operation::FullFence(_)
+            | Operation::Free { .. }
+            | Operation::Any
+            | Operation::WeakCas
             | Operation::Call(_) => None,
         }
     }

@@ -107,6 +107,9 @@ fn of_connective(prover: &Prover, from: &Term, to: &Term, changes: &[Change]) ->
         Op::Gps(GpsOp::Modal(modality)) => {
             prover.by(GpsRule::Monotone(*modality), [], changes.iter().flat_map(|it| &it.proof))
         }
+        Op::Gps(GpsOp::Arriving) => {
+            prover.by(GpsRule::ArrivingMonotone, [], changes.iter().flat_map(|it| &it.proof))
+        }
         Op::Or => {
             let cases = changes.iter().map(|change| {
                 let terms = [to.clone(), change.new.clone()];

@@ -58,6 +58,9 @@ impl<'a> Laws<'a> {
             (Logic::Lrg, (Op::Star, _)) if *assertion.sort() == Sort::Action => joinable(assertion)
                 .filter(|pair| !pair.iter().any(|it| self.is_opaque(it)))
                 .map(|_| Law::Join),
+            (Logic::Gps, (Op::Gps(GpsOp::Arriving), [inner])) => {
+                is_distributed_over(inner).then_some(Law::Distribute)
+            }
             _ => None,
         };
         law.filter(|_| !self.is_opaque(assertion))
@@ -96,15 +99,16 @@ fn join(prover: &Prover, action: &Term) -> Result<Link> {
     Ok(Link::Entailments(there, prover.cut(&split, &prover.reflexive(action)?)?))
 }
 
+fn is_distributed_over(inner: &Term) -> bool {
+    *inner.sort() == Sort::Bool
+        || matches!(inner.op(), Op::Star | Op::Emp | Op::And | Op::Or | Op::If | Op::Implies)
+        || matches!(inner.op(), Op::Exists | Op::Forall)
+}
+
 fn modal_law(modality: Modality, inner: &Term) -> Option<Law> {
     match (modality, inner.op()) {
-        _ if *inner.sort() == Sort::Bool => Some(Law::Distribute),
-        (_, Op::Star | Op::Emp | Op::And | Op::Or | Op::If | Op::Implies) => Some(Law::Distribute),
-        (_, Op::Exists | Op::Forall) => Some(Law::Distribute),
-        (Known, Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Known))) => Some(Law::Knowledge),
-        (Known, Op::Apply) if matches!(inner.args()[0].op(), Op::Bind(_)) => {
-            Some(Law::KnownElement)
-        }
+        _ if is_distributed_over(inner) => Some(Law::Distribute),
+        (Known, Op::Gps(op)) if op.is_knowledge() => Some(Law::Knowledge),
         (Pending, Op::Gps(GpsOp::Modal(Known))) => Some(Law::PendingKnowledge),
         _ => None,
     }

@@ -42,7 +42,7 @@ pub(super) fn split(layer: Layer, term: &Term) -> Result<(Head, Vec<(Layer, Term
         (Layer::Data, _) => return Ok((Head::Template(term.clone()), Vec::new())),
         _ if *term.sort() == Sort::Bool => return cut_out_data(term),
         (_, (Op::Star | Op::Emp, _)) => term.conjuncts().map(within(layer)).collect(),
-        (_, (Op::And | Op::Or | Op::Gps(GpsOp::Modal(_)), args)) => {
+        (_, (Op::And | Op::Or | Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving), args)) => {
             args.iter().map(within(layer)).collect()
         }
         (_, (Op::Lrg(LrgOp::Transition | LrgOp::Same | LrgOp::Septract), args)) => {

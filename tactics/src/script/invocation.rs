@@ -190,6 +190,17 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         self.clause(Keyword::Using).into_iter().map(|expr| self.lemma(expr, goal)).collect()
     }
 
+    pub(crate) fn has_block(&self) -> bool {
+        self.call.proof.is_some()
+    }
+
+    /// The goals that the block after `by` leaves of `goal`.
+    pub(crate) fn run_block(&self, goal: T::Goal) -> Outcome<Vec<T::Goal>> {
+        let Some(block) = &self.call.proof else { return Ok(vec![goal]) };
+        self.interpreter.check_names(block)?;
+        self.interpreter.block(block, self.scope, vec![goal])
+    }
+
     /// Proves `goal` by the block after `by`. Tells whether there is one.
     pub(crate) fn prove_by_block(&self, goal: T::Goal) -> Outcome<bool> {
         let Some(block) = &self.call.proof else { return Ok(false) };

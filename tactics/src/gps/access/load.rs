@@ -1,6 +1,6 @@
 //! Atomic loads. A load learns the duplicable part of what the write that it reads carries.
 
-use palisade_kernel::gps::GpsRule;
+use palisade_kernel::gps::{GpsRule, Order};
 use palisade_kernel::{Result, Term};
 
 use super::site::{Premise, Site, union};
@@ -8,19 +8,28 @@ use super::{Instruction, Ready};
 use crate::goal::Outcome;
 use crate::gps::state::{State, Zone, in_zone};
 
-pub(super) fn load(instruction: &Instruction<'_>, state: State, address: &Term) -> Outcome<Ready> {
+pub(super) fn load(
+    instruction: &Instruction<'_>,
+    state: State,
+    address: &Term,
+    order: Order,
+) -> Outcome<Ready> {
     let proof = instruction.solver.proof;
-    let (mut state, site) = Site::find(instruction, state, address, instruction.result.clone())?;
+    let (mut state, site) =
+        Site::find(instruction, state, address, order, instruction.result.clone())?;
+    let alive = site.alive(&mut state)?;
     let mut premises = Vec::new();
     for met in &site.states {
         let (premise, owned) = site.observe(&state, met, &site.value)?;
         premises.push(premise);
         state.unread.extend(owned);
     }
-    let own = union(premises.iter().map(Premise::footprint))?;
+    let own = union(premises.iter().map(Premise::footprint).chain([Ok(alive.clone())]))?;
     let used = state.identify(&own)?;
     state.take_all(proof, &used)?;
-    let premises = premises.iter().map(|it| it.widened(proof, &own)).collect::<Result<Vec<_>>>()?;
+    let mut premises =
+        premises.iter().map(|it| it.widened(proof, &own)).collect::<Result<Vec<_>>>()?;
+    premises.extend(site.liveness(&state, &alive)?);
     let terms = site.terms(in_zone(&used, Zone::Local)?, in_zone(&used, Zone::Shareable)?);
     Ok((state, proof.prover.by(GpsRule::Load, terms, &premises)?))
 }

@@ -1,13 +1,18 @@
 //! The triple of one action: a plain or atomic access, an allocation, a check or a specified call.
 //!
 //! Each kind of action is one kernel rule. The work is to find the rule's terms and premises, and to
-//! put its precondition in hand. The atomic rules share `site`, and the two that write share `write`.
+//! put its precondition in hand. The atomic rules share `site`, those that write share `write` and
+//! `stake`, and the two for updates, in `update` and `sequence`, share `transition`.
 
 mod first_store;
 mod load;
 mod protocol;
+mod sequence;
+mod shared;
 mod site;
+mod stake;
 mod store;
+mod transition;
 mod update;
 mod write;
 
@@ -20,8 +25,8 @@ pub(super) use self::site::by_latest_state;
 use super::lemma::Application;
 use super::operation::Operation;
 use super::remedy::Solver;
-use super::state::State;
 use super::state::atom::at_address;
+use super::state::{State, Zone};
 use crate::Fact;
 use crate::goal::{Access, Late, Lemma, Outcome, Stuck, first_success, sides};
 
@@ -30,6 +35,9 @@ pub(super) type Ready = (State, Fact);
 
 /// Reads the state that the user chose for a write, given its protocol.
 pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &State) -> Outcome<Term>;
+
+/// Runs the user's tactics between an update's read and its write.
+pub(super) type Interlude<'a> = &'a dyn Fn(State) -> Outcome<Vec<State>>;
 
 /// An action that is about to run, and what guides the choices in its proof.
 #[derive(Clone, Copy)]
@@ -41,6 +49,7 @@ pub(super) struct Instruction<'a> {
     /// The postcondition of the whole thread.
     pub(super) post: &'a Late,
     pub(super) chosen_state: Option<Chooser<'a>>,
+    pub(super) interlude: Option<Interlude<'a>>,
 }
 
 impl Instruction<'_> {
@@ -57,8 +66,13 @@ impl Instruction<'_> {
             }
             Operation::Alloc { size } => {
                 let is_positive = Term::of(Op::Lt, [&Term::int(0)?, size])?;
-                self.by_check(state, GpsRule::Alloc, size, &is_positive, "a positive size,")
+                let rule = if state.devices.blocks { GpsRule::AllocBlock } else { GpsRule::Alloc };
+                self.by_check(state, rule, size, &is_positive, "a positive size,")
             }
+            Operation::Free { address } => {
+                self.by_axiom(&state, GpsRule::Free, [shared::block(proof, &state, address)?])
+            }
+            Operation::Any => self.by_axiom(&state, GpsRule::Choose, []),
             Operation::Remainder { divisor } => {
                 let purpose = "a divisor that is not 0,";
                 self.by_check(state, GpsRule::Checked, program, &gps::truth(divisor)?, purpose)
@@ -70,21 +84,28 @@ impl Instruction<'_> {
                 &gps::truth(value)?,
                 "the assertion",
             ),
-            Operation::AcquireFence => {
+            Operation::AcquireFence if state.zones[Zone::Arriving].is_empty() => {
                 self.by_axiom(&state, GpsRule::AcquireFence, [state.awaited()?])
             }
+            Operation::AcquireFence => self.by_axiom(&state, GpsRule::Arrive, [state.arrivals()?]),
             // What a release fence shares is known only from the rest of the proof: see `execute`.
-            Operation::ReleaseFence | Operation::FullFence => {
+            Operation::ReleaseFence | Operation::FullFence(_) | Operation::WeakCas => {
                 Err(Error::Shape("an action with a triple of its own").into())
             }
-            Operation::PlainLoad { address } => {
-                self.by_axiom(&state, GpsRule::PlainLoad, [cell(address, Access::Read)?])
-            }
+            Operation::PlainLoad { address } => match cell(address, Access::Read) {
+                Ok(cell) => self.by_axiom(&state, GpsRule::PlainLoad, [cell]),
+                Err(stuck) => shared::load(self, &state, address, shared::Reach::Far)?.ok_or(stuck),
+            },
             Operation::PlainStore { address, value } => {
                 let terms = [cell(address, Access::Write)?, value.clone()];
                 self.by_axiom(&state, GpsRule::PlainStore, terms)
             }
-            Operation::Load { address } => load::load(self, state, address),
+            Operation::Load { address, order } => {
+                match shared::load(self, &state, address, shared::Reach::Near)? {
+                    Some(ready) => Ok(ready),
+                    None => load::load(self, state, address, order),
+                }
+            }
             Operation::Store { address, .. } if state.owns_cell(proof, address)? => {
                 self.share(&state, address)
             }

@@ -1,7 +1,7 @@
 //! Finding the protocol of a first store: in the postcondition, or in a theorem that is in use.
 
 use palisade_kernel::gps::{GpsOp, GpsRule};
-use palisade_kernel::{Declaration, Op, Result, Sort, Symbol, Term};
+use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 use tracing::debug;
 
 use super::first_store::first_store;
@@ -84,12 +84,24 @@ impl Instruction<'_> {
     fn in_postcondition(&self, state: &State, address: &Term) -> Outcome<Vec<Candidate>> {
         let (proof, mut unifier) = (self.solver.proof, Unifier::default());
         let result = unifier.unknown(proof.prover, "result", Sort::Int)?;
-        let mut post = self.post.get()?.at(&result)?;
-        let rewrites = self.solver.consumer.hints.rewrites(&[]);
-        if let Some(lemma) = normalise::backward(proof.prover, &post, &rewrites)? {
-            post = sides(&lemma)?.0.clone();
+        let (rewrites, mut parts) = (self.solver.consumer.hints.rewrites(&[]), Vec::new());
+        let mut waiting = vec![self.post.get()?.at(&result)?];
+        while let Some(mut part) = waiting.pop() {
+            proof.spend(1)?;
+            if let Some(lemma) = normalise::backward(proof.prover, &part, &rewrites)? {
+                part = sides(&lemma)?.0.clone();
+            }
+            for conjunct in part.conjuncts().filter(|it| *it.sort() != Sort::Bool) {
+                match conjunct.shape() {
+                    (Op::Exists, _) => {
+                        waiting.push(unifier.open(proof.prover, &Op::Exists, conjunct)?.1)
+                    }
+                    (Op::Or | Op::If | Op::Implies, cases) => waiting.extend(cases.iter().cloned()),
+                    _ => parts.push(conjunct.clone()),
+                }
+            }
         }
-        let (_, context) = unifier.open(proof.prover, &Op::Exists, &post)?;
+        let context = Term::star(parts)?;
         let mut found = Vec::new();
         for at in context.conjuncts().filter(|conjunct| is_at(conjunct)) {
             let (mut unifier, named) = (unifier.clone(), &at.args()[0]);
@@ -108,7 +120,7 @@ impl Instruction<'_> {
 }
 
 /// The protocol that a theorem asked of `address` in an earlier run: in the state that it asked for,
-/// and then in each of its states. There is none if an argument other than a ghost name is left open.
+/// and then in each of its states. There is none if an argument other than a name is left open.
 fn in_lessons(proof: &Proof<'_>, state: &State, address: &Term) -> Outcome<Vec<Candidate>> {
     let lesson = state.lessons.iter().find_map(|lesson| match lesson {
         Lesson::Protocol { at, precondition } if are_alike(&at.args()[0], address) => {
@@ -128,7 +140,8 @@ fn in_lessons(proof: &Proof<'_>, state: &State, address: &Term) -> Outcome<Vec<C
     }
     let (at, context) = (substitute(at, &values)?, substitute(precondition, &values)?);
     let protocol = &at.args()[1];
-    if unifier.unknowns_in(protocol).iter().any(|unknown| *unknown.sort() != Sort::Ghost) {
+    if unifier.unknowns_in(protocol).iter().any(|it| !matches!(it.sort(), Sort::Ghost | Sort::Life))
+    {
         return Ok(Vec::new());
     }
     let mut states = vec![at.args()[2].clone()];
@@ -205,9 +218,9 @@ impl Candidate {
 /// The families of states of `protocol`, in the order of their declaration.
 fn families<'p>(proof: &Proof<'p>, protocol: &Term) -> Vec<&'p Symbol> {
     match protocol.as_symbol().and_then(|symbol| proof.theory().declaration(symbol)) {
-        Some(Declaration::Protocol(declared)) => {
-            declared.states.iter().map(|it| &it.symbol).collect()
+        Some(declared) => {
+            declared.protocol().iter().flat_map(|it| &it.states).map(|it| &it.symbol).collect()
         }
-        _ => Vec::new(),
+        None => Vec::new(),
     }
 }

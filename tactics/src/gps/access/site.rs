@@ -5,13 +5,14 @@
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality, Order, life_of};
 use palisade_kernel::{Op, Result, Sort, Symbol, Term};
 
 use super::Instruction;
 use crate::Fact;
 use crate::goal::{
-    Access, Held, Key, Late, Meaning, Outcome, Proof, any_of, excess, sides, variables_since,
+    Access, Held, Key, Late, Meaning, Outcome, Proof, Reason, Stuck, any_of, excess, rational,
+    sides, variables_since,
 };
 use crate::gps::law::unfolding;
 use crate::gps::remedy::Solver;
@@ -26,7 +27,11 @@ pub(super) struct Site<'a> {
     pub(super) solver: Solver<'a>,
     pub(super) program: &'a Term,
     /// `at(address, protocol, known)`.
-    at: Term,
+    pub(super) at: Term,
+    /// That, with the thread's stake and its stamps.
+    handle: Term,
+    /// The stake in it, or `emp`.
+    pub(super) stake: Term,
     pub(super) protocol: Term,
     pub(super) known: Term,
     /// A variable for the value of the write that is met.
@@ -105,12 +110,23 @@ fn latest<'k>(
     Ok((latest, doubt))
 }
 
+/// The stamps that an access with `order` brings: the thread's last fence, and its last SC event.
+fn stamps(state: &State, order: Order) -> Result<Term> {
+    if !state.devices.stamps {
+        return Term::star([]);
+    }
+    let fenced = state.newest(&GpsOp::Fenced);
+    let latest = (order == Order::Sequential).then(|| state.latest_stamp()).transpose()?;
+    Term::star(fenced.into_iter().chain(latest))
+}
+
 impl<'a> Site<'a> {
-    /// Finds the latest known state of `address`, and puts it in hand.
+    /// Finds the latest known state of `address`, and puts in hand the handle of an access with `order`.
     pub(super) fn find(
         instruction: &Instruction<'a>,
         state: State,
         address: &Term,
+        order: Order,
         value: Term,
     ) -> Outcome<(State, Site<'a>)> {
         let Instruction { solver, program, .. } = *instruction;
@@ -118,7 +134,10 @@ impl<'a> Site<'a> {
         let known = state.locate(proof, address, Access::Atomic)?;
         let at = at_address(latest(proof, &state, &known)?.0, address)?;
         let (protocol, known) = (at.args()[1].clone(), at.args()[2].clone());
-        let mut state = solver.consumer.consume(state, &at)?;
+        let shown = at.beside(&stamps(&state, order)?)?;
+        let mut state = solver.consumer.consume(state, &shown)?;
+        let stake = state.take_stakes(proof, &at)?;
+        let handle = shown.beside(&stake)?;
         let any_state = |family: &Symbol| {
             let fresh = |(position, sort): (usize, &Sort)| {
                 let script = solver.consumer.names;
@@ -133,7 +152,7 @@ impl<'a> Site<'a> {
         };
         let families = proof.theory().successors(&protocol, &known)?;
         let states = families.into_iter().map(any_state).collect::<Result<_>>()?;
-        Ok((state, Site { solver, program, at, protocol, known, value, states }))
+        Ok((state, Site { solver, program, at, handle, stake, protocol, known, value, states }))
     }
 
     /// The knowledge that the location has been in `state`.
@@ -146,6 +165,40 @@ impl<'a> Site<'a> {
         self.solver.proof.theory().order(&self.protocol, earlier, later)
     }
 
+    /// What is sure of any write that is met in `state`: that it is no earlier, and covers the stake.
+    pub(super) fn may_meet(&self, state: &Term) -> Result<Term> {
+        let coverage = self.solver.proof.theory().coverage(&self.at, &self.stake, state)?;
+        self.order(&self.known, state)?.beside(&coverage)
+    }
+
+    /// Whether the protocol has no stakes and no life, and the access has no stamps.
+    pub(super) fn is_plain(&self) -> Result<bool> {
+        Ok(self.handle == self.at && self.solver.proof.theory().is_plain(&self.protocol)?)
+    }
+
+    /// The local part of the location's life that allows the access, or `emp` if it has no life.
+    pub(super) fn alive(&self, state: &mut State) -> Outcome<Term> {
+        let (proof, Some(life)) = (self.solver.proof, life_of(&self.protocol)) else {
+            return Ok(Term::star([])?);
+        };
+        let Some(placed) = state.living(proof, life)? else {
+            let any = Term::of(GpsOp::Alive, [life, &proof.prover.fresh("q", Sort::Rat)?])?;
+            let stuck = Stuck::from(Reason::Missing(any.clone()));
+            return Err(stuck.needed_for("a positive part of the location's life,", &any));
+        };
+        if placed.0 != Zone::Local {
+            state.take(proof, &placed, Zone::Local)?;
+            state.hold(proof, &placed.1.term)?;
+        }
+        Ok(placed.1.term.clone())
+    }
+
+    /// The last premise of a rule whose access `alive` allows, if it has one.
+    pub(super) fn liveness(&self, state: &State, alive: &Term) -> Outcome<Option<Fact>> {
+        let sign = |part| self.solver.proof.prove(&state.facts, &rational::is_positive(part)?);
+        alive.args().last().map(sign).transpose()
+    }
+
     /// What a write of `value` in `state` carries.
     pub(super) fn carried(&self, state: &Term, value: &Term) -> Result<Term> {
         self.solver.proof.theory().interpretation(&self.protocol, state, value)
@@ -153,7 +206,7 @@ impl<'a> Site<'a> {
 
     /// The terms that every atomic rule starts with.
     pub(super) fn terms(&self, local: Term, shared: Term) -> Vec<Term> {
-        let fixed = [self.program.clone(), self.at.clone(), local, shared, self.value.clone()];
+        let fixed = [self.program.clone(), self.handle.clone(), local, shared, self.value.clone()];
         fixed.into_iter().chain(self.states.iter().cloned()).collect()
     }
 
@@ -166,7 +219,7 @@ impl<'a> Site<'a> {
         value: &Term,
         conclusion: &Late,
     ) -> Result<(State, Term)> {
-        let given = self.order(&self.known, met)?.beside(&self.carried(met, value)?)?;
+        let given = self.may_meet(met)?.beside(&self.carried(met, value)?)?;
         let (aim, zones) = (Aim::Entails(conclusion.clone()), state.zones.pooled(Zone::Local));
         Ok((State { aim, zones, ..state.detached(self.solver.proof) }, given))
     }

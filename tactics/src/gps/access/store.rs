@@ -1,13 +1,15 @@
 //! Atomic stores. A store pays for its state, and shows that no write can be in a later one.
 
-use palisade_kernel::gps::{GpsRule, Order};
-use palisade_kernel::{Result, Sort, Term};
+use palisade_kernel::gps::{GpsOp, GpsRule, Order, life_of};
+use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::site::{Premise, Site, union};
-use super::write::Write;
+use super::stake::Gain;
+use super::write::{Write, paying_zone};
 use super::{Instruction, Ready};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, Purpose, Reason, Stuck, sides};
+use crate::goal::{Bag, Late, Outcome, Purpose, Reason, Stuck, first_success, sides};
+use crate::gps::consume::Consumer;
 use crate::gps::state::{Aim, State, Zone, assertion_of};
 
 pub(super) fn store(
@@ -19,25 +21,67 @@ pub(super) fn store(
 ) -> Outcome<Ready> {
     let proof = instruction.solver.proof;
     let old = proof.prover.fresh("old", Sort::Int)?;
-    let (state, site) = Site::find(instruction, state, address, old)?;
-    let write =
-        Write { instruction, site: &site, earlier: &site.known, value, order, increment: None };
-    state.sparing(proof, |state| choose_and_pay(&write, &state))
+    let (state, site) = Site::find(instruction, state, address, order, old)?;
+    let (earlier, zone) = (&site.known, paying_zone(order));
+    let write = Write { instruction, site: &site, earlier, value, zone, increment: None };
+    match proof.theory().is_plain(&site.protocol)? {
+        true => state.sparing(proof, |state| choose_and_pay(&write, &state)),
+        false => state.sparing(proof, |state| choose_and_trade(&write, &state)),
+    }
+}
+
+/// A store to a location with stakes or a life. The rule itself makes the payment, since the new
+/// stake may be part of it, and so may the part of the life that allows the store.
+fn choose_and_trade(write: &Write<'_>, state: &State) -> Outcome<Ready> {
+    let (site, proof) = (write.site, write.site.solver.proof);
+    let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
+    write.choose(state, latest_first, |candidate| {
+        let mut gains = site.gains(&state.facts, &site.known, &candidate.state)?;
+        let mut fitting = Vec::new();
+        for gain in &gains {
+            fitting.extend(is_fair(site, state, gain, &candidate.state)?.then(|| gain.clone()));
+        }
+        if !fitting.is_empty() {
+            gains = fitting;
+        }
+        let attempts = gains.iter().map(|gain| {
+            let mut trial = state.detached(proof);
+            gain.paid.conjuncts().try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
+            let (_, new) = write.pay(trial, candidate.clone())?;
+            let (state, payment) = payment(write, state.clone(), &new, gain)?;
+            apply_rule(write, state, &new, payment, gain)
+        });
+        first_success(attempts, || Stuck::misuse("no stake fits"))
+    })
+}
+
+/// Whether the totals alone allow a store in state `new` to gain `gain`, whatever write it meets.
+fn is_fair(site: &Site<'_>, state: &State, gain: &Gain, new: &Term) -> Outcome<bool> {
+    for met in &site.states {
+        let trade = site.trade(gain, met, new)?;
+        let sure = Term::and(site.may_meet(met)?.conjuncts().cloned())?;
+        if *trade.op() != Op::Emp
+            && !site.solver.proof.holds(&state.facts, &sure.implies(&trade)?)?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 fn choose_and_pay(write: &Write<'_>, state: &State) -> Outcome<Ready> {
     let (site, proof, value) = (write.site, write.site.solver.proof, write.value);
     let latest_first = site.states.iter().rev().filter_map(Term::as_symbol).collect();
-    let mut unordered: Option<Stuck> = None;
+    let (mut unordered, gain) = (None::<Stuck>, &Gain::nothing()?);
     let outcome = write.choose(state, latest_first, |candidate| {
         let (paid, new) = write.pay(state.clone(), candidate)?;
         let carried = site.carried(&new, value)?;
         let no_move = proof.prover.by(GpsRule::Move, [], [&proof.prover.reflexive(&carried)?])?;
         // Ghost moves before the store are best, since what they leave over stays shareable. But they
         // may spend the very token that rules out later writes. Then the rule itself must make them.
-        apply_rule(site, paid, &new, no_move).or_else(|stuck| {
-            let outcome = payment(write, state.clone(), &new)
-                .and_then(|(state, payment)| apply_rule(site, state, &new, payment));
+        apply_rule(write, paid, &new, no_move, gain).or_else(|stuck| {
+            let outcome = payment(write, state.clone(), &new, gain)
+                .and_then(|(state, payment)| apply_rule(write, state, &new, payment, gain));
             unordered.get_or_insert_with(|| stuck.clone());
             proof.attempt(outcome)?.ok_or(stuck)
         })
@@ -52,63 +96,105 @@ fn choose_and_pay(write: &Write<'_>, state: &State) -> Outcome<Ready> {
     })
 }
 
-/// The ghost move that pays for `new`. Puts its left side in hand, in the zone of `write`.
-fn payment(write: &Write<'_>, mut state: State, new: &Term) -> Outcome<(State, Fact)> {
-    let (solver, zone) = (write.site.solver, write.zone());
-    let (proof, mut source, conclusion) = (solver.proof, state.clone(), Late::default());
+/// The ghost move that pays for `new`. Puts the thread's part of its left side in hand, in the zone
+/// of `write`.
+fn payment(write: &Write<'_>, state: State, new: &Term, gain: &Gain) -> Outcome<(State, Fact)> {
+    let carried = write.site.carried(new, write.value)?;
+    pay_by_move(&write.site.solver.consumer, state, write.zone, &gain.paid, &carried)
+}
+
+/// A ghost move from `given`, and from conjuncts that `zone` can draw on, to `price` and some change.
+/// Puts those conjuncts in hand in `zone`.
+pub(super) fn pay_by_move(
+    consumer: &Consumer<'_>,
+    mut state: State,
+    zone: Zone,
+    given: &Term,
+    price: &Term,
+) -> Outcome<(State, Fact)> {
+    let (proof, mut source, conclusion) = (consumer.proof, state.clone(), Late::default());
     if zone == Zone::Shareable {
         source.zones[Zone::Local] = Bag::default();
     }
     let (aim, zones) = (Aim::Moves(conclusion.clone()), source.zones.pooled(Zone::Local));
     let start = State { aim, zones, ..state.detached(proof) };
-    let carried = write.site.carried(new, write.value)?;
-    let end = solver.consumer.consume(start.clone(), &carried)?;
-    conclusion.set(carried.beside(&assertion_of(&end.zones.beyond(&start.zones))?)?);
+    let mut end = start.clone();
+    given.conjuncts().try_for_each(|conjunct| end.hold(proof, conjunct))?;
+    let end = consumer.consume(end, price)?;
+    conclusion.set(price.beside(&assertion_of(&end.zones.beyond(&start.zones))?)?);
     end.conclude(proof, &conclusion.get()?)?;
-    let payment = proof.build(start.hole)?;
-    for placed in source.identify(sides(&payment)?.0)? {
+    let payment = proof.including(proof.build(start.hole)?, given)?;
+    let own = sides(&payment)?.0.without(given)?;
+    for placed in source.identify(&own)? {
         state.take(proof, &placed, zone)?;
     }
-    if let Some(gather) = zone.gather(proof, sides(&payment)?.0)? {
+    if let Some(gather) = zone.gather(proof, &own)? {
         state.exchange(proof, gather);
     }
     Ok((state, payment))
 }
 
-/// Stores in state `new`, with the left side of `payment` in hand.
-fn apply_rule(site: &Site<'_>, mut state: State, new: &Term, payment: Fact) -> Outcome<Ready> {
-    let (proof, price) = (site.solver.proof, sides(&payment)?.0.clone());
-    let overwrite = |met| overwrite(site, &state, met, new, &price);
+/// Stores in state `new`, with the thread's part of the left side of `payment` in hand.
+fn apply_rule(
+    write: &Write<'_>,
+    mut state: State,
+    new: &Term,
+    payment: Fact,
+    gain: &Gain,
+) -> Outcome<Ready> {
+    let (site, proof) = (write.site, write.site.solver.proof);
+    let price = sides(&payment)?.0.without(&gain.paid)?;
+    let is_life = |it: &&Term| {
+        *it.op() == GpsOp::Alive.into() && it.args().first() == life_of(&site.protocol)
+    };
+    let (alive, kept_alive) = match price.conjuncts().find(is_life) {
+        Some(paid) if write.zone == Zone::Local => (paid.clone(), Term::star([])?),
+        _ => site.alive(&mut state).map(|alive| (alive.clone(), alive))?,
+    };
+    let overwrite = |met| overwrite(site, &state, [met, new], &price, gain);
     let orderings = site.states.iter().map(overwrite).collect::<Outcome<Vec<_>>>()?;
-    let own = union(orderings.iter().map(Premise::footprint))?;
+    let own = union(orderings.iter().map(Premise::footprint).chain([Ok(kept_alive)]))?;
     for placed in state.identify(&own)? {
         state.take(proof, &placed, Zone::Local)?;
     }
     let orderings = orderings.iter().map(|premise| premise.widened(proof, &own));
-    let premises = [Ok(payment)].into_iter().chain(orderings).collect::<Result<Vec<_>>>()?;
-    let terms = [site.terms(own, price), vec![new.clone()]].concat();
+    let mut premises = [Ok(payment)].into_iter().chain(orderings).collect::<Result<Vec<_>>>()?;
+    premises.extend(site.liveness(&state, &alive)?);
+    let mut terms = [site.terms(own, price), vec![new.clone()]].concat();
+    if *gain != Gain::nothing()? {
+        terms.extend([gain.paid.clone(), gain.kept.clone()]);
+    }
     Ok((state, proof.prover.by(GpsRule::Store, terms, &premises)?))
 }
 
-/// Proves that a write in `met` is before `new`, or that it cannot exist beside the thread's resources.
+/// Proves that a write in `met` is before `new` and allows the trade, or that it cannot exist beside
+/// the thread's resources.
 fn overwrite(
     site: &Site<'_>,
     state: &State,
-    met: &Term,
-    new: &Term,
+    [met, new]: [&Term; 2],
     price: &Term,
+    gain: &Gain,
 ) -> Outcome<Premise> {
     let (proof, is_earlier) = (site.solver.proof, site.order(met, new)?);
-    let (start, given) = site.meet(state, met, &site.value, &Late::known(is_earlier.clone()))?;
+    let wanted = is_earlier.beside(&site.trade(gain, met, new)?)?;
+    let (start, given) = site.meet(state, met, &site.value, &Late::known(wanted.clone()))?;
     let given = given.beside(price)?;
-    if let Some(fact) = proof.attempt(proof.prove(&state.facts, &is_earlier))? {
+    if wanted == is_earlier
+        && let Some(fact) = proof.attempt(proof.prove(&state.facts, &is_earlier))?
+    {
         return Ok(Premise { fact: proof.assertion(&fact)?, given });
     }
-    let explain = |stuck: Stuck| {
-        stuck.needed_for(Purpose::ComingLast { new: new.clone(), met: met.clone() }, &is_earlier)
+    let explain = |stuck: Stuck| match stuck.reason.topic() {
+        Some(trade) if wanted != is_earlier && *trade != is_earlier => {
+            let trade = trade.clone();
+            stuck.needed_for("the trade of stakes,", &trade)
+        }
+        _ => stuck
+            .needed_for(Purpose::ComingLast { new: new.clone(), met: met.clone() }, &is_earlier),
     };
     for case in site.solver.assumer.assume(start.clone(), &given)? {
-        site.solver.side_goal(case, &is_earlier).map_err(explain)?;
+        site.solver.side_goal(case, &wanted).map_err(explain)?;
     }
     Ok(Premise { fact: proof.build(start.hole)?, given })
 }

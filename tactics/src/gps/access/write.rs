@@ -19,15 +19,17 @@ pub(super) struct Write<'a> {
     /// A state that it must come after.
     pub(super) earlier: &'a Term,
     pub(super) value: &'a Term,
-    pub(super) order: Order,
-    /// What it adds to the value that it read, if it is a `fetch_add`.
+    /// Where it pays from. A write that does not release can send only what a fence has prepared.
+    pub(super) zone: Zone,
+    /// What it adds to the value that it read, if it is a `fetch_add` or a `fetch_sub`.
     pub(super) increment: Option<&'a Term>,
 }
 
 /// A state that a write might be given, with unknowns for its parameters.
+#[derive(Clone)]
 pub(super) struct Candidate {
-    state: Term,
-    unifier: Unifier,
+    pub(super) state: Term,
+    pub(super) unifier: Unifier,
 }
 
 impl Candidate {
@@ -36,16 +38,24 @@ impl Candidate {
     }
 }
 
-impl Write<'_> {
-    /// Where it pays from. A write that does not release can send only what a fence has prepared.
-    pub(super) fn zone(&self) -> Zone {
-        if self.order.releases() { Zone::Local } else { Zone::Shareable }
-    }
+/// Where a write with `order` pays from, if the payment is the thread's own.
+pub(super) fn paying_zone(order: Order) -> Zone {
+    if order.releases() { Zone::Local } else { Zone::Shareable }
+}
 
+impl<'a> Write<'a> {
     /// What it costs in the state `new`.
     pub(super) fn price(&self, new: &Term) -> Result<Term> {
         let carried = self.site.carried(new, self.value)?;
-        if self.order.releases() { Ok(carried) } else { Modality::Shareable.around(&carried) }
+        if self.zone == Zone::Local { Ok(carried) } else { Modality::Shareable.around(&carried) }
+    }
+
+    /// The families of states that it can be in, the earlier state's own first.
+    pub(super) fn families(&self) -> Result<Vec<&'a Symbol>> {
+        let theory = self.site.solver.proof.theory();
+        let mut families = theory.successors(&self.site.protocol, self.earlier)?;
+        families.sort_by_key(|family| self.earlier.as_symbol() != Some(family));
+        Ok(families)
     }
 
     /// The first success of `attempt` on a candidate from `families`, which are in order of likelihood.
@@ -102,7 +112,11 @@ impl Write<'_> {
 
     /// The user's choice. Otherwise the states that lessons name, and then `families`, with those that
     /// the postcondition names first.
-    fn candidates(&self, state: &State, mut families: Vec<&Symbol>) -> Outcome<Vec<Candidate>> {
+    pub(super) fn candidates(
+        &self,
+        state: &State,
+        mut families: Vec<&Symbol>,
+    ) -> Outcome<Vec<Candidate>> {
         if let Some(choose) = self.instruction.chosen_state {
             return Ok(vec![Candidate::exactly(choose(&self.site.protocol, state)?)]);
         }
@@ -126,10 +140,12 @@ impl Write<'_> {
             _ => None,
         });
         let needed = needed.filter(|it| it.as_symbol().is_some_and(|it| families.contains(&it)));
-        needed
-            .map(|it| Ok(Candidate::exactly(it)))
-            .chain(families.iter().copied().map(open))
-            .collect()
+        let mut candidates: Vec<Candidate> = needed.map(Candidate::exactly).collect();
+        for family in &families {
+            let open: Result<Candidate> = open(family);
+            candidates.extend(self.with_totals(state, open?)?);
+        }
+        Ok(candidates)
     }
 
     /// Puts in hand the price of `candidate`. Gives that state, with the values that this found.
@@ -156,6 +172,7 @@ impl Write<'_> {
             .increment
             .into_iter()
             .flat_map(|amount| counts().map(move |count| Term::of(Op::Add, [count, amount])));
-        advanced.chain(counts().chain([self.value]).cloned().map(Ok)).collect()
+        let fractions = self.earlier.args().iter().filter(|param| *param.sort() == Sort::Rat);
+        advanced.chain(counts().chain([self.value]).chain(fractions).cloned().map(Ok)).collect()
     }
 }

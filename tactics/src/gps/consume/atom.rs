@@ -6,7 +6,8 @@ use palisade_kernel::{Op, Term};
 use super::{Consumer, Phase, Plan, Role, Subgoal, Ways};
 use crate::goal::{Key, Outcome, Reason, sides};
 use crate::gps::law::folding;
-use crate::gps::law::knowledge::{as_known, is_plain_knowledge, unit_as_known};
+use crate::gps::law::fraction::fraction_of;
+use crate::gps::law::knowledge::{as_arriving, as_known, is_plain_knowledge, unit_as_known};
 use crate::gps::state::atom::is_cell;
 use crate::gps::state::{Event, Placed, Zone};
 use crate::normalise;
@@ -35,12 +36,16 @@ impl Consumer<'_> {
         let is_placed = Key::subject(atom).is_none_or(|subject| plan.unifier.is_settled(subject));
         let needs = match atom.op() {
             _ if is_settled || is_placed && is_cell(atom) => Phase::Certain,
-            Op::Gps(GpsOp::Own) | Op::Each => Phase::Ghost,
+            Op::Gps(GpsOp::Own | GpsOp::Stake) | Op::Each => Phase::Ghost,
+            _ if fraction_of(atom).is_some_and(|it| !plan.unifier.is_settled(it)) => Phase::Ghost,
             _ if is_placed => Phase::Matching,
             _ => Phase::Branching,
         };
         if phase < needs {
             return Ok(Ways::Later);
+        }
+        if fraction_of(atom).is_some() && !is_settled && self.is_rivalled(plan, atom) {
+            return Ok(Ways::Any(self.ways_to_portion(plan, &subgoal.term)?));
         }
         let key = Key::of(atom, &plan.state.facts);
         let zones = plan.state.sources(zone);
@@ -134,7 +139,7 @@ impl Consumer<'_> {
     }
 
     /// Whether those of `equations` that have no unknowns all hold.
-    fn may_all_hold(&self, plan: &Plan, equations: &[Term]) -> Outcome<bool> {
+    pub(super) fn may_all_hold(&self, plan: &Plan, equations: &[Term]) -> Outcome<bool> {
         for equation in equations.iter().filter(|equation| plan.unifier.is_settled(equation)) {
             if let [a, b] = equation.args()
                 && !self.proof.are_equal(&plan.state.facts, a, b)?
@@ -151,6 +156,27 @@ impl Consumer<'_> {
         let mut way = plan.clone();
         let part = match atom.shape() {
             (Op::Gps(GpsOp::Own), _) => return self.ways_to_own(plan, &subgoal.term),
+            (Op::Gps(GpsOp::Stake), _) => return self.ways_to_stake(plan, &subgoal.term),
+            _ if fraction_of(atom).is_some() => return self.ways_to_portion(plan, &subgoal.term),
+            (Op::PointsTo, _) if let Some(way) = self.by_gathering(plan, subgoal)? => {
+                return Ok(vec![way]);
+            }
+            _ if zone == Zone::Arriving && is_plain_knowledge(atom) => {
+                way.lemma([atom], |proof, _, [atom]| as_arriving(proof, &atom));
+                way.require(Zone::Pending.wrap(atom)?, Role::Consume, subgoal.depth);
+                return Ok(vec![way]);
+            }
+            (Op::Gps(GpsOp::Frozen), _) => {
+                return Ok(self.by_freezing(plan, subgoal)?.into_iter().collect());
+            }
+            (Op::Gps(GpsOp::Latest), [stamp]) => {
+                way.check_all([stamp.equals(&Term::int(0)?)?]);
+                way.lemma([atom], |proof, state, [latest]| {
+                    let first = proof.prover.by(GpsRule::FirstStamp, [], [])?;
+                    proof.restate(&state.facts, first, &Term::star([])?.entails(&latest)?)
+                });
+                return Ok(vec![way]);
+            }
             (Op::Each, _) if plan.unifier.is_settled(atom) => {
                 return self.ways_to_cover(plan, subgoal);
             }

@@ -8,14 +8,16 @@ use crate::goal::{Key, Outcome, Reason, sides, variables};
 use crate::gps::law::ghost::{Owned, allocation, splitting};
 use crate::gps::law::knowledge::is_knowledge;
 use crate::gps::remainder::{Change, Conversion, Converter};
-use crate::gps::state::atom::share_a_ghost;
+use crate::gps::state::atom::{is_own, is_stake, share_a_ghost};
 use crate::gps::state::{CROWD, Event, Placed, Zone};
 
 impl Consumer<'_> {
     /// Whether `atom` is ghost state whose name another subgoal mentions. The two may then have to be
     /// cut from one piece.
     pub(super) fn is_contended(&self, plan: &Plan, atom: &Term) -> Outcome<bool> {
-        let (Op::Gps(GpsOp::Own), [name, _]) = atom.shape() else { return Ok(false) };
+        let (Op::Gps(GpsOp::Own | GpsOp::Stake), [name, ..]) = atom.shape() else {
+            return Ok(false);
+        };
         let waiting = plan.subgoals.iter().chain(&plan.postponed).map(|subgoal| &subgoal.term);
         for subgoal in waiting.chain(&plan.ghosts).filter(|subgoal| *subgoal.sort() != Sort::Bool) {
             if variables(name)
@@ -48,13 +50,24 @@ impl Consumer<'_> {
         let named = |mut way: Plan, other: &Term| way.unifier.assign(name, other).then_some(way);
         let mut ways: Vec<Plan> =
             names.iter().filter_map(|other| named(deferred.clone(), other)).collect();
-        if plan.state.may_move() && zone != Zone::Pending {
+        if plan.state.may_move() && !zone.is_awaited() {
             let hint = name.as_variable().map_or("g", |unknown| &unknown.name);
             let new = deferred.state.names.fresh(self.proof.prover, hint, Sort::Ghost)?;
             deferred.allocated.push_back(new.clone());
             ways.extend(named(deferred, &new));
         }
         Ok(ways)
+    }
+
+    /// Leaves a `wanted` stake for [`Consumer::settle_ghosts`], in each location that it could be in.
+    pub(super) fn ways_to_stake(&self, plan: &Plan, wanted: &Term) -> Outcome<Vec<Plan>> {
+        let held = plan.state.zones.all().into_iter().rev().map(|(_, held)| held.term.clone());
+        let ways = self.ways_like(plan, wanted, held.filter(is_stake))?.into_iter();
+        let deferred = |(mut way, stake): (Plan, Term)| {
+            way.ghosts.push_back(stake);
+            way
+        };
+        Ok(ways.map(deferred).collect())
     }
 
     /// Supplies all the ghost state that was left for the end.
@@ -141,8 +154,10 @@ impl Consumer<'_> {
     /// Makes `wanted` from the pieces at hand, keeping as much as it can of the rest.
     fn carve(&self, plan: &mut Plan, zone: Zone, wanted: &[Term]) -> Outcome<()> {
         let (sample, state) = (&wanted[0], &plan.state);
-        let may_update =
-            state.may_move() && zone != Zone::Pending && !self.hints.has_update(&sample.args()[1]);
+        let may_update = state.may_move()
+            && zone != Zone::Pending
+            && is_own(sample)
+            && !self.hints.has_update(&sample.args()[1]);
         let mut stocks: Vec<Vec<Placed>> = Vec::new();
         for source in state.sources(zone) {
             let near = state.zones[source].under(Key::of(sample, &state.facts));
@@ -182,7 +197,7 @@ impl Consumer<'_> {
     ) -> Outcome<()> {
         let lemma = zone.lift_each(self.proof, lemma)?;
         used.iter().for_each(|piece| plan.state.reserve(piece));
-        if !rest.is_empty() {
+        if !rest.is_empty() && !zone.is_awaited() {
             plan.state.trail.record(wanted.iter().cloned().map(Event::SplitOff));
         }
         // Knowledge that an update makes could not be made again, so a copy stays at hand.

@@ -3,8 +3,7 @@
 use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Result, Sort, Term};
 
-use super::Plan;
-use crate::Prover;
+use super::{Consumer, Plan};
 use crate::goal::{Key, Outcome, Reason, Unifier};
 use crate::gps::state::Zone;
 
@@ -12,12 +11,14 @@ use crate::gps::state::Zone;
 const GUESSES: usize = 12;
 
 /// Tries values for an unknown that every remaining subgoal is waiting for, if there is one.
-pub(super) fn guess(prover: &Prover, plan: &Plan) -> Outcome<Option<(Term, Vec<Plan>)>> {
+pub(super) fn guess(consumer: &Consumer<'_>, plan: &Plan) -> Outcome<Option<(Term, Vec<Plan>)>> {
+    let prover = consumer.proof.prover;
     let waiting = plan
         .postponed
         .iter()
         .map(|subgoal| &subgoal.term)
         .chain(&plan.ghosts)
+        .chain(&plan.parts)
         .chain(&*plan.choices);
     let waiting = waiting.map(|term| plan.unifier.apply(term)).collect::<Result<Vec<_>>>()?;
     let Some((subject, unknown)) =
@@ -30,6 +31,7 @@ pub(super) fn guess(prover: &Prover, plan: &Plan) -> Outcome<Option<(Term, Vec<P
     };
     let mut values = match unknown.sort() {
         Sort::Int => likely_integers(plan, &waiting, &unknown)?,
+        Sort::Rat => consumer.likely_fractions(plan, &waiting, &unknown)?,
         Sort::Bool => vec![Term::bool(true)?, Term::bool(false)?],
         Sort::Pred => {
             let named = plan.guesses.iter().filter(|_| !plan.choices.contains(&unknown));
@@ -78,7 +80,7 @@ fn likely_integers(plan: &Plan, waiting: &[Term], unknown: &Term) -> Outcome<Vec
 
 /// All that is left in `zone` if that costs nothing or the caller asked for it, and otherwise nothing.
 fn likely_assertion(plan: &Plan, unknown: &Term, zone: Zone) -> Result<Term> {
-    let is_greedy = zone == Zone::Pending || plan.choices.contains(unknown);
+    let is_greedy = zone.is_awaited() || plan.choices.contains(unknown);
     Term::star(
         plan.state.zones[zone].all().iter().filter(|_| is_greedy).map(|held| held.term.clone()),
     )
@@ -95,7 +97,11 @@ fn owned_names(plan: &Plan) -> Vec<Term> {
 }
 
 /// The value of `unknown` at which the two sides of `comparison` meet.
-fn boundary(unifier: &Unifier, comparison: &Term, unknown: &Term) -> Result<Option<Term>> {
+pub(super) fn boundary(
+    unifier: &Unifier,
+    comparison: &Term,
+    unknown: &Term,
+) -> Result<Option<Term>> {
     let (Op::Le | Op::Lt | Op::Eq, [a, b]) = comparison.shape() else { return Ok(None) };
     let mut trial = unifier.clone();
     match trial.solve(&a.equals(b)?)? && !trial.is_open(unknown) {

@@ -7,6 +7,7 @@
 mod atom;
 mod compound;
 mod conjunction;
+mod fraction;
 mod ghost;
 mod guess;
 mod plan;
@@ -21,6 +22,7 @@ use self::plan::{Phase, Plan, Role, Subgoal, Ways};
 use super::assume::Assumer;
 use super::hints::Hints;
 use super::state::State;
+use crate::Fact;
 use crate::goal::{Outcome, Proof, Reason, Unifier, first_success};
 use crate::quote::quote;
 
@@ -32,6 +34,8 @@ pub(super) struct Consumer<'a> {
     pub(super) hints: &'a Hints,
     /// Closes a side goal by showing an assertion. That may take remedies, so it is handed down.
     pub(super) side_goals: fn(Consumer<'_>, State, &Term) -> Outcome<()>,
+    /// Proves a premise of a theorem from the facts of a state. It is handed down likewise.
+    pub(super) premises: fn(Consumer<'_>, &State, &Term) -> Outcome<Fact>,
 }
 
 /// A request for an assertion whose unknowns belong to `unifier`.
@@ -83,7 +87,7 @@ impl<'a> Consumer<'a> {
         loop {
             self.proof.spend(1)?;
             let Some((subject, mut ways)) = self.next_ways(&mut plan)? else {
-                return self.settle_ghosts(plan);
+                return self.settle_ghosts(self.settle_parts(plan)?);
             };
             trace!("{} ways to get `{}`", ways.len(), quote(&subject));
             if ways.len() != 1 {
@@ -94,7 +98,7 @@ impl<'a> Consumer<'a> {
         }
     }
 
-    /// The next subgoal, with the ways to meet it. There is none when only ghost state is left.
+    /// The next subgoal, with the ways to meet it. There is none when only ghost state and parts are left.
     fn next_ways(&self, plan: &mut Plan) -> Outcome<Option<(Term, Vec<Plan>)>> {
         while let Some(mut subgoal) = plan.subgoals.pop_back() {
             subgoal.term = plan.unifier.apply(&subgoal.term)?;
@@ -113,7 +117,7 @@ impl<'a> Consumer<'a> {
                 }
             }
         }
-        guess::guess(self.proof.prover, plan)
+        guess::guess(self, plan)
     }
 
     fn ways(&self, plan: &Plan, subgoal: &Subgoal, phase: Phase) -> Outcome<Ways> {

@@ -63,9 +63,11 @@ pub(super) struct Plan {
     pub(super) postponed: im::Vector<Subgoal>,
     /// Ghost state that no one conjunct supplies. It is made at the end, from all the pieces of its name.
     pub(super) ghosts: im::Vector<Term>,
+    /// Fractions that no one conjunct supplies. They too are made at the end.
+    pub(super) parts: im::Vector<Term>,
     /// Names of ghost variables that are to be allocated.
     pub(super) allocated: im::Vector<Term>,
-    /// The escrows that are to be packed.
+    /// The escrows that are to be packed, and the cells that are to be frozen.
     pub(super) packed: im::Vector<Term>,
     /// The latest first, which is the order to take them in: parts before their wholes.
     steps: im::Vector<Deferred>,
@@ -84,6 +86,7 @@ impl Plan {
             subgoals,
             postponed,
             ghosts,
+            parts: im::Vector::new(),
             allocated,
             packed,
             steps,

@@ -8,11 +8,12 @@ use tracing::{debug, debug_span};
 use super::hoist::hoisted;
 use super::{Executor, Statement};
 use crate::Fact;
-use crate::goal::{Outcome, sides};
+use crate::goal::{Outcome, rational, sides};
 use crate::gps::access::Ready;
+use crate::gps::law::fraction::{as_part, fraction_of};
 use crate::gps::remainder::smaller_shares;
 use crate::gps::remedy::{Solver, across_a_fork};
-use crate::gps::state::atom::is_own;
+use crate::gps::state::atom::{is_own, is_stake};
 use crate::gps::state::{Event, Lesson, State, Trail, Zone, Zones};
 use crate::gps::task::{Position, Setting, Task};
 use crate::quote::quote;
@@ -59,7 +60,17 @@ impl<'a> Fork<'a> {
         Ok(tasks)
     }
 
-    fn prepare(&self, mut state: State) -> Outcome<Ready> {
+    fn prepare(&self, state: State) -> Outcome<Ready> {
+        let (state, child) = self.divide(state)?;
+        debug!("the new thread gets `{}`", quote(sides(&child)?.0));
+        self.note_gifts(&state, &child)?;
+        let state = self.solver.consumer.consume(state, sides(&child)?.0)?;
+        let program = self.statement.piece.program.clone();
+        Ok((state, self.solver.proof.prover.by(GpsRule::Fork, [program], [&child])?))
+    }
+
+    /// The child's triple, and `state` with that triple's precondition as conjuncts of their own.
+    pub(super) fn divide(&self, mut state: State) -> Outcome<(State, Fact)> {
         let proof = self.solver.proof;
         let (child, events) = self.prove_child(&state);
         let (mut moves, mut parts) = (Vec::new(), Vec::new());
@@ -99,10 +110,32 @@ impl<'a> Fork<'a> {
                 (state, child) = divided;
             }
         }
-        debug!("the new thread gets `{}`", quote(sides(&child)?.0));
-        let state = self.solver.consumer.consume(state, sides(&child)?.0)?;
-        let program = self.statement.piece.program.clone();
-        Ok((state, proof.prover.by(GpsRule::Fork, [program], [&child])?))
+        if state.lessons.contains(&Lesson::Lend) {
+            for piece in sides(&child)?.0.clone().conjuncts() {
+                (state, child) = self.lending(&state, piece)?.unwrap_or((state, child));
+            }
+        }
+        Ok((state, child))
+    }
+
+    /// Notes what the child takes that it might only have to borrow.
+    fn note_gifts(&self, state: &State, child: &Fact) -> Outcome<()> {
+        let gifts = sides(child)?.0.conjuncts().filter(|it| is_stake(it) || as_part(it).is_some());
+        state.trail.record(gifts.cloned().map(Event::Gave));
+        Ok(())
+    }
+
+    /// As [`Fork::divide`], if the child can do with half of `piece`, or without it if it is a stake.
+    fn lending(&self, state: &State, piece: &Term) -> Outcome<Option<(State, Fact)>> {
+        if is_stake(piece) {
+            let mut offered = state.clone();
+            state.identify(piece)?.iter().for_each(|placed| offered.reserve(placed));
+            let child = self.solver.proof.attempt(self.prove_child(&offered).0)?;
+            return Ok(child.map(|child| (state.clone(), child)));
+        }
+        let Some(part) = as_part(piece) else { return Ok(None) };
+        let half = fraction_of(&part).map(|it| part.with_last(&rational::divided(it, 2)?));
+        self.with_less(state, half.transpose()?.into_iter().collect())
     }
 
     /// `state` with the first of `shares` split off that is enough for the child, and the child's triple.
@@ -177,7 +210,7 @@ impl<'a> Fork<'a> {
     }
 
     /// The goal of the new thread, with `zones` at hand, in a new hole.
-    fn child(&self, parent: &State, zones: Zones) -> Outcome<Task> {
+    pub(super) fn child(&self, parent: &State, zones: Zones) -> Outcome<Task> {
         let (proof, outside) = (self.solver.proof, &self.statement.setting);
         let anything = Term::star([])?.bind(&proof.prover.fresh("result", Sort::Int)?)?;
         let (locals, calls) = (outside.locals.clone(), outside.calls.clone());

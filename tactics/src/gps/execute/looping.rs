@@ -275,6 +275,7 @@ impl<'a> Loop<'a> {
         let candidates = [
             Some(unshared.wrap(&held.term)?),
             described(&held.term, state, kept)?,
+            later(consumer.proof.prover, &held.term)?,
             is_cell(&held.term).then(|| any_cell(consumer.proof.prover, &held.term)).transpose()?,
         ];
         for candidate in candidates.into_iter().flatten() {
@@ -381,6 +382,14 @@ fn any_cell(prover: &Prover, cell: &Term) -> Result<Term> {
     } else {
         Ok(written)
     }
+}
+
+/// If `conjunct` is the thread's latest stamp: that stamp or a later one.
+fn later(prover: &Prover, conjunct: &Term) -> Result<Option<Term>> {
+    let (Op::Gps(GpsOp::Latest), [stamp]) = conjunct.shape() else { return Ok(None) };
+    let later = prover.fresh("stamp", Sort::Int)?;
+    let body = Term::of(Op::Le, [stamp, &later])?.beside(&conjunct.with_last(&later)?)?;
+    body.quantified(&Op::Exists, &[later]).map(Some)
 }
 
 /// If the value of `cell` is a variable: the cell, with any value of which what is `kept` holds.

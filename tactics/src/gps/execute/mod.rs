@@ -12,13 +12,14 @@ mod looping;
 mod merge;
 mod ordering;
 mod restart;
+mod spawn;
 mod statement;
 mod unroll;
 mod variables;
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{self, Code, GpsOp, GpsRule};
+use palisade_kernel::gps::{self, Code, GpsOp, GpsRule, Order};
 use palisade_kernel::{Op, Term};
 use palisade_program::kernel::Role;
 use palisade_syntax::Span;
@@ -29,7 +30,7 @@ pub(super) use self::fork::Fork;
 pub(super) use self::looping::Loop;
 use self::merge::Merging;
 pub(super) use self::statement::Statement;
-use super::access::{Chooser, Instruction, by_latest_state};
+use super::access::{Chooser, Instruction, Interlude, by_latest_state};
 use super::operation::{Operation, callee};
 use super::remedy::Solver;
 use super::state::State;
@@ -64,6 +65,8 @@ pub(super) struct Executor<'a> {
     pub(super) solver: Solver<'a>,
     /// The state that the user chose for the next write.
     chosen_state: Option<Chooser<'a>>,
+    /// The user's tactics for the middle of the next update.
+    interlude: Option<Interlude<'a>>,
     merging: Merging,
     /// In a run that only tries out some advice, the access that is taken to acquire.
     acquiring: Option<Span>,
@@ -73,12 +76,17 @@ pub(super) struct Executor<'a> {
 
 impl<'a> Executor<'a> {
     pub(super) fn new(solver: Solver<'a>) -> Executor<'a> {
-        Executor { solver, chosen_state: None, merging: Merging::Exact, acquiring: None, copies: 1 }
+        Executor { solver, chosen_state: None, interlude: None, merging: Merging::Exact, acquiring: None, copies: 1 }
     }
 
-    /// An executor that gives each write the state that `chooser` reads.
-    pub(super) fn choosing(self, chooser: Chooser<'a>) -> Executor<'a> {
-        Executor { chosen_state: Some(chooser), ..self }
+    /// An executor that gives each write the state that `chosen_state` reads, and runs `interlude`
+    /// inside each update.
+    pub(super) fn guided(
+        self,
+        chosen_state: Option<Chooser<'a>>,
+        interlude: Option<Interlude<'a>>,
+    ) -> Executor<'a> {
+        Executor { chosen_state, interlude, ..self }
     }
 
     /// Proves all that is left of `task`, in one run for each way of merging paths.
@@ -152,6 +160,7 @@ impl<'a> Executor<'a> {
             result: &statement.sequel.result,
             post: statement.setting.final_post(),
             chosen_state: self.chosen_state,
+            interlude: self.interlude,
         }
     }
 
@@ -250,7 +259,7 @@ impl<'a> Executor<'a> {
         if let Some((Code::If, _)) = piece.compound() {
             return branch(proof, &state, &piece, &setting).map(Next::Branched);
         }
-        if self.is_expanded(&piece.program) {
+        if self.is_expanded(&state, &piece.program) {
             return self.expand(state, &piece, setting).map(Next::Moved);
         }
         let (piece, sequel) =
@@ -262,7 +271,7 @@ impl<'a> Executor<'a> {
         let Statement { state, piece, setting, sequel } = statement;
         // Lossy merging treats even an action as a block, so that its cases are merged at once.
         let is_block = matches!(piece.compound(), Some((Code::Let | Code::Seq | Code::If, _)))
-            || self.is_expanded(&piece.program)
+            || self.is_expanded(&state, &piece.program)
             || self.merging == Merging::Lossy
                 && piece.compound().is_none()
                 && !sequel.is_a_branch();
@@ -273,10 +282,15 @@ impl<'a> Executor<'a> {
     }
 
     /// Whether `program` is run by running what it stands for.
-    fn is_expanded(&self, program: &Term) -> bool {
+    fn is_expanded(&self, state: &State, program: &Term) -> bool {
         match callee(program) {
             Some(_) => self.solver.consumer.hints.specifications(program).is_empty(),
-            None => matches!(Operation::of(program), Ok(Operation::FullFence)),
+            None => match Operation::of(program) {
+                Ok(Operation::FullFence(order)) => {
+                    order != Order::Sequential || !state.devices.stamps
+                }
+                operation => matches!(operation, Ok(Operation::WeakCas)),
+            },
         }
     }
 
@@ -307,6 +321,12 @@ impl<'a> Executor<'a> {
         let operation = Operation::of(&statement.piece.program)?;
         if let Operation::ReleaseFence = operation {
             return fence::release(&self.solver, statement);
+        }
+        if let Operation::FullFence(_) = operation {
+            return fence::sequential(&self.solver, statement);
+        }
+        if let Some(tasks) = spawn::start(self, statement)? {
+            return Ok(tasks);
         }
         let states = match operation.address() {
             Some(address) => by_latest_state(self.solver.proof, statement.state.clone(), address)?,

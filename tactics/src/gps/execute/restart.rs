@@ -4,7 +4,7 @@ use palisade_kernel::Term;
 use tracing::debug;
 
 use super::Executor;
-use crate::goal::{Access, Key, Outcome, Reason, Stuck};
+use crate::goal::{Access, Key, Outcome, Reason, Stuck, variables};
 use crate::gps::state::atom::{is_at, is_cell, is_own};
 use crate::gps::state::{Event, Lesson, Zone};
 use crate::gps::task::Task;
@@ -56,6 +56,16 @@ impl Executor<'_> {
                 .iter()
                 .any(|it| it.op() == spent.op() && Key::subject(it) == Key::subject(spent)),
         };
+        // A part may be missed as a whole cell, as a fraction of a life, or in what a stake would tell.
+        let is_lacking = |given: &Term| match (Key::subject(given), &stuck.reason) {
+            (Some(address), Reason::Location(wanted, _)) => {
+                variables(address).any(|variable| wanted.mentions(variable)) || !is_cell(given)
+            }
+            (_, Reason::Missing(_)) if is_cell(given) => {
+                missing.iter().any(|it| Key::subject(it) == Key::subject(given))
+            }
+            _ => !is_cell(given),
+        };
         let (mut sure, mut doubtful) = (Vec::new(), Vec::new());
         if matches!(stuck.reason, Reason::NoProtocol) && self.solver.consumer.hints.has_triples() {
             sure.push(Lesson::PostponeProtocols);
@@ -65,6 +75,7 @@ impl Executor<'_> {
                 // Other ghost state of the same name is seldom what is missing.
                 Event::Spent(spent) if is_own(spent) && !missing.contains(&spent) => {}
                 Event::Spent(spent) if is_missing(spent) => sure.push(Lesson::Keep(spent.clone())),
+                Event::Gave(given) if is_lacking(given) => sure.push(Lesson::Lend),
                 Event::Wrote(protocol) => {
                     let unreached =
                         missing.iter().filter(|it| is_at(it) && it.args()[1] == *protocol);
@@ -85,6 +96,8 @@ fn describe(lesson: &Lesson) -> String {
         Lesson::Unfold(predicate) => format!("have loads unfold `{}`", predicate.name),
         Lesson::Reach(at) => format!("have a write give `{}`", quote(at)),
         Lesson::DivideGhosts => "give forked threads less ghost state".to_owned(),
+        Lesson::Lend => "give forked threads halves of what they only read".to_owned(),
+        Lesson::Forgo => "have updates without acquire take no ownership".to_owned(),
         Lesson::AllocateAhead => "allocate the postcondition's ghost state early".to_owned(),
         Lesson::PostponeProtocols => "see which protocols the theorems ask for".to_owned(),
         Lesson::Protocol { at, .. } => format!("have a first store give `{}`", quote(at)),

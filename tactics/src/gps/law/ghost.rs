@@ -1,13 +1,14 @@
 //! Ghost state: allocating, joining, splitting and updating it.
 
-use palisade_kernel::gps::{GpsOp, GpsRule, Pcm};
+use palisade_kernel::gps::{GpsRule, Pcm};
 use palisade_kernel::{Error, Result, Term, Theory};
 
 use crate::Fact;
 use crate::goal::{Facts, Outcome, Proof, sides};
 
-/// The parts of `own(name, value)`.
+/// The parts of `own(name, value)`, or of a stake, whose name is its address.
 pub(in crate::gps) struct Owned<'a> {
+    atom: &'a Term,
     pub(in crate::gps) name: &'a Term,
     pub(in crate::gps) pcm: &'a Pcm,
     pub(in crate::gps) value: &'a Term,
@@ -15,14 +16,14 @@ pub(in crate::gps) struct Owned<'a> {
 
 impl<'a> Owned<'a> {
     pub(in crate::gps) fn of(theory: &'a Theory, atom: &'a Term) -> Result<Owned<'a>> {
-        let [name, element] = atom.args() else { return Err(Error::Shape("`own`")) };
+        let [name, .., element] = atom.args() else { return Err(Error::Shape("`own`")) };
         let (pcm, value) = theory.element(element)?;
-        Ok(Owned { name, pcm, value })
+        Ok(Owned { atom, name, pcm, value })
     }
 
     /// Ownership of another `value` of the same ghost variable.
     pub(in crate::gps) fn with(&self, value: &Term) -> Result<Term> {
-        Term::of(GpsOp::Own, [self.name, &Term::named(&self.pcm.symbol, [value.clone()])?])
+        self.atom.with_last(&Term::named(&self.pcm.symbol, [value.clone()])?)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::goal::{Facts, Outcome, Proof};
 /// Whether `atom` is knowledge by its form alone.
 pub(in crate::gps) fn is_plain_knowledge(atom: &Term) -> bool {
     match atom.shape() {
-        (Op::Gps(GpsOp::At | GpsOp::Packed | GpsOp::Modal(Modality::Known)), _) => true,
+        (Op::Gps(op), _) => op.is_knowledge(),
         (Op::Each, [_, _, body]) => body.args().first().is_some_and(is_plain_knowledge),
         _ => false,
     }
@@ -60,4 +60,21 @@ pub(in crate::gps) fn unit_as_known(
     let nothing = prover.by(GpsRule::Distribute, [Modality::Known.of(&emp)?], [])?;
     let known = prover.by(GpsRule::Monotone(Modality::Known), [], [&unit])?;
     Ok(prover.cut(&prover.conjunct(&nothing, 1)?, &known)?)
+}
+
+/// `arriving(atom) |- pending(atom)`, for an atom that is knowledge.
+pub(in crate::gps) fn as_pending(proof: &Proof<'_>, facts: &Facts, atom: &Term) -> Outcome<Fact> {
+    let prover = proof.prover;
+    let known = prover.by(GpsRule::ArrivingMonotone, [], [&as_known(proof, facts, atom)?])?;
+    let both_ways = prover.by(GpsRule::ArrivingKnowledge, [atom.clone()], [])?;
+    Ok(prover.cut(&known, &prover.conjunct(&both_ways, 1)?)?)
+}
+
+/// `pending(assertion) |- arriving(assertion)`.
+pub(in crate::gps) fn as_arriving(proof: &Proof<'_>, assertion: &Term) -> Outcome<Fact> {
+    let prover = proof.prover;
+    let both_ways = prover.by(GpsRule::ArrivingKnowledge, [assertion.clone()], [])?;
+    let elimination = prover.by(GpsRule::KnownElim, [assertion.clone()], [])?;
+    let plain = prover.by(GpsRule::ArrivingMonotone, [], [&elimination])?;
+    Ok(prover.cut(&prover.conjunct(&both_ways, 0)?, &plain)?)
 }

@@ -1,6 +1,7 @@
 //! Laws that are derived from the kernel's rules. Each function here gives a proved lemma, and
 //! knows nothing of goals.
 
+pub(super) mod fraction;
 pub(super) mod ghost;
 pub(super) mod knowledge;
 pub(super) mod range;

@@ -71,7 +71,7 @@ impl Taking<'_> {
         })
     }
 
-    fn fields(&self, pieces: &[Term], index: u32) -> Result<Pieces> {
+    pub(super) fn fields(&self, pieces: &[Term], index: u32) -> Result<Pieces> {
         pieces.iter().map(|piece| self.field(piece, index)).collect()
     }
 

@@ -1,6 +1,6 @@
 //! Proving that some ghost state can be split or updated into other ghost state and a remainder.
 
-use palisade_kernel::gps::GpsRule;
+use palisade_kernel::gps::{GpsRule, Pcm};
 use palisade_kernel::{Error, Result, Term};
 use palisade_syntax::Names;
 
@@ -58,6 +58,19 @@ impl Converter<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Guesses at what is left of the sum of `held` without `wanted`, all members of `pcm`.
+    pub(in crate::gps) fn differences(
+        &self,
+        pcm: &Pcm,
+        held: &[Term],
+        wanted: &[Term],
+    ) -> Outcome<Vec<Term>> {
+        let Converter { proof, names, facts } = *self;
+        let taking = Taking { proof, names, facts, pcm, change: Change::Split };
+        let remainders = taking.remainders(held, wanted)?;
+        Ok(remainders.iter().map(|pieces| taking.sum(pieces)).collect::<Result<_>>()?)
     }
 
     fn drop_units(&self, pieces: &mut Vec<Term>) -> Outcome<()> {

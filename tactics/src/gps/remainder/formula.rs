@@ -4,7 +4,7 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Change, Pieces, Taking};
 use crate::arithmetic::{self, Unproved};
-use crate::goal::Outcome;
+use crate::goal::{Outcome, rational};
 use crate::pcm::value_in;
 
 /// How many guesses of each kind are made.
@@ -44,10 +44,20 @@ impl Rebuilt {
     }
 }
 
+fn has_rationals(sort: &Sort) -> bool {
+    match sort {
+        Sort::Tuple(fields) => fields.iter().any(has_rationals),
+        _ => *sort == Sort::Rat,
+    }
+}
+
 impl Taking<'_> {
     pub(super) fn by_formulas(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
         let (whole, part) = (self.sum(held)?, self.sum(wanted)?);
         let mut guesses = vec![held.to_vec()];
+        if has_rationals(whole.sort()) {
+            guesses.extend(self.componentwise(whole.sort(), held, wanted)?.map(|rest| vec![rest]));
+        }
         if self.change == Change::Split {
             guesses.extend(self.with_other_arguments(held, wanted)?);
         }
@@ -67,6 +77,22 @@ impl Taking<'_> {
         }
         guesses.extend(self.solution(&shape.member, &whole, &part)?.map(|rest| vec![rest]));
         Ok(guesses)
+    }
+
+    /// `held` less `wanted`, if members are numbers or tuples of them and add up as those do.
+    fn componentwise(&self, sort: &Sort, held: &[Term], wanted: &[Term]) -> Result<Option<Term>> {
+        let Sort::Tuple(sorts) = sort else {
+            return match sort {
+                Sort::Int => self.difference(held, wanted).map(Some),
+                Sort::Rat => rational::difference(held, wanted).map(Some),
+                _ => Ok(None),
+            };
+        };
+        let field = |(index, sort): (u32, &Sort)| {
+            self.componentwise(sort, &self.fields(held, index)?, &self.fields(wanted, index)?)
+        };
+        let fields = (0..).zip(sorts.iter()).map(field).collect::<Result<Option<Vec<_>>>>()?;
+        fields.map(|fields| Term::new(Op::Tuple, fields)).transpose()
     }
 
     /// `held`, with one argument of a user's function moved: `from(n)` less `at(n)` is `from(n + 1)`.

@@ -48,6 +48,11 @@ impl Remedy {
                 unpack(consumer, state, escrow, Zone::Local)
             }
             Remedy::Pack(packed) => assumer.assume(consumer.consume(state, packed)?, packed),
+            Remedy::EndLife(at) => super::life::end_life(consumer, state, at),
+            Remedy::Reclaim((_, loan)) => {
+                let lemma = proof.prover.by(GpsRule::Reclaim, [loan.term.clone()], [])?;
+                assumer.gain(consumer.consume(state, sides(&lemma)?.0)?, lemma)
+            }
             Remedy::Unfold(placed) => {
                 assumer.replace(state, placed, unfolding(proof, &placed.1.term)?)
             }

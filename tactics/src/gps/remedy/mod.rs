@@ -6,6 +6,8 @@
 
 mod apply;
 mod diagnose;
+mod life;
+mod premise;
 mod suggest;
 
 use std::fmt;
@@ -16,6 +18,7 @@ use tracing::debug;
 
 pub(super) use self::apply::unpack;
 pub(super) use self::diagnose::across_a_fork;
+pub(super) use self::life::new_life;
 use super::assume::Assumer;
 use super::consume::Consumer;
 use super::hints::Hints;
@@ -36,7 +39,12 @@ const LOOKAHEAD: usize = 6;
 enum Remedy {
     /// Learns how the locations at hand differ, and which ghost names are one.
     Compare,
+    /// Makes this from what is at hand: a packed escrow, a frozen cell, or a cell that is in parts.
     Pack(Term),
+    /// Ends the life of the location in this known state.
+    EndLife(Term),
+    /// Takes back the cell of this loan.
+    Reclaim(Placed),
     Unpack(Placed),
     Unfold(Placed),
     /// Keeps one conjunct of `P && Q`.
@@ -65,7 +73,10 @@ impl<'a> Solver<'a> {
         let side_goals = |consumer: Consumer<'_>, state: State, wanted: &Term| {
             Solver::around(consumer).side_goal(state, wanted)
         };
-        Solver::around(Consumer { proof, names, hints, side_goals })
+        let premises = |consumer: Consumer<'_>, state: &State, claim: &Term| {
+            Solver::around(consumer).premise(state, claim)
+        };
+        Solver::around(Consumer { proof, names, hints, side_goals, premises })
     }
 
     fn around(consumer: Consumer<'a>) -> Solver<'a> {
@@ -179,6 +190,8 @@ impl fmt::Display for Remedy {
             Remedy::Compare => return out.write_str("compare the locations at hand"),
             Remedy::Lemma(lemma) => return write!(out, "apply `{}`", lemma.name),
             Remedy::Pack(packed) => ("make", packed),
+            Remedy::EndLife(at) => ("end the life of", &at.args()[0]),
+            Remedy::Reclaim((_, held)) => ("take back", &held.term),
             Remedy::Unpack((_, held)) => ("unpack", &held.term.args()[0]),
             Remedy::Unfold((_, held)) => ("unfold", &held.term),
             Remedy::Project(_, part) => ("keep only", part),

@@ -5,12 +5,12 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::Remedy;
 use crate::Fact;
-use crate::goal::{Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
+use crate::goal::{Access, Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
 use crate::gps::consume::Consumer;
 use crate::gps::law::range::range_parts;
 use crate::gps::law::shift::offset;
-use crate::gps::state::atom::{atoms_of, is_at, is_cell, is_packed};
-use crate::gps::state::{COMPARED_LOCATIONS, Placed, State, Zone};
+use crate::gps::state::atom::{atoms_of, is_at, is_cell, is_mortal, is_packed};
+use crate::gps::state::{Aim, COMPARED_LOCATIONS, Placed, State, Zone};
 
 /// The remedies that might help with `stuck`, the likeliest first.
 ///
@@ -40,9 +40,20 @@ pub(super) fn remedies(
         .chain(is_about_names.then_some(topic));
     let cases = conditions.filter(|it| is_in_scope(state, it)).cloned().map(Remedy::Cases);
     let lemmas = consumer.hints.lemmas().iter().cloned().map(Remedy::Lemma);
-    let can_pack = is_packed(Zone::of(topic).1) && is_in_scope(state, topic);
-    let packing = can_pack.then(|| Remedy::Pack(topic.clone()));
+    let packing = made_once(topic)?.filter(|it| is_in_scope(state, it)).map(Remedy::Pack);
     Ok(lemmas.chain(near).chain(packing).chain([Remedy::Compare]).chain(cases).chain(far).collect())
+}
+
+/// The knowledge to make beforehand if `wanted` is missing, since one move must give all its copies.
+fn made_once(wanted: &Term) -> Result<Option<Term>> {
+    let (zone, atom) = Zone::of(wanted);
+    match atom.shape() {
+        (Op::Gps(GpsOp::Packed | GpsOp::Frozen), _) => Ok(Some(wanted.clone())),
+        (Op::Gps(GpsOp::Loan), [cell @ .., _]) => {
+            zone.wrap(&Term::new(GpsOp::Frozen.into(), cell.to_vec())?).map(Some)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// The packed escrows at hand that have what `reason` says is missing, the latest first.
@@ -86,7 +97,22 @@ fn on_conjunct(
     reason: &Reason,
 ) -> Outcome<Vec<Remedy>> {
     let atom = placed.1.term.clone();
+    let lacks_a_cell = match reason {
+        Reason::Location(_, access) => *access != Access::Atomic,
+        Reason::Missing(wanted) => !is_at(Zone::of(wanted).1),
+        _ => false,
+    };
+    let is_usable = lacks_a_cell && !placed.0.is_awaited();
     Ok(match atom.op() {
+        _ if is_usable && is_mortal(&atom) && matches!(state.aim, Aim::Triple(..)) => {
+            vec![Remedy::EndLife(atom)]
+        }
+        Op::Gps(GpsOp::Loan) if is_usable && state.may_move() => vec![Remedy::Reclaim(placed)],
+        Op::Gps(GpsOp::Share)
+            if matches!(reason, Reason::Location(..)) && !placed.0.is_awaited() =>
+        {
+            vec![Remedy::Pack(Term::new(Op::PointsTo, atom.args()[..2].to_vec())?)]
+        }
         Op::Gps(GpsOp::Packed) if state.may_move() && placed.0 != Zone::Pending => {
             vec![Remedy::Unpack(placed)]
         }

@@ -1,6 +1,6 @@
 //! Telling apart the atoms of which assertions are made.
 
-use palisade_kernel::gps::GpsOp;
+use palisade_kernel::gps::{GpsOp, life_of};
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use crate::Prover;
@@ -21,15 +21,32 @@ pub(in crate::gps) fn is_own(atom: &Term) -> bool {
     *atom.op() == Op::Gps(GpsOp::Own)
 }
 
+pub(in crate::gps) fn is_stake(atom: &Term) -> bool {
+    *atom.op() == Op::Gps(GpsOp::Stake)
+}
+
+/// Whether `atom` is a known state of a location that has a life.
+pub(in crate::gps) fn is_mortal(atom: &Term) -> bool {
+    is_at(atom) && life_of(&atom.args()[1]).is_some()
+}
+
+/// Whether `atom` lets its holder read a plain cell for ever, or while it keeps a fraction.
+pub(in crate::gps) fn is_shared_cell(atom: &Term) -> bool {
+    matches!(atom.shape(), (Op::Gps(GpsOp::Share), _) | (Op::Gps(GpsOp::Frozen), [_, _]))
+}
+
 pub(in crate::gps) fn is_packed(atom: &Term) -> bool {
     *atom.op() == Op::Gps(GpsOp::Packed)
 }
 
-/// Whether two atoms are both `own` of one ghost name and one PCM.
+/// Whether two atoms are both `own` of one ghost name and one PCM, or stakes in one location.
 pub(in crate::gps) fn share_a_ghost(a: &Term, b: &Term) -> bool {
     match (a.shape(), b.shape()) {
         ((Op::Gps(GpsOp::Own), [g, x]), (Op::Gps(GpsOp::Own), [h, y])) => {
             g == h && x.op() == y.op()
+        }
+        ((Op::Gps(GpsOp::Stake), [l, t, _]), (Op::Gps(GpsOp::Stake), [m, u, _])) => {
+            l == m && t == u
         }
         _ => false,
     }

@@ -1,12 +1,12 @@
 //! The pure facts that conjuncts imply by standing side by side.
 //!
 //! Two cells have different addresses, two states of one location are ordered, and the pieces of
-//! one ghost variable have a valid sum. All of this holds across the modalities.
+//! one ghost variable have a valid sum. All of this holds across the modalities, but for `arriving`.
 
 use palisade_kernel::gps::{GpsOp, GpsRule};
 use palisade_kernel::{Op, Result, Term};
 
-use super::atom::{is_at, is_cell, is_own, share_a_ghost};
+use super::atom::{is_at, is_cell, is_mortal, is_own, is_shared_cell, share_a_ghost};
 use super::{Placed, State, Zone, in_zone};
 use crate::Fact;
 use crate::goal::{Key, Outcome, Proof, sides};
@@ -29,6 +29,18 @@ impl State {
     /// Learns what `new` implies together with the conjuncts that have its key.
     pub(super) fn learn_from(&mut self, proof: &Proof<'_>, new: &Placed) -> Outcome<()> {
         let (zone, held) = new;
+        // What is arriving may be the very thing that a stale write still carries.
+        if *zone == Zone::Arriving {
+            return Ok(());
+        }
+        if let Op::Gps(GpsOp::Share | GpsOp::Alive) = held.term.op() {
+            let limits = proof.prover.by(GpsRule::FractionLimits, [held.term.clone()], [])?;
+            self.derive_across(
+                proof,
+                &proof.prover.conjunct(&limits, 0)?,
+                std::slice::from_ref(new),
+            )?;
+        }
         // Whatever is pending can be copied, so it must be compatible with itself.
         let is_doubled = *zone == Zone::Pending && !is_knowledge(proof, &self.facts, &held.term)?;
         if is_doubled {
@@ -51,7 +63,9 @@ impl State {
             }
             others.extend(std::iter::repeat_n(new.clone(), if is_doubled { 2 } else { 1 }));
             self.learn_validity(proof, &others)?;
-        } else if is_cell(&held.term) || is_at(&held.term) {
+        } else if let Op::Gps(GpsOp::Before(_) | GpsOp::After(_)) = held.term.op() {
+            others.iter().try_for_each(|other| self.compare(proof, new, other))?;
+        } else if is_occupant(&held.term) {
             let mut recent = others.iter().take(if others.len() > CROWD && is_at(&held.term) {
                 0
             } else {
@@ -65,7 +79,7 @@ impl State {
     /// Compares the locations at hand pair by pair. That is quadratic, so it waits for a stuck step.
     pub(in crate::gps) fn compare_locations(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut locations = self.zones.all();
-        locations.retain(|(_, held)| is_cell(&held.term) || is_at(&held.term));
+        locations.retain(|(zone, held)| *zone != Zone::Arriving && is_occupant(&held.term));
         let recent = &locations[locations.len().saturating_sub(COMPARED_LOCATIONS)..];
         for (index, a) in recent.iter().enumerate() {
             for b in &recent[..index] {
@@ -164,12 +178,26 @@ impl State {
     }
 }
 
+fn is_occupant(atom: &Term) -> bool {
+    is_cell(atom) || is_at(atom) || is_shared_cell(atom)
+}
+
 /// The lemma that two conjuncts about addresses give, if it says anything.
 fn comparison(proof: &Proof<'_>, a: &Term, b: &Term) -> Result<Option<Fact>> {
     let rule = |rule: GpsRule, a: &Term, b: &Term| {
         proof.prover.by(rule, [a.clone(), b.clone()], []).map(Some)
     };
     match (a.args(), b.args()) {
+        _ if let Op::Gps(GpsOp::Before(_)) = a.op() => {
+            Ok(rule(GpsRule::StampOrder, a, b).ok().flatten())
+        }
+        _ if let Op::Gps(GpsOp::After(_)) = a.op() => {
+            Ok(rule(GpsRule::StampOrder, b, a).ok().flatten())
+        }
+        // The address of a life that may have ended says nothing.
+        _ if is_mortal(a) != is_mortal(b) || !is_occupant(a) || !is_occupant(b) => Ok(None),
+        _ if is_shared_cell(a) && is_shared_cell(b) && a.args()[1] == b.args()[1] => Ok(None),
+        _ if is_shared_cell(a) || is_shared_cell(b) => rule(GpsRule::Overlap, a, b),
         _ if is_cell(a) && (is_cell(b) || is_at(b)) => rule(GpsRule::Distinct, a, b),
         _ if is_at(a) && is_cell(b) => rule(GpsRule::Distinct, b, a),
         ([_, protocol, s], [_, other, t]) if is_at(a) && is_at(b) => {

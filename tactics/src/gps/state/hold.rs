@@ -5,9 +5,10 @@ use std::rc::Rc;
 use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Term};
 
-use super::atom::{atoms_of, is_own};
+use super::atom::{atoms_of, is_own, is_stake};
 use super::{Event, State, Zone};
 use crate::goal::{Held, Key, Outcome, Proof};
+use crate::gps::law::fraction::fraction_of;
 use crate::gps::law::knowledge::is_knowledge;
 
 impl State {
@@ -51,7 +52,8 @@ impl State {
             }
             _ => vec![gained.clone()],
         };
-        for atom in received.iter().filter(|atom| !is_own(atom)) {
+        let is_divisible = |it: &Term| is_own(it) || is_stake(it) || fraction_of(it).is_some();
+        for atom in received.iter().filter(|atom| !is_divisible(atom)) {
             let local = self.zones[Zone::Local].clone();
             for held in local.under(Key::of(atom, &self.facts)) {
                 if held.serial < self.inherited && !held.is_duplicable {

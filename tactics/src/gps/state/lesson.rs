@@ -20,6 +20,10 @@ pub(in crate::gps) enum Lesson {
     Reach(Term),
     /// A forked thread gets as little of a number in ghost state as will do.
     DivideGhosts,
+    /// A forked thread gets only half of what it only reads, and no stake that it can do without.
+    Lend,
+    /// An update without acquire leaves the ownership that it reads, and learns as a load does.
+    Forgo,
     /// A first store allocates all that the postcondition owns of the ghost names in its protocol.
     AllocateAhead,
     /// A first store whose protocol is not known leaves its cell plain, to see what is asked of it.

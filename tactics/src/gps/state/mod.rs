@@ -6,6 +6,7 @@
 
 pub(super) mod atom;
 mod compatibility;
+mod handle;
 mod hold;
 mod lesson;
 mod take;
@@ -16,7 +17,7 @@ mod zones;
 
 use std::rc::Rc;
 
-use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
 use palisade_kernel::{Op, Result, Term};
 use palisade_syntax::Span;
 
@@ -26,6 +27,8 @@ pub(super) use self::trail::{Event, Trail};
 pub(super) use self::variables::{Variable, Variables};
 pub(super) use self::zone::Zone;
 pub(super) use self::zones::{Placed, Zones, assertion_of, in_zone};
+use super::devices::Devices;
+use super::law::knowledge::is_plain_knowledge;
 use crate::Fact;
 use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck};
 
@@ -79,6 +82,7 @@ pub(super) struct State {
     pub(super) inherited: u64,
     pub(super) trail: Trail,
     pub(super) lessons: im::Vector<Lesson>,
+    pub(super) devices: Devices,
 }
 
 impl State {
@@ -100,6 +104,7 @@ impl State {
             trail,
             unread,
             lessons,
+            devices: Devices::default(),
         }
     }
 
@@ -122,10 +127,10 @@ impl State {
 
     /// The zones from which a conjunct of `zone` can be had.
     pub(super) fn sources(&self, zone: Zone) -> Vec<Zone> {
-        if zone == Zone::Local && self.may_move() {
-            vec![zone, Zone::Shareable]
-        } else {
-            vec![zone]
+        match zone {
+            Zone::Local if self.may_move() => vec![zone, Zone::Shareable],
+            Zone::Arriving if self.may_move() => vec![zone, Zone::Local, Zone::Shareable],
+            _ => vec![zone],
         }
     }
 
@@ -143,6 +148,18 @@ impl State {
         };
         let pending = self.zones[Zone::Pending].all();
         Term::star(pending.iter().filter(|held| !is_known(held)).map(|held| held.term.clone()))
+    }
+
+    /// All that an acquire fence would add: that knowledge, and the ownership that is arriving.
+    pub(super) fn arrivals(&self) -> Result<Term> {
+        let arriving = self.zones[Zone::Arriving].all();
+        let known = |atom: &Term| match is_plain_knowledge(atom) {
+            true => Ok(atom.clone()),
+            false => Modality::Known.of(atom),
+        };
+        let mut all = self.awaited()?.conjuncts().map(known).collect::<Result<Vec<_>>>()?;
+        all.extend(arriving.iter().map(|held| held.term.clone()));
+        Term::star(all)
     }
 
     /// Replaces the left side of `lemma`, which is in hand, by its right side.

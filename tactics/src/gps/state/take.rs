@@ -85,7 +85,7 @@ impl State {
         }
     }
 
-    /// Puts a reserved conjunct in hand, in zone `into`: its own, or local if it is shareable.
+    /// Puts a reserved conjunct in hand, in a zone `into` that has its own among its sources.
     pub(in crate::gps) fn fetch(
         &mut self,
         proof: &Proof<'_>,
@@ -103,8 +103,13 @@ impl State {
                 }
             });
         }
-        if *zone != into {
-            self.exchange(proof, proof.prover.by(GpsRule::Unshare, [held.term.clone()], [])?);
+        let (prover, atom) = (proof.prover, &held.term);
+        if *zone == Zone::Shareable && into != *zone {
+            self.exchange(proof, prover.by(GpsRule::Unshare, [atom.clone()], [])?);
+        }
+        if into == Zone::Arriving && into != *zone {
+            let stay = prover.by(GpsRule::Move, [], [&prover.reflexive(atom)?])?;
+            self.exchange(proof, prover.by(GpsRule::ArrivingMove, [atom.clone()], [&stay])?);
         }
         Ok(())
     }

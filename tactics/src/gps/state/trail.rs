@@ -25,6 +25,8 @@ pub(in crate::gps) enum Event {
     DroppedInherited,
     /// A write or a call paid with this conjunct.
     Spent(Term),
+    /// A forked thread took this conjunct.
+    Gave(Term),
     /// A write chose a state of this protocol.
     Wrote(Term),
     /// A call needed this precondition, for some values of these variables.

@@ -15,35 +15,44 @@ pub(in crate::gps) enum Zone {
     Shareable,
     /// Under `pending`: a relaxed read has learned it, and it waits for an acquire fence.
     Pending,
+    /// Under `arriving`: an update has taken it, and it waits for an acquire fence.
+    Arriving,
     /// Conjuncts that have modalities deep inside, and so can be neither shared nor forked.
     Mixed,
 }
 
 impl Zone {
-    pub(in crate::gps) const ALL: [Zone; 4] =
-        [Zone::Local, Zone::Shareable, Zone::Pending, Zone::Mixed];
+    pub(in crate::gps) const ALL: [Zone; 5] =
+        [Zone::Local, Zone::Shareable, Zone::Pending, Zone::Arriving, Zone::Mixed];
 
     /// The zone of `conjunct`, and what stands under its modality.
     pub(in crate::gps) fn of(conjunct: &Term) -> (Zone, &Term) {
         match conjunct.shape() {
             (Op::Gps(GpsOp::Modal(Modality::Shareable)), [inner]) => (Zone::Shareable, inner),
             (Op::Gps(GpsOp::Modal(Modality::Pending)), [inner]) => (Zone::Pending, inner),
+            (Op::Gps(GpsOp::Arriving), [inner]) => (Zone::Arriving, inner),
             _ if conjunct.sort().fits(&Sort::Pred) => (Zone::Local, conjunct),
             _ => (Zone::Mixed, conjunct),
         }
     }
 
-    fn modality(self) -> Option<Modality> {
+    fn modality(self) -> Option<GpsOp> {
         match self {
-            Zone::Shareable => Some(Modality::Shareable),
-            Zone::Pending => Some(Modality::Pending),
+            Zone::Shareable => Some(GpsOp::Modal(Modality::Shareable)),
+            Zone::Pending => Some(GpsOp::Modal(Modality::Pending)),
+            Zone::Arriving => Some(GpsOp::Arriving),
             Zone::Local | Zone::Mixed => None,
         }
     }
 
+    /// Whether what is here waits for an acquire fence.
+    pub(in crate::gps) fn is_awaited(self) -> bool {
+        matches!(self, Zone::Pending | Zone::Arriving)
+    }
+
     /// `assertion` under the zone's modality.
     pub(in crate::gps) fn wrap(self, assertion: &Term) -> Result<Term> {
-        self.modality().map_or_else(|| Ok(assertion.clone()), |modality| modality.of(assertion))
+        self.modality().map_or_else(|| Ok(assertion.clone()), |op| Term::of(op, [assertion]))
     }
 
     /// Each conjunct of `assertion` under the zone's modality.
@@ -60,8 +69,14 @@ impl Zone {
     pub(in crate::gps) fn lift(self, proof: &Proof<'_>, lemma: Fact) -> Result<Fact> {
         match (self.modality(), lemma.claim().op()) {
             (None, _) => Ok(lemma),
-            (Some(modality), Op::Entails) => {
+            (Some(GpsOp::Modal(modality)), Op::Entails) => {
                 proof.prover.by(GpsRule::Monotone(modality), [], [&lemma])
+            }
+            (Some(GpsOp::Arriving), Op::Entails) => {
+                proof.prover.by(GpsRule::ArrivingMonotone, [], [&lemma])
+            }
+            (Some(GpsOp::Arriving), _) => {
+                proof.prover.by(GpsRule::ArrivingMove, [Term::star([])?], [&lemma])
             }
             (Some(_), _) => proof.prover.by(GpsRule::ShareableMove, [], [&lemma]),
         }
@@ -102,7 +117,7 @@ impl Zone {
     ) -> Result<Option<Fact>> {
         let spatial = || conjunction.args().iter().filter(|part| *part.sort() != Sort::Bool);
         let is_everywhere = |zone: &Zone| spatial().all(|part| Zone::of(part).0 == *zone);
-        let zone = [Zone::Shareable, Zone::Pending].into_iter().find(is_everywhere);
+        let zone = [Zone::Shareable, Zone::Pending, Zone::Arriving].into_iter().find(is_everywhere);
         let Some(zone) = zone.filter(|_| *conjunction.op() == Op::And) else { return Ok(None) };
         let inner = conjunction.args().iter().map(|part| Zone::of(part).1.clone()).collect();
         let gathered = zone.wrap(&conjunction.with_args(inner)?)?;

@@ -11,7 +11,7 @@ use crate::goal::{Outcome, Stuck, sides};
 use crate::gps::execute::{Conclusion, Executor, Next, renormalised};
 use crate::gps::law::ghost::{allocation, updating};
 use crate::gps::law::{folding, unfolding};
-use crate::gps::remedy::Solver;
+use crate::gps::remedy::{Solver, new_life};
 use crate::gps::state::{State, Zone};
 use crate::gps::task::{Position, Task};
 
@@ -28,6 +28,9 @@ pub(super) fn run(solver: &Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             .collect(),
         ("ghost", [name]) => {
             let name = call.identifier(name).ok_or_else(|| call.misuse())?;
+            if call.clause(Keyword::Equals).is_empty() {
+                return life(solver, task, name);
+            }
             return ghost(
                 solver,
                 task.clone(),
@@ -220,6 +223,18 @@ fn ghost(solver: &Solver<'_>, mut task: Task, name: &str, element: &Term) -> Out
     task.state.names.bind(name, ghost.clone());
     task.setting.locals.remove(name);
     task.state.hold(solver.proof, &Term::of(GpsOp::Own, [&ghost, element])?)?;
+    Ok(vec![task])
+}
+
+/// Names a new life.
+fn life(solver: &Solver<'_>, mut task: Task, name: &str) -> Outcome<Vec<Task>> {
+    if !task.state.may_move() {
+        return Err(Stuck::misuse("a new life takes a ghost move, and the goal is an entailment"));
+    }
+    let life = solver.proof.prover.fresh(name, Sort::Life)?;
+    new_life(solver.proof, &mut task.state, &life)?;
+    task.state.names.bind(name, life);
+    task.setting.locals.remove(name);
     Ok(vec![task])
 }
 

@@ -29,13 +29,13 @@ impl Tactics for Gps<'_> {
 
     const USAGE: &'static [(&'static str, &'static str)] = &[
         ("auto", "auto [using THEOREM, …]"),
-        ("step", "step [using THEOREM, …] [at STATE] [with ASSERTION]"),
+        ("step", "step [using THEOREM, …] [at STATE] [with ASSERTION] [by { … }]"),
         ("init", "init PROTOCOL(ARGUMENT, …) at STATE"),
         ("invariant", "invariant ASSERTION [using THEOREM, …]"),
         ("apply", "apply THEOREM[(ARGUMENT, …)] [using THEOREM, …]"),
         ("have", "have ASSERTION [using THEOREM, …] [by { … }]"),
         ("cases", "cases FORMULA"),
-        ("ghost", "ghost NAME = ELEMENT"),
+        ("ghost", "ghost NAME [= ELEMENT]"),
         ("update", "update own(NAME, ELEMENT) to ELEMENT"),
         ("pack", "pack ESCROW(ARGUMENT, …)"),
         ("unpack", "unpack ESCROW(ARGUMENT, …)"),
@@ -60,6 +60,7 @@ impl Tactics for Gps<'_> {
         for hint in hints.iter().filter(|hint| hint.is_pure()) {
             add_instance(self.proof, &mut task.state.facts, hint)?;
         }
+        task.state.devices.extend(self.proof.theory(), hints.iter().map(|hint| hint.fact.claim()));
         hints.extend_from_slice(self.hypotheses);
         let hints = Hints::new(&hints);
         let solver = Solver::new(self.proof, self.names, &hints);

@@ -6,14 +6,14 @@ use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
 use crate::goal::{Access, Lemma, Outcome, Stuck, Unifier};
-use crate::gps::access::first_store;
+use crate::gps::access::{Chooser, Interlude, first_store};
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
 use crate::gps::lemma::Application;
 use crate::gps::operation::Operation;
 use crate::gps::remedy::Solver;
 use crate::gps::state::State;
-use crate::gps::task::Task;
+use crate::gps::task::{Position, Task};
 use crate::script::add_instance;
 
 pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
@@ -23,9 +23,16 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         call.state(call.value(Keyword::At)?, protocol, &lookup)
     };
     let executor = Executor::new(solver);
-    if !call.clause(Keyword::At).is_empty() {
+    let interlude = |state: State| {
+        let inside =
+            Task { state, position: Position::End(Term::star([])?), setting: setting.clone() };
+        Ok(call.run_block(inside)?.into_iter().map(|task| task.state).collect())
+    };
+    let chooser = (!call.clause(Keyword::At).is_empty()).then_some(&choose as Chooser<'_>);
+    let interlude = call.has_block().then_some(&interlude as Interlude<'_>);
+    if chooser.is_some() || interlude.is_some() {
         return match given.is_empty() {
-            true => step_at(&executor.choosing(&choose), task),
+            true => step_at(&executor.guided(chooser, interlude), task, call.has_block()),
             false => {
                 Err(Stuck::misuse("`at` is for a write and `with` for a `fork`: give only one"))
             }
@@ -48,10 +55,17 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
 }
 
 /// Runs the next statement, which must be an atomic write, and first those that compute its operands.
-fn step_at(executor: &Executor<'_>, task: Task) -> Outcome<Vec<Task>> {
+fn step_at(executor: &Executor<'_>, task: Task, has_block: bool) -> Outcome<Vec<Task>> {
     run_until(executor, task, "atomic write", |statement| {
         let proof = executor.solver.proof;
         match Operation::of(&statement.piece.program) {
+            Ok(Operation::Store { .. }) if has_block => Err(Stuck::misuse(
+                "`by` steps in between an update's read and its write, and this store reads nothing",
+            )),
+            // A weak compare-exchange that fails for no reason is a load that no one wrote.
+            Ok(Operation::Load { .. }) if statement.piece.source.is_none() => {
+                executor.run(statement).map(Some)
+            }
             Ok(Operation::Store { address, .. })
                 if statement.state.owns_cell(proof, address)? =>
             {
