@@ -5,8 +5,8 @@ use palisade_kernel::{Result, Term};
 
 use super::site::{Premise, Site, union};
 use super::{Instruction, Ready};
-use crate::goal::Outcome;
-use crate::gps::state::{State, Zone, in_zone};
+use crate::goal::{Access, Outcome, Reason};
+use crate::gps::state::{Event, Lesson, State, Zone, in_zone};
 
 pub(super) fn load(
     instruction: &Instruction<'_>,
@@ -18,6 +18,15 @@ pub(super) fn load(
     let (mut state, site) =
         Site::find(instruction, state, address, order, instruction.result.clone())?;
     let alive = site.alive(&mut state)?;
+    // With all of a life, the thread may rather end it, and read the last write.
+    if let Some(part) = alive.args().last()
+        && proof.are_equal(&state.facts, part, &Term::rational(1)?)?
+    {
+        if state.lessons.contains(&Lesson::EndLives) {
+            return Err(Reason::Location(address.clone(), Access::Read).into());
+        }
+        state.trail.record([Event::Doubted(Lesson::EndLives)]);
+    }
     let mut premises = Vec::new();
     for met in &site.states {
         let (premise, owned) = site.observe(&state, met, &site.value)?;

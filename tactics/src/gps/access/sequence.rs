@@ -185,32 +185,34 @@ impl Reading<'_> {
         let write = update.write_after(met, Zone::Local);
         let leaves = opening.receive(&write)?;
 
-        let mut gains: Vec<Gain> = Vec::new();
-        if let Some(leaf) = leaves.first() {
-            'states: for candidate in write.candidates(leaf, write.families()?)? {
-                for gain in site.gains(&leaf.facts, met, &candidate.state)? {
-                    let stake = gain.paid.beside(&gain.kept)?;
-                    let trade = site.trade(&gain, met, &candidate.state)?;
-                    if gains.len() == GAINS {
-                        break 'states;
-                    }
-                    if !gains.contains(&gain)
-                        && variables_since(&stake, &opening.mark).is_empty()
-                        && (*trade.op() == Op::Emp || proof.holds(&leaf.facts, &trade)?)
-                    {
-                        gains.push(gain);
-                    }
-                }
-            }
-        }
-        if gains.is_empty() {
-            gains.push(Gain::nothing()?);
-        }
-        let attempts = gains.into_iter().map(|gain| {
-            let mut transition = opening.clone();
+        let attempt = |gain: Outcome<Gain>| {
+            let (mut transition, gain) = (opening.clone(), gain?);
             transition.commit(&write, leaves.clone(), &gain).map(|()| (transition, gain))
-        });
-        let (transition, gain) = first_success(attempts, || Stuck::misuse("no stake fits"))?;
+        };
+        let (transition, gain) = match leaves.first() {
+            Some(leaf) if proof.theory().stakes(&site.protocol)?.is_some() => {
+                let mut tried = Vec::new();
+                let candidates = write.candidates(leaf, write.families()?)?.into_iter();
+                let gains = candidates
+                    .flat_map(|candidate| match write.fair_gains(leaf, &candidate, &opening.mark) {
+                        Ok(gains) => gains.into_iter().map(Ok).collect(),
+                        Err(stuck) => vec![Err(stuck)],
+                    })
+                    .filter(|gain| match gain {
+                        Ok(gain) if tried.contains(gain) || tried.len() == GAINS => false,
+                        Ok(gain) => {
+                            tried.push(gain.clone());
+                            true
+                        }
+                        Err(_) => true,
+                    });
+                first_success(
+                    gains.chain([Gain::nothing().map_err(Stuck::from)]).map(attempt),
+                    || Stuck::misuse("no stake fits"),
+                )?
+            }
+            _ => attempt(Ok(Gain::nothing()?))?,
+        };
         let (used, mut moves) =
             update.settle(&source, std::slice::from_ref(&transition), Vec::new())?;
         let mut tests = Vec::new();

@@ -8,9 +8,10 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::site::Site;
 use super::write::{Candidate, Write};
-use crate::goal::{Facts, Outcome, rational, simplified};
+use crate::goal::{Facts, Outcome, Stuck, rational, simplified, variables_since};
 use crate::gps::remainder::Converter;
 use crate::gps::state::State;
+use crate::quote::quote;
 
 /// How many states of one family a write is tried in.
 const STATES: usize = 24;
@@ -38,6 +39,24 @@ impl Site<'_> {
     pub(super) fn trade(&self, gain: &Gain, old: &Term, new: &Term) -> Result<Term> {
         let theory = self.solver.proof.theory();
         theory.trade(&self.at, &self.stake, [&gain.paid, &gain.kept], [old, new])
+    }
+
+    /// `stuck`, a failure to prove a trade for the state `new`, in words that a user can act on.
+    pub(super) fn unfair(&self, stuck: Stuck, new: &Term) -> Stuck {
+        let (theory, address) = (self.solver.proof.theory(), quote(&self.at.args()[0]));
+        let (false, Ok(Some(total))) = (stuck.is_fatal(), theory.total(&self.protocol, new)) else {
+            return stuck;
+        };
+        let purpose = format!("a write to `{address}` in the state");
+        let held = match self.stake.args().last() {
+            Some(element) => format!("the stake `{}` does not", quote(element)),
+            None => "a thread with no stake there cannot".to_owned(),
+        };
+        let message = format!(
+            "this write makes the total of the stakes in `{address}` `{}`, which {held} account for",
+            quote(&total)
+        );
+        Stuck::misuse(message).needed_for(purpose, new)
     }
 
     /// What a write in state `new`, after one in `old`, might gain, the likeliest first.
@@ -79,6 +98,36 @@ impl Site<'_> {
 }
 
 impl Write<'_> {
+    /// The first stake that an update to `candidate` may gain and that mentions nothing newer than
+    /// `mark`, in each place that it can go. There is none if the written value rules that state out.
+    pub(super) fn fair_gains(
+        &self,
+        state: &State,
+        candidate: &Candidate,
+        mark: &Term,
+    ) -> Outcome<Vec<Gain>> {
+        let (site, proof, new) = (self.site, self.site.solver.proof, &candidate.state);
+        let price = site.carried(new, self.value)?;
+        let is_checkable =
+            |it: &&Term| *it.sort() == Sort::Bool && candidate.unifier.is_settled(it);
+        if !proof
+            .holds(&state.facts, &Term::and(price.conjuncts().filter(is_checkable).cloned())?)?
+        {
+            return Ok(Vec::new());
+        }
+        let gains = site.gains(&state.facts, self.earlier, new)?;
+        for gain in gains.iter().filter(|gain| *gain.paid.op() == Op::Emp) {
+            if variables_since(&gain.kept, mark).is_empty()
+                && proof.holds(&state.facts, &site.trade(gain, self.earlier, new)?)?
+            {
+                let is_same =
+                    |other: &&Gain| other.paid.beside(&other.kept).as_ref() == Ok(&gain.kept);
+                return Ok(gains.iter().filter(is_same).cloned().collect());
+            }
+        }
+        Ok(Vec::new())
+    }
+
     /// `open`, with each choice of the parameters in its total that the written value allows.
     pub(super) fn with_totals(&self, state: &State, open: Candidate) -> Outcome<Vec<Candidate>> {
         let (site, proof) = (self.site, self.site.solver.proof);

@@ -186,10 +186,7 @@ fn overwrite(
         return Ok(Premise { fact: proof.assertion(&fact)?, given });
     }
     let explain = |stuck: Stuck| match stuck.reason.topic() {
-        Some(trade) if wanted != is_earlier && *trade != is_earlier => {
-            let trade = trade.clone();
-            stuck.needed_for("the trade of stakes,", &trade)
-        }
+        Some(trade) if wanted != is_earlier && *trade != is_earlier => site.unfair(stuck, new),
         _ => stuck
             .needed_for(Purpose::ComingLast { new: new.clone(), met: met.clone() }, &is_earlier),
     };

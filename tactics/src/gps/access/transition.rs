@@ -80,7 +80,7 @@ impl Transition {
                 let (mut case, trade) = (case.clone(), site.trade(gain, met, &candidate.state)?);
                 if *trade.op() != Op::Emp {
                     case = (solver.consumer.consume(case, &trade))
-                        .map_err(|stuck| stuck.needed_for("the trade of stakes,", &trade))?;
+                        .map_err(|stuck| site.unfair(stuck, &candidate.state))?;
                 }
                 let (case, new) = write.pay(case, candidate)?;
                 let is_later = site.order(met, &new)?;

@@ -166,7 +166,7 @@ impl Consumer<'_> {
                 way.require(Zone::Pending.wrap(atom)?, Role::Consume, subgoal.depth);
                 return Ok(vec![way]);
             }
-            (Op::Gps(GpsOp::Frozen), _) => {
+            (Op::Gps(GpsOp::Frozen | GpsOp::Loan), _) => {
                 return Ok(self.by_freezing(plan, subgoal)?.into_iter().collect());
             }
             (Op::Gps(GpsOp::Latest), [stamp]) => {

@@ -1,12 +1,12 @@
 //! Wanted fractions: cut from the parts at hand, which are first joined if no one is enough.
 
-use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Error, Op, Result, Sort, Term};
 
 use super::guess::boundary;
 use super::{Consumer, Plan, Role, Subgoal};
 use crate::Fact;
-use crate::goal::{Key, Outcome, Reason, rational, sides};
+use crate::goal::{Key, Outcome, Reason, rational};
 use crate::gps::law::fraction::{Portions, as_part, fraction_of, wholeness};
 use crate::gps::state::{Event, Placed, State, Zone};
 
@@ -91,34 +91,6 @@ impl Consumer<'_> {
             Ok(zone.lift(proof, gathering)?)
         });
         way.require(zone.wrap(&part)?, Role::Consume, subgoal.depth);
-        Ok(Some(way))
-    }
-
-    /// Makes a wanted `frozen` from a part of its cell. A copy stays at hand, and so does the loan.
-    pub(super) fn by_freezing(&self, plan: &Plan, subgoal: &Subgoal) -> Outcome<Option<Plan>> {
-        let ((zone, frozen), mut way) = (Zone::of(&subgoal.term), plan.clone());
-        let [address, value, ..] = frozen.args() else { return Ok(None) };
-        // One freezing serves every copy, so a second subgoal waits until the first is done.
-        if !plan.state.may_move() || zone.is_awaited() || plan.packed.contains(frozen) {
-            return Ok(None);
-        }
-        way.packed.push_back(frozen.clone());
-        let fraction = way.unifier.unknown(self.proof.prover, "q", Sort::Rat)?;
-        let part = Term::of(GpsOp::Share, [address, value, &fraction])?;
-        let terms = [std::slice::from_ref(&part), &frozen.args()[2..]].concat();
-        let is_positive = rational::is_positive(&fraction)?;
-        way.check_all([is_positive.clone()]);
-        way.defer(move |proof, state, unifier| {
-            let terms = terms.iter().map(|it| unifier.apply(it)).collect::<Result<Vec<_>>>()?;
-            let sign = proof.prove(&state.facts, &unifier.apply(&is_positive)?)?;
-            let lemma = zone.lift_each(proof, proof.prover.by(GpsRule::Freeze, terms, [&sign])?)?;
-            state.exchange(proof, lemma.clone());
-            sides(&lemma)?.1.conjuncts().try_for_each(|made| match Zone::of(made).1.op() {
-                Op::Gps(GpsOp::Frozen) => state.keep_a_copy(proof, made),
-                _ => state.hold(proof, made),
-            })
-        });
-        way.require(zone.wrap(&part)?, Role::Consume, subgoal.depth + 1);
         Ok(Some(way))
     }
 

@@ -8,6 +8,7 @@ mod atom;
 mod compound;
 mod conjunction;
 mod fraction;
+mod freeze;
 mod ghost;
 mod guess;
 mod plan;

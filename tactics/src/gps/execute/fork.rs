@@ -112,7 +112,13 @@ impl<'a> Fork<'a> {
         }
         if state.lessons.contains(&Lesson::Lend) {
             for piece in sides(&child)?.0.clone().conjuncts() {
-                (state, child) = self.lending(&state, piece)?.unwrap_or((state, child));
+                // It must not make up for that with something else.
+                let before = sides(&child)?.0.conjuncts().count();
+                let needs_no_more = |(_, less): &(State, Fact)| {
+                    sides(less).is_ok_and(|(pre, _)| pre.conjuncts().count() <= before)
+                };
+                let lent = self.lending(&state, piece)?.filter(needs_no_more);
+                (state, child) = lent.unwrap_or((state, child));
             }
         }
         Ok((state, child))

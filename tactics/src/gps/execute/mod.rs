@@ -76,7 +76,14 @@ pub(super) struct Executor<'a> {
 
 impl<'a> Executor<'a> {
     pub(super) fn new(solver: Solver<'a>) -> Executor<'a> {
-        Executor { solver, chosen_state: None, interlude: None, merging: Merging::Exact, acquiring: None, copies: 1 }
+        Executor {
+            solver,
+            chosen_state: None,
+            interlude: None,
+            merging: Merging::Exact,
+            acquiring: None,
+            copies: 1,
+        }
     }
 
     /// An executor that gives each write the state that `chosen_state` reads, and runs `interlude`

@@ -97,6 +97,7 @@ fn describe(lesson: &Lesson) -> String {
         Lesson::Reach(at) => format!("have a write give `{}`", quote(at)),
         Lesson::DivideGhosts => "give forked threads less ghost state".to_owned(),
         Lesson::Lend => "give forked threads halves of what they only read".to_owned(),
+        Lesson::EndLives => "end a life before a load, where that is possible".to_owned(),
         Lesson::Forgo => "have updates without acquire take no ownership".to_owned(),
         Lesson::AllocateAhead => "allocate the postcondition's ghost state early".to_owned(),
         Lesson::PostponeProtocols => "see which protocols the theorems ask for".to_owned(),

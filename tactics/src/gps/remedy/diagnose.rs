@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use palisade_kernel::Op;
-use palisade_kernel::gps::{GpsOp, Modality};
+use palisade_kernel::gps::GpsOp;
 
 use super::suggest::escrows_with;
 use super::{Solver, Step};
@@ -26,7 +26,7 @@ const RELEASE_BEFORE_FORK: &str =
     "a fence before the `fork` does not count: it orders only its own thread's writes";
 const READ_BEFORE_FORK: &str =
     "an acquire fence must be in the thread that reads: a `fork` passes on nothing `pending`";
-const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`. Without that it gains only knowledge, and no later fence gives it ownership";
+const UPDATE: &str = "an acquire is missing: make the update `acq` or `acq_rel`";
 
 const NOT_COPIED: &str = "a load gains only what can be copied, since other threads may read the same write, and `{}` cannot be. Put it in an escrow whose key the reader holds, or take it by an update";
 const CELL_NOT_COPIED: &str = "a load gains only what can be copied, since other threads may read the same write, and `{}` cannot be. If nobody writes the cell again, freeze it: let the state carry `frozen(address, value)`. Otherwise put it in an escrow whose key the reader holds, or take it by an update";
@@ -64,9 +64,11 @@ pub(super) fn advise<T>(
         state.release();
         state
     };
-    let (imagined, pending) = (state.detached(solver.proof), state.zones[Zone::Pending].all());
-    let acquired =
-        solver.assumer.assume(imagined.clone(), &Modality::Known.around(&state.awaited()?)?)?;
+    let (imagined, pending) = (
+        state.detached(solver.proof),
+        state.zones[Zone::Pending].joined(&state.zones[Zone::Arriving]).all(),
+    );
+    let acquired = solver.assumer.assume(imagined.clone(), &state.arrivals()?)?;
     let moving = State { aim: Aim::Moves(Late::default()), ..imagined.clone() };
     // An entailment has no program, and so no place to put a fence.
     let fence = |advice: Advice, otherwise: &str| {

@@ -40,20 +40,9 @@ pub(super) fn remedies(
         .chain(is_about_names.then_some(topic));
     let cases = conditions.filter(|it| is_in_scope(state, it)).cloned().map(Remedy::Cases);
     let lemmas = consumer.hints.lemmas().iter().cloned().map(Remedy::Lemma);
-    let packing = made_once(topic)?.filter(|it| is_in_scope(state, it)).map(Remedy::Pack);
+    let is_made_once = matches!(Zone::of(topic).1.op(), Op::Gps(GpsOp::Packed | GpsOp::Frozen));
+    let packing = (is_made_once && is_in_scope(state, topic)).then(|| Remedy::Pack(topic.clone()));
     Ok(lemmas.chain(near).chain(packing).chain([Remedy::Compare]).chain(cases).chain(far).collect())
-}
-
-/// The knowledge to make beforehand if `wanted` is missing, since one move must give all its copies.
-fn made_once(wanted: &Term) -> Result<Option<Term>> {
-    let (zone, atom) = Zone::of(wanted);
-    match atom.shape() {
-        (Op::Gps(GpsOp::Packed | GpsOp::Frozen), _) => Ok(Some(wanted.clone())),
-        (Op::Gps(GpsOp::Loan), [cell @ .., _]) => {
-            zone.wrap(&Term::new(GpsOp::Frozen.into(), cell.to_vec())?).map(Some)
-        }
-        _ => Ok(None),
-    }
 }
 
 /// The packed escrows at hand that have what `reason` says is missing, the latest first.

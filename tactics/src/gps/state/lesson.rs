@@ -24,6 +24,8 @@ pub(in crate::gps) enum Lesson {
     Lend,
     /// An update without acquire leaves the ownership that it reads, and learns as a load does.
     Forgo,
+    /// A load by a thread that has all of the location's life ends that life first.
+    EndLives,
     /// A first store allocates all that the postcondition owns of the ghost names in its protocol.
     AllocateAhead,
     /// A first store whose protocol is not known leaves its cell plain, to see what is asked of it.
