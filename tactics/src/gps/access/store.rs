@@ -10,6 +10,7 @@ use super::{Instruction, Ready};
 use crate::Fact;
 use crate::goal::{Bag, Late, Outcome, Purpose, Reason, Stuck, first_success, sides};
 use crate::gps::consume::Consumer;
+use crate::gps::remedy::Solver;
 use crate::gps::state::{Aim, State, Zone, assertion_of};
 
 pub(super) fn store(
@@ -47,7 +48,10 @@ fn choose_and_trade(write: &Write<'_>, state: &State) -> Outcome<Ready> {
         let attempts = gains.iter().map(|gain| {
             let mut trial = state.detached(proof);
             gain.paid.conjuncts().try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
-            let (_, new) = write.pay(trial, candidate.clone())?;
+            let new = match candidate.unifier.is_settled(&candidate.state) {
+                true => candidate.state.clone(),
+                false => write.pay(trial, candidate.clone())?.1,
+            };
             let (state, payment) = payment(write, state.clone(), &new, gain)?;
             apply_rule(write, state, &new, payment, gain)
         });
@@ -101,6 +105,7 @@ fn choose_and_pay(write: &Write<'_>, state: &State) -> Outcome<Ready> {
 fn payment(write: &Write<'_>, state: State, new: &Term, gain: &Gain) -> Outcome<(State, Fact)> {
     let carried = write.site.carried(new, write.value)?;
     pay_by_move(&write.site.solver.consumer, state, write.zone, &gain.paid, &carried)
+        .map_err(|stuck| stuck.needed_for(Purpose::Write(new.clone()), &carried))
 }
 
 /// A ghost move from `given`, and from conjuncts that `zone` can draw on, to `price` and some change.
@@ -120,7 +125,15 @@ pub(super) fn pay_by_move(
     let start = State { aim, zones, ..state.detached(proof) };
     let mut end = start.clone();
     given.conjuncts().try_for_each(|conjunct| end.hold(proof, conjunct))?;
-    let end = consumer.consume(end, price)?;
+    // What is given exists only inside this move, so any remedy that needs it must be used here.
+    let pay = |state| consumer.consume(state, price);
+    let end = match given.op() {
+        Op::Emp => pay(end)?,
+        _ => match <[State; 1]>::try_from(Solver::around(*consumer).retry(end.clone(), &pay)?) {
+            Ok([only]) => only,
+            Err(_) => pay(end)?,
+        },
+    };
     conclusion.set(price.beside(&assertion_of(&end.zones.beyond(&start.zones))?)?);
     end.conclude(proof, &conclusion.get()?)?;
     let payment = proof.including(proof.build(start.hole)?, given)?;

@@ -26,6 +26,10 @@ impl Consumer<'_> {
     ) -> Outcome<Ways> {
         let (zone, atom) = Zone::of(&subgoal.term);
         match atom.shape() {
+            (Op::Gps(GpsOp::Modal(_)), [inner]) if matches!(inner.shape(), (Op::Apply, [family, _]) if plan.unifier.is_open(family)) =>
+            {
+                return Ok(Ways::Later);
+            }
             (Op::Apply, [family, _]) if plan.unifier.is_open(family) => return Ok(Ways::Later),
             (Op::Apply, [family, _]) if matches!(family.op(), Op::Bind(_)) => {
                 return self.by_folding(plan, subgoal, 0)?.only();

@@ -79,7 +79,7 @@ impl<'a> Solver<'a> {
         Solver::around(Consumer { proof, names, hints, side_goals, premises })
     }
 
-    fn around(consumer: Consumer<'a>) -> Solver<'a> {
+    pub(super) fn around(consumer: Consumer<'a>) -> Solver<'a> {
         Solver { proof: consumer.proof, assumer: consumer.assumer(), consumer }
     }
 

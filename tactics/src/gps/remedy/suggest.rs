@@ -88,7 +88,10 @@ fn on_conjunct(
     let atom = placed.1.term.clone();
     let lacks_a_cell = match reason {
         Reason::Location(_, access) => *access != Access::Atomic,
-        Reason::Missing(wanted) => !is_at(Zone::of(wanted).1),
+        Reason::Missing(wanted) => wanted.conjuncts().any(|it| {
+            is_cell(it)
+                || matches!(it.op(), Op::Each | Op::Gps(GpsOp::Share | GpsOp::Block | GpsOp::Ended))
+        }),
         _ => false,
     };
     let is_usable = lacks_a_cell && !placed.0.is_awaited();
