@@ -45,7 +45,7 @@ impl Eraser<'_> {
     pub(super) fn memory(
         &mut self,
         operation: Operation,
-        operands: Vec<Expr>,
+        mut operands: Vec<Expr>,
         length: Option<u64>,
         span: Span,
     ) -> Result<Expr> {
@@ -83,6 +83,14 @@ impl Eraser<'_> {
             Operation::Load(_, ordering) => Operation::Load(cell, ordering),
             Operation::Store(_, ordering) => Operation::Store(cell, ordering),
             Operation::Update { ty, modify, ordering, .. } => {
+                if let (Modify::Combine(Binary::And), Scalar::Unsigned(bits), [_, mask]) =
+                    (modify, ty, &mut operands[..])
+                    && let Some(top) = mask.as_number().filter(|it| it.bits() == u64::from(bits))
+                {
+                    // A cell has no bits above its type's, so the mask may as well keep them. A
+                    // proof then need not bound the cell's value.
+                    *mask = Expr::number(top - (num_bigint::BigInt::from(1) << bits), span);
+                }
                 Operation::Update { ty: cell, modify, ordering, word: self.word(ty, modify, span)? }
             }
             Operation::CompareExchange {

@@ -26,7 +26,7 @@ use super::lemma::Application;
 use super::operation::Operation;
 use super::remedy::Solver;
 use super::state::atom::at_address;
-use super::state::{State, Zone};
+use super::state::{Event, Lesson, State, Zone};
 use crate::Fact;
 use crate::goal::{Access, Late, Lemma, Outcome, Stuck, first_success, sides};
 
@@ -98,6 +98,12 @@ impl Instruction<'_> {
             },
             Operation::PlainStore { address, value } => {
                 let terms = [cell(address, Access::Write)?, value.clone()];
+                if state.lessons.contains(&Lesson::StartPlainly)
+                    && let Some(ready) = proof.attempt(self.share(&state, address))?
+                {
+                    return Ok(ready);
+                }
+                state.trail.record([Event::StoredPlainly]);
                 self.by_axiom(&state, GpsRule::PlainStore, terms)
             }
             Operation::Load { address, order } => {

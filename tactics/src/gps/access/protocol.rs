@@ -23,7 +23,7 @@ struct Candidate {
 }
 
 impl Instruction<'_> {
-    /// Runs an atomic store to a cell that is still plain.
+    /// Runs a store that is to put a plain cell under a protocol.
     pub(super) fn share(&self, state: &State, address: &Term) -> Outcome<Ready> {
         let (proof, consumer) = (self.solver.proof, &self.solver.consumer);
         let mut candidates = self.in_postcondition(state, address)?;
@@ -64,7 +64,9 @@ impl Instruction<'_> {
         let (Reason::Missing(at), Some((_, precondition))) = (&stuck.reason, &stuck.purpose) else {
             return Ok(());
         };
-        if !is_at(at) || !state.lessons.contains(&Lesson::PostponeProtocols) {
+        let is_waiting =
+            |it: &Lesson| matches!(it, Lesson::PostponeProtocols | Lesson::StartPlainly);
+        if !is_at(at) || !state.lessons.iter().any(is_waiting) {
             return Ok(());
         }
         let cells = state.locate(self.solver.proof, &at.args()[0], Access::Write)?;

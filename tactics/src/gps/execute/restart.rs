@@ -86,6 +86,9 @@ impl Executor<'_> {
                 _ => {}
             }
         }
+        if missing.iter().any(|it| is_at(it)) && events.contains(&Event::StoredPlainly) {
+            doubtful.insert(0, Lesson::StartPlainly);
+        }
         [sure, doubtful].concat()
     }
 }
@@ -96,6 +99,7 @@ fn describe(lesson: &Lesson) -> String {
         Lesson::Unfold(predicate) => format!("have loads unfold `{}`", predicate.name),
         Lesson::Reach(at) => format!("have a write give `{}`", quote(at)),
         Lesson::DivideGhosts => "give forked threads less ghost state".to_owned(),
+        Lesson::StartPlainly => "let plain stores start protocols".to_owned(),
         Lesson::Lend => "give forked threads halves of what they only read".to_owned(),
         Lesson::EndLives => "end a life before a load, where that is possible".to_owned(),
         Lesson::Forgo => "have updates without acquire take no ownership".to_owned(),

@@ -28,6 +28,8 @@ pub(in crate::gps) enum Lesson {
     EndLives,
     /// A first store allocates all that the postcondition owns of the ghost names in its protocol.
     AllocateAhead,
+    /// A plain store, such as C's `atomic_init`, starts the protocol that is wanted of its cell.
+    StartPlainly,
     /// A first store whose protocol is not known leaves its cell plain, to see what is asked of it.
     PostponeProtocols,
     /// A theorem asks for `at`, as part of `precondition`.

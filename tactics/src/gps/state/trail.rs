@@ -27,6 +27,8 @@ pub(in crate::gps) enum Event {
     Spent(Term),
     /// A forked thread took this conjunct.
     Gave(Term),
+    /// It stored to a cell, which stayed plain.
+    StoredPlainly,
     /// A write chose a state of this protocol.
     Wrote(Term),
     /// A call needed this precondition, for some values of these variables.
