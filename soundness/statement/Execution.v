@@ -99,7 +99,9 @@ Section execution.
   Definition hb : relation event := tc (sb ⊔ sw ⊔ spawn).
 
   (** The partial order on SC accesses and fences. *)
-  Definition sb_elsewhere : relation event := λ a b, sb a b ∧ ¬ same_address a b.
+  Definition is_ordered (e : event) : Prop := is_fence e ∨ ∃ address, accesses e address.
+  Definition sb_elsewhere : relation event :=
+    λ a b, sb a b ∧ is_ordered a ∧ is_ordered b ∧ ¬ same_address a b.
   Definition scb : relation event :=
     sb ⊔ (sb_elsewhere ⨾ hb ⨾ sb_elsewhere) ⊔ (hb ⊓ same_address) ⊔ mo G ⊔ rb.
   Definition sc_fence (e : event) : Prop := is e (Fenced Sequential).

@@ -17,3 +17,4 @@ mod sandbox;
 mod soundness;
 mod trust;
 mod verdicts;
+mod weakened;
