@@ -211,9 +211,6 @@ impl Assumer<'_> {
     /// Holds `known(inner)`. Two copies of a cell or of ghost state may show it to be absurd.
     fn sort_known(&self, sorting: &mut Sorting, conjunct: &Term, inner: &Term) -> Outcome<()> {
         let (zone, known) = Zone::of(conjunct);
-        if matches!(inner.shape(), (Op::Apply, [family, _]) if matches!(family.op(), Op::Bind(_))) {
-            return self.rewrite(sorting, zone.lift(self.proof, unfolding(self.proof, known)?)?);
-        }
         let elimination = self.proof.prover.by(GpsRule::KnownElim, [inner.clone()], [])?;
         if is_knowledge(self.proof, &sorting.state.facts, inner)? {
             return self.rewrite(sorting, zone.lift(self.proof, elimination)?);

@@ -109,6 +109,9 @@ fn modal_law(modality: Modality, inner: &Term) -> Option<Law> {
     match (modality, inner.op()) {
         _ if is_distributed_over(inner) => Some(Law::Distribute),
         (Known, Op::Gps(op)) if op.is_knowledge() => Some(Law::Knowledge),
+        (Known, Op::Apply) if matches!(inner.args()[0].op(), Op::Bind(_)) => {
+            Some(Law::KnownElement)
+        }
         (Pending, Op::Gps(GpsOp::Modal(Known))) => Some(Law::PendingKnowledge),
         _ => None,
     }
