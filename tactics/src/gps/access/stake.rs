@@ -8,7 +8,7 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::site::Site;
 use super::write::{Candidate, Write};
-use crate::goal::{Facts, Outcome, Stuck, rational, simplified, variables_since};
+use crate::goal::{Facts, Outcome, Purpose, Stuck, rational, simplified, variables_since};
 use crate::gps::remainder::Converter;
 use crate::gps::state::State;
 use crate::quote::quote;
@@ -99,7 +99,7 @@ impl Site<'_> {
 
 impl Write<'_> {
     /// The first stake that an update to `candidate` may gain and that mentions nothing newer than
-    /// `mark`, in each place that it can go. There is none if the written value rules that state out.
+    /// `mark`, in each place that it can go. Fails if the written value rules that state out.
     pub(super) fn fair_gains(
         &self,
         state: &State,
@@ -110,10 +110,9 @@ impl Write<'_> {
         let price = site.carried(new, self.value)?;
         let is_checkable =
             |it: &&Term| *it.sort() == Sort::Bool && candidate.unifier.is_settled(it);
-        if !proof
-            .holds(&state.facts, &Term::and(price.conjuncts().filter(is_checkable).cloned())?)?
-        {
-            return Ok(Vec::new());
+        for formula in price.conjuncts().filter(is_checkable) {
+            (proof.prove(&state.facts, formula))
+                .map_err(|stuck| stuck.needed_for(Purpose::Write(new.clone()), &price))?;
         }
         let gains = site.gains(&state.facts, self.earlier, new)?;
         for gain in gains.iter().filter(|gain| *gain.paid.op() == Op::Emp) {
