@@ -174,5 +174,5 @@ fn orderings_are_found_in_assignments_returns_and_counted_loops() {
         passing(&send, &receive)
     };
     assert_eq!(rewrite(&script("sc", "sc")).1, script("rel", "acq"));
-    rewrite(&script("rel", "rlx")).0.prints(1, &["+    while !seen { seen |= load(flag, acq) };"]);
+    rewrite(&script("rel", "rlx")).0.says(1, &["+    while !seen { seen |= load(flag, acq) };"]);
 }

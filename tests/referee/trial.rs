@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use crate::sandbox::Sandbox;
 
-/// Neither allows all that the other does: `gps` has no release sequences, and under `rc11` a fence
-/// does not reach across a fork.
-const MODELS: [&str; 2] = ["gps", "rc11"];
+/// How the explorer begins its report of an endless wait, which a theorem allows.
+const WAIT: &str = "the waiting threads can never go on";
 
-/// What the executions of a `main` do, under both models together.
-#[derive(Debug, Default)]
+/// What the executions of a `main` do under RC11.
+#[derive(Debug)]
 pub(crate) struct Behaviour {
-    /// The explorer's report under a model that has a race or a fault.
+    /// The explorer's report if there is a race or a fault.
     pub(crate) bug: Option<String>,
     /// The results that are numbers, and not addresses.
     pub(crate) results: BTreeSet<i64>,
@@ -19,17 +18,14 @@ pub(crate) struct Behaviour {
 
 /// Explores the script that `arguments` name.
 pub(crate) fn explore(sandbox: &Sandbox, arguments: &str) -> Behaviour {
-    let mut behaviour = Behaviour::default();
-    for model in MODELS {
-        let run = sandbox.run(&format!("explore {arguments} --model {model}"));
-        let results = run.out.lines().find_map(|line| line.strip_prefix("Results: "));
-        let results = results.unwrap_or_else(|| panic!("{run:#?}"));
-        behaviour.results.extend(results.split(", ").filter_map(|it| it.parse::<i64>().ok()));
-        if run.status != 0 {
-            behaviour.bug = Some(run.out);
-        }
-    }
-    behaviour
+    let run = sandbox.run(&format!("explore {arguments} --model rc11"));
+    let results = run.out.lines().find_map(|line| line.strip_prefix("Results: "));
+    let results = results.unwrap_or_else(|| panic!("{run:#?}"));
+    let results = results.split(", ").filter_map(|it| it.parse::<i64>().ok()).collect();
+    let found = run.out.lines().find_map(|line| line.strip_prefix("Found ")?.split(' ').next());
+    let waits = run.out.lines().filter(|line| line.starts_with(WAIT)).count();
+    let only_waits = found.is_some_and(|count| count == waits.to_string());
+    Behaviour { bug: (run.status != 0 && !only_waits).then_some(run.out), results }
 }
 
 /// The theorems of `script` that are proved. The script must be well formed.

@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
+use palisade_kernel::gps::Order;
 use palisade_source::{Diagnostic, Span};
 
 pub use self::layout::{addresses, record};
@@ -118,6 +119,9 @@ impl Eraser<'_> {
                     .is_none_or(|it| it.parameters != operands.len()) =>
             {
                 Err(unsupported(span, "a call that does not match a definition"))
+            }
+            Operation::Fence(ordering) if ordering.order == Order::Relaxed => {
+                Ok(Expr::number(0, span))
             }
             Operation::Call(_)
             | Operation::Free

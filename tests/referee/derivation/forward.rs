@@ -98,23 +98,17 @@ impl<'w> Forward<'w> {
 
     /// Moves the modality at the head of `whole` in to its conjuncts, and off those that are pure.
     pub(super) fn scatter(&mut self, whole: &Term) {
-        let (Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving), [inner]) = whole.shape() else { return };
-        if let Ok(both_ways) = self.world.prover.by(GpsRule::Distribute, [whole.clone()], []) {
-            self.by(self.world.prover.conjunct(&both_ways, 0).unwrap());
-            if *inner.op() == Op::Star {
-                inner.conjuncts().for_each(|part| self.scatter(&whole.with_last(part).unwrap()));
-            }
-        }
+        self.distribute(whole, 0);
     }
 
     /// The converse of [`Forward::scatter`].
     pub(super) fn gather(&mut self, whole: &Term) {
-        let (Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving), [inner]) = whole.shape() else { return };
+        self.distribute(whole, 1);
+    }
+
+    fn distribute(&mut self, whole: &Term, direction: u32) {
         if let Ok(both_ways) = self.world.prover.by(GpsRule::Distribute, [whole.clone()], []) {
-            if *inner.op() == Op::Star {
-                inner.conjuncts().for_each(|part| self.gather(&whole.with_last(part).unwrap()));
-            }
-            self.by(self.world.prover.conjunct(&both_ways, 1).unwrap());
+            self.by(self.world.prover.conjunct(&both_ways, direction).unwrap());
         }
     }
 

@@ -260,7 +260,10 @@ impl<'w> Generator<'w> {
             let claim = self.claim(&next.forward.bag, &next.scope, &unreachable());
             (unreachable(), next.forward.then(next.forward.absurdity(&claim)))
         } else {
-            next.forward.age();
+            // A first store needs its token young.
+            if !matches!(later.first(), Some(Intent::Share(_))) {
+                next.forward.age();
+            }
             self.run(next, later)
         };
         let statement = statement.unwrap_or_else(|| code_of(triple, &point.scope));

@@ -38,10 +38,10 @@ impl Whiteboard {
         let meaning = |variable: &Term| names.label(variable).map(|label| label.meaning);
         let may_go = |(variable, value): &(&Term, &Term)| {
             let is_asked_about = self.topics.iter().any(|topic| topic.mentions(variable));
-            variable.as_variable().is_some()
-                && !names.is_written(variable)
-                && !value.mentions(variable)
-                && !(is_asked_about && meaning(variable) == Some(Meaning::Result))
+            let must_stay = names.is_written(variable)
+                || value.mentions(variable)
+                || is_asked_about && meaning(variable) == Some(Meaning::Result);
+            variable.as_variable().is_some() && !must_stay
         };
         // Of two variables, a statement's value goes before one that has a name from the script.
         let ways = [(a, b), (b, a)].into_iter().filter(may_go);

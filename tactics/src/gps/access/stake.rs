@@ -220,15 +220,15 @@ impl Write<'_> {
             }
             Sort::Rat => {
                 let one = Term::rational(1)?;
-                for old in olds.into_iter().cloned() {
+                for old in olds {
                     for part in &staked {
                         values.push(rational::difference(
-                            std::slice::from_ref(&old),
+                            std::slice::from_ref(old),
                             &[(*part).clone()],
                         )?);
                     }
-                    values.push(rational::divided(&Term::of(Op::Add, [&old, &one])?, 2)?);
-                    values.push(rational::divided(&old, 2)?);
+                    values.push(rational::divided(&Term::of(Op::Add, [old, &one])?, 2)?);
+                    values.push(rational::divided(old, 2)?);
                 }
                 values.extend([Term::rational(0)?, one.clone(), rational::divided(&one, 2)?]);
             }
