@@ -21,7 +21,7 @@ use crate::sandbox::Sandbox;
 const PROGRAMS: usize = 10;
 
 /// The seeds of the PCMs that the quick tests take.
-const QUICK: Range<u64> = 0..16;
+const QUICK: Range<u64> = 0..32;
 
 #[derive(Default)]
 struct Tally {

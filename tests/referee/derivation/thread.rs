@@ -285,7 +285,12 @@ impl<'w> Generator<'w> {
         let (world, Read { triple, cases }, value) = (self.world, read, &access.value);
         let mut start = self.after(point, &triple, value);
         start.scope.push(value.clone());
-        let disjunction = start.forward.bag.conjuncts().find(|it| *it.op() == Op::Or).cloned();
+        let disjunction = start
+            .forward
+            .bag
+            .conjuncts()
+            .find(|it| *it.op() == Op::Or && *it.sort() != Sort::Bool)
+            .cloned();
         let (mut ends, mut arms) = (Vec::new(), Vec::new());
         for (position, case) in cases.iter().enumerate() {
             let mut next = start.clone();
