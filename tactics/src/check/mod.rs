@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::review::Review;
 use crate::journal::Journal;
-use crate::{Accounts, Fact, Prover, Step, archive};
+use crate::{Account, Accounts, Fact, Prover, Step, archive};
 
 /// What became of a theorem or a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,6 +113,11 @@ impl Checked {
     /// The proof of the script's own theorem `name`, if it is proved.
     pub fn proof(&self, name: &str) -> Option<&Fact> {
         self.proved.iter().find(|(proved, _)| **proved == *name).map(|(_, fact)| fact)
+    }
+
+    /// How the script's own theorem `name` was proved, if it was. For many, use [`Checked::accounts`].
+    pub fn account(&self, name: &str) -> Option<Account> {
+        self.accounts().of(name)
     }
 
     /// How the script's own theorems were proved.
