@@ -22,7 +22,10 @@ pub(crate) fn table() {
             let replay = bench.time(&["replay", archive.to_str().unwrap()]);
             let steps = steps(&fs::read_to_string(&archive).unwrap());
             let (name, rate) = (script.strip_prefix(PROOFS).unwrap(), steps as f64 / replay);
-            println!("| `{}` | {check:.0} | {replay:.0} | {steps} | {rate:.0}k |", name.display());
+            println!(
+                "| `proofs/{}` | {check:.0} | {replay:.0} | {steps} | {rate:.0}k |",
+                name.display()
+            );
             all_steps += steps;
         }
     }
