@@ -37,6 +37,7 @@ Examples:
 
 const EXPLORE_EXAMPLES: &str = "\
 Examples:
+  palisade explore client.c -I include -D THREADS=3
   palisade explore sb.litmus --model tso --show
   palisade explore lock.pal --loop-bound 3 --strict
   palisade explore lock.pal --svg race.svg";
@@ -50,7 +51,8 @@ const FENCES_EXAMPLES: &str = "\
 Examples:
   palisade fences lock.pal
   palisade fences lock.pal > weaker.diff
-  palisade fences lock.pal --write";
+  palisade fences lock.pal --write
+  palisade fences client.c -I include -D THREADS=3";
 
 const REPORT_EXAMPLES: &str = "\
 Examples:
@@ -82,13 +84,13 @@ pub(crate) enum Command {
     /// Check archives of proofs with the kernel alone
     #[command(after_help = REPLAY_EXAMPLES)]
     Replay(Replay),
-    /// Run every execution of a litmus test, or of a script's `main`
+    /// Run every execution of a litmus test, or of the `main` of a C program or a script
     #[command(after_help = EXPLORE_EXAMPLES)]
     Explore(Explore),
     /// Draw the program graph of a `logic threads` program
     #[command(after_help = DRAW_EXAMPLES)]
     Draw(Draw),
-    /// Find the weakest orderings that the proofs allow, and the fence that a failed proof lacks
+    /// Find the weakest orderings that the proofs or `main` allow, and those that they lack
     #[command(after_help = FENCES_EXAMPLES)]
     Fences(Fences),
     /// Write a script's proof outlines, protocols and failures as one HTML page
@@ -117,6 +119,7 @@ impl Command {
         match self {
             Command::Check(Check { printing, .. })
             | Command::Replay(Replay { printing, .. })
+            | Command::Fences(Fences { printing, .. })
             | Command::Explore(Explore { printing, .. }) => match printing.json {
                 true => Format::Json,
                 false => printing.format,
@@ -185,7 +188,7 @@ pub(crate) struct Explore {
     #[arg(long, value_name = "M", value_parser = Choice::parser(), ignore_case = true)]
     #[arg(default_value = "rc11")]
     pub(crate) model: Choice,
-    /// Cut a loop with effects after N turns [default: 8 in a script, 2 in a litmus test]
+    /// Cut a loop with effects after N turns [default: 16 in C, 8 in a script, 2 in a litmus test]
     #[arg(long, value_name = "N")]
     pub(crate) loop_bound: Option<u32>,
     /// In `logic threads`, stop after N states of a program
@@ -247,12 +250,20 @@ pub(crate) struct Draw {
 
 #[derive(Debug, Args)]
 pub(crate) struct Fences {
-    /// A script (.pal)
+    /// A script (.pal) or a C program (.c)
     #[arg(value_hint = ValueHint::FilePath)]
-    pub(crate) script: PathBuf,
-    /// Make the weakenings in the script itself
+    pub(crate) file: PathBuf,
+    /// Make the change in the file itself, and in its headers
     #[arg(long)]
     pub(crate) write: bool,
+    #[command(flatten)]
+    pub(crate) preprocessing: Preprocessing,
+    /// Where `main` is explored, cut a loop with effects after N turns [default: 16 in C, 8 in a
+    /// script]
+    #[arg(long, value_name = "N")]
+    pub(crate) loop_bound: Option<u32>,
+    #[command(flatten)]
+    pub(crate) printing: Printing,
 }
 
 #[derive(Debug, Args)]

@@ -41,7 +41,7 @@ fn lay_out(path: &Path, arguments: &Fmt, transcript: &mut Transcript) -> io::Res
                 transcript.result(format!("{place}: not laid out as `palisade fmt` would"));
                 transcript.fail(Exit::NotAccepted);
             }
-            Some(_) => rewrite(path, &edit_bytes(&bytes, &text, &edits), transcript),
+            Some(_) => _ = rewrite(&[(path.into(), edit_bytes(&bytes, &text, &edits))], transcript),
         },
         Err(errors) => {
             errors.iter().for_each(|it| transcript.diagnose(Class::Unusable, it, &sources))

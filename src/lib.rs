@@ -8,6 +8,7 @@
 mod arguments;
 mod batch;
 mod check;
+mod condition;
 mod console;
 mod draw;
 mod explore;
@@ -30,6 +31,7 @@ mod save;
 mod status;
 mod style;
 mod transcript;
+mod unit;
 
 use std::env;
 use std::process::ExitCode;

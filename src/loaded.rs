@@ -4,7 +4,7 @@ use std::path::Path;
 
 use palisade_kernel::{Declaration, Symbol, Theory};
 use palisade_program::kernel::Evaluator;
-use palisade_syntax::{Disk, Item, Loader, Script, Sources, Span, Theorem};
+use palisade_syntax::{Disk, Item, Loader, Routine, Script, Sources, Span, Theorem};
 
 use crate::finding::Class;
 use crate::inputs::{self, Kind};
@@ -66,6 +66,11 @@ impl Loaded {
             Item::Theorem(theorem) if !theorem.imported => Some(theorem),
             _ => None,
         })
+    }
+
+    /// The script's own routines, and then the functions of the C that it uses.
+    pub(crate) fn routines(&self) -> impl Iterator<Item = &Routine> {
+        self.script.routines.iter().chain(self.script.surveys.iter().flat_map(|it| it.routines()))
     }
 
     /// The name and place of each theorem that the script itself states, even one that its logic

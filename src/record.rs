@@ -22,6 +22,9 @@ pub(crate) struct Record {
     /// The logic in which the statement is to be read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) logic: Option<&'static str>,
+    /// What it assumes of the executions that it covers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) condition: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) message: Option<String>,
 }
@@ -35,7 +38,8 @@ fn plain_name(name: &str) -> String {
 impl Record {
     pub(crate) fn new(file: &Path, theorem: &str, status: Status) -> Record {
         let (file, theorem) = (file.display().to_string(), theorem.to_owned());
-        Record { file, theorem, status, line: None, statement: None, logic: None, message: None }
+        let (line, statement, logic, condition, message) = Default::default();
+        Record { file, theorem, status, line, statement, logic, condition, message }
     }
 
     /// Adds the theorem's line to `transcript`, and counts it.
@@ -45,8 +49,10 @@ impl Record {
         let gap = " ".repeat("incomplete".len() - <&str>::from(self.status).len());
         let subject = self.statement.unwrap_or_else(|| plain_name(&self.theorem));
         let mut line = format!("  {}{gap}  {}", self.status.styled(), printable(subject));
-        if let Some(logic) = self.logic {
-            line += &styled(Style::new().dimmed(), format_args!("  // logic {logic}"));
+        let logic = self.logic.map(|logic| format!("logic {logic}"));
+        let remarks = Vec::from_iter(logic.as_deref().into_iter().chain(self.condition));
+        if !remarks.is_empty() {
+            line += &styled(Style::new().dimmed(), format_args!("  // {}", remarks.join(", ")));
         }
         transcript.result(line);
     }

@@ -100,13 +100,23 @@ pub(crate) fn save(path: &Path, text: impl AsRef<[u8]>, transcript: &mut Transcr
     written.unwrap_or_else(|why| complain(path, &why, transcript));
 }
 
-/// As [`save`], for a file of the user's own, which keeps its owner and all its names.
-pub(crate) fn rewrite(path: &Path, text: &[u8], transcript: &mut Transcript) {
-    let written = Draft::new(resolve(path), text).and_then(|draft| {
-        draft.file.sync_all()?;
-        if draft.can_stand_in { draft.rename() } else { draft.overwrite(text) }
+/// As [`save`], for files of the user's own, which keep their owners and all their names.
+/// None is touched until there is a draft of each. It says whether all were written.
+pub(crate) fn rewrite(files: &[(PathBuf, Vec<u8>)], transcript: &mut Transcript) -> bool {
+    let mut drafts = Vec::new();
+    let drafted = files.iter().try_for_each(|(path, text)| {
+        drafts.push(Draft::new(resolve(path), text).map_err(|why| (path, why))?);
+        drafts[drafts.len() - 1].file.sync_all().map_err(|why| (path, why))
     });
-    written.unwrap_or_else(|why| complain(path, &why, transcript));
+    let mut drafts = drafts.into_iter();
+    let written = drafted.and_then(|()| {
+        files.iter().zip(&mut drafts).try_for_each(|((path, text), draft)| {
+            let written = if draft.can_stand_in { draft.rename() } else { draft.overwrite(text) };
+            written.map_err(|why| (path, why))
+        })
+    });
+    drafts.for_each(|unused| _ = fs::remove_file(unused.path));
+    written.map_err(|(path, why)| complain(path, &why, transcript)).is_ok()
 }
 
 fn complain(path: &Path, why: &io::Error, transcript: &mut Transcript) {

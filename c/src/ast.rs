@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use palisade_source::Span;
+
 use crate::integer::Integer;
 use crate::token::{Place, Text, Token};
 
@@ -186,6 +188,8 @@ pub(crate) struct Statement {
     pub kind: StatementKind,
     /// For a statement that holds others, its keyword.
     pub place: Place,
+    /// All of it.
+    pub extent: Span,
 }
 
 /// A label is a statement of its own, which stands before the one that it marks.

@@ -29,6 +29,7 @@ mod limits;
 mod literal;
 mod parse;
 mod preprocess;
+mod survey;
 mod token;
 mod translate;
 mod types;
@@ -43,6 +44,7 @@ use palisade_program::passes;
 use palisade_program::tree::{Function, Name, Program, Record};
 use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 
+pub use self::survey::Survey;
 use self::token::{Kind, Token};
 use self::translate::Translator;
 
@@ -77,6 +79,8 @@ pub struct Unit {
     pub records: BTreeMap<Name, Rc<Record>>,
     /// The file itself, and those that it includes with quotes, directly or not.
     pub quoted: Vec<FileId>,
+    /// Where the orderings of the functions in those files are written.
+    pub survey: Survey,
     /// What the user should know, though the file can be used.
     pub warnings: Vec<Diagnostic>,
     entry: Option<Name>,
@@ -121,22 +125,24 @@ pub fn read(
     let mut translator = Translator::new(&parsed.declarations, start, sources, &file.built_in)?;
     let entry = translator.entry();
     translator.reach(entry.iter().cloned().collect());
-    let mut macros = Vec::new();
+    let mut macros = &[][..];
     if reach == Reach::Everything {
         translator.reach(translator.defined());
-        macros = file.macros;
+        macros = &file.macros;
     }
     let mut constants = translator.constants();
-    for (name, mut expansion) in macros {
-        expansion.push(Token::new(Kind::End, "", name.place));
+    for (name, expansion) in macros {
+        let expansion = [expansion, &[Token::new(Kind::End, "", name.place)][..]].concat();
         let expr = parse::expression_among(&expansion, &parsed.typedefs);
         if let Ok(Some(value)) = expr.and_then(|expr| translator.folded(&expr)) {
-            constants.insert(name.text, Constant { value, span: name.place.span });
+            constants.insert(name.text.clone(), Constant { value, span: name.place.span });
         }
     }
     let records = translator.named_records();
+    let bare_loads = std::mem::take(&mut translator.bare_loads);
     let (mut program, warnings) = translator.finish();
+    let survey = Survey::of(&program, &parsed.declarations, &bare_loads, &file, sources);
     program.functions.values_mut().for_each(passes::jumps);
     let warnings = [file.warnings, warnings].concat();
-    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, entry })
+    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, survey, entry })
 }

@@ -9,18 +9,21 @@ pub(crate) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 /// The text of a token.
 pub(crate) type Text = Rc<str>;
 
-/// Where a piece of the program comes from. Outside macros the two spans are equal.
+/// Where a piece of the program comes from. Outside macros all its spans are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     /// Where it takes effect: for the body of a macro, the outermost use of that macro.
     pub span: Span,
     /// Where the user spelt it, which may be in the body of a macro of the user's own.
     pub written: Span,
+    /// The word to change, for its first token to be another. It is where that is written, or else
+    /// the name of a macro that is built in or stands for that token alone.
+    pub word: Span,
 }
 
 impl Place {
     pub(crate) fn at(span: Span) -> Place {
-        Place { span, written: span }
+        Place { span, written: span, word: span }
     }
 
     /// The smallest place that covers both.
@@ -34,7 +37,7 @@ impl Place {
             _ if span == last.span => last.written,
             _ => span,
         };
-        Place { span, written }
+        Place { span, written, word: self.word }
     }
 
     /// An error here. It also shows the macro's body, if that is where the text stands.
@@ -119,4 +122,16 @@ impl Token {
             _ => format!("expected {wanted}, found `{}`", abridged(&self.text)),
         })
     }
+}
+
+/// `tokens` without a few opening brackets at their start, and as many closing ones at their end.
+pub(crate) fn unbracketed(mut tokens: &[Token]) -> &[Token] {
+    while let [open, inner @ .., close] = tokens
+        && tokens.len() < 8
+        && open.is("(")
+        && close.is(")")
+    {
+        tokens = inner;
+    }
+    tokens
 }

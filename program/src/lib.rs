@@ -13,4 +13,5 @@ pub mod erase;
 pub mod kernel;
 pub mod machine;
 pub mod passes;
+pub mod routine;
 pub mod tree;

@@ -13,6 +13,7 @@ use palisade_tactics::{Subject, Verdict};
 
 use self::emit::Destination;
 use crate::arguments::Check;
+use crate::condition::{Conditions, qualified};
 use crate::console::Console;
 use crate::finding::{Class, Finding, Place};
 use crate::inputs::{self, Kind};
@@ -68,12 +69,16 @@ fn check(job: &batch::Job, loaded: &Loaded, arguments: &Check, transcript: &mut 
         _ => palisade_tactics::check_only(&loaded.script, &is_wanted, &progress),
     };
     transcript.heading(path);
+    let conditions = Conditions::of_script(&loaded.script);
     for verdict in checked.verdicts() {
+        let condition = conditions.on(&verdict.name);
         if verdict.subject == Subject::Theorem {
-            record(path, loaded, verdict).print(transcript);
+            let mut record = record(path, loaded, verdict);
+            record.condition = condition;
+            record.print(transcript);
         }
         verdict.script.iter().for_each(|script| transcript.aside(script));
-        explain(loaded, verdict, transcript);
+        explain(loaded, verdict, condition, transcript);
     }
     warn(loaded, transcript);
     for warning in checked.warnings() {
@@ -110,7 +115,12 @@ fn record(path: &Path, loaded: &Loaded, verdict: &Verdict) -> Record {
 }
 
 /// Adds the goals that the proof shows, and why it failed if it did.
-fn explain(loaded: &Loaded, verdict: &Verdict, transcript: &mut Transcript) {
+fn explain(
+    loaded: &Loaded,
+    verdict: &Verdict,
+    condition: Option<&str>,
+    transcript: &mut Transcript,
+) {
     let (sources, status) = (&loaded.sources, status(verdict));
     verdict.shown.iter().for_each(|goal| transcript.diagnose(Class::Information, goal, sources));
     let mut finding = match &verdict.diagnostic {
@@ -120,7 +130,8 @@ fn explain(loaded: &Loaded, verdict: &Verdict, transcript: &mut Transcript) {
             finding
         }
         None => {
-            let message = format!("`{}` is {}", verdict.name, <&str>::from(status));
+            let message =
+                qualified(format!("`{}` is {}", verdict.name, <&str>::from(status)), condition);
             Finding::new(status.into(), Place::span(verdict.span, sources), message)
         }
     };

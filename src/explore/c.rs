@@ -1,30 +1,17 @@
 //! Exploring the `main` of a C file.
 
-use palisade_c::{Options, Reach};
 use palisade_models::machine;
-use palisade_syntax::{Disk, Sources};
 
 use super::Subject;
 use super::script::describe;
-use crate::arguments::Preprocessing;
 use crate::finding::Class;
 use crate::transcript::Transcript;
-
-impl Preprocessing {
-    pub(crate) fn options(&self) -> Options {
-        Options { include: self.include.clone(), defines: self.define.clone() }
-    }
-}
+use crate::unit::Translated;
 
 pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
-    let (options, mut sources) = (subject.arguments.preprocessing.options(), Sources::default());
-    let read =
-        palisade_c::read(subject.path, &subject.text, &options, Reach::Main, &Disk, &mut sources);
-    let unit = match read {
-        Ok(unit) => unit,
-        Err(error) => return transcript.diagnose(Class::Unusable, &error, &sources),
-    };
-    unit.warnings.iter().for_each(|warning| transcript.diagnose(Class::Caveat, warning, &sources));
+    let options = subject.arguments.preprocessing.options();
+    let read = Translated::new(subject.path, &subject.text, &options, transcript);
+    let Some(Translated { unit, sources }) = read else { return };
     let path = subject.path.display();
     match unit.executable(&sources) {
         Some(Ok(code)) => match machine::explore(&code, &subject.settings()) {

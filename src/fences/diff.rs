@@ -4,30 +4,37 @@ use std::fs;
 use std::path::Path;
 
 use anstyle::{AnsiColor, Style};
-use palisade_syntax::{Edit, decode, edit_bytes, edit_text};
+use palisade_source::{Edit, FileId, Sources, decode, edit_bytes, edit_text, line_end};
 use similar::{
     Algorithm, ChangeTag, capture_diff_slices, group_diff_ops, udiff::UnifiedHunkHeader,
 };
 
-use crate::loaded::Loaded;
+use super::draft::by_file;
 use crate::style::printable;
 
 /// How many unchanged lines stand on each side of a change, at most.
 const CONTEXT: usize = 3;
 
-/// What some edits do to a script's own file, in the form that `patch` reads.
+/// What some edits do to their files, in the form that `patch` reads.
 pub(super) struct Diff {
     pub(super) text: String,
-    /// Whether its lines have the file's own bytes. They cannot if those are not printable UTF-8.
+    /// Whether its lines have the files' own bytes. They cannot if those are not printable UTF-8.
     pub(super) applies: bool,
 }
 
-pub(super) fn diff(Loaded { script, sources }: &Loaded, edits: &[Edit]) -> Diff {
-    let (name, text) = (sources.name(script.file), sources.text(script.file));
+pub(super) fn diff(sources: &Sources, edits: &[Edit]) -> Diff {
+    let files = by_file(edits.iter().cloned());
+    let diffs = Vec::from_iter(files.iter().map(|(file, edits)| of_file(sources, *file, edits)));
+    let text = Vec::from_iter(diffs.iter().map(|diff| &*diff.text)).join("\n");
+    Diff { text, applies: diffs.iter().all(|diff| diff.applies) }
+}
+
+fn of_file(sources: &Sources, file: FileId, edits: &[Edit]) -> Diff {
+    let (name, text) = (sources.name(file), sources.text(file));
     let bytes = Path::new(name).is_file().then(|| fs::read(name).ok()).flatten();
     let old = bytes.filter(|bytes| decode(bytes).is_ok_and(|decoded| decoded == text));
     let old = old.unwrap_or_else(|| text.into());
-    let new = edit_bytes(&old, text, &with_line_ends_of(&old, edits));
+    let new = edited_bytes(&old, text, edits);
     // Less context may leave out a comment in a legacy encoding.
     let exact = (0..=CONTEXT).rev().find_map(|context| hunks(&old, &new, context));
     let applies = exact.is_some();
@@ -43,9 +50,11 @@ pub(super) fn diff(Loaded { script, sources }: &Loaded, edits: &[Edit]) -> Diff 
     Diff { text: lines.join("\n"), applies }
 }
 
-fn with_line_ends_of(file: &[u8], edits: &[Edit]) -> Vec<Edit> {
-    let end = if file.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
-    edits.iter().map(|it| Edit { span: it.span, text: it.text.replace('\n', end) }).collect()
+/// The `bytes` of a file after `edits` of its `text`. New lines end as its own do.
+pub(super) fn edited_bytes(bytes: &[u8], text: &str, edits: &[Edit]) -> Vec<u8> {
+    let end = line_end(bytes);
+    let edits = edits.iter().map(|it| Edit { span: it.span, text: it.text.replace('\n', end) });
+    edit_bytes(bytes, text, &Vec::from_iter(edits))
 }
 
 /// The lines of the hunks, if all of them can be printed as they are.

@@ -13,7 +13,7 @@ use crate::loaded::Loaded;
 
 /// A function without parameters and all that it calls, in the explorer's terms.
 pub(crate) struct Program {
-    code: Executable,
+    pub(crate) code: Executable,
     /// Each file's text, and what to put before a line of it: its name, unless it is the script.
     files: Vec<(String, String)>,
 }

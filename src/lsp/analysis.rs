@@ -16,6 +16,7 @@ use super::text::Bytes;
 use super::uri;
 use super::worker::Reporter;
 use super::workspace::{Buffer, Places, Snapshot};
+use crate::condition::Conditions;
 
 /// What an analysis tells, in this order.
 pub(super) enum Progress {
@@ -43,6 +44,8 @@ pub(super) struct Finding {
     pub(super) steps: Vec<Around>,
     /// What it claims, as the kernel reads that.
     pub(super) statement: String,
+    /// What it assumes of the executions that it covers.
+    pub(super) condition: Option<&'static str>,
     /// The programs in the script that it is about.
     pub(super) programs: Vec<Bytes>,
 }
@@ -60,6 +63,7 @@ struct Analysis<'a> {
     sources: &'a Sources,
     places: &'a Places,
     reporter: &'a Reporter,
+    conditions: Conditions,
 }
 
 pub(super) fn run(buffer: &Buffer, snapshot: &Snapshot, memory: &Memory, reporter: &Reporter) {
@@ -86,7 +90,8 @@ pub(super) fn run(buffer: &Buffer, snapshot: &Snapshot, memory: &Memory, reporte
         });
     reporter.tell(Progress::Faults(errors.chain(skipped).collect()));
     if let Some(script) = &draft.script {
-        Analysis { draft, script, sources, places, reporter }.check(memory);
+        let conditions = Conditions::of_script(script);
+        Analysis { draft, script, sources, places, reporter, conditions }.check(memory);
     }
 }
 
@@ -163,6 +168,7 @@ impl Analysis<'_> {
                 marks: outcome.marks(theorem.span, self.places),
                 steps: outcome.steps(self.sources),
                 statement: print_statement(&theorem.name, &theorem.statement),
+                condition: self.conditions.on(&theorem.name),
                 programs: basis.extents().iter().filter_map(routine).collect(),
             }));
         }

@@ -1,14 +1,15 @@
 //! Work on one theorem that is done only when a request needs it.
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
 
-use lsp_types::TextEdit;
+use lsp_types::{Location, TextEdit, Uri};
 use palisade_syntax::{Edit, Sources, load_draft, print_within};
 use palisade_tactics::{Review, Status};
 
 use super::text::Bytes;
 use super::uri;
-use super::workspace::{Buffer, Snapshot};
+use super::workspace::{Buffer, Places, Snapshot};
 use crate::fences;
 use crate::loaded::Loaded;
 
@@ -37,7 +38,8 @@ pub(super) enum Found {
 #[derive(Clone)]
 pub(super) struct Fix {
     pub(super) title: String,
-    pub(super) edits: Vec<TextEdit>,
+    /// Each with its file, which is the script or some C that it uses.
+    pub(super) edits: Vec<(Uri, TextEdit)>,
 }
 
 impl Errand {
@@ -78,19 +80,25 @@ fn fix(
     let verdicts: Vec<_> = own.chain(review.faults().iter().cloned()).collect();
     let verdict = verdicts.iter().find(|verdict| *verdict.name == *failed)?;
     let edits = fences::repair(loaded, snapshot, &verdicts, verdict)?;
-    let changes: Vec<_> = edits.iter().map(|edit| describe(edit, &loaded.sources)).collect();
-    let edits = edits
-        .into_iter()
-        .map(|edit| TextEdit::new(buffer.text.range(edit.span.range()), edit.text));
+    let changes: Vec<_> = edits.iter().map(|edit| describe(edit, loaded)).collect();
+    let places = Places::new(buffer, &loaded.sources, snapshot);
+    let edits = edits.into_iter().map(|edit| {
+        let Location { uri, range } = places.locate(edit.span);
+        (uri, TextEdit::new(range, edit.text))
+    });
     Some(Fix {
         title: format!("Prove `{failed}`: {}", changes.join(", and ")),
         edits: edits.collect(),
     })
 }
 
-fn describe(edit: &Edit, sources: &Sources) -> String {
+fn describe(edit: &Edit, Loaded { script, sources }: &Loaded) -> String {
     let new = edit.text.trim_matches(|c: char| c.is_whitespace() || c == ';');
-    let line = sources.position(edit.span).line;
+    let mut line = sources.position(edit.span).line.to_string();
+    if edit.span.file != script.file {
+        let name = Path::new(sources.name(edit.span.file)).file_name().unwrap_or_default();
+        line += &format!(" of {}", name.display());
+    }
     match sources.snippet(edit.span) {
         "" => format!("add `{new}` at line {line}"),
         old => format!("change `{old}` to `{new}` at line {line}"),

@@ -2,7 +2,7 @@
 
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, Command, Range, TextDocumentPositionParams,
-    TextEdit, WorkspaceEdit,
+    TextEdit, Uri, WorkspaceEdit,
 };
 use palisade_tactics::Status;
 use serde::{Deserialize, Serialize};
@@ -16,6 +16,7 @@ use super::hover::Sections;
 use super::outcome::Around;
 use super::text::Bytes;
 use super::uri;
+use crate::condition::qualified;
 
 /// The command that applies a quick fix, for an editor that takes no edit in a code action.
 pub(super) const APPLY: &str = "palisade.applyFix";
@@ -88,7 +89,7 @@ impl Question {
             }
             About::Fixes => {
                 let fixes = fixes(document, &self.place)?.into_iter();
-                json!(Vec::from_iter(fixes.filter_map(|fix| action(fix, &self.uri, client))))
+                json!(Vec::from_iter(fixes.filter_map(|fix| action(fix, client))))
             }
         })
     }
@@ -113,7 +114,8 @@ fn hover(
         });
     }
     if let Some(theorem) = theorem.filter(|_| goals.is_empty()) {
-        sections.0.push(format!("// {}\n{}", word(theorem.status), theorem.statement));
+        let status = qualified(word(theorem.status), theorem.condition);
+        sections.0.push(format!("// {status}\n{}", theorem.statement));
     }
     Ok(Some((sections, goals.first().map(|goal| goal.range))))
 }
@@ -167,10 +169,13 @@ fn fixes<'d>(document: &'d Document, place: &Bytes) -> Result<Vec<&'d Fix>, Wait
     }
     let (range, mut fixes) = (document.buffer.text.range(place.clone()), Vec::new());
     let touches = |other: Range| range.start <= other.end && other.start <= range.end;
-    let is_on_line = |edit: &TextEdit| {
+    let own = uri::typed(&document.buffer.uri);
+    let is_on_line = |(file, edit): &(Uri, TextEdit)| {
         // A statement that is added at the end of a line stands on the next.
         let below = u32::from(edit.new_text.trim_start_matches([';', ' ', '\r']).starts_with('\n'));
-        range.start.line <= edit.range.end.line + below && edit.range.start.line <= range.end.line
+        *file == own
+            && range.start.line <= edit.range.end.line + below
+            && edit.range.start.line <= range.end.line
     };
     for finding in document
         .findings()
@@ -194,12 +199,11 @@ fn fixes<'d>(document: &'d Document, place: &Bytes) -> Result<Vec<&'d Fix>, Wait
 }
 
 /// `fix` in a form that the editor takes, if it takes any.
-fn action(
-    Fix { title, edits }: &Fix,
-    document: &str,
-    client: &Client,
-) -> Option<CodeActionOrCommand> {
-    let edit = WorkspaceEdit::new([(uri::typed(document), edits.clone())].into());
+fn action(Fix { title, edits }: &Fix, client: &Client) -> Option<CodeActionOrCommand> {
+    let mut edit = WorkspaceEdit::default();
+    for (file, change) in edits.iter().cloned() {
+        edit.changes.get_or_insert_default().entry(file).or_default().push(change);
+    }
     if !client.takes_action_literals {
         let command = Command::new(title.clone(), APPLY.to_owned(), Some(vec![json!(edit)]));
         return client.applies_edits.then_some(command.into());

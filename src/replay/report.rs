@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use palisade_kernel::archive::{Archive, Failure, Mentions, Replayed};
-use palisade_kernel::{Name, Theorem};
+use palisade_kernel::{Declaration, Name, Theorem};
 use palisade_source::escaped;
 use palisade_syntax::{logic_name, print_declaration, print_statement};
 
 use super::compare::{Comparison, compare};
 use crate::arguments::Replay;
+use crate::condition::{Conditions, qualified};
 use crate::finding::{Class, Finding, Place, Severity};
 use crate::inputs;
 use crate::loaded::Loaded;
@@ -142,9 +143,14 @@ impl<'a> Report<'a> {
     }
 
     fn proved(&mut self, replayed: &Replayed, theorems: Vec<(&Name, &Theorem)>) {
+        let declarations = declarations(replayed, &theorems);
         if self.arguments.declarations {
-            self.declarations(replayed, &theorems);
+            declarations
+                .iter()
+                .for_each(|it| self.transcript.result(printable(print_declaration(it))));
         }
+        let statements = theorems.iter().map(|(name, it)| (*name, &it.sequent().conclusion));
+        let conditions = Conditions::of(&declarations, statements);
         let (logic, mut printed) = (logic_name(replayed.theory().logic()), 0);
         for (name, theorem) in theorems {
             let statement = print_statement(name, &theorem.sequent().conclusion);
@@ -155,28 +161,33 @@ impl<'a> Report<'a> {
                     format!("{archive}: its statements are past the limit of {limit} MiB");
                 return self.transcript.unusable(message);
             }
-            let message = format!("proved in `logic {logic}`: {statement}");
+            let (condition, proved) = (conditions.on(name), format!("proved in `logic {logic}`"));
+            let message = format!("{}: {statement}", qualified(proved, condition));
             let finding = Finding::new(Class::Proved, self.place_of(name), message);
             self.transcript.record(Finding { theorem: Some(name.to_string()), ..finding });
             let mut record = Record::new(self.path, name, Status::Proved);
             (record.statement, record.logic) = (Some(statement), Some(logic));
+            record.condition = condition;
             record.print(self.transcript);
         }
     }
+}
 
-    fn declarations(&mut self, replayed: &Replayed, theorems: &[(&Name, &Theorem)]) {
-        let mut mentions = Mentions::default();
-        theorems.iter().for_each(|(_, it)| mentions.of_term(&it.sequent().conclusion));
-        let mut found = Vec::new();
-        while let Some(symbol) = mentions.next_symbol() {
-            if let Some(declaration) = replayed.theory().declaration(&symbol) {
-                mentions.of_declaration(declaration);
-                found.push((symbol.name, print_declaration(declaration)));
-            }
+/// Those that `theorems` depend on, by name.
+fn declarations<'r>(
+    replayed: &'r Replayed,
+    theorems: &[(&Name, &Theorem)],
+) -> Vec<&'r Declaration> {
+    let (mut mentions, mut found) = (Mentions::default(), Vec::new());
+    theorems.iter().for_each(|(_, it)| mentions.of_term(&it.sequent().conclusion));
+    while let Some(symbol) = mentions.next_symbol() {
+        if let Some(declaration) = replayed.theory().declaration(&symbol) {
+            mentions.of_declaration(declaration);
+            found.push(declaration);
         }
-        found.sort();
-        found.into_iter().for_each(|(_, text)| self.transcript.result(printable(text)));
     }
+    found.sort_by_key(|declaration| &declaration.symbol().name);
+    found
 }
 
 /// The line of each theorem of `archive`, if its `text` starts a line with each, as the writer does.

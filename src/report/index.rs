@@ -34,11 +34,11 @@ impl<'a> Index<'a> {
             verdicts: verdicts.iter().map(|verdict| &*verdict.name).zip(0..).collect(),
             declarations: declarations.collect(),
             pcms: pcms.map(|pcm| &*pcm.symbol().name).collect(),
-            routines: loaded.script.routines.iter().map(|it| (it.extent, it)).collect(),
+            routines: loaded.routines().map(|it| (it.extent, it)).collect(),
         }
     }
 
-    /// The routine of the script's own text that `span` lies in.
+    /// The routine of the script, or of its C, that `span` lies in.
     pub(super) fn routine_at(&self, span: Span) -> Option<&'a Routine> {
         let (_, last) = self.routines.range(..=Span { end: u32::MAX, ..span }).next_back()?;
         covers(last.extent, span).then_some(last)

@@ -20,6 +20,7 @@ use self::index::Index;
 use self::theorem::{Sections, badge, drawn, link};
 use crate::arguments::Report;
 use crate::batch;
+use crate::condition::Conditions;
 use crate::console::Console;
 use crate::gps::{Program, refute};
 use crate::loaded::Loaded;
@@ -66,15 +67,17 @@ fn page(path: &Path, loaded: &Loaded, checked: &Checked) -> String {
     let Loaded { script, sources } = loaded;
     let title = path.file_name().unwrap_or_default().display();
     let verdicts = || checked.verdicts().iter().enumerate();
-    let contents = verdicts()
-        .map(|(index, it)| element("li").of([badge(it), text(" "), link(index, &it.name)]));
+    let conditions = Conditions::of_script(script);
+    let contents = verdicts().map(|(index, it)| {
+        element("li").of([badge(it, &conditions), text(" "), link(index, &it.name)])
+    });
     let header = element("header").of([
         element("h1").text(&title),
         element("p").text(format!("{}.", summary(checked))),
         element("nav").of([element("ul").of(contents)]),
     ]);
     let index = Index::new(loaded, checked.verdicts());
-    let sections = Sections { loaded, index, accounts: checked.accounts() };
+    let sections = Sections { loaded, index, accounts: checked.accounts(), conditions };
     let main = element("main").of([
         chapter("Protocols", script.diagrams.iter().map(|it| protocol::protocol(it, sources))),
         chapter("Theorems", verdicts().map(|(index, verdict)| sections.section(index, verdict))),

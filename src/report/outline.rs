@@ -18,7 +18,7 @@ const CASES: usize = 6;
 const CONJUNCTS: usize = 40;
 const BYTES: usize = 1_000;
 
-/// Each routine of the script that has some of the `points` of `theorem`, as they are entered.
+/// Each routine of the script or of its C that has some of the `points` of `theorem`, as they are entered.
 pub(super) fn outlines(
     loaded: &Loaded,
     index: &Index,
@@ -36,7 +36,10 @@ pub(super) fn outlines(
         let mut insertions = insertions(loaded, routine, &within[&routine.extent]);
         insertions.first()?;
         insertions.extend(postcondition(index, theorem, routine));
-        Some(listing(&loaded.sources, routine.extent, insertions))
+        let Loaded { script, sources } = loaded;
+        let file = Some(routine.extent.file).filter(|file| *file != script.file);
+        let caption = file.map(|file| element("p").text(format!("In {}:", sources.name(file))));
+        Some(caption.into_iter().chain([listing(sources, routine.extent, insertions)]).collect())
     };
     entered.into_iter().filter_map(outline).collect()
 }

@@ -9,6 +9,7 @@ use super::index::Index;
 use super::listing::listing;
 use super::outline::outlines;
 use crate::check::status;
+use crate::condition::{Conditions, qualified};
 use crate::finding::Severity;
 use crate::loaded::Loaded;
 use crate::status::Status;
@@ -19,11 +20,14 @@ pub(super) struct Sections<'a> {
     pub(super) loaded: &'a Loaded,
     pub(super) index: Index<'a>,
     pub(super) accounts: Accounts<'a>,
+    pub(super) conditions: Conditions,
 }
 
-pub(super) fn badge(verdict: &Verdict) -> Html {
+pub(super) fn badge(verdict: &Verdict, conditions: &Conditions) -> Html {
     let status: &str = status(verdict).into();
-    element("span").class(&format!("status {status}")).text(status)
+    element("span")
+        .class(&format!("status {status}"))
+        .text(qualified(status, conditions.on(&verdict.name)))
 }
 
 /// A link to the section of the verdict at `index`. A name would not be safe as a target.
@@ -34,7 +38,11 @@ pub(super) fn link(index: usize, name: &str) -> Html {
 impl Sections<'_> {
     pub(super) fn section(&self, index: usize, verdict: &Verdict) -> Html {
         let sources = &self.loaded.sources;
-        let mut parts = vec![element("h3").of([text(&verdict.name), text(" "), badge(verdict)])];
+        let mut parts = vec![element("h3").of([
+            text(&verdict.name),
+            text(" "),
+            badge(verdict, &self.conditions),
+        ])];
         let theorem = self.index.theorems.get(&verdict.span).copied();
         if let Some(theorem) = theorem {
             parts.push(listing(sources, theorem.extent, Vec::new()));

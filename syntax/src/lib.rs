@@ -46,26 +46,26 @@ mod lrg;
 mod parse;
 mod print;
 mod resolve;
-mod routine;
 mod script;
 mod spelling;
 mod threads;
 mod tree;
 
 pub use palisade_program::kernel::Source;
+pub use palisade_program::routine::{Access, Routine, Site};
 pub use palisade_source::{
     DecodeError, Diagnostic, Disk, Edit, FileId, Label, Loader, Position, Sources, Span, closest,
     decode, edit_bytes, edit_text, read,
 };
 
 pub use self::ast::{Block, Call, Clause, Expr, Keyword, Tactic, TacticDefinition, TacticKind};
+pub use self::gps::foreign::WITHOUT_OVERFLOW;
 pub use self::gps::{
     Arrow, Combination, Combinator, Component, Constructor, Diagram, Part, PcmKind, actions,
     orders_at, spell_order,
 };
 pub use self::parse::logic_name;
 pub use self::resolve::Locals;
-pub use self::routine::{Access, Routine, Site};
 pub use self::script::{
     Draft, DraftFile, Item, LIBRARY, Names, Script, Skipped, Theorem, builtins, format, load,
     load_draft, parse, parse_expression, print, print_declaration, print_name, print_statement,

@@ -56,3 +56,58 @@ fn files_as_people_save_them_give_the_same_result() {
         assert_eq!(sandbox.run("explore main.c -I . -DN=2").out, clean);
     }
 }
+
+const STEP: &str = "#include <stdatomic.h>
+static unsigned next(unsigned n) {
+    return n + 1;
+}
+";
+
+const ABOUT_STEP: &str = r#"logic gps;
+use "step.h" without overflow;
+fn twice() { next(next(1)) }
+theorem direct: { true } next(1) { result == 2 } by { auto }
+theorem indirect: { true } twice() { result == 3 } by { auto }
+theorem apart: { true } 7 { result == 7 } by { auto }
+"#;
+
+#[test]
+fn a_theorem_shows_that_it_is_without_overflow_wherever_it_is_printed() {
+    let sandbox = Sandbox::with(&[("step.h", STEP), ("a.pal", ABOUT_STEP)]);
+    for command in ["check a.pal --emit-beside", "replay a.ron", "replay a.ron --against a.pal"] {
+        for format in ["text", "json", "diagnostics"] {
+            let run = sandbox.run(&format!("{command} --format {format}"));
+            let shows = |name| {
+                let line = run.prints(0, &[]).out.lines().find(|line| line.contains(name));
+                line.unwrap().contains("without overflow")
+            };
+            assert!(shows("indirect") && !shows("apart"), "{run:#?}");
+        }
+    }
+    sandbox.run("report a.pal -o a.html").says(0, &[]);
+    assert_eq!(sandbox.read("a.html").matches("proved, without overflow").count(), 4);
+}
+
+#[test]
+fn an_archive_is_stale_once_the_code_of_a_header_or_its_condition_changes() {
+    let sandbox = Sandbox::with(&[("step.h", STEP), ("a.pal", ABOUT_STEP)]);
+    sandbox.run("check a.pal --emit-beside").prints(0, &[]);
+    sandbox.write("step.h", format!("// A comment changes nothing.\n{STEP}"));
+    sandbox.run("replay . --against .").prints(0, &[]);
+    sandbox.write("step.h", STEP.replace("n + 1", "n + 2"));
+    sandbox.run("replay . --against .").says(1, &["does not prove `indirect`", "another meaning"]);
+    sandbox.write("step.h", STEP);
+    sandbox.write("a.pal", ABOUT_STEP.replace(" without overflow", ""));
+    sandbox.run("replay . --against .").says(1, &["does not prove `indirect`"]);
+}
+
+#[test]
+fn errors_and_outlines_point_into_the_header() {
+    let sandbox = Sandbox::with(&[("step.h", STEP), ("a.pal", ABOUT_STEP)]);
+    sandbox.run("report a.pal -o a.html").says(0, &[]);
+    let page = sandbox.read("a.html");
+    let listing = page.split_once("In step.h:").unwrap().1.split("Rests on").next().unwrap();
+    assert!(listing.contains("class=\"assertion\"") && listing.contains(" n + 1;"), "{listing}");
+    sandbox.write("step.h", STEP.replace("n + 1", "n / (n - 1)"));
+    sandbox.run("check a.pal").says(1, &["--> step.h:3:12"]);
+}

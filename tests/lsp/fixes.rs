@@ -50,3 +50,19 @@ fn the_quick_fix_is_offered_on_the_line_that_it_changes() {
     assert!(offered("1, rlx)")[0]["title"].as_str().unwrap().contains("change `rlx` to `rel`"));
     assert_eq!([offered("logic gps"), offered("42, rlx)")], [json!([]), json!([])]);
 }
+
+#[test]
+fn a_failure_in_a_header_points_there_and_so_does_its_fix() {
+    let header = include_str!("../../proofs/c/spin_lock.h");
+    let weak = header.replace("memory_order_release", "memory_order_relaxed");
+    let mut client = Client::new();
+    client.save("spin_lock.h", &weak);
+    client.open("a.pal", include_str!("../../proofs/c/spin_lock.pal"));
+    let failure = client.report("a.pal").diagnostics[0].clone();
+    assert_eq!(failure["relatedInformation"][0]["location"]["uri"], client.uri("spin_lock.h"));
+    let params = json!({"textDocument": {"uri": client.uri("a.pal")}, "range": failure["range"]});
+    let actions = client.request("textDocument/codeAction", params)["result"].take();
+    let changes = actions[0]["edit"]["changes"].as_object().unwrap();
+    assert!(changes.keys().eq([&client.uri("spin_lock.h")]), "{actions}");
+    assert_eq!(crate::client::edited(&weak, &changes[&client.uri("spin_lock.h")]), header);
+}

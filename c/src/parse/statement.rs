@@ -3,7 +3,7 @@
 use super::Parser;
 use super::words::keyword;
 use crate::ast::{Asm, Block, Expr, For, Statement, StatementKind};
-use crate::token::{Kind, Result};
+use crate::token::{Kind, Place, Result};
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Result<Block> {
@@ -48,7 +48,7 @@ impl Parser<'_> {
             "goto" | "break" | "continue" | "return" | "asm" | "__label__" => {
                 let kind = self.simple()?;
                 self.expect(";")?;
-                return Ok(Statement { kind, place: self.since(place) });
+                return Ok(self.ended(kind, place));
             }
             _ if self.at_name() && self.ahead(1).is(":") => {
                 let name = self.name()?;
@@ -57,7 +57,13 @@ impl Parser<'_> {
             }
             _ => return self.declaration_or_expression(),
         };
-        Ok(Statement { kind, place })
+        Ok(Statement { place, ..self.ended(kind, place) })
+    }
+
+    /// The statement from `start` to the last token that was taken.
+    fn ended(&self, kind: StatementKind, start: Place) -> Statement {
+        let place = self.since(start);
+        Statement { kind, place, extent: place.span }
     }
 
     fn declaration_or_expression(&mut self) -> Result<Statement> {
@@ -78,7 +84,7 @@ impl Parser<'_> {
             self.expect(";")?;
             StatementKind::Expr(expr)
         };
-        Ok(Statement { kind, place: self.since(start) })
+        Ok(self.ended(kind, start))
     }
 
     fn structured(&mut self) -> Result<StatementKind> {

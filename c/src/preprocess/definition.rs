@@ -1,6 +1,6 @@
 //! `#define`
 
-use crate::token::{Kind, Place, Result, Text, Token};
+use crate::token::{Kind, Place, Result, Text, Token, unbracketed};
 
 pub(super) struct Macro {
     pub name: Token,
@@ -54,6 +54,11 @@ impl Macro {
         }
         self.parameters = Some(names);
         Ok(&rest[close + 1..])
+    }
+
+    /// Whether it is another name for one token.
+    pub(super) fn is_alias(&self) -> bool {
+        self.parameters.is_none() && unbracketed(&self.body).len() == 1
     }
 
     /// Which parameter `token` names.

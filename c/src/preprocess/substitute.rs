@@ -87,7 +87,10 @@ impl Preprocessor<'_> {
             None => {
                 let is_ours = self.built_in.contains(&first.place.written.file);
                 let written = if is_ours { call.place.written } else { first.place.written };
-                vec![Token { place: Place { span: call.place.span, written }, ..first.clone() }]
+                let is_named = is_ours || call.definition.is_alias();
+                let word = if is_named { call.place.word } else { first.place.word };
+                let place = Place { span: call.place.span, written, word };
+                vec![Token { place, ..first.clone() }]
             }
         };
         self.spend(&tokens, call.place)?;
@@ -112,6 +115,7 @@ impl Preprocessor<'_> {
             let invalid =
                 || place.error(format!("`##` makes `{}`, not one token", abridged(&text)));
             let kind = lex::single(&text).ok_or_else(invalid)?;
+            let place = Place { word: first.place.word, ..place };
             *last = Token { follows_space: last.follows_space, ..Token::new(kind, &text, place) };
             self.spend(std::slice::from_ref(last), place)?;
         }

@@ -22,10 +22,6 @@ pub(super) enum Use {
     Effect,
 }
 
-fn ordering(ty: &Type) -> Ordering {
-    if ty.qualifiers.is_atomic { IMPLIED } else { Ordering::PLAIN }
-}
-
 impl Translator<'_> {
     /// The value of an object. An array or a function gives its address.
     pub(super) fn load(&mut self, lvalue: Lvalue) -> Result<Value> {
@@ -48,7 +44,11 @@ impl Translator<'_> {
                 Shape::Array(..) | Shape::Function(_) | Shape::Record(_) | Shape::Void,
             ) => address,
             (Location::Memory(address), _) => {
-                Expr::of(Operation::Load(ty.as_scalar(place)?, ordering(&ty)), [address], span)
+                let mut ordering = if ty.qualifiers.is_atomic { IMPLIED } else { Ordering::PLAIN };
+                if ty.qualifiers.is_atomic && span == place.written {
+                    self.bare_loads.insert(*ordering.word.insert(span));
+                }
+                Expr::of(Operation::Load(ty.as_scalar(place)?, ordering), [address], span)
             }
         };
         Ok(Value::new(expr, ty.decayed()))

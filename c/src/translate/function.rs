@@ -78,7 +78,7 @@ impl Translator<'_> {
             }
             let (last, others) = match definition.body.statements.split_last() {
                 Some((
-                    ast::Statement { kind: ast::StatementKind::Return(value), place },
+                    ast::Statement { kind: ast::StatementKind::Return(value), place, .. },
                     others,
                 )) => (Some((value, *place)), others),
                 _ => (None, &definition.body.statements[..]),

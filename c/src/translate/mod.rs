@@ -57,6 +57,8 @@ pub(crate) struct Translator<'a> {
     frame: Frame,
     /// The locals whose address is taken, each by the address of its declarator.
     addressed: FxHashSet<*const ast::Declarator>,
+    /// Where an atomic object is read just by being named, outside the body of any macro.
+    pub(crate) bare_loads: FxHashSet<Span>,
     nodes: usize,
     program: Program,
     warnings: Vec<Diagnostic>,
@@ -80,6 +82,7 @@ impl<'a> Translator<'a> {
             records: Vec::new(),
             frame: Frame::outside_functions("", start),
             addressed: FxHashSet::default(),
+            bare_loads: FxHashSet::default(),
             nodes: 0,
             program: Program::default(),
             warnings: Vec::new(),

@@ -86,10 +86,10 @@ fn each_order_knows_the_word_that_names_it() {
         orderings.map(|it| (it.order, it.word.map(|word| sources.place(word)))).collect();
     let at = |place: &str| Some(format!("lock.h:{place}"));
     let expected = [
-        (Order::Acquire, at("4:14")),
+        (Order::Acquire, at("11:75")),
         (Order::Relaxed, at("11:81")),
         (Order::Release, at("12:39")),
-        (Order::Sequential, None),
+        (Order::Sequential, at("13:5")),
     ];
     assert_eq!(found, expected);
 }

@@ -202,7 +202,7 @@ pub enum Gives {
 pub struct Ordering {
     /// How strong it is.
     pub order: Order,
-    /// The word that names it, which `fences` may edit; none if it is implied.
+    /// The word that names it or implies it, if the user wrote one that `fences` could edit.
     pub word: Option<Span>,
 }
 

@@ -2,13 +2,13 @@
 
 use palisade_kernel::Name;
 use palisade_kernel::gps::Order;
+use palisade_program::routine::Access;
 use palisade_program::tree::{Binary, Gives, Modify, Operation, Ordering, Scalar, Strength};
 use palisade_source::{Diagnostic, Span};
 
 use crate::ast::{Expr, ExprKind, Ident};
 use crate::diagnostic::Result;
 use crate::resolve::{Space, Table, ensure_count};
-use crate::routine::Access;
 
 /// Each built-in action, with the number of its operands and how it is written.
 pub(super) const ACTIONS: &[(&str, usize, &[&str])] = &[
@@ -61,48 +61,35 @@ pub fn spell_order<'a>(order: Order, words: impl IntoIterator<Item = &'a str>) -
     format!("{}{spelt}", &model[..model.len() - name.len()])
 }
 
-impl Access {
-    fn description(self) -> &'static str {
-        match self {
-            Access::Load => "a load",
-            Access::Store => "a store",
-            Access::Update => "an update",
-            Access::FailedCas => "a `cas` that fails",
-            Access::Fence => "a fence",
-        }
+fn description(access: Access) -> &'static str {
+    match access {
+        Access::Load => "a load",
+        Access::Store => "a store",
+        Access::Update => "an update",
+        Access::FailedCas => "a `cas` that fails",
+        Access::Fence => "a fence",
     }
+}
 
-    /// The orders that it may have, none before a weaker one.
-    pub fn orders(self) -> &'static [Order] {
-        use Order::{Acquire, AcquireRelease, NonAtomic, Relaxed, Release, Sequential};
-        match self {
-            Access::Load => &[NonAtomic, Relaxed, Acquire, Sequential],
-            Access::Store => &[NonAtomic, Relaxed, Release, Sequential],
-            Access::Update => &[Relaxed, Acquire, Release, AcquireRelease, Sequential],
-            Access::FailedCas => &[Relaxed, Acquire, Sequential],
-            Access::Fence => &[Acquire, Release, AcquireRelease, Sequential],
+/// The order that `expr` gives to `access`.
+fn ordering(access: Access, expr: &Expr) -> Result<Ordering> {
+    let allowed = || {
+        let names: Vec<&str> = access.orders().iter().copied().map(order_name).collect();
+        format!("write one of `{}`", names.join("`, `"))
+    };
+    let name = expr.as_name().unwrap_or_default();
+    let name = name.strip_prefix("Ordering::").unwrap_or(name);
+    match ORDERS.iter().find(|(_, names)| names.contains(&name)) {
+        Some((order, _)) if access.orders().contains(order) => {
+            Ok(Ordering { order: *order, word: Some(expr.span) })
         }
-    }
-
-    fn order(self, expr: &Expr) -> Result<Ordering> {
-        let allowed = || {
-            let names: Vec<&str> = self.orders().iter().copied().map(order_name).collect();
-            format!("write one of `{}`", names.join("`, `"))
-        };
-        let name = expr.as_name().unwrap_or_default();
-        let name = name.strip_prefix("Ordering::").unwrap_or(name);
-        match ORDERS.iter().find(|(_, names)| names.contains(&name)) {
-            Some((order, _)) if self.orders().contains(order) => {
-                Ok(Ordering { order: *order, word: Some(expr.span) })
-            }
-            Some(_) => {
-                let message = format!("{} cannot be `{name}`", self.description());
-                Err(Diagnostic::new(expr.span, message).with_help(allowed()))
-            }
-            None => Err(Diagnostic::new(expr.span, "expected a memory order")
-                .with_help(allowed())
-                .suggesting(name, ORDERS.iter().flat_map(|(_, names)| names.iter().copied()))),
+        Some(_) => {
+            let message = format!("{} cannot be `{name}`", description(access));
+            Err(Diagnostic::new(expr.span, message).with_help(allowed()))
         }
+        None => Err(Diagnostic::new(expr.span, "expected a memory order")
+            .with_help(allowed())
+            .suggesting(name, ORDERS.iter().flat_map(|(_, names)| names.iter().copied()))),
     }
 }
 
@@ -213,7 +200,7 @@ pub fn orders_at(action: &str, position: usize) -> Vec<&'static str> {
 fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Operation>> {
     let ty = Scalar::Integer;
     let update = |modify, order, word| {
-        Ok(Some(Operation::Update { ty, modify, ordering: Access::Update.order(order)?, word }))
+        Ok(Some(Operation::Update { ty, modify, ordering: ordering(Access::Update, order)?, word }))
     };
     let counting = if name == "fetch_sub" { Binary::Subtract } else { Binary::Add };
     Ok(Some(match (name, orders) {
@@ -221,9 +208,9 @@ fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Opera
         ("free", []) => Operation::Free,
         ("join", []) => Operation::Join,
         ("assert", []) => Operation::Assert,
-        ("load", [order]) => Operation::Load(ty, Access::Load.order(order)?),
-        ("store", [order]) => Operation::Store(ty, Access::Store.order(order)?),
-        ("fence", [order]) => Operation::Fence(Access::Fence.order(order)?),
+        ("load", [order]) => Operation::Load(ty, ordering(Access::Load, order)?),
+        ("store", [order]) => Operation::Store(ty, ordering(Access::Store, order)?),
+        ("fence", [order]) => Operation::Fence(ordering(Access::Fence, order)?),
         ("swap", [order]) => return update(Modify::Replace, order, None),
         ("fetch_and", [order]) => return update(Modify::Combine(Binary::And), order, None),
         ("fetch_or", [order]) => return update(Modify::Combine(Binary::Or), order, None),
@@ -237,8 +224,8 @@ fn ordered(name: &str, orders: &[Expr], word: Option<u8>) -> Result<Option<Opera
         ("cas" | "cas_weak" | "compare_exchange", [success, failure]) => {
             Operation::CompareExchange {
                 ty,
-                success: Access::Update.order(success)?,
-                failure: Access::FailedCas.order(failure)?,
+                success: ordering(Access::Update, success)?,
+                failure: ordering(Access::FailedCas, failure)?,
                 strength: if name == "cas_weak" { Strength::Weak } else { Strength::Strong },
                 gives: if name == "compare_exchange" { Gives::Old } else { Gives::Success },
             }

@@ -16,6 +16,10 @@ use crate::diagnostic::Result;
 use crate::lexer::is_word;
 use crate::resolve::{Space, Table};
 
+/// How the kernel's name for a function of C ends, if its theorems cover only the executions in
+/// which no arithmetic leaves its type.
+pub const WITHOUT_OVERFLOW: &str = "without overflow";
+
 /// A function of C, in the terms of a script.
 pub(crate) struct Foreign {
     pub(super) name: Ident,
@@ -149,7 +153,7 @@ impl Foreign {
         let name = self.full_name(table, name)?;
         Ok(match self.overflow {
             Overflow::Exact => name,
-            Overflow::Excluded => format!("{name} without overflow").into(),
+            Overflow::Excluded => format!("{name} {WITHOUT_OVERFLOW}").into(),
         })
     }
 

@@ -1,14 +1,13 @@
 //! Finding the orderings, fences and blocks of a program.
 
-use palisade_kernel::gps::Order;
-use palisade_program::tree::{Operation, Ordering};
+use palisade_program::routine::{Access, Routine, Site};
+use palisade_program::tree::Ordering;
 use palisade_source::Span;
 
 use super::action;
 use super::ast::{Form, Item};
 use crate::ast::{Expr, ExprKind};
 use crate::resolve::Table;
-use crate::routine::{Access, Routine, Site};
 
 impl Item {
     /// Where a function is named, where all of it is, and its body.
@@ -79,18 +78,8 @@ pub(crate) fn survey(table: &Table, program: &Expr, mut routine: Routine) -> Rou
 
 /// The atomic orderings of `call`.
 fn sites(table: &Table, call: &Expr) -> Vec<Site> {
-    let orderings = match action::read(table, call).map(|(operation, _)| operation) {
-        Ok(Operation::Load(_, ordering)) => vec![(Access::Load, ordering)],
-        Ok(Operation::Store(_, ordering)) => vec![(Access::Store, ordering)],
-        Ok(Operation::Fence(ordering)) => vec![(Access::Fence, ordering)],
-        Ok(Operation::Update { ordering, .. }) => vec![(Access::Update, ordering)],
-        Ok(Operation::CompareExchange { success, failure, .. }) => {
-            vec![(Access::Update, success), (Access::FailedCas, failure)]
-        }
-        _ => Vec::new(),
-    };
-    let site = |(access, Ordering { order, word })| {
-        Some(Site { access, order, word: word?, action: call.span })
-    };
-    orderings.into_iter().filter_map(site).filter(|site| site.order != Order::NonAtomic).collect()
+    let orderings = action::read(table, call).map(|(operation, _)| Access::of(&operation));
+    let site =
+        |(access, Ordering { order, word })| Some(Site::new(access, order, word?, call.span));
+    orderings.into_iter().flatten().filter_map(site).collect()
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
 
+use palisade_c::Survey;
 use palisade_kernel::Logic;
 use palisade_program::erase::Overflow;
 use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
@@ -30,6 +32,8 @@ pub(super) struct Module {
     pub(super) route: Option<Span>,
     /// All that it uses, directly or not.
     pub(super) imports: BTreeSet<FileId>,
+    /// Where its orderings are written, if it is C.
+    pub(super) survey: Option<Rc<Survey>>,
 }
 
 /// Where a module's items come from.
@@ -110,7 +114,7 @@ impl Importer<'_> {
         let position = has_logic.then_some(self.modules.len());
         let origin =
             if let Identity::Library(_) = identity { Origin::Library } else { Origin::Script };
-        self.modules.push(Module { id, stem, origin, file, tree, imports, route });
+        self.modules.push(Module { id, stem, origin, file, tree, imports, route, survey: None });
         self.finished.insert(identity, position);
         position
     }
@@ -140,6 +144,7 @@ impl Importer<'_> {
             tree: Tree { logic: Some(Logic::Gps), errors: Vec::new(), ..parse::file(id, "").0 },
             route: self.route.filter(|_| self.open.len() > 1).or(Some(span)),
             imports: unit.quoted.into_iter().collect(),
+            survey: Some(Rc::new(unit.survey)),
         });
         self.finished.insert(identity, Some(self.modules.len() - 1));
         Ok(Some(self.modules.len() - 1))

@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use palisade_kernel::Logic;
+use palisade_program::routine::Routine;
 
 use super::import::{Module, Origin};
 use crate::ast::{self, Ident};
@@ -12,7 +13,6 @@ use crate::lrg::{self, Lrg};
 use crate::parse::{Grammar, Parser, RESERVED};
 use crate::print::Notations;
 use crate::resolve::{Resolved, Semantics, Space, Table};
-use crate::routine::Routine;
 use crate::threads::{self, Threads};
 
 /// A term does not say which logic it is in, so the printer knows them all.

@@ -19,6 +19,7 @@ mod theorem;
 use std::rc::Rc;
 
 use palisade_kernel::Logic;
+use palisade_program::routine::Routine;
 use palisade_source::{Diagnostic, FileId, Loader, Sources};
 
 pub use self::draft::{Draft, DraftFile, Skipped, load_draft};
@@ -30,7 +31,6 @@ pub use self::parse::{format, parse, parse_expression};
 pub use self::print::{print, print_declaration, print_name, print_statement, print_within};
 use crate::gps::Diagram;
 use crate::limits;
-use crate::routine::Routine;
 
 /// Reads the script `text`, whose path is `name`, and all that it uses. They join `sources`.
 pub fn load(
@@ -65,6 +65,8 @@ pub struct Script {
     pub names: Names,
     /// Where its own orderings and fences are written.
     pub routines: Rc<[Routine]>,
+    /// Where those of each C file that it uses are written.
+    pub surveys: Rc<[Rc<palisade_c::Survey>]>,
     /// Its protocols and those that it uses, as they are written.
     pub diagrams: Rc<[Diagram]>,
 }

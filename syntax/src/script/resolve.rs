@@ -51,7 +51,9 @@ pub(super) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
         root.file.items.iter().filter_map(|item| logics::routine(&table, item)).collect();
     let diagrams = written().filter_map(logics::diagram).collect();
     let names = Names { table: Rc::new(table), file };
-    Ok(Script { logic, file, items: order::for_kernel(items, file), names, routines, diagrams })
+    let surveys = modules.iter().filter_map(|module| module.survey.clone()).collect();
+    let items = order::for_kernel(items, file);
+    Ok(Script { logic, file, items, names, routines, surveys, diagrams })
 }
 
 /// Enters the symbols of `item`. A predicate is taken to be normal until its body says otherwise.

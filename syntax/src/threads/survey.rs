@@ -2,10 +2,10 @@
 
 use palisade_kernel::gps::Order;
 use palisade_kernel::threads;
+use palisade_program::routine::{Access, Routine, Site};
 use palisade_source::Span;
 
 use super::ast::{Program, Statement, StatementKind};
-use crate::routine::{Access, Routine, Site};
 
 /// `routine`, with all that is in `program` outside `atomic`.
 pub(crate) fn survey(program: &Program, mut routine: Routine) -> Routine {
@@ -39,5 +39,5 @@ fn site(statement: &Statement) -> Option<Site> {
         }
         _ => return None,
     };
-    Some(Site { access, order, word: Span { end, ..action }, action })
+    Some(Site::new(access, order, Span { end, ..action }, action))
 }

@@ -3,7 +3,7 @@
 use palisade_program::tree::{Expr, Operation, Order, Ordering};
 use palisade_source::Span;
 
-use crate::ast::{self, Binary};
+use crate::ast::{self, Binary, ExprKind};
 use crate::integer::Integer;
 use crate::token::Result;
 use crate::translate::Translator;
@@ -34,7 +34,7 @@ pub(super) enum Role {
 pub(super) struct Given {
     pub value: Value,
     role: Role,
-    /// Where the user wrote its name.
+    /// Where it is written, if it is one word.
     word: Option<Span>,
 }
 
@@ -70,9 +70,9 @@ impl Translator<'_> {
     pub(super) fn order(&mut self, argument: &ast::Expr, role: Role) -> Result<Given> {
         let (value, place) =
             (self.value(argument)?.converted(&Integer::INT.into())?, argument.place);
-        let Some(number) = constant(&value.expr) else {
-            return Ok(Given { value, role, word: None });
-        };
+        let is_word = matches!(argument.kind, ExprKind::Name(_) | ExprKind::Number(_));
+        let word = is_word.then_some(place.word);
+        let Some(number) = constant(&value.expr) else { return Ok(Given { value, role, word }) };
         let number = usize::try_from(number).ok().filter(|number| *number < ORDERS.len());
         let number = number.ok_or_else(|| place.error("this is not a memory order"))?;
         let name = ORDERS[number].0;
@@ -95,9 +95,6 @@ impl Translator<'_> {
                     .with_help("compilers make it `acquire`; write that if the code relies on it"),
             );
         }
-        let text = self.sources.snippet(place.written).to_ascii_lowercase();
-        let rest = text.strip_prefix("memory_order_").or(text.strip_prefix("__atomic_"));
-        let word = (rest == Some(name) && !self.is_built_in(place)).then_some(place.written);
         Ok(Given { value, role, word })
     }
 }

@@ -3,11 +3,13 @@
 use palisade_kernel::gps::{Action, GpsOp};
 use palisade_kernel::{Logic, Name, Op};
 use palisade_models::Options;
-use palisade_syntax::{Access, Diagnostic, Edit, Theorem};
+use palisade_syntax::{Diagnostic, Theorem};
 use palisade_tactics::Review;
 
 use super::trial::{Bench, Theorems};
-use super::weaken::{Ground, Refusal, Weakening};
+use super::weaken::{Decision, Ground, Refusal, Weakening};
+use crate::fences::offer::must_stay;
+use crate::fences::setting::{Choice, Setting};
 use crate::gps::{self, Program};
 use crate::loaded::Loaded;
 
@@ -69,15 +71,15 @@ impl Refuter {
         Refuter { theorems: theorems.collect() }
     }
 
-    /// One of `affected` that is false after `edits`, with an execution that shows it.
+    /// One of `affected` that is false under `setting`, with an execution that shows it.
     pub(super) fn refute(
         &self,
         bench: &Bench,
-        edits: &[Edit],
+        setting: &Setting,
         affected: &Theorems,
     ) -> Option<(Name, String)> {
         let searched = &self.theorems & affected;
-        let edited = (!searched.is_empty()).then(|| bench.edited(edits))??;
+        let edited = (!searched.is_empty()).then(|| bench.edited(setting))??;
         edited.theorems().filter(|it| searched.contains(&it.name)).find_map(|theorem| {
             let execution = match is_about_main(&edited, theorem).then(|| Run::of(Some(&edited))) {
                 Some(Run::Wrong(execution)) => of_main(&execution),
@@ -102,25 +104,17 @@ fn of_main(execution: &str) -> String {
 
 /// For each site that could be weaker, why it is not. `main` is how that runs after `weakening`.
 pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<Diagnostic> {
-    let mut reasons = Vec::new();
-    for (index, decision) in weakening.decisions.iter().enumerate() {
-        let (site, sources) = (decision.site, &bench.loaded.sources);
-        let word = decision.taken.as_ref().map_or(sources.snippet(site.word), |it| &it.edit.text);
-        let mut reason = match (site.access, word.trim()) {
-            (_, "") => Diagnostic::new(site.action, "this fence must stay"),
-            (Access::Fence, word) => {
-                Diagnostic::new(site.action, format!("this fence must stay, as `{word}`"))
-            }
-            (_, word) => Diagnostic::new(site.word, format!("this must stay `{word}`")),
-        };
+    let (mut reasons, setting) = (Vec::new(), weakening.setting(bench, &[]));
+    for decision @ &Decision { slot, .. } in &weakening.decisions {
+        let mut reason = must_stay(bench.slots, Choice { slot, order: setting[slot] });
         for Refusal { choice, broken, ground } in decision.nearest() {
             let evidence = match ground {
                 Ground::Execution(execution) => execution.clone(),
                 Ground::Proof(_) => {
-                    evidence(bench, &weakening.edits_with(&[(index, choice)]), broken, main)
+                    evidence(bench, &weakening.setting(bench, &[*choice]), broken, main)
                 }
             };
-            let change = &choice.description;
+            let change = bench.slots.describe(*choice);
             reason.notes.push(format!("{change}, `{broken}` is not proved\n{evidence}"));
         }
         reasons.extend((!reason.notes.is_empty()).then_some(reason));
@@ -128,9 +122,9 @@ pub(super) fn reasons(bench: &Bench, weakening: &Weakening, main: &Run) -> Vec<D
     reasons
 }
 
-/// What goes wrong after `edits`, under which the `broken` theorem is not proved.
-fn evidence(bench: &Bench, edits: &[Edit], broken: &str, before: &Run) -> String {
-    let edited = bench.edited(edits);
+/// What goes wrong under `setting`, under which the `broken` theorem is not proved.
+fn evidence(bench: &Bench, setting: &Setting, broken: &str, before: &Run) -> String {
+    let edited = bench.edited(setting);
     let (model, after) = (Options::default().model, Run::of(edited.as_ref()));
     if let Some(execution) = after.regression(before) {
         return of_main(execution);

@@ -4,17 +4,18 @@
 //! which an execution goes wrong needs none, and the other choices are proved many at once.
 
 use palisade_kernel::Name;
-use palisade_syntax::{Access, Edit, Site};
+use palisade_syntax::Access;
 
-use super::choice::{Choice, is_weaker};
-use super::trial::{Bench, Theorems};
+use super::trial::{Bench, Cover, Theorems};
 use super::witness::Refuter;
+use crate::fences::setting::{Choice, Setting, is_weaker};
+use crate::fences::slot::Language;
 
 /// What has become of one ordering or fence.
 pub(super) struct Decision {
-    pub(super) site: Site,
+    pub(super) slot: usize,
     /// What it has been weakened to.
-    pub(super) taken: Option<Choice>,
+    taken: Option<Choice>,
     /// The choices that are yet to be tried, none after a stronger one.
     open: Vec<Choice>,
     /// The choices that have failed, and are weaker than what is taken.
@@ -68,15 +69,26 @@ impl Weakening {
     /// Weakens sites until no single change keeps the theorems proved. Fences go first, as they cost
     /// more.
     pub(super) fn find(bench: &Bench) -> Weakening {
-        let mut decisions = Vec::new();
-        for (choices, covering) in bench.routines() {
-            let theorems = covering & &bench.proved;
-            for &site in choices.routine.sites.iter().filter(|_| !theorems.is_empty()) {
-                let (open, theorems) = (choices.weaker(&site), theorems.clone());
-                decisions.push(Decision { site, taken: None, open, refused: Vec::new(), theorems });
-            }
+        let (all, mut decisions) = (&bench.slots.all, Vec::new());
+        let covered = bench.slots.those(|slot| {
+            let is_proved = |it: &Cover| !it.is_imported && !it.theorems.is_disjoint(&bench.proved);
+            !slot.is_gap() && slot.routines.iter().all(|routine| is_proved(bench.cover(routine)))
+        });
+        for slot in bench.changeable(&covered) {
+            let covers = all[slot].routines.iter().map(|routine| &bench.cover(routine).theorems);
+            let theorems = covers.flat_map(|theorems| theorems & &bench.proved).collect();
+            let open = all[slot].below(all[slot].site.order).map(|order| Choice { slot, order });
+            let (open, refused) = (open.collect(), Vec::new());
+            decisions.push(Decision { slot, taken: None, open, refused, theorems });
         }
-        decisions.sort_by_key(|decision| decision.site.access != Access::Fence);
+        // In C, a success can be no weaker than what its failure has become.
+        decisions.sort_by_key(|decision| {
+            match (&all[decision.slot], all[decision.slot].language) {
+                (slot, _) if slot.is_fence() => 0,
+                (slot, Language::C(_)) if slot.site.access == Access::FailedCas => 1,
+                _ => 2,
+            }
+        });
         let (mut weakening, refuter) =
             (Weakening { decisions, history: Vec::new() }, Refuter::new(bench));
         // At first most choices may pass. Those that are tried again will mostly fail again.
@@ -87,7 +99,7 @@ impl Weakening {
             weakening.reopen();
             batch = 1;
         }
-        weakening.decisions.sort_by_key(|decision| decision.site.word);
+        weakening.decisions.sort_by_key(|decision| decision.slot);
         weakening
     }
 
@@ -100,7 +112,7 @@ impl Weakening {
         for index in Vec::from_iter(self.undecided()) {
             while let Some((broken, execution)) = refuter.refute(
                 bench,
-                &self.edits_with_next(&[index]),
+                &self.setting_with_next(bench, &[index]),
                 &self.decisions[index].theorems,
             ) {
                 self.decisions[index].refuse_next(broken, Ground::Execution(execution));
@@ -119,7 +131,9 @@ impl Weakening {
             let tried: Vec<usize> = self.undecided().take(batch).collect();
             let Some(&first) = tried.first() else { return };
             let affected = tried.iter().flat_map(|index| &self.decisions[*index].theorems);
-            match bench.failure(&self.edits_with_next(&tried), &affected.cloned().collect()) {
+            match bench
+                .failure(&self.setting_with_next(bench, &tried), &affected.cloned().collect())
+            {
                 None => {
                     tried.iter().for_each(|index| self.decisions[*index].take_next());
                     batch = 2 * tried.len();
@@ -154,19 +168,15 @@ impl Weakening {
         }
     }
 
-    pub(super) fn edits(&self) -> Vec<Edit> {
-        self.edits_with(&[])
+    /// What has been decided, except for `choices`.
+    pub(super) fn setting(&self, bench: &Bench, choices: &[Choice]) -> Setting {
+        let taken = self.decisions.iter().filter_map(|decision| decision.taken);
+        bench
+            .slots
+            .after(&bench.slots.written(), &Vec::from_iter(taken.chain(choices.iter().copied())))
     }
 
-    /// The edits, with each of `choices` in the place of what was decided at its position.
-    pub(super) fn edits_with(&self, choices: &[(usize, &Choice)]) -> Vec<Edit> {
-        let mut all: Vec<_> = self.decisions.iter().map(|it| it.taken.as_ref()).collect();
-        choices.iter().for_each(|(index, choice)| all[*index] = Some(choice));
-        all.into_iter().flatten().map(|choice| choice.edit.clone()).collect()
-    }
-
-    fn edits_with_next(&self, indices: &[usize]) -> Vec<Edit> {
-        let next = indices.iter().map(|index| (*index, &self.decisions[*index].open[0]));
-        self.edits_with(&next.collect::<Vec<_>>())
+    fn setting_with_next(&self, bench: &Bench, indices: &[usize]) -> Setting {
+        self.setting(bench, &Vec::from_iter(indices.iter().map(|it| self.decisions[*it].open[0])))
     }
 }
