@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::generator::{Family, THEOREM};
 use crate::parallel;
 use crate::sandbox::Sandbox;
-use crate::trial;
+use crate::trial::{self, DEVICE_RULES};
 
 /// A loop of updates is explored for this many turns. One that only waits needs no bound.
 const TURNS: u32 = 2;
@@ -15,10 +15,12 @@ const SHARE: usize = 6;
 
 /// The seeds of each family that the quick tests take.
 const QUICK: Range<u64> = 0..25;
+const QUICK_WITH_DEVICES: Range<u64> = 0..12;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 enum Outcome {
-    Proved,
+    /// With its archive.
+    Proved(String),
     Faulty,
     /// It has no bad execution, but the logic or `auto` falls short of it.
     Neither,
@@ -29,27 +31,34 @@ fn judge(family: Family, seed: u64) -> Result<Outcome, String> {
     let program = family.generate(seed);
     let script = program.to_string();
     let sandbox = Sandbox::with(&[("program.pal", &script)]);
-    let is_proved = trial::proved(&sandbox, "program.pal") == [THEOREM];
+    let is_proved = trial::proved(&sandbox, "program.pal --emit program.ron") == [THEOREM];
     let behaviour = trial::explore(&sandbox, &format!("program.pal --loop-bound {TURNS}"));
     let broken = behaviour.results.iter().find(|result| !program.promise.holds(**result));
     match behaviour.bug.or(broken.map(|result| format!("`main` can return {result}"))) {
         Some(fault) if is_proved => Err(format!("seed {seed}:\n{script}\n{fault}")),
         Some(_) => Ok(Outcome::Faulty),
-        None if is_proved => Ok(Outcome::Proved),
+        None if is_proved => Ok(Outcome::Proved(sandbox.read("program.ron"))),
         None => Ok(Outcome::Neither),
     }
 }
 
-fn referee(family: Family, seeds: Range<u64>) {
+/// Gives the archives of the programs that are proved.
+fn referee(family: Family, seeds: Range<u64>) -> String {
     let outcomes = parallel::map(seeds, |seed| judge(family, seed));
     let unsound: Vec<&String> = outcomes.iter().filter_map(|it| it.as_ref().err()).collect();
     assert!(unsound.is_empty(), "{} faulty programs are proved, as {}", unsound.len(), unsound[0]);
 
-    let count = |wanted| outcomes.iter().filter(|outcome| **outcome == Ok(wanted)).count();
-    let (all, proved, faulty) = (outcomes.len(), count(Outcome::Proved), count(Outcome::Faulty));
+    let archives = outcomes.iter().filter_map(|outcome| match outcome {
+        Ok(Outcome::Proved(archive)) => Some(archive.as_str()),
+        _ => None,
+    });
+    let archives = Vec::from_iter(archives);
+    let faulty = outcomes.iter().filter(|outcome| **outcome == Ok(Outcome::Faulty)).count();
+    let (all, proved) = (outcomes.len(), archives.len());
     println!("{family:?}: {all} programs, {proved} proved, {faulty} faulty");
     assert!(proved * SHARE >= all, "too few are proved for this test to say much");
     assert!(faulty * SHARE >= all, "too few are faulty for this test to say much");
+    archives.concat()
 }
 
 #[test]
@@ -83,7 +92,18 @@ fn no_faulty_once_is_proved() {
 }
 
 #[test]
+fn no_faulty_program_with_a_device_is_proved_and_each_rule_is_used() {
+    let archives = Family::DEVICES.map(|family| referee(family, QUICK_WITH_DEVICES));
+    assert_eq!(trial::unused(DEVICE_RULES, &archives.concat()), [""; 0]);
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn no_faulty_program_is_proved_among_many() {
-    Family::ALL.into_iter().for_each(|family| referee(family, QUICK.end..100));
+    for family in Family::BASIC {
+        referee(family, QUICK.end..100);
+    }
+    for family in Family::DEVICES {
+        referee(family, QUICK_WITH_DEVICES.end..40);
+    }
 }

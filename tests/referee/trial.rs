@@ -7,6 +7,11 @@ use crate::sandbox::Sandbox;
 /// How the explorer begins its report of an endless wait, which a theorem allows.
 const WAIT: &str = "the waiting threads can never go on";
 
+/// The rules of the five devices.
+pub(crate) const DEVICE_RULES: &str = "FractionLimits FractionSum Freeze Reclaim Overlap SharedLoad \
+    ArrivingMonotone ArrivingMove ArrivingKnowledge Arrive Rmw Choose Initialise NewLife EndLife \
+    AllocBlock Free FirstStamp ScFence StampOrder";
+
 /// What the executions of a `main` do under RC11.
 #[derive(Debug)]
 pub(crate) struct Behaviour {
@@ -28,9 +33,14 @@ pub(crate) fn explore(sandbox: &Sandbox, arguments: &str) -> Behaviour {
     Behaviour { bug: (run.status != 0 && !only_waits).then_some(run.out), results }
 }
 
-/// The theorems of `script` that are proved. The script must be well formed.
-pub(crate) fn proved(sandbox: &Sandbox, script: &str) -> Vec<String> {
-    let run = sandbox.run(&format!("check {script} --json"));
+/// The theorems that are proved of the script that `arguments` name, which must be well formed.
+pub(crate) fn proved(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
+    let run = sandbox.run(&format!("check {arguments} --json"));
     assert!(run.status <= 1, "{}", run.err);
     run.statuses().iter().filter_map(|it| it.strip_suffix(" proved")).map(str::to_owned).collect()
+}
+
+/// Those of `rules` that no step in `archives` applies.
+pub(crate) fn unused<'r>(rules: &'r str, archives: &str) -> Vec<&'r str> {
+    rules.split(' ').filter(|rule| !archives.contains(&format!("By(Gps({rule}),"))).collect()
 }

@@ -4,10 +4,14 @@
 //! each access it learns all that the rules allow, whichever write it may have met. The program is
 //! made from the proof: it branches on each value that it reads, and has `assert(0)` wherever the
 //! proof found a value impossible. The explorer then looks for an execution that gets there.
+//!
+//! These derivations are about ghost state. Those about the five devices follow a `plot`.
 
 mod access;
+mod code;
 mod forward;
 mod pcm;
+mod plot;
 mod thread;
 mod world;
 

@@ -2,15 +2,13 @@
 
 use std::cell::Cell;
 
-use palisade_kernel::gps::{
-    self, Action, Code, Function, GpsOp, GpsRule, Modality, Operator, Order,
-};
+use palisade_kernel::gps::{Action, Code, GpsOp, GpsRule, Modality, Order};
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Declaration, Integer, Op, Sort, Symbol, Term};
-use palisade_syntax::print_declaration;
+use palisade_kernel::{Op, Sort, Term};
 use palisade_tactics::Fact;
 
 use super::access::{Access, Read, assert_true};
+use super::code::{self, literal, running, unreachable};
 use super::forward::{Forward, Zone};
 use super::pcm::{FACTS, TOKENS, UNIT};
 use super::world::{Location, World, is};
@@ -97,12 +95,7 @@ pub(super) fn program(world: &mut World) -> Derived {
     let triple = world.by(SeparationRule::ExistsElim, named, &[&triple]);
     let triple = world.by(GpsRule::MoveCut, [], &[&allocation, &triple]);
     assert!(triple.sequent().assumptions.is_empty());
-    let symbol = Symbol {
-        name: "run".into(),
-        params: vec![Sort::Int; BOARD + 1].into(),
-        sort: Sort::Program,
-    };
-    let run = print_declaration(&Declaration::Function(Function { symbol, body }));
+    let run = code::function("run", BOARD + 1, body);
     Derived {
         script: format!("logic gps;\n{run}\nfn main() {{ run(alloc(1), alloc(1), alloc(1)) }}\n"),
         is_theorem: triple.theorem().is_some(),
@@ -266,7 +259,8 @@ impl<'w> Generator<'w> {
             }
             self.run(next, later)
         };
-        let statement = statement.unwrap_or_else(|| code_of(triple, &point.scope));
+        let statement =
+            statement.unwrap_or_else(|| code::statement(&triple.claim().args()[1], &point.scope));
         let code = Term::of(Code::Seq, [&statement, &rest]).unwrap();
         let whole =
             self.world.by(GpsRule::Let, [&running(&point.scope, &code), &value], &[triple, &proof]);
@@ -333,7 +327,8 @@ impl<'w> Generator<'w> {
                 start.forward.absurdity(&self.claim(&start.forward.bag, &start.scope, &rest))
             }),
         };
-        let code = Term::of(Code::Let, [&code_of(&triple, &point.scope), &rest]).unwrap();
+        let read = code::statement(&triple.claim().args()[1], &point.scope);
+        let code = Term::of(Code::Let, [&read, &rest]).unwrap();
         let whole =
             world.by(GpsRule::Let, [&running(&point.scope, &code), value], &[&triple, &proof]);
         (code, point.forward.then(whole))
@@ -368,36 +363,11 @@ impl<'w> Generator<'w> {
     }
 }
 
-fn running(scope: &[Term], code: &Term) -> Term {
-    gps::program(&gps::scope(scope).unwrap(), code).unwrap()
-}
-
-fn literal(number: usize) -> Term {
-    Term::of(Code::Literal(Integer(number.into())), []).unwrap()
-}
-
-fn unreachable() -> Term {
-    Term::of(Code::Do(Action::Assert), [&literal(0)]).unwrap()
-}
-
 /// The code that runs the arm for the newest variable's value.
 fn chain(arms: &[(usize, Proved)]) -> Term {
-    arms.iter().rev().fold(unreachable(), |otherwise, (read, (then, _))| {
-        let value = Term::of(Code::Local(0), []).unwrap();
-        let test = Term::of(Code::Operator(Operator::Eq), [&value, &literal(*read)]).unwrap();
-        Term::of(Code::If, [&test, then, &otherwise]).unwrap()
-    })
-}
-
-/// The action of `triple` as code, on the variables of `scope`.
-fn code_of(triple: &Fact, scope: &[Term]) -> Term {
-    let (Op::Gps(GpsOp::Act(action)), operands) = triple.claim().args()[1].shape() else {
-        panic!("{triple:?} is about no action")
+    let newest = Term::of(Code::Local(0), []).unwrap();
+    let arm = |otherwise, (read, (then, _)): &(usize, Proved)| {
+        code::if_equal(&newest, *read, [then, &otherwise])
     };
-    let operand = |value: &Term| match scope.iter().rev().position(|variable| variable == value) {
-        Some(index) => Term::of(Code::Local(index as u32), []).unwrap(),
-        None => literal(value.as_int().unwrap().try_into().unwrap()),
-    };
-    Term::new(Code::Do(action.clone()).into(), operands.iter().map(operand).collect::<Vec<_>>())
-        .unwrap()
+    arms.iter().rev().fold(unreachable(), arm)
 }

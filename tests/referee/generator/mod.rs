@@ -3,12 +3,17 @@
 //! Every family draws a correct program and then, at each choice, now and again slips. The proof is
 //! always that of the correct program, so a faulty one is as near to provable as it can be.
 
+mod buffering;
+mod count;
 mod counter;
 mod dice;
 mod lock;
 mod message;
 mod once;
+mod sequence;
+mod sharing;
 mod signal;
+mod writer;
 
 use std::fmt;
 
@@ -25,14 +30,23 @@ pub(crate) enum Family {
     Lock,
     Counter,
     Once,
+    Sharing,
+    Sequence,
+    Writer,
+    Count,
+    Buffering,
 }
 
 impl Family {
-    pub(crate) const ALL: [Family; 6] =
+    /// Those that need only protocols and escrows.
+    pub(crate) const BASIC: [Family; 6] =
         [Self::Message, Self::Relay, Self::Broadcast, Self::Lock, Self::Counter, Self::Once];
+    /// Those that need the five devices.
+    pub(crate) const DEVICES: [Family; 5] =
+        [Self::Sharing, Self::Sequence, Self::Writer, Self::Count, Self::Buffering];
 
     pub(crate) fn generate(self, seed: u64) -> Program {
-        let dice = &mut Dice::new(seed * Family::ALL.len() as u64 + self as u64);
+        let dice = &mut Dice::new(seed * Family::BASIC.len() as u64 + self as u64);
         match self {
             Family::Message => message::chain(dice, 1),
             Family::Relay => {
@@ -43,6 +57,11 @@ impl Family {
             Family::Lock => lock::program(dice),
             Family::Counter => counter::program(dice),
             Family::Once => once::program(dice),
+            Family::Sharing => sharing::program(dice),
+            Family::Sequence => sequence::program(dice),
+            Family::Writer => writer::program(dice),
+            Family::Count => count::program(dice),
+            Family::Buffering => buffering::program(dice),
         }
     }
 }
@@ -83,7 +102,7 @@ impl fmt::Display for Program {
         self.threads.iter().try_for_each(|thread| writeln!(f, "    fork {{ {thread} }};"))?;
         writeln!(f, "    {}\n}}", self.last)?;
         writeln!(f, "theorem {THEOREM}: {{ true }} main() {{ {} }}", self.promise)?;
-        writeln!(f, "by {{ {}; auto }}", self.tactics.join("; "))
+        writeln!(f, "by {{ {} }}", [&self.tactics[..], &["auto".into()]].concat().join("; "))
     }
 }
 

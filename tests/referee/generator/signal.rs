@@ -111,3 +111,15 @@ pub(super) fn acquire_for_child(dice: &mut Dice, flag: &str, work: &str) -> Stri
     }
     format!("{}; fork {{ {work} }}", acquire(dice, flag))
 }
+
+/// Waits until it can take `cell` from `old` to 0, and acquires what that write carried.
+pub(super) fn take(dice: &mut Dice, cell: &str, old: i64) -> String {
+    let name = dice.pick(&["cas", "cas", "cas_weak"]);
+    let wait = Access::update(format!("repeat {{ {name}({cell}, {old}, 0, ORDER, rlx) }}"));
+    let (weak, fence) = (wait.without(dice, Half::Acquire), dice.with(Half::Acquire, FENCES));
+    if dice.slips(3) {
+        return dice.pick(&[weak.clone(), format!("fence({fence}); {weak}")]);
+    }
+    let strong = wait.with(dice, Half::Acquire);
+    dice.pick(&[strong, format!("{weak}; fence({fence})")])
+}

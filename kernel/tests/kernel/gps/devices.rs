@@ -143,3 +143,27 @@ fn the_order_of_stamps_holds() {
     let both = "(before.?stamped x (Flag emp) ?phase n) (after.?stamped x (Flag emp) ?phase m)";
     referee.judge(StampOrder, both, "");
 }
+
+/// Each of these steps breaks a side condition. If the kernel takes one, its conclusion must be true.
+#[test]
+fn no_step_beyond_a_side_condition_is_false() {
+    let referee = Referee::new();
+    let stake = "(stake x Tally (Token ?element))";
+    for (rule, inputs, premises) in [
+        (FractionSum, "(share x y p) q", "true"),
+        (Freeze, "(share x y q)", "[(<= (rat 0) q)] (<= (rat 0) q)"),
+        (Overlap, "(** (frozen x y life) (alive life q)) ?occupant", ""),
+        (Overlap, "(at x (Flag emp) ?phase) (at x (Flag emp) ?phase)", ""),
+        (Overlap, "(** (at x (Mortal life emp) A) (alive reborn q)) ?cell", ""),
+        (Distinct, "(share x y q) (share x y p)", ""),
+        (SameTrace, "(at x (Mortal life emp) A) (at x (Mortal reborn emp) A)", ""),
+        (SameTrace, "(at x (Mortal life emp) A) (at x (Flag emp) A)", ""),
+        (OwnValid, stake, ""),
+        (Knowledge, stake, ""),
+        (OwnSplit, "(stake x Tally (Token (- x 1))) (stake x Tally (Token (- 0 y)))", "true"),
+        (ArrivingMove, "(?placing $Q)", "(|=> (** $P (?placing $Q)) $P)"),
+        (StampOrder, "(before.fence x (Flag emp) B n) (after.fence y (Flag emp) A n)", ""),
+    ] {
+        referee.doubt(rule, inputs, premises);
+    }
+}

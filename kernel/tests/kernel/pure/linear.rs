@@ -7,7 +7,7 @@ use crate::support::random::Random;
 use crate::support::*;
 
 /// Denies that all of `facts` hold, by their sum with these weights.
-fn refute(facts: &str, weights: &[i128]) -> Result<Sequent> {
+pub(super) fn refute(facts: &str, weights: &[i128]) -> Result<Sequent> {
     let denials: Vec<Term> = terms(facts).iter().map(|fact| fact.negated().unwrap()).collect();
     let summands = (2..).zip(weights).map(|(at, weight)| (-at, Integer((*weight).into())));
     by_lemma(&denials, &[], Lemma::Sum(summands.collect()))
@@ -37,27 +37,6 @@ fn a_sum_must_be_absurd() {
     assert_fails(refute("(<= 0 1)", &[-1]), Error::NegativeCoefficient);
     assert_fails(refute("(! (== 1 0))", &[1]), SHAPE);
     assert_fails(refute("(== c d)", &[1]), SHAPE);
-}
-
-#[test]
-fn rationals_are_dense() {
-    for (facts, weights) in [
-        ("(< p q) (<= q p)", &[1, 1][..]),
-        ("(! (<= p q)) (== p q)", &[1, 1]),
-        ("(< (rat 0) p) (<= (* (rat 2) p) (rat 0))", &[2, 1]),
-        ("(< x y) (< (rat y) (rat (+ x 1)))", &[1, 1]),
-    ] {
-        assert!(refute(facts, weights).is_ok(), "{facts}");
-    }
-    for (facts, weights) in [
-        ("(< p q) (< q (+ p (rat 1)))", &[1, 1][..]),
-        ("(== (* (rat 2) p) (rat 1)) (== (* (rat 2) p) (rat 1))", &[1, -1]),
-        ("(<= p q) (! (< p q))", &[1, 1]),
-        ("(< p q) (<= p p)", &[0, 1]),
-        ("(<= (/ (rat 1) (rat 2)) (rat 1))", &[1]),
-    ] {
-        assert_fails(refute(facts, weights), Error::NoContradiction);
-    }
 }
 
 #[test]

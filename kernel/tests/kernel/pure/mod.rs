@@ -5,6 +5,7 @@ mod certificate;
 mod linear;
 mod meaning;
 mod product;
+mod rational;
 mod structural;
 
 use palisade_kernel::pure::{Lemma, PureRule};

@@ -68,6 +68,10 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
             "(** ?any ?any); (|| ?any ?any); (&& ?any ?any); (?modality ?any); (exists x ?any);
              (forall y ?any); (if ?fact ?any ?any); (==> ?fact ?any); (each 1 ?small y ?any); ?any",
         ),
+        "rational" => (
+            "p; q; p; q; (rat x); (rat 0); (rat 2)",
+            "(+ ?rational ?rational); (- ?rational ?rational); (* ?rational ?rational); ?rational",
+        ),
         "fraction" => ("p; q; p; q; (rat 1); (+ p q)", ""),
         "life" => ("life; life; reborn", ""),
         "part" => ("(share ?small ?small ?fraction); (alive ?life ?fraction)", ""),
@@ -80,7 +84,7 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
         ),
         "occupant" => (
             "?cell; (share ?small ?small ?fraction); (frozen ?small ?small); ?traced;
-             (** (frozen ?small ?small life) (alive life q));
+             (frozen ?small ?small life); (** (frozen ?small ?small life) (alive ?life q));
              (** (at ?small (Mortal life emp) ?phase) (alive life p));
              (** (at ?small (Mortal reborn emp) ?phase) (alive reborn q))",
             "",

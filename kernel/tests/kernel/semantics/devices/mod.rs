@@ -7,8 +7,8 @@ mod assertions;
 pub(crate) mod resource;
 
 use palisade_kernel::gps::model::PartialMonoid;
-use palisade_kernel::gps::{GpsOp, Modality};
-use palisade_kernel::{Op, Rule, Sequent, Sort, Term, Theory};
+use palisade_kernel::gps::{GpsOp, GpsRule, Modality};
+use palisade_kernel::{Op, Sequent, Sort, Term, Theory};
 
 use self::assertions::{TRIPLES, Triple, can_move, holds, least};
 use super::values::{Valuation, Value, variables};
@@ -41,20 +41,27 @@ impl Referee {
     /// Tries random instances of a schema, whose premises are true. `$P` and `$Q` are filled alike
     /// wherever they stand. A good share must be accepted and have a precondition that can be met.
     #[track_caller]
-    pub(crate) fn judge(&self, rule: impl Into<Rule>, inputs: &str, premises: &str) {
-        let (rule, mut telling) = (rule.into(), 0);
+    pub(crate) fn judge(&self, rule: GpsRule, inputs: &str, premises: &str) {
+        let telling = self.doubt(rule, inputs, premises);
+        assert!(4 * telling >= INSTANCES, "{rule:?}: only {telling} instances say anything");
+    }
+
+    /// As [`Referee::judge`], where all may be refused. Gives how many were accepted and said anything.
+    #[track_caller]
+    pub(crate) fn doubt(&self, rule: GpsRule, inputs: &str, premises: &str) -> usize {
+        let mut telling = 0;
         for _ in 0..INSTANCES {
             let [p, q] = [(); 2].map(|()| self.random.expand("?holding", 1));
             let fill = |text: &str| self.random.expand(text, 0).replace("$P", &p).replace("$Q", &q);
             let (inputs, premises) = (fill(inputs), fill(premises));
-            let Ok(conclusion) = infer_in(&self.theory, rule.clone(), &inputs, &premises) else {
+            let Ok(conclusion) = infer_in(&self.theory, rule, &inputs, &premises) else {
                 continue;
             };
             let met = self.test(&conclusion);
             assert!(met.is_some(), "{rule:?} is unsound: {inputs} with {premises}");
             telling += usize::from(met > Some(0));
         }
-        assert!(4 * telling >= INSTANCES, "{rule:?}: only {telling} instances say anything");
+        telling
     }
 
     /// Whether sampling finds that the sequent in `text` is false.
