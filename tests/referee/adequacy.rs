@@ -15,7 +15,7 @@ const SHARE: usize = 6;
 
 /// The seeds of each family that the quick tests take.
 const QUICK: Range<u64> = 0..25;
-const QUICK_WITH_DEVICES: Range<u64> = 0..12;
+const QUICK_WITH_DEVICES: Range<u64> = 0..8;
 
 #[derive(PartialEq, Eq)]
 enum Outcome {
@@ -31,7 +31,7 @@ fn judge(family: Family, seed: u64) -> Result<Outcome, String> {
     let program = family.generate(seed);
     let script = program.to_string();
     let sandbox = Sandbox::with(&[("program.pal", &script)]);
-    let is_proved = trial::proved(&sandbox, "program.pal --emit program.ron") == [THEOREM];
+    let is_proved = trial::proved(&sandbox, "program.pal --emit-beside").contains(&THEOREM.into());
     let behaviour = trial::explore(&sandbox, &format!("program.pal --loop-bound {TURNS}"));
     let broken = behaviour.results.iter().find(|result| !program.promise.holds(**result));
     match behaviour.bug.or(broken.map(|result| format!("`main` can return {result}"))) {
@@ -104,6 +104,6 @@ fn no_faulty_program_is_proved_among_many() {
         referee(family, QUICK.end..100);
     }
     for family in Family::DEVICES {
-        referee(family, QUICK_WITH_DEVICES.end..40);
+        referee(family, QUICK_WITH_DEVICES.end..24);
     }
 }

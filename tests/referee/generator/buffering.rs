@@ -14,9 +14,11 @@ pub(super) fn program(dice: &mut Dice) -> Program {
     program.declarations.push(format!(
         "protocol Flag {{ state Down: value == 0; state Up: value == 1; order Down <= Up; }}
         pred Won(mine, theirs: Loc, me: Ghost) = own(me, Token::Held) ** {missed};
-        escrow Prize(a, b, x: Loc, left, right: Ghost) = (Won(a, b, left) || Won(b, a, right)) ~> x |-> 0;"
+        escrow Prize(a, b, x: Loc, left, right: Ghost) = (Won(a, b, left) || Won(b, a, right)) ~> x |-> 0;
+        theorem one_wins(a, b: Loc, left, right: Ghost): Won(a, b, left) ** Won(b, a, right) |- false by {{ auto }}"
     ));
     program.plain("x");
+    program.tactics.push("step using one_wins".into());
     program.tactics.extend(["ghost left = Token::Held".into(), "ghost right = Token::Held".into()]);
     program.atomic(dice, "a", "Flag at Down");
     program.atomic(dice, "b", "Flag at Down");

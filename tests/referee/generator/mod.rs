@@ -19,7 +19,7 @@ use std::fmt;
 
 use self::dice::Dice;
 
-/// The name of each program's one theorem.
+/// The name of the theorem about each program.
 pub(crate) const THEOREM: &str = "is_correct";
 
 #[derive(Clone, Copy, Debug)]

@@ -12,11 +12,11 @@ store(f, 0, STORE) starting at(f, Back(x), Down)
 fork x |->[1/2] 7 {
     let a = load(x, na)
     expect a == 7
+    <<not let w = load(f, rlx) with x |->[1/2] 7; expect w == 7>>
     << store(f, 1, <<rel or sc not rlx>>)
     or fence(<<rel or sc>>) with x |->[1/2] 7; store(f, 1, rlx) >>
     <<
     not load(x, na) with x |->[0] 7
-    not load(f, na) with x |->[1/2] 7
     not by Freeze x |->[0] 7; load(x, na)
     >>
 }
@@ -24,7 +24,7 @@ let b = load(x, <<na or LOAD>>)
 expect b == 7
 <<
 not store(x, 8, na)
-not store(x, 8, na) with x |->[1/2] 7
+not store(x, 7, na) with x |->[1/2] 7
 >>
 let c = cas(f, 1, 0, ACQUIRING, LOAD)
 if c == 1
