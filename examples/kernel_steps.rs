@@ -1,6 +1,6 @@
-//! Defines a PCM, proves a theorem about it, and writes an archive, all without a script.
+//! Declares a PCM and proves an update by the kernel's own terms and rules, with no builder and no tactic.
 //!
-//! Run it as `cargo run --example own_pcm -- budget.ron`, and then `palisade replay budget.ron`.
+//! Run it as `cargo run --example kernel_steps -- budget.ron`, and then `palisade replay budget.ron`.
 
 use std::error::Error;
 

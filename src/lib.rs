@@ -4,6 +4,18 @@
 //! its `inputs`, and has `batch` give each file a thread. That thread writes a `transcript`, which
 //! the `console` prints in its turn, as text or as each `finding` in another `format`. What depends
 //! on a script's logic is in a folder such as `gps`.
+//!
+//! This crate has only [`run`], which is the whole command. To check a script from Rust, use the
+//! crates that it is made of:
+//!
+//! ```
+//! use palisade_syntax::{Disk, Sources, load};
+//! use palisade_tactics::{Status, check};
+//!
+//! let text = "logic gps; theorem doubles(n: Int): n + n == 2 * n by { arith }";
+//! let script = load("sums.pal", text, &mut Sources::default(), &Disk).expect("it is well formed");
+//! assert_eq!(check(&script).verdicts()[0].status, Status::Proved);
+//! ```
 
 mod arguments;
 mod batch;

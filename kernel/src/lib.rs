@@ -5,6 +5,20 @@
 //! solver, and it has no axioms. It trusts only the standard library, big integers and, for
 //! archives, the RON parser.
 //!
+//! ```
+//! use palisade_kernel::separation::SeparationRule;
+//! use palisade_kernel::{Logic, Op, Step, Term, Theory};
+//!
+//! let theory = Theory::new(Logic::Gps);
+//! let cell = Term::of(Op::PointsTo, [&Term::int(1)?, &Term::int(42)?])?;
+//! let same = theory.apply(&Step::new(SeparationRule::Reflexive, [cell.clone()]), &[])?;
+//! assert_eq!(same.sequent().conclusion, cell.entails(&cell)?);
+//!
+//! // Only a pure formula holds of every resource.
+//! assert!(theory.apply(&Step::new(SeparationRule::PureIntro, [cell]), &[&same]).is_err());
+//! # Ok::<(), palisade_kernel::Error>(())
+//! ```
+//!
 //! Read it in this order:
 //!
 //! 1. [`Term`] and [`Sort`]: what can be said.

@@ -6,6 +6,21 @@
 //! [`Options`], and all can show an [`Execution`] as text, DOT or SVG.
 //! `lrg` and `threads` run the programs of those logics, for Palisade's own commands and tests.
 //!
+//! ```
+//! use palisade_models::{Options, litmus::Test};
+//!
+//! let test = Test::parse(
+//!     "C stale
+//!      {}
+//!      P0(atomic_int* x) { atomic_store(x, 1); }
+//!      P1(atomic_int* x) { int r = atomic_load(x); }
+//!      exists (1:r=0)",
+//! )?;
+//! let outcome = test.explore(&Options::default())?;
+//! assert!(outcome.to_string().contains("Observation stale Sometimes 1 1"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Nothing here is trusted by a proof, and nothing here uses the kernel, so each can test the
 //! other.
 //!

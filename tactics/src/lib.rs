@@ -31,6 +31,7 @@
 //! | See how a theorem was proved | [`check_with_points`], then [`Checked::account`] |
 //! | Serve an editor, one theorem at a time | [`Review`], [`Step`], [`Cancellation`], [`built_in_tactics`] |
 //! | Run the program of a theorem about fixed threads | [`runnable()`], [`runner`] |
+//! | Declare a PCM, and prove its lemmas | [`ghost`] |
 //! | Prove without a script | A [`Prover`], which turns steps into [`Fact`]s; [`arithmetic`]; [`archive`] |
 //!
 //! The searches report what they try as [`tracing`] events, at the levels `debug` and `trace`.
@@ -43,7 +44,7 @@
 //! 2. `goal` has what the goals of all logics share: the proof tree, facts, unknowns and failures.
 //! 3. `script` runs the tactic language, and `pcm` proves the laws of ghost PCMs.
 //! 4. `gps`, `lrg` and `threads` each have the tactics of one logic.
-//! 5. `check` takes a script item by item.
+//! 5. `check` takes a script item by item, and [`ghost`] gives it scripts that it writes for Rust.
 
 mod account;
 mod additivity;
@@ -52,6 +53,7 @@ pub mod arithmetic;
 mod cancellation;
 mod check;
 mod fact;
+pub mod ghost;
 mod goal;
 mod gps;
 mod journal;

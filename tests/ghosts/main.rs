@@ -2,6 +2,7 @@
 //!
 //! The scripts in `tests/scripts/ghosts` hold the theorems that must and must not be proved.
 
+mod builder;
 mod cores;
 mod declarations;
 mod library;

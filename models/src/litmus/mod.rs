@@ -1,19 +1,4 @@
 //! Reads herd's C litmus tests, and answers as herd7 does.
-//!
-//! ```
-//! use palisade_models::{Options, litmus::Test};
-//!
-//! let test = Test::parse(
-//!     "C stale
-//!      {}
-//!      P0(atomic_int* x) { atomic_store(x, 1); }
-//!      P1(atomic_int* x) { int r = atomic_load(x); }
-//!      exists (1:r=0)",
-//! )?;
-//! let outcome = test.explore(&Options::default())?;
-//! assert!(outcome.to_string().contains("Observation stale Sometimes 1 1"));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod atomics;
 mod condition;

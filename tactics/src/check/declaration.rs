@@ -17,11 +17,12 @@ use crate::{Fact, gps};
 type Unmet = (Stuck, Option<usize>);
 
 impl Checker<'_> {
-    /// Makes each declaration that it can. Gives a verdict for each of the others.
+    /// Makes each declaration that the theory lacks. Gives a verdict for each that it cannot make.
     pub(super) fn declare_all(&mut self) -> Vec<Verdict> {
         let (mut verdicts, extras) = (Vec::new(), Extras::default());
         for item in &self.script.items {
             if let Item::Declaration { name, span, declaration, proof } = item
+                && self.prover.theory().declaration(declaration.symbol()) != Some(declaration)
                 && let Err((status, diagnostic)) =
                     self.declare(declaration, proof.as_ref(), *span, &extras)
             {

@@ -183,6 +183,15 @@ pub fn check_with_points(script: &Script) -> Checked {
     check_all(checker)
 }
 
+/// As [`check()`], in the theory of `prover`, which gains the script's declarations.
+pub(crate) fn check_in(prover: &mut Prover, script: &Script) -> Checked {
+    let mut checker = Checker::new(script);
+    std::mem::swap(prover, &mut checker.prover);
+    let mut checked = check_all(checker);
+    std::mem::swap(prover, &mut checked.prover);
+    checked
+}
+
 fn check_all(checker: Checker<'_>) -> Checked {
     check_some(checker, &|_| true)
 }
