@@ -22,7 +22,7 @@ use crate::condition::Conditions;
 pub(super) enum Progress {
     /// The files that were asked for.
     Loaded(HashSet<PathBuf>),
-    /// Errors that are not in a proof of a theorem.
+    /// Errors and warnings that are not in a proof of a theorem.
     Faults(Vec<Mark>),
     /// The verdicts that this version has a use for.
     Needs(HashSet<Key>),
@@ -104,12 +104,15 @@ impl Analysis<'_> {
                 .tell(Progress::Needs(needed.iter().map(|(_, basis)| basis.key).collect()));
         }
         let review = Review::new(self.script);
-        let faults = review.faults().iter().flat_map(|fault| {
-            let is_own = fault.span.file == self.script.file;
-            let anchor = if is_own { fault.span } else { import_of(fault.span.file, self.draft) };
-            Outcome::of(fault).marks(anchor, self.places)
-        });
-        self.reporter.tell(Progress::Faults(faults.collect()));
+        let anchor = |span: Span| match span.file == self.script.file {
+            true => span,
+            false => import_of(span.file, self.draft),
+        };
+        let faults = review.faults().iter();
+        let faults = faults.flat_map(|it| Outcome::of(it).marks(anchor(it.span), self.places));
+        let warnings = review.warnings().iter();
+        let warnings = warnings.map(|it| mark(it, Severity::WARNING, anchor(it.span), self.places));
+        self.reporter.tell(Progress::Faults(faults.chain(warnings).collect()));
         let mut affected = Vec::new();
         for (theorem, basis) in needed {
             match memory.get(&basis.key).and_then(|record| record.recall(&basis)) {

@@ -31,6 +31,17 @@ fn a_declaration_that_fails_is_marked() {
 }
 
 #[test]
+fn cores_that_do_not_add_up_are_a_warning() {
+    let halves = "logic gps;\npcm Halves { elements None, Half, Whole; unit None; core(Whole) = Whole;
+        compose(Half, Half) = Whole; compose(Half, Whole) = Whole; compose(Whole, Whole) = Whole; }";
+    let (mut client, report) = Client::with(halves);
+    let report = report.says(&["the cores of `Halves` do not add up"]);
+    assert_eq!(report.start(), json!({"line": 1, "character": 4}));
+    assert_eq!(report.diagnostics[0]["severity"], 2);
+    client.edit("core(Whole) = Whole;", "").says(&[]);
+}
+
+#[test]
 fn positions_count_utf_16_units_after_any_line_end() {
     let line = "/* 😀é */ theorem t(x: Loc): x ↦ 1 ⊢ x ↦ 1 by { oops }";
     for end in ["\n", "\r\n", "\r"] {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use palisade_syntax::{Script, Theorem};
+use palisade_syntax::{Diagnostic, Script, Theorem};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Finding, Status, Subject, Verdict};
@@ -49,6 +49,11 @@ impl<'s> Review<'s> {
     /// A verdict for each declaration that failed, and each theorem that cannot be stated.
     pub fn faults(&self) -> &[Verdict] {
         &self.faults
+    }
+
+    /// What the script's author should know of its declarations, although it fails nothing.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.checker.warnings
     }
 
     /// Takes `theorem` to have `status`, unless it has been checked already.

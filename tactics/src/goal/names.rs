@@ -19,6 +19,8 @@ pub(crate) struct Names {
     numbers: im::OrdMap<Name, u32>,
     /// The variables that a `let` or a tactic has named.
     written: im::OrdSet<Term>,
+    /// The hint of each variable that was given a number because another had that name.
+    hints: im::OrdMap<Term, Name>,
     /// The predicates that were unfolded as they came to hand, which messages fold back.
     unfolded: im::Vector<Term>,
 }
@@ -67,6 +69,12 @@ impl Names {
     /// Whether the script itself names `variable`: as a parameter, in a `let`, or in a tactic.
     pub(crate) fn is_written(&self, variable: &Term) -> bool {
         !Prover::is_fresh(variable) || self.written.contains(variable)
+    }
+
+    /// The name that the script gave `variable`, if a variable of the search had taken it first.
+    pub(crate) fn denied(&self, variable: &Term) -> Option<&Name> {
+        let hint = self.hints.get(variable).filter(|_| self.is_written(variable))?;
+        self.get(hint).is_some_and(|holder| !self.is_written(holder)).then_some(hint)
     }
 
     /// Has messages call `variable` by a `name` that the script wrote.
@@ -159,6 +167,9 @@ impl Names {
             name = format!("{hint}{suffix}");
         }
         let variable = prover.fresh(&name, sort)?;
+        if name != hint {
+            self.hints.insert(variable.clone(), hint.into());
+        }
         self.bind(&name, variable.clone());
         Ok(variable)
     }

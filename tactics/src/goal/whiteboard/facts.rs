@@ -3,6 +3,7 @@
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Oracle, Whiteboard, tidy};
+use crate::Prover;
 use crate::goal::{Facts, Key, Meaning, Names, substitute, variables};
 
 /// How many variables of one fact are compared with each other.
@@ -113,7 +114,11 @@ impl Whiteboard {
     }
 
     /// Leaves out each fact that the others imply, the longest first, and that an address is positive.
-    pub(super) fn drop_consequences(&mut self, oracle: &Oracle<'_>) -> Result<()> {
+    pub(super) fn drop_consequences(
+        &mut self,
+        oracle: &Oracle<'_>,
+        addresses: &[Term],
+    ) -> Result<()> {
         let (mut candidates, zero) = (self.facts.clone(), Term::int(0)?);
         candidates.reverse();
         candidates.sort_by_key(|fact| (*fact.op() == Op::Eq, std::cmp::Reverse(fact.depth())));
@@ -125,16 +130,26 @@ impl Whiteboard {
                 self.facts = others;
             }
         }
-        let is_address =
-            |term: &Term| self.resources.iter().any(|it| Key::address(it) == Some(term));
-        self.facts
-            .retain(|it| !matches!(it.shape(), (Op::Lt, [a, b]) if *a == zero && is_address(b)));
+        self.facts.retain(
+            |it| !matches!(it.shape(), (Op::Lt, [a, b]) if *a == zero && addresses.contains(b)),
+        );
         Ok(())
+    }
+
+    /// The addresses that the resources are about, also inside their arguments and one definition deep.
+    pub(super) fn addresses(&self, prover: &Prover) -> Vec<Term> {
+        let inside =
+            |term: &Term| Vec::from_iter(term.subterms(|it| !it.sort().is_data()).cloned());
+        let mut parts = Vec::from_iter(self.resources.iter().flat_map(inside));
+        let named = parts.iter().filter(|it| *it.sort() == Sort::Pred && it.as_symbol().is_some());
+        let bodies = Vec::from_iter(named.filter_map(|it| prover.theory().unfold(it).ok()));
+        parts.extend(bodies.iter().flat_map(inside));
+        parts.iter().filter_map(Key::address).cloned().collect()
     }
 }
 
 /// Whether `fact` says that some ghost state is an element of its PCM.
-fn is_validity(fact: &Term) -> bool {
+pub(super) fn is_validity(fact: &Term) -> bool {
     let part = fact.as_symbol().and_then(|symbol| symbol.name.rsplit_once("::"));
     matches!(part, Some((_, "carrier" | "valid")))
 }
@@ -158,6 +173,17 @@ fn comparisons(fact: &Term) -> Result<Vec<Term>> {
 
 /// What the facts `about` a `variable` say of the others, if they are bounds and that is no longer.
 fn eliminated(variable: &Term, about: &[Term]) -> Result<Option<Vec<Term>>> {
+    // A rational has values on either side of any bound.
+    let bounds_from = |side: usize| {
+        about.iter().all(|fact| {
+            let is_alone =
+                || fact.args()[1 - side] == *variable && !fact.args()[side].mentions(variable);
+            matches!(fact.op(), Op::Lt | Op::Le) && is_alone()
+        })
+    };
+    if *variable.sort() == Sort::Rat && (bounds_from(0) || bounds_from(1)) {
+        return Ok(Some(Vec::new()));
+    }
     let (mut lower, mut upper, one) = (Vec::new(), Vec::new(), Term::int(1)?);
     for fact in about {
         // The fact says that `excess <= 0`.

@@ -1,12 +1,16 @@
 //! A goal as a person would write it on a whiteboard. Errors, `show`, hovers and reports all use it.
 //!
 //! What a search has at hand is full of its own bookkeeping. Here equations are substituted (`facts`),
-//! predicates are folded back and old states left out (`resources`), and variables get the names that
-//! the script suggests. Nothing here is proved, and nothing here changes a goal.
+//! `predicates` are folded back, old states are left out (`resources`), what `stakes` tell is said in
+//! numbers, and variables get the names that the script suggests.
+//!
+//! Nothing here is proved, and nothing here changes a goal.
 
 mod facts;
 mod oracle;
+mod predicates;
 mod resources;
+mod stakes;
 mod tidy;
 
 use palisade_kernel::{Name, Op, Result, Sort, Term};
@@ -71,14 +75,20 @@ impl Whiteboard {
             let oracle = Oracle::new(prover);
             board.rewrite(tidy)?;
             board.substitute_equations(names)?;
+            board.restate_totals(&oracle, names)?;
             board.restate_facts(&oracle)?;
             board.substitute_equations(names)?;
             board.drop_knowledge(|_, other, atom| Ok(other == atom))?;
             board.fold_maps(&oracle)?;
+            let addresses = board.addresses(prover);
             board.fold_predicates(&oracle, names)?;
-            board.drop_knowledge(|board, other, atom| board.supersedes(&oracle, other, atom))?;
+            board.drop_empty_stakes(&oracle);
+            board.drop_past_lives(names)?;
+            board.join_fractions()?;
+            board.drop_earlier_states(&oracle)?;
             board.project(names)?;
-            board.drop_consequences(&oracle)?;
+            board.drop_consequences(&oracle, &addresses)?;
+            board.project(names)?;
         }
         board.group_by_modality()?;
         board.name_variables(names)?;
@@ -161,9 +171,12 @@ impl Whiteboard {
             let (Some(variable), label) = (term.as_variable(), names.label(&term)) else {
                 continue;
             };
-            let wished = label.map_or(&variable.name, |label| &label.name);
+            let wished =
+                label.map(|label| &label.name).or(names.denied(&term)).unwrap_or(&variable.name);
             let (mut name, mut number) = (wished.clone(), 1);
-            while !taken.insert(name.clone()) {
+            let finds_another =
+                |name: &Name| name != wished && names.get(name).is_some_and(|it| *it != term);
+            while finds_another(&name) || !taken.insert(name.clone()) {
                 number += 1;
                 name = format!("{wished}{number}").into();
             }

@@ -1,17 +1,13 @@
 //! Making the resources of a goal few and short.
 
-use palisade_kernel::gps::{GpsOp, Modality};
+use palisade_kernel::gps::{GpsOp, Modality, life_of};
 use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Oracle, Whiteboard, tidy};
-use crate::goal::{Names, Unifier, sides, substitute};
-use crate::normalise::{self, Rewrites};
-
-/// How many of the predicates that were unfolded last are looked for.
-const FOLDED: usize = 12;
+use crate::goal::{Names, rational};
 
 /// The modality over `conjunct` that says where it stands, if there is one, and what is under it.
-fn placed(conjunct: &Term) -> (Option<&Op>, &Term) {
+pub(super) fn placed(conjunct: &Term) -> (Option<&Op>, &Term) {
     match conjunct.shape() {
         (Op::Gps(GpsOp::Modal(Modality::Known)), _) => (None, conjunct),
         (op @ Op::Gps(GpsOp::Modal(_) | GpsOp::Arriving), [inner]) => (Some(op), inner),
@@ -20,94 +16,6 @@ fn placed(conjunct: &Term) -> (Option<&Op>, &Term) {
 }
 
 impl Whiteboard {
-    /// Puts back the predicates that were unfolded on arrival, where all their parts are still here.
-    pub(super) fn fold_predicates(&mut self, oracle: &Oracle<'_>, names: &Names) -> Result<()> {
-        for predicate in names.unfolded().take(FOLDED) {
-            let predicate = tidy(&substitute(predicate, &self.values)?)?;
-            if let Some(lemma) =
-                normalise::forward(oracle.prover, &predicate, &Rewrites::default())?
-                && let Some((resources, facts)) = self.without(oracle, names, sides(&lemma)?.1)?
-            {
-                (self.resources, self.facts) = ([vec![predicate], resources].concat(), facts);
-            }
-        }
-        Ok(())
-    }
-
-    /// The resources and facts that are left once `body` is taken out, if that loses nothing.
-    fn without(
-        &self,
-        oracle: &Oracle<'_>,
-        names: &Names,
-        body: &Term,
-    ) -> Result<Option<(Vec<Term>, Vec<Term>)>> {
-        let (mut unifier, mut waiting) = (Unifier::default(), vec![body.clone()]);
-        let (mut resources, mut witnesses, mut conditions) =
-            (self.resources.clone(), Vec::new(), Vec::new());
-        while let Some(part) = waiting.pop() {
-            if *part.op() == Op::Star {
-                waiting.extend(part.conjuncts().cloned());
-            } else if *part.sort() == Sort::Bool {
-                conditions.push(part);
-            } else if *part.op() == Op::Exists {
-                let (unknowns, inner) = unifier.open(oracle.prover, &Op::Exists, &part)?;
-                witnesses.extend(unknowns);
-                waiting.push(inner);
-            } else {
-                let Some(position) = self.find(oracle, &mut unifier, &tidy(&part)?, &resources)?
-                else {
-                    return Ok(None);
-                };
-                resources.remove(position);
-            }
-        }
-        let conditions =
-            conditions.iter().map(|it| tidy(&unifier.apply(it)?)).collect::<Result<Vec<_>>>()?;
-        if resources.len() == self.resources.len()
-            || !conditions.iter().all(|it| oracle.follows(&self.facts, it))
-        {
-            return Ok(None);
-        }
-        let mut facts = self.facts.clone();
-        facts.retain(|fact| !conditions.contains(fact));
-        // The predicate hides its witnesses, so nothing else may speak of them.
-        let topics = self.current_topics()?;
-        for witness in &witnesses {
-            let value = unifier.apply(witness)?;
-            let is_spoken_of =
-                resources.iter().chain(&facts).chain(&topics).any(|it| it.mentions(&value));
-            if value.as_variable().is_none() || names.is_written(&value) || is_spoken_of {
-                return Ok(None);
-            }
-        }
-        Ok(Some((resources, facts)))
-    }
-
-    /// The position among `resources` of one that is `wanted`, whose unknowns then have values.
-    fn find(
-        &self,
-        oracle: &Oracle<'_>,
-        unifier: &mut Unifier,
-        wanted: &Term,
-        resources: &[Term],
-    ) -> Result<Option<usize>> {
-        for (position, held) in resources.iter().enumerate() {
-            let mut trial = unifier.clone();
-            let Some(equations) = trial.unify(wanted, held)? else { continue };
-            let mut all_hold = true;
-            for equation in equations {
-                trial.solve(&trial.apply(&equation)?)?;
-                all_hold =
-                    all_hold && oracle.follows(&self.facts, &tidy(&trial.apply(&equation)?)?);
-            }
-            if all_hold {
-                *unifier = trial;
-                return Ok(Some(position));
-            }
-        }
-        Ok(None)
-    }
-
     /// Writes each map that a search has spelt out in ghost state by a definition that gives it.
     pub(super) fn fold_maps(&mut self, oracle: &Oracle<'_>) -> Result<()> {
         let is_spelt_out = |part: &&Term| {
@@ -153,8 +61,7 @@ impl Whiteboard {
         while let Some(conjunct) = self.resources.get(position) {
             let ((modality, atom), mut is_old) = (placed(conjunct), false);
             let is_pending = modality == Some(&Op::Gps(GpsOp::Modal(Modality::Pending)));
-            let is_knowledge =
-                is_pending || matches!(atom.op(), Op::Gps(GpsOp::At | GpsOp::Packed));
+            let is_knowledge = is_pending || matches!(atom.op(), Op::Gps(op) if op.is_knowledge());
             let others = self.resources.iter().enumerate().rev().filter(|(at, _)| *at != position);
             for (other_modality, other) in others.map(|(_, other)| placed(other)) {
                 let is_shareable =
@@ -173,23 +80,72 @@ impl Whiteboard {
         Ok(())
     }
 
-    /// Whether `later` is `earlier`, or a later state of the same location.
-    pub(super) fn supersedes(
-        &self,
-        oracle: &Oracle<'_>,
-        later: &Term,
-        earlier: &Term,
-    ) -> Result<bool> {
+    /// Keeps the latest state of each location. Of two that are equivalent, the one that is computed
+    /// from the other's parameters was written, so the other goes first.
+    pub(super) fn drop_earlier_states(&mut self, oracle: &Oracle<'_>) -> Result<()> {
+        let depth = |atom: &Term| atom.args().get(2).map(Term::depth);
+        self.drop_knowledge(|board, other, atom| {
+            Ok(depth(other) > depth(atom) && board.supersedes(oracle, other, atom)?)
+        })?;
+        self.drop_knowledge(|board, other, atom| {
+            Ok(depth(other) <= depth(atom) && board.supersedes(oracle, other, atom)?)
+        })
+    }
+
+    /// Whether `later` is `earlier`, or says the same of a later state of the location.
+    fn supersedes(&self, oracle: &Oracle<'_>, later: &Term, earlier: &Term) -> Result<bool> {
         Ok(match (later.shape(), earlier.shape()) {
             _ if later == earlier => true,
-            ((Op::Gps(GpsOp::At), [l, protocol, t]), (Op::Gps(GpsOp::At), [m, other, s]))
-                if (l, protocol) == (m, other) =>
-            {
+            (
+                (op @ Op::Gps(GpsOp::At | GpsOp::Before(_)), [l, protocol, t, stamp @ ..]),
+                (its, [m, other, s, then @ ..]),
+            ) if (op, l, protocol, stamp) == (its, m, other, then) => {
                 let order = tidy(&oracle.prover.theory().order(protocol, s, t)?)?;
                 *order.op() != Op::Bool(false) && oracle.follows(&self.facts, &order)
             }
             _ => false,
         })
+    }
+
+    /// Leaves out each `at` for a life that has ended, or that the search named and nothing else mentions.
+    pub(super) fn drop_past_lives(&mut self, names: &Names) -> Result<()> {
+        let life = |conjunct: &Term| match placed(conjunct).1.shape() {
+            (Op::Gps(GpsOp::At), [_, protocol, _]) => life_of(protocol).cloned(),
+            _ => None,
+        };
+        let mut others = self.current_topics()?;
+        others.extend(self.resources.iter().filter(|it| life(it).is_none()).cloned());
+        let is_past = |life: Term| {
+            let has_ended = |it: &Term| *it.op() == GpsOp::Ended.into() && it.args()[0] == life;
+            let is_lost = !names.is_written(&life) && !others.iter().any(|it| it.mentions(&life));
+            others.iter().any(has_ended) || life.as_variable().is_some() && is_lost
+        };
+        self.resources.retain(|conjunct| !life(conjunct).is_some_and(is_past));
+        Ok(())
+    }
+
+    /// Adds up the parts of one cell, and of one life, that stand under one modality.
+    pub(super) fn join_fractions(&mut self) -> Result<()> {
+        let mut joined: Vec<Term> = Vec::new();
+        for conjunct in &self.resources {
+            let (modality, atom) = placed(conjunct);
+            let is_like = |other: &&mut Term| match (atom.shape(), placed(other)) {
+                ((op @ Op::Gps(GpsOp::Share | GpsOp::Alive), [of @ .., _]), (its, part)) => {
+                    its == modality && part.op() == op && part.args().starts_with(of)
+                }
+                _ => false,
+            };
+            let Some(other) = joined.iter_mut().find(is_like) else {
+                joined.push(conjunct.clone());
+                continue;
+            };
+            let sizes =
+                [placed(other).1, atom].map(|part| part.args()[part.args().len() - 1].clone());
+            let sum = tidy(&atom.with_last(&rational::difference(&sizes, &[])?)?)?;
+            *other = if modality.is_some() { conjunct.with_last(&sum)? } else { sum };
+        }
+        self.resources = joined;
+        Ok(())
     }
 
     /// Puts the conjuncts of each modality under one, after the local ones.

@@ -1,8 +1,9 @@
 //! Rewriting a term by what needs no facts: sums, comparisons of literals, and a program's tests.
 
+use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Result, Sort, Term};
 
-use crate::goal::simplified;
+use crate::goal::{rational, simplified};
 
 pub(super) fn tidy(term: &Term) -> Result<Term> {
     term.fold(|_, _| Ok(None), |term, args| at_head(&term.with_args(args)?))
@@ -19,9 +20,20 @@ fn at_head(term: &Term) -> Result<Term> {
         (Op::Add | Op::Sub | Op::Mul, _) if *term.sort() == Sort::Int && term.is_closed() => {
             simplified(term)
         }
+        (Op::Add | Op::Sub, _) if term.is_closed() => {
+            let gathered = rational::difference(std::slice::from_ref(term), &[])?;
+            Ok(if gathered.depth() < term.depth() || gathered.as_whole_number().is_some() {
+                gathered
+            } else {
+                term.clone()
+            })
+        }
+        (Op::Gps(GpsOp::Share), [address, value, part]) if *part == Term::rational(1)? => {
+            Term::of(Op::PointsTo, [address, value])
+        }
         (Op::Eq | Op::Le | Op::Lt, [a, b]) if a == b => Term::bool(*term.op() != Op::Lt),
         (op @ (Op::Eq | Op::Le | Op::Lt), [a, b])
-            if let Some((a, b)) = a.as_int().zip(b.as_int()) =>
+            if let Some((a, b)) = a.as_whole_number().zip(b.as_whole_number()) =>
         {
             Term::bool(a < b && *op != Op::Eq)
         }
