@@ -63,7 +63,7 @@ fn result(finding: &Finding) -> Value {
         location["logicalLocations"] = json!([{ "name": name }]);
     }
     let related = finding.related.iter().enumerate().map(|(id, Related { place, message })| {
-        json!({ "id": id, "physicalLocation": physical_location(place), "message": { "text": message } })
+        json!({ "id": id, "physicalLocation": physical_location(place), "message": plain(message) })
     });
     json!({
         "ruleId": finding.class,
@@ -82,7 +82,12 @@ fn message(finding: &Finding) -> Value {
     }
     finding.notes.iter().for_each(|note| text += &format!("\nnote: {}", note.trim_end()));
     finding.help.iter().for_each(|help| text += &format!("\nhelp: {help}"));
-    json!({ "text": text })
+    plain(&text)
+}
+
+/// A message of `text`. The standard doubles each brace, since `{0}` is a placeholder.
+fn plain(text: &str) -> Value {
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn physical_location(place: &Place) -> Value {

@@ -131,6 +131,13 @@ fn a_sarif_log_has_one_result_for_each_finding() {
 }
 
 #[test]
+fn a_brace_in_a_sarif_message_is_no_placeholder() {
+    let run = Sandbox::with(&[("a.pal", "logic gps; pred `{0}` = `{1}`;")])
+        .run("check a.pal --format sarif");
+    run.prints(2, &["{{1}}"]);
+}
+
+#[test]
 fn a_run_that_cannot_start_still_gives_a_log() {
     let sandbox = Sandbox::with(&[("a/cell.pal", CELL), ("b/cell.pal", CELL)]);
     for command in ["check a b --emit out", "replay none.ron", "explore a b --svg a.svg"] {

@@ -111,6 +111,15 @@ fn command(sandbox: &Sandbox, line: &str) -> Option<Command> {
 }
 
 #[test]
+fn the_rust_in_the_guide_to_pcms_is_that_of_the_example() {
+    let (page, example) =
+        (repository::read("docs/pcms.md"), repository::read("examples/own_pcm.rs"));
+    let shown = page.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
+    let words = |text: &str| text.split_whitespace().collect::<String>();
+    assert!(words(&example).contains(&words(shown)));
+}
+
+#[test]
 fn only_an_ellipsis_leaves_lines_out() {
     assert!(fits(&["a", "…", "d"], &["a", "b", "c", "d"]));
     assert!(!fits(&["a", "d"], &["a", "b", "d"]));

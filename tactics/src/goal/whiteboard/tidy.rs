@@ -13,6 +13,10 @@ fn truth(term: &Term) -> Option<bool> {
     if let Op::Bool(value) = term.op() { Some(*value) } else { None }
 }
 
+fn is_absurd(assertion: &Term) -> bool {
+    assertion.conjuncts().any(|part| truth(part) == Some(false))
+}
+
 /// The simpler form of a term whose arguments are tidy.
 fn at_head(term: &Term) -> Result<Term> {
     let is_formula = *term.sort() == Sort::Bool;
@@ -66,6 +70,7 @@ fn at_head(term: &Term) -> Result<Term> {
             }
             if neutral { Term::and(kept) } else { Term::or(kept) }
         }
+        (Op::Or, sides) => Term::or(sides.iter().filter(|side| !is_absurd(side)).cloned()),
         (Op::Implies, [premise, rest]) if let Some(holds) = truth(premise) => {
             if holds {
                 Ok(rest.clone())

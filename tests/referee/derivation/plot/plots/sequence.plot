@@ -31,6 +31,10 @@ or fence(sc); by Unshare x |-> 7
 or later Freeze x |->[1] 7; fence(acq)
 not fence(rel)
 not later Freeze x |->[1] 7
+not:forked
 >>
-let v = load(x, na)
-expect v == 7
+<< let v = load(x, na); expect v == 7
+not:forked fork arriving(x |-> 7) {
+    fence(acq); load(x, na)
+}
+>>
