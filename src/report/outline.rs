@@ -46,7 +46,11 @@ pub(super) fn outlines(
 
 /// If `theorem` is about a call of `routine`, what it promises, before the closing brace.
 fn postcondition(index: &Index, theorem: &Theorem, routine: &Routine) -> Option<Insertion> {
-    let (Op::Gps(GpsOp::Triple), [_, program, post]) = theorem.claim.shape() else { return None };
+    let mut claim = &theorem.claim;
+    while let (Op::Implies, [_, conclusion]) = claim.shape() {
+        claim = conclusion;
+    }
+    let (Op::Gps(GpsOp::Triple), [_, program, post]) = claim.shape() else { return None };
     let Op::Gps(GpsOp::Act(Action::Call(function))) = program.op() else { return None };
     index.declarations.get(function).filter(|(name, _)| *name == routine.name)?;
     let result = Term::variable(u32::try_from(theorem.params.len()).ok()?, "result", Sort::Int);
@@ -102,7 +106,8 @@ fn predecessors(routine: &Routine, statements: &[Span]) -> BTreeMap<Span, Span> 
     previous
 }
 
-/// The assertions with which paths reach a statement, given all the `points` within it.
+/// The assertions with which paths reach a statement, given all the `points` within it. One that has
+/// all that another has is left out, since `P ** Q || P` is `P`.
 fn cases(points: &[&Point]) -> Vec<Vec<String>> {
     // Later points are in the middle of the statement, between its operands.
     let is_start = |it: &&&Point| (it.span, it.is_value) == (points[0].span, points[0].is_value);
@@ -110,14 +115,18 @@ fn cases(points: &[&Point]) -> Vec<Vec<String>> {
     for case in
         points.iter().filter(is_start).map(|point| conjuncts(&point.at_hand, point.is_whole))
     {
-        let is_same = |other: &Vec<String>| {
-            other.len() == case.len() && other.iter().all(|it| case.contains(it))
-        };
-        if cases.len() <= CASES && !cases.iter().any(is_same) {
-            cases.push(case);
+        if !cases.iter().any(|other| includes(&case, other)) {
+            cases.retain(|other| !includes(other, &case));
+            cases.extend((cases.len() <= CASES).then_some(case));
         }
     }
     cases
+}
+
+/// Whether `whole` has each of `parts`, at least as often.
+fn includes(whole: &[String], parts: &[String]) -> bool {
+    let count = |all: &[String], part: &String| all.iter().filter(|it| *it == part).count();
+    parts.iter().all(|part| count(parts, part) <= count(whole, part))
 }
 
 /// `cases`, with a mark on each conjunct that is not among those of the assertion `before`.

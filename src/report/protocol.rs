@@ -21,9 +21,12 @@ pub(super) fn protocol(diagram: &Diagram, sources: &Sources) -> Html {
         |span: Span| sources.snippet(span).split_whitespace().collect::<Vec<_>>().join(" ");
     let states: Vec<[String; 2]> =
         diagram.states.iter().map(|(head, meaning)| [head.clone(), written(*meaning)]).collect();
-    let meanings = states
-        .iter()
-        .flat_map(|[head, meaning]| [element("dt").text(head), element("dd").text(meaning)]);
+    let meanings = states.iter().enumerate().flat_map(|(position, [head, meaning])| {
+        let total = diagram.totals.get(position).map(|total| format!(" total {}", written(*total)));
+        [element("dt").text(head.clone() + &total.unwrap_or_default()), element("dd").text(meaning)]
+    });
+    let writer = diagram.has_single_writer.then(|| element("dt").text("single writer"));
+    let meanings = writer.into_iter().chain(meanings);
     let orders = diagram.arrows.iter().map(|arrow| {
         let condition = arrow.condition.map(|it| format!(" if {}", written(it)));
         element("li").text(written(arrow.span) + &condition.unwrap_or_default())

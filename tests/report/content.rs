@@ -93,6 +93,24 @@ fn a_bug_of_main_is_shown_when_no_failed_theorem_has_an_execution() {
 }
 
 #[test]
+fn a_page_has_totals_and_the_postcondition_behind_a_premise_but_no_case_that_says_more() {
+    let script = "logic gps;
+pcm Wins = Sum;
+protocol Race { state Any(n: Nat) total Wins(n): value == n; }
+protocol Steps { single writer; state Step: value == 0; }
+fn nop() {
+    assert(1);
+    0
+}
+theorem t(x: Loc, p, q: Pred): (p |- q) ==> { p ** (emp || x |-> 1) } nop() { q } by { auto }";
+    let html = page(script, 0);
+    shows(
+        &html,
+        &["Any(n) total Wins(n)", "single writer", "Proof outline", "{ p } 6 assert(1)", "{ q }"],
+    );
+}
+
+#[test]
 fn a_protocol_has_a_box_for_each_state_and_an_arrow_for_each_order() {
     let html = page(MARKUP, 1);
     assert_eq!(

@@ -13,6 +13,10 @@ pub struct Diagram {
     pub name: Span,
     /// Each state with the names of its parameters, and where its interpretation is written.
     pub states: Vec<(String, Span)>,
+    /// Where the `total` of each state is written, if they have one.
+    pub totals: Vec<Span>,
+    /// Whether it has the line `single writer;`.
+    pub has_single_writer: bool,
     /// One for each `<=` between two states.
     pub arrows: Vec<Arrow>,
 }
@@ -53,6 +57,13 @@ impl Item {
             };
             (head, state.interpretation.span)
         });
-        Some(Diagram { name: protocol.name.span, states: states.collect(), arrows })
+        let totals = protocol.states.iter().filter_map(|state| Some(state.total.as_ref()?.span));
+        Some(Diagram {
+            name: protocol.name.span,
+            states: states.collect(),
+            totals: totals.collect(),
+            has_single_writer: protocol.single_writer.is_some(),
+            arrows,
+        })
     }
 }

@@ -31,9 +31,10 @@ fn by_joining(dice: &mut Dice, program: &mut Program, check: &str) -> String {
 }
 
 fn by_halves(dice: &mut Dice, program: &mut Program, check: &str) -> String {
-    program.declarations.push(format!(
-        "protocol Back(x: Loc) {{ state Any: value == 0 || value == 1 ** x |->[1/2] {VALUE}; }}"
-    ));
+    // The half that comes back does not say its value, which only the other half can tell.
+    program.declarations.push(
+        "protocol Back(x: Loc) { state Any: value == 0 || value == 1 ** x |->[1/2] _; }".into(),
+    );
     program.atomic(dice, "f", "Back(x) at Any");
     let signal = Access::write(dice, "f", 0, 1);
     program.threads.push(release(dice, check, &signal));

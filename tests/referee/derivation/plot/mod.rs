@@ -147,7 +147,7 @@ fn referee(seeds: Range<u64>) -> String {
 
 #[test]
 fn no_slip_is_proved_and_each_rule_is_used() {
-    // A plot has no `cas_weak`, which is what needs `Choose`.
+    // A plot has no `cas_weak`, which is what needs `Choose`. The generated programs use it.
     let unused = trial::unused(DEVICE_RULES, &referee(0..1));
     assert_eq!(unused, ["Choose"]);
 }
