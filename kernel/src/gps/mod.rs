@@ -31,6 +31,7 @@ mod stake;
 mod stamp;
 mod triple;
 mod update;
+mod view;
 
 pub use self::arriving::arriving;
 pub use self::code::{Action, Code, Function, Operator, Order, program, scope, truth};
@@ -42,3 +43,4 @@ pub use self::pcm::{Law, Pcm};
 pub use self::protocol::{Edge, Protocol, State};
 pub use self::rule::GpsRule;
 pub use self::stake::{StakeRole, Stakes};
+pub use self::view::ActionView;

@@ -1,12 +1,9 @@
 //! The kinds of action that the search knows, with their operands by name.
 //!
 //! This is the only place that reads the kernel's [`Action`]. Every other match is on [`Operation`]
-//! and has no wildcard, so a new kind does not compile until each of them handles it. `Action` is
-//! `non_exhaustive`, so here a lint does the compiler's job.
+//! and has no wildcard, so a new kind does not compile until each of them handles it.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
-use palisade_kernel::gps::{Action, GpsOp, Operator, Order};
+use palisade_kernel::gps::{Action, ActionView, GpsOp, Operator, Order};
 use palisade_kernel::{Error, Op, Result, Symbol, Term};
 
 /// A program that runs in one step.
@@ -87,37 +84,36 @@ impl<'t> Operation<'t> {
         let update = |order: &Order, modify: Modify<'t>| -> Result<Operation<'t>> {
             Ok(Operation::Update { address: operand(0)?, order: *order, modify })
         };
-        Ok(match action {
-            Action::Alloc => Operation::Alloc { size: operand(0)? },
-            Action::Free => Operation::Free { address: operand(0)? },
-            Action::Any => Operation::Any,
-            Action::WeakCas(..) => Operation::WeakCas,
-            Action::Remainder => Operation::Remainder { divisor: operand(1)? },
-            Action::Assert => Operation::Assert { value: operand(0)? },
-            Action::Fence(order) if order.acquires() && order.releases() => {
+        Ok(match action.view() {
+            ActionView::Alloc => Operation::Alloc { size: operand(0)? },
+            ActionView::Free => Operation::Free { address: operand(0)? },
+            ActionView::Any => Operation::Any,
+            ActionView::WeakCas(..) => Operation::WeakCas,
+            ActionView::Remainder => Operation::Remainder { divisor: operand(1)? },
+            ActionView::Assert => Operation::Assert { value: operand(0)? },
+            ActionView::Fence(order) if order.acquires() && order.releases() => {
                 Operation::FullFence(*order)
             }
-            Action::Fence(order) if order.releases() => Operation::ReleaseFence,
-            Action::Fence(_) => Operation::AcquireFence,
-            Action::Load(Order::NonAtomic) => Operation::PlainLoad { address: operand(0)? },
-            Action::Load(order) => Operation::Load { address: operand(0)?, order: *order },
-            Action::Store(Order::NonAtomic) => {
+            ActionView::Fence(order) if order.releases() => Operation::ReleaseFence,
+            ActionView::Fence(_) => Operation::AcquireFence,
+            ActionView::Load(Order::NonAtomic) => Operation::PlainLoad { address: operand(0)? },
+            ActionView::Load(order) => Operation::Load { address: operand(0)?, order: *order },
+            ActionView::Store(Order::NonAtomic) => {
                 Operation::PlainStore { address: operand(0)?, value: operand(1)? }
             }
-            Action::Store(order) => {
+            ActionView::Store(order) => {
                 Operation::Store { address: operand(0)?, value: operand(1)?, order: *order }
             }
-            Action::Cas(order, _) => update(order, Modify::Cas { expected: operand(1)? })?,
-            Action::CompareExchange(order, _) => {
+            ActionView::Cas(order, _) => update(order, Modify::Cas { expected: operand(1)? })?,
+            ActionView::CompareExchange(order, _) => {
                 update(order, Modify::CompareExchange { expected: operand(1)? })?
             }
-            Action::FetchAdd(order, _) => update(order, Modify::Add { amount: operand(1)? })?,
-            Action::Fetch(Operator::Sub, order) => {
+            ActionView::FetchAdd(order, _) => update(order, Modify::Add { amount: operand(1)? })?,
+            ActionView::Fetch(Operator::Sub, order) => {
                 update(order, Modify::Subtract { amount: operand(1)? })?
             }
-            Action::Swap(order) | Action::Fetch(_, order) => update(order, Modify::Other)?,
-            Action::Call(function) => Operation::Call(function),
-            _ => return Err(Error::Shape("an action that the tactics know")),
+            ActionView::Swap(order) | ActionView::Fetch(_, order) => update(order, Modify::Other)?,
+            ActionView::Call(function) => Operation::Call(function),
         })
     }
 

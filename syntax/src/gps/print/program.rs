@@ -3,7 +3,7 @@
 //! A sequence of statements has the loosest level, and needs braces to stand inside a statement.
 
 use num_bigint::Sign;
-use palisade_kernel::gps::{Action, Code, GpsOp, Operator};
+use palisade_kernel::gps::{Action, ActionView, Code, GpsOp, Operator};
 use palisade_kernel::{Op, Sort, Symbol, Term};
 
 use crate::ast::{Infix, Level};
@@ -154,38 +154,42 @@ pub(super) fn action(action: &Action, operands: &[Term]) -> Layout {
         Op::Int(number) | Op::Gps(GpsOp::Code(Code::Literal(number))) => number.0 == 1.into(),
         _ => false,
     };
-    let (name, operands, orders) = match (action, operands) {
-        (Action::Call(function), _) => {
+    let (name, operands, orders) = match (action.view(), operands) {
+        (ActionView::Call(function), _) => {
             return Layout::atom()
                 .text(function_name(function) + "(")
                 .then(listed(operands))
                 .text(")");
         }
-        (Action::Remainder, [left, right]) => {
+        (ActionView::Remainder, [left, right]) => {
             let sign = Layout::at(Level::Product).then(value(left, Level::Product)).text(" % ");
             return sign.then(value(right, Level::Prefix));
         }
-        (Action::Alloc, _) => ("alloc", operands, vec![]),
-        (Action::Assert, _) => ("assert", operands, vec![]),
-        (Action::Load(order), _) => ("load", operands, vec![order]),
-        (Action::Store(order), _) => ("store", operands, vec![order]),
-        (Action::Swap(order), _) => ("swap", operands, vec![order]),
-        (Action::Fence(order), _) => ("fence", operands, vec![order]),
-        (Action::Cas(success, failure), _) => ("cas", operands, vec![success, failure]),
-        (Action::WeakCas(success, failure), _) => ("cas_weak", operands, vec![success, failure]),
-        (Action::CompareExchange(success, failure), _) => {
+        (ActionView::Alloc, _) => ("alloc", operands, vec![]),
+        (ActionView::Assert, _) => ("assert", operands, vec![]),
+        (ActionView::Load(order), _) => ("load", operands, vec![order]),
+        (ActionView::Store(order), _) => ("store", operands, vec![order]),
+        (ActionView::Swap(order), _) => ("swap", operands, vec![order]),
+        (ActionView::Fence(order), _) => ("fence", operands, vec![order]),
+        (ActionView::Cas(success, failure), _) => ("cas", operands, vec![success, failure]),
+        (ActionView::WeakCas(success, failure), _) => {
+            ("cas_weak", operands, vec![success, failure])
+        }
+        (ActionView::CompareExchange(success, failure), _) => {
             ("compare_exchange", operands, vec![success, failure])
         }
-        (Action::Fetch(Operator::Sub, order), _) => ("fetch_sub", operands, vec![order]),
-        (Action::Fetch(Operator::BitAnd, order), _) => ("fetch_and", operands, vec![order]),
-        (Action::Fetch(Operator::BitOr, order), _) => ("fetch_or", operands, vec![order]),
-        (Action::Fetch(Operator::BitXor, order), _) => ("fetch_xor", operands, vec![order]),
-        (Action::Free, _) => ("free", operands, vec![]),
-        (Action::FetchAdd(order, _), [_, one]) if is_one(one) => {
+        (ActionView::Fetch(Operator::Sub, order), _) => ("fetch_sub", operands, vec![order]),
+        (ActionView::Fetch(Operator::BitAnd, order), _) => ("fetch_and", operands, vec![order]),
+        (ActionView::Fetch(Operator::BitOr, order), _) => ("fetch_or", operands, vec![order]),
+        (ActionView::Fetch(Operator::BitXor, order), _) => ("fetch_xor", operands, vec![order]),
+        (ActionView::Free, _) => ("free", operands, vec![]),
+        (ActionView::FetchAdd(order, _), [_, one]) if is_one(one) => {
             ("fai", &operands[..1], vec![order])
         }
-        (Action::FetchAdd(order, _), _) => ("fetch_add", operands, vec![order]),
-        _ => return Layout::call(quoted(&format!("{action:?}")), operands),
+        (ActionView::FetchAdd(order, _), _) => ("fetch_add", operands, vec![order]),
+        (ActionView::Any | ActionView::Remainder | ActionView::Fetch(..), _) => {
+            return Layout::call(quoted(&format!("{action:?}")), operands);
+        }
     };
     let mut rest: Vec<String> =
         orders.into_iter().map(|order| order_name(*order).to_owned()).collect();
