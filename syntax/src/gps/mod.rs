@@ -4,6 +4,7 @@ mod action;
 mod assertion;
 mod ast;
 mod builtin;
+mod cases;
 mod diagram;
 pub(crate) mod foreign;
 mod language;

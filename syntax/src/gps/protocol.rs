@@ -4,10 +4,10 @@ use palisade_kernel::gps::{Protocol, StakeRole, Stakes, State};
 use palisade_kernel::{Declaration, Sort, Symbol, Term};
 use palisade_source::Diagnostic;
 
+use super::cases::ensure_cases;
 use super::{ast, order, part, short_name, stakes};
 use crate::ast::{Expr, Ident, Type};
 use crate::diagnostic::{Locate, Result};
-use crate::limits;
 use crate::resolve::{Parameters, Resolved, Scope, Table};
 
 pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()> {
@@ -31,20 +31,6 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
     stakes::declare(table, protocol, &symbol, &states)?;
     table.gps_mut().states.insert(symbol.name.clone(), states);
     table.define(symbol);
-    Ok(())
-}
-
-/// Checks that the `names` of states or elements are distinct and not too many.
-pub(super) fn ensure_cases<'a>(names: impl Iterator<Item = &'a Ident>, what: &str) -> Result<()> {
-    let mut seen = rustc_hash::FxHashMap::default();
-    for Ident { text, span } in names {
-        if let Some(first) = seen.insert(text, *span) {
-            return Err(Diagnostic::repeated(*span, &format!("`{text}`"), first));
-        }
-        if seen.len() > limits::CASES {
-            return Err(Diagnostic::limit(*span, what, limits::CASES));
-        }
-    }
     Ok(())
 }
 

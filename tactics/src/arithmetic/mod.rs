@@ -8,6 +8,7 @@
 mod axiom;
 mod budget;
 mod certificate;
+mod int;
 mod integers;
 mod rewrite;
 mod sat;

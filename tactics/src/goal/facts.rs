@@ -8,6 +8,7 @@ use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::linear::Linear;
+use super::sample::has_counterexample;
 use super::{Hole, Outcome, Proof, Reason};
 use crate::Fact;
 use crate::arithmetic::{self, Unproved};
@@ -152,6 +153,13 @@ impl Facts {
         chosen.into_iter().map(|position| self.list[position].clone()).collect()
     }
 
+    /// The facts that a proof of `formula` may need.
+    fn bearing_on(&self, formula: &Term) -> Vec<Fact> {
+        // Each `let` asks this of its value, which may rest on a long chain of earlier ones.
+        let is_trivial = matches!(formula.shape(), (Op::Eq, [a, b]) if a == b);
+        if is_trivial { Vec::new() } else { self.relevant([formula]) }
+    }
+
     /// The few facts that are linked most closely to `topics`, with the general ones.
     fn nearest<'t>(&'t self, topics: impl IntoIterator<Item = &'t Term>) -> Vec<Fact> {
         let (mut chosen, mut seen) = (BTreeSet::new(), FxHashSet::default());
@@ -193,22 +201,29 @@ impl Facts {
 impl Proof<'_> {
     /// Proves a pure `formula` from `facts`.
     pub(crate) fn prove(&self, facts: &Facts, formula: &Term) -> Outcome<Fact> {
+        match self.recall(facts, formula) {
+            Some(fact) => Ok(fact),
+            None => self.prove_from(facts, &facts.bearing_on(formula), formula),
+        }
+    }
+
+    /// A proof of `formula` that is among `facts`, or that was found from them before.
+    fn recall(&self, facts: &Facts, formula: &Term) -> Option<Fact> {
         if let Some(position) = facts.positions.get(formula) {
-            return Ok(facts.list[*position].clone());
+            return Some(facts.list[*position].clone());
         }
         let is_usable =
             |fact: &&Fact| fact.sequent().assumptions.iter().all(|assumed| facts.contains(assumed));
-        if let Some(fact) = self.proved.borrow().get(formula).filter(is_usable) {
-            return Ok(fact.clone());
-        }
-        // Each `let` asks this of its value, which may rest on a long chain of earlier ones.
-        let is_trivial = matches!(formula.shape(), (Op::Eq, [a, b]) if a == b);
-        let given = if is_trivial { Vec::new() } else { facts.relevant([formula]) };
+        self.proved.borrow().get(formula).filter(is_usable).cloned()
+    }
+
+    /// Proves `formula` from `given`, which are those of `facts` that bear on it.
+    fn prove_from(&self, facts: &Facts, given: &[Fact], formula: &Term) -> Outcome<Fact> {
         let by_nearest = match given.len() > MANY {
             true => self.attempt(self.deduce(&facts.nearest([formula]), formula))?,
             false => None,
         };
-        let fact = by_nearest.map_or_else(|| self.deduce(&given, formula), Ok)?;
+        let fact = by_nearest.map_or_else(|| self.deduce(given, formula), Ok)?;
         self.proved.borrow_mut().insert(formula.clone(), fact.clone());
         Ok(fact)
     }
@@ -241,7 +256,20 @@ impl Proof<'_> {
 
     /// Whether `formula` can be proved from `facts`.
     pub(crate) fn holds(&self, facts: &Facts, formula: &Term) -> Outcome<bool> {
-        Ok(self.attempt(self.prove(facts, formula))?.is_some())
+        if self.recall(facts, formula).is_some() {
+            return Ok(true);
+        }
+        let given = facts.bearing_on(formula);
+        Ok(self.may_follow(&given, formula)?
+            && self.attempt(self.prove_from(facts, &given, formula))?.is_some())
+    }
+
+    /// Whether it is worth a search to prove `formula` from `given`.
+    fn may_follow(&self, given: &[Fact], formula: &Term) -> Outcome<bool> {
+        match has_counterexample(given, formula) {
+            true => self.spend(10 + given.len() as u64).and(Ok(false)),
+            false => Ok(true),
+        }
     }
 
     /// Whether `a` and `b` are provably the same datum.
@@ -272,7 +300,12 @@ impl Proof<'_> {
         if first > 0 && given.len() > MANY && self.is_affine() {
             given = facts.nearest(news);
         }
-        self.attempt(self.deduce(&given, &Term::bool(false)?))
+        let absurd = Term::bool(false)?;
+        if self.may_follow(&given, &absurd)? {
+            self.attempt(self.deduce(&given, &absurd))
+        } else {
+            Ok(None)
+        }
     }
 
     /// Turns a failure into `None`, unless it is one that no other way of proving could avoid.

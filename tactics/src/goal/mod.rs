@@ -15,6 +15,7 @@ mod linear;
 mod names;
 mod proof;
 pub(crate) mod rational;
+mod sample;
 mod stuck;
 mod transport;
 mod unify;

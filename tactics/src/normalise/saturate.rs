@@ -60,13 +60,18 @@ impl<'a> Saturation<'a> {
 
     /// Makes passes over the whole graph until one changes nothing.
     pub(super) fn saturate(&mut self) -> Result<()> {
+        let mut is_closed = false;
         loop {
             let before = self.graph.weight();
             self.visited.clear();
             for id in 0..self.graph.len() {
                 self.settle(id.into())?;
             }
-            self.graph.close_under_congruence();
+            // egg goes over every class, even if nothing is new.
+            if !is_closed || self.graph.weight() != before {
+                self.graph.close_under_congruence();
+                is_closed = true;
+            }
             if self.graph.weight() == before {
                 return Ok(());
             }

@@ -10,8 +10,8 @@ use super::{Head, Operations, Part, element, formula};
 use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::gps::ast::Operation;
+use crate::gps::cases::ensure_cases;
 use crate::gps::part;
-use crate::gps::protocol::ensure_cases;
 use crate::resolve::{Scope, Table};
 
 /// For the positions of some elements, the position of the result and the row that says so.

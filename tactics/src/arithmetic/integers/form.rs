@@ -1,6 +1,6 @@
 //! Linear forms, and the reading of terms as such.
 
-use std::collections::BTreeMap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 use palisade_kernel::{Op, Term};
 
@@ -83,16 +83,18 @@ pub(super) fn linearise<'t>(
 ) -> Result<(Vec<(&'t Term, Int)>, Int)> {
     let (mut atoms, mut constant) = (Vec::new(), Int::ZERO);
     // Deepest first, so that a shared subterm is visited once.
-    let mut waiting: BTreeMap<(u32, &Term), Int> = BTreeMap::new();
+    let (mut waiting, mut weights) = (BinaryHeap::new(), Vec::new());
     loop {
         for (part, weight) in parts.drain(..) {
             budget.spend(10 + weight.cost())?;
-            let total = waiting.entry((part.depth(), part)).or_insert(Int::ZERO);
-            *total = &*total + &weight;
+            waiting.push((part.depth(), part, weights.len()));
+            weights.push(weight);
         }
-        let Some(((_, term), weight)) = waiting.pop_last() else {
-            return Ok((atoms, constant));
-        };
+        let Some((_, term, position)) = waiting.pop() else { return Ok((atoms, constant)) };
+        let mut weight = std::mem::replace(&mut weights[position], Int::ZERO);
+        while let Some(again) = waiting.peek_mut().filter(|next| next.1 == term) {
+            weight = &weight + &weights[PeekMut::pop(again).2];
+        }
         match term.shape() {
             (Op::Int(value), _) => constant = &constant + &(&weight * &Int::from(&value.0)),
             (Op::Add | Op::Rational, summands) => {

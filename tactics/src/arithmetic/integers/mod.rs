@@ -8,7 +8,6 @@
 
 mod bounds;
 mod form;
-mod int;
 mod lattice;
 mod simplex;
 mod split;
@@ -17,10 +16,10 @@ use palisade_kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
 use self::form::{Column, Form, linearise};
-pub(super) use self::int::Int;
 use self::simplex::{Bound, Side, Simplex};
 use super::Result;
 use super::budget::Budget;
+use super::int::Int;
 use super::sat::{ClauseId, Lit, Origin, Sat};
 
 /// How many grains make 1. A problem whose solutions all need a finer gap is misjudged, and the kernel

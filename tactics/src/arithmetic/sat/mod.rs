@@ -9,7 +9,7 @@ use palisade_kernel::Term;
 
 use self::order::Order;
 use super::axiom::Axiom;
-use super::integers::Int;
+use super::int::Int;
 
 /// A propositional variable, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,16 +10,16 @@ use num_traits::ToPrimitive;
 
 /// An integer. It is `Big` only if it does not fit `Small`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(in crate::arithmetic) enum Int {
+pub(super) enum Int {
     Small(i64),
     Big(Rc<BigInt>),
 }
 
 impl Int {
-    pub(in crate::arithmetic) const ZERO: Int = Int::Small(0);
-    pub(in crate::arithmetic) const ONE: Int = Int::Small(1);
+    pub(super) const ZERO: Int = Int::Small(0);
+    pub(super) const ONE: Int = Int::Small(1);
 
-    pub(in crate::arithmetic) fn to_big(&self) -> BigInt {
+    pub(super) fn to_big(&self) -> BigInt {
         match self {
             Int::Small(small) => BigInt::from(*small),
             Int::Big(big) => BigInt::clone(big),
