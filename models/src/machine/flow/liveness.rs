@@ -3,8 +3,11 @@
 //! A value that only feeds dead values is dead too, so a count of spins that nothing reads does not
 //! keep its loop from waiting.
 
+use std::collections::BTreeMap;
+
 use smallvec::SmallVec;
 
+use super::quiet::{Branch, Quiet};
 use super::{Chart, arity, successors};
 use crate::machine::{Code, Instruction};
 
@@ -43,22 +46,29 @@ impl Slots {
 pub(super) fn of(code: &Code, chart: &Chart) -> Vec<Slots> {
     let mut live = vec![Slots::default(); code.instructions.len()];
     let mut pending: Vec<usize> = (0..live.len()).collect();
+    let quiet = Quiet::of(code, chart);
+    let (branches, mut meeting) = (quiet.branches(), BTreeMap::<usize, Vec<usize>>::new());
+    branches.iter().for_each(|(jump, branch)| meeting.entry(branch.end).or_default().push(*jump));
     while let Some(counter) = pending.pop() {
         let Some(depth) = chart.depths[counter] else { continue };
         let mut slots = Slots::default();
         for (next, _) in successors(code, counter, depth).unwrap_or_default() {
             slots.include(&live[next]);
         }
-        step_back(&mut slots, code.instructions[counter], depth);
+        let matters = |it: &Branch| it.assigned.iter().any(|slot| live[it.end].contains(*slot));
+        if branches.get(&counter).is_none_or(matters) {
+            step_back(&mut slots, code.instructions[counter], quiet.computes(counter), depth);
+        }
         if live[counter].include(&slots) {
             pending.extend(&chart.predecessors[counter]);
+            pending.extend(meeting.get(&counter).into_iter().flatten());
         }
     }
     live
 }
 
 /// Turns what is live after `instruction` into what is live before it.
-fn step_back(live: &mut Slots, instruction: Instruction, depth: usize) {
+fn step_back(live: &mut Slots, instruction: Instruction, only_computes: bool, depth: usize) {
     let mut copy = |from: usize, to: usize| {
         if live.remove(to) {
             live.insert(from);
@@ -69,15 +79,12 @@ fn step_back(live: &mut Slots, instruction: Instruction, depth: usize) {
         Instruction::Get(slot) => copy(slot, depth),
         Instruction::Set(slot) => copy(depth - 1, slot),
         Instruction::Slide(count) => copy(depth - 1, depth - 1 - count),
-        Instruction::Apply(operator) if !operator.divides() && !operator.shifts() => {
-            if live.contains(depth - 2) {
-                live.insert(depth - 1);
-            }
-        }
         _ => {
             let (pops, pushes) = arity(instruction);
-            (depth - pops..depth - pops + pushes).for_each(|result| _ = live.remove(result));
-            (depth - pops..depth).for_each(|operand| live.insert(operand));
+            let results = depth - pops..depth - pops + pushes;
+            if results.filter(|result| live.remove(*result)).count() > 0 || !only_computes {
+                (depth - pops..depth).for_each(|operand| live.insert(operand));
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod counters;
 mod liveness;
+mod quiet;
 
 use smallvec::{SmallVec, smallvec};
 
