@@ -4,6 +4,7 @@ mod algorithms;
 mod compiler;
 mod errors;
 mod faults;
+mod jumps;
 mod library;
 mod limits;
 mod mutations;

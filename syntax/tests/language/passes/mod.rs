@@ -3,6 +3,7 @@
 mod code;
 mod erasure;
 mod generator;
+mod threads;
 
 use palisade_kernel::Declaration;
 use palisade_models::Options;
