@@ -61,7 +61,6 @@ static char __program[] = "main", *__arguments[] = { __program, 0 }, *__environm
 #define __atomic_test_and_set(object, order) \
     (__atomic_exchange_n((unsigned char *)(object), 1, order) != 0)
 #define __atomic_clear(object, order) __atomic_store_n((unsigned char *)(object), 0, order)
-#define __atomic_signal_fence(order) ((void)(order))
 #define __atomic_always_lock_free(size, object) ((size) <= 8)
 #define __atomic_is_lock_free(size, object) ((size) <= 8)
 
@@ -91,6 +90,35 @@ static char __program[] = "main", *__arguments[] = { __program, 0 }, *__environm
 #define __builtin_assume_aligned(address, ...) ((void *)(address))
 #define __builtin_unreachable() __palisade_fail("`__builtin_unreachable` is reached")
 #define __builtin_trap() __palisade_fail("`__builtin_trap` is reached")
+
+/* Arithmetic that tells whether its exact result fits. */
+
+#define __is_signed(x) ((__typeof__(x))-1 < 0)
+#define __checked(operator, a, b, result) \
+    __overflows(operator, a, __is_signed(a), b, __is_signed(b), result, __is_signed(*(result)), sizeof *(result))
+#define __builtin_add_overflow(a, b, result) __checked('+', a, b, result)
+#define __builtin_sub_overflow(a, b, result) __checked('-', a, b, result)
+#define __builtin_mul_overflow(a, b, result) __checked('*', a, b, result)
+
+/* It works on signs and magnitudes, since no type is wide enough. */
+static _Bool __overflows(char __operator, unsigned long __a, _Bool __a_sign, unsigned long __b, _Bool __b_sign,
+                         void *__result, _Bool __is_signed_result, int __size) {
+    if (__a_sign &= __a >> 63) __a = -__a;
+    if (__b_sign &= __b >> 63) __b = -__b;
+    __b_sign ^= __operator == '-';
+    _Bool __sign = __a_sign, __carry = 0;
+    unsigned long __n;
+    if (__operator == '*') __n = __a * __b, __carry = __a && __n / __a != __b, __sign ^= __b_sign;
+    else if (__a_sign == __b_sign) __n = __a + __b, __carry = __n < __a;
+    else if (__a >= __b) __n = __a - __b;
+    else __n = __b - __a, __sign = __b_sign;
+    unsigned long __bits = __sign ? -__n : __n, __most = -1UL >> 64 - 8 * __size + __is_signed_result;
+    if (__size == 1) *(unsigned char *)__result = __bits;
+    else if (__size == 2) *(unsigned short *)__result = __bits;
+    else if (__size == 4) *(unsigned *)__result = __bits;
+    else *(unsigned long *)__result = __bits;
+    return __carry || __n > (!__sign ? __most : __is_signed_result ? __most + 1 : 0);
+}
 
 /* Counting and moving bits. */
 

@@ -41,6 +41,38 @@ static char *strncpy(char *__to, const char *__from, size_t __n) {
     return __to;
 }
 
+static char *strcat(char *__to, const char *__from) {
+    strcpy(__to + strlen(__to), __from);
+    return __to;
+}
+
+static char *strdup(const char *__text) { return strcpy(__builtin_malloc(strlen(__text) + 1), __text); }
+
+static void *memchr(const void *__bytes, int __byte, size_t __n) {
+    for (size_t __i = 0; __i < __n; __i++)
+        if (((const char *)__bytes)[__i] == (char)__byte) return (char *)__bytes + __i;
+    return 0;
+}
+
+static size_t strnlen(const char *__text, size_t __n) {
+    const char *__end = memchr(__text, 0, __n);
+    return __end ? __end - __text : __n;
+}
+
+static char *strchr(const char *__text, int __c) { return memchr(__text, __c, strlen(__text) + 1); }
+
+static char *strrchr(const char *__text, int __c) {
+    for (size_t __i = strlen(__text) + 1; __i--;)
+        if (__text[__i] == (char)__c) return (char *)__text + __i;
+    return 0;
+}
+
+static char *strstr(const char *__text, const char *__part) {
+    for (size_t __n = strlen(__part); strncmp(__text, __part, __n); __text++)
+        if (!*__text) return 0;
+    return (char *)__text;
+}
+
 static char *strerror(int __number) { return "an error"; }
 
 #endif

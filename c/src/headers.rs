@@ -12,18 +12,18 @@ macro_rules! headers {
 }
 
 const HEADERS: &[(&str, &str)] = headers! {
-    "alloca.h" "assert.h" "errno.h" "genmc.h" "immintrin.h" "inttypes.h" "iso646.h" "limits.h"
-    "palisade/barrier.h" "palisade/condition.h" "palisade/mutex.h" "palisade/rwlock.h"
-    "palisade/specific.h" "predefined.h" "pthread.h" "sched.h" "semaphore.h" "setjmp.h" "signal.h"
-    "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stddef.h" "stdint.h" "stdio.h" "stdlib.h"
-    "stdnoreturn.h" "string.h" "strings.h" "sys/time.h" "sys/types.h" "threads.h" "time.h"
-    "unistd.h"
+    "alloca.h" "assert.h" "ctype.h" "err.h" "errno.h" "genmc.h" "immintrin.h" "inttypes.h"
+    "iso646.h" "limits.h" "palisade/barrier.h" "palisade/condition.h" "palisade/mutex.h"
+    "palisade/rwlock.h" "palisade/specific.h" "predefined.h" "pthread.h" "sched.h" "semaphore.h"
+    "setjmp.h" "signal.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stddef.h" "stdint.h"
+    "stdio.h" "stdlib.h" "stdnoreturn.h" "string.h" "strings.h" "sys/time.h" "sys/types.h"
+    "threads.h" "time.h" "unistd.h"
 };
 
 /// Nothing in these is supported, but a file may include them and not reach what they declare.
 #[rustfmt::skip]
 const EMPTY: &[&str] = &[
-    "complex.h", "ctype.h", "dlfcn.h", "fcntl.h", "fenv.h", "float.h", "getopt.h", "linux/futex.h",
+    "complex.h", "dlfcn.h", "fcntl.h", "fenv.h", "float.h", "getopt.h", "linux/futex.h",
     "locale.h", "math.h", "sys/mman.h", "sys/param.h", "sys/resource.h", "sys/stat.h",
     "sys/syscall.h", "sys/wait.h", "tgmath.h", "uchar.h", "wchar.h", "wctype.h",
 ];

@@ -46,7 +46,7 @@ use palisade_source::{Diagnostic, FileId, Loader, Sources, Span};
 
 pub use self::survey::Survey;
 use self::token::{Kind, Token};
-use self::translate::Translator;
+use self::translate::{Remarks, Translator};
 
 /// What a compiler's command line would say.
 #[derive(Clone, Debug, Default)]
@@ -83,6 +83,8 @@ pub struct Unit {
     pub survey: Survey,
     /// What the user should know, though the file can be used.
     pub warnings: Vec<Diagnostic>,
+    /// Remarks on its compiler barriers, which may explain a bug.
+    pub barriers: Vec<Diagnostic>,
     entry: Option<Name>,
 }
 
@@ -139,10 +141,9 @@ pub fn read(
         }
     }
     let records = translator.named_records();
-    let bare_loads = std::mem::take(&mut translator.bare_loads);
-    let (mut program, warnings) = translator.finish();
+    let (mut program, Remarks { warnings, barriers, bare_loads }) = translator.finish();
     let survey = Survey::of(&program, &parsed.declarations, &bare_loads, &file, sources);
     program.functions.values_mut().for_each(passes::jumps);
     let warnings = [file.warnings, warnings].concat();
-    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, survey, entry })
+    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, barriers, survey, entry })
 }

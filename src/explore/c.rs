@@ -16,7 +16,11 @@ pub(super) fn explore(subject: &Subject, transcript: &mut Transcript) {
     match unit.executable(&sources) {
         Some(Ok(code)) => match machine::explore(&code, &subject.settings()) {
             Ok(report) => {
-                describe(subject, &report, &sources, |it| it.text_in(&sources), transcript)
+                describe(subject, &report, &sources, |it| it.text_in(&sources), transcript);
+                if report.bugs.iter().any(|bug| bug.execution.is_advised()) {
+                    let barriers = unit.barriers.iter();
+                    barriers.for_each(|it| transcript.diagnose(Class::Caveat, it, &sources));
+                }
             }
             Err(error) => transcript.unusable(format!("{path}: {error}")),
         },

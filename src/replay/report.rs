@@ -129,6 +129,11 @@ impl<'a> Report<'a> {
             let message = format!("{archive} does not prove `{name}` ({place}): {why}");
             self.transcript.remark(Severity::Error, message);
         }
+        if compared.values().any(|it| it.lack.is_some()) {
+            self.transcript.note(
+                "if the script or its C has changed, write the archive again with `check --emit-beside`",
+            );
+        }
         let names = replayed.theorems().map(|(name, _)| &**name);
         let others: Vec<&str> = names.filter(|name| !compared.contains_key(name)).collect();
         if !others.is_empty() {

@@ -206,3 +206,46 @@ fn plain_accesses_may_differ_in_size_and_atomic_ones_may_not() {
     explore(code, &["g", "h"], "").prints(1, &["data race"]);
     explore(code, &["k"], "assert(!u.half[0]);").prints(1, &["overlaps an access of another size"]);
 }
+
+#[test]
+fn a_count_that_only_decides_when_to_yield_does_not_stop_a_loop_from_waiting() {
+    let spin = |turn: &str| {
+        let code = format!(
+            "atomic_int go, other; static void relax(int n) {{ if (n > 9) sched_yield(); }}
+            void *waker(void *a) {{ go = 1; return a; }}
+            void *waiter(void *a) {{ int n = 0, late = 0; while (!go) {{ {turn} }} assert(!late); return a; }}"
+        );
+        explore(&code, &["waiter", "waker"], "")
+    };
+    for turn in [
+        "if (++n > 1000) { sched_yield(); n = 0; }",
+        "if (++n % 64 == 0) relax(n); else __builtin_ia32_pause();",
+        "n = n < 100 && n >= 0 ? n + 1 : 0;",
+    ] {
+        spin(turn).prints(0, SAFE);
+    }
+    for turn in ["if (++n > 3) late = 1;", "late = ++n > 3 ? 1 : 0;", "if (++n > 3) assert(0);"] {
+        spin(turn).prints(1, &["failed assertion"]);
+    }
+    spin("if (++n > 3) n /= late;").prints(1, &["division by zero"]);
+    spin("if (++n > 1000) other = 1;").prints(1, &["Cut: a loop reached its bound"]);
+}
+
+#[test]
+fn a_compiler_barrier_is_named_if_an_ordering_is_missing() {
+    let passing = |barrier: &str, order: &str| {
+        let code = format!(
+            "atomic_int flag; int data;
+            void *send(void *a) {{ data = 1; flag = 1; return a; }}
+            void *take(void *a) {{ if (atomic_load_explicit(&flag, {order})) {{ {barrier}; data++; }} return a; }}"
+        );
+        explore(&code, &["send", "take"], "")
+    };
+    for (barrier, name) in [
+        ("atomic_signal_fence(memory_order_acquire)", "a signal fence"),
+        (r#"__asm__ volatile("" ::: "memory")"#, "an empty `asm`"),
+    ] {
+        passing(barrier, "memory_order_relaxed").says(1, &[name, "orders nothing", "a.c:8:"]);
+        assert_eq!(passing(barrier, "memory_order_acquire").prints(0, SAFE).err, "");
+    }
+}

@@ -95,7 +95,9 @@ fn an_archive_is_stale_once_the_code_of_a_header_or_its_condition_changes() {
     sandbox.write("step.h", format!("// A comment changes nothing.\n{STEP}"));
     sandbox.run("replay . --against .").prints(0, &[]);
     sandbox.write("step.h", STEP.replace("n + 1", "n + 2"));
-    sandbox.run("replay . --against .").says(1, &["does not prove `indirect`", "another meaning"]);
+    sandbox
+        .run("replay . --against .")
+        .says(1, &["does not prove `indirect`", "write the archive again"]);
     sandbox.write("step.h", STEP);
     sandbox.write("a.pal", ABOUT_STEP.replace(" without overflow", ""));
     sandbox.run("replay . --against .").says(1, &["does not prove `indirect`"]);

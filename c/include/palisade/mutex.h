@@ -12,8 +12,11 @@ enum {
 
 typedef struct { int __kind; } pthread_mutexattr_t;
 
-/* A normal mutex is its word alone. The other kinds also know who holds them, and how often. */
-typedef struct { int __word, __kind; pthread_t __owner; unsigned long __depth; } pthread_mutex_t;
+/* A normal mutex is its word alone. The other kinds count how often they are held, and are in a
+ * list of their holder's. No other thread reads that, so polling under one is still waiting. */
+typedef struct __mutex { int __word, __kind; struct __mutex *__next; unsigned long __depth; } pthread_mutex_t;
+
+static _Thread_local pthread_mutex_t *__held;
 
 #define PTHREAD_MUTEX_INITIALIZER { 0 }
 #define PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP { 0, PTHREAD_MUTEX_RECURSIVE }
@@ -29,7 +32,6 @@ static int pthread_mutexattr_settype(pthread_mutexattr_t *__it, int __kind) {
 static int pthread_mutex_init(pthread_mutex_t *__mutex, const pthread_mutexattr_t *__attributes) {
     __mutex->__word = 0;
     __mutex->__kind = __attributes ? __attributes->__kind : PTHREAD_MUTEX_NORMAL;
-    __mutex->__owner = 0;
     return 0;
 }
 
@@ -46,14 +48,19 @@ static int __mutex_kind(pthread_mutex_t *__mutex) {
     return __kind;
 }
 
-/* Only a thread itself writes its own name here, so a relaxed load answers this. */
-static int __mutex_is_mine(pthread_mutex_t *__mutex) {
-    return __atomic_load_n(&__mutex->__owner, __ATOMIC_RELAXED) == ~__palisade_self();
+/* The link of this thread's list that leads to the mutex, or else the null one at its end. */
+static pthread_mutex_t **__mutex_link(pthread_mutex_t *__mutex) {
+    pthread_mutex_t **__link = &__held;
+    while (*__link && *__link != __mutex) __link = &(*__link)->__next;
+    return __link;
 }
 
+static int __mutex_is_mine(pthread_mutex_t *__mutex) { return *__mutex_link(__mutex) != 0; }
+
 static void __mutex_make_mine(pthread_mutex_t *__mutex) {
-    __atomic_store_n(&__mutex->__owner, ~__palisade_self(), __ATOMIC_RELAXED);
+    __mutex->__next = __held;
     __mutex->__depth = 1;
+    __held = __mutex;
 }
 
 static int pthread_mutex_lock(pthread_mutex_t *__mutex) {
@@ -81,7 +88,8 @@ static int pthread_mutex_unlock(pthread_mutex_t *__mutex) {
     if (__mutex_kind(__mutex)) {
         if (!__mutex_is_mine(__mutex)) return EPERM;
         if (--__mutex->__depth) return 0;
-        __atomic_store_n(&__mutex->__owner, 0, __ATOMIC_RELAXED);
+        pthread_mutex_t **__link = __mutex_link(__mutex);
+        *__link = __mutex->__next;
     }
     __palisade_unlock(&__mutex->__word);
     return 0;

@@ -46,7 +46,7 @@ impl Translator<'_> {
             (Location::Memory(address), _) => {
                 let mut ordering = if ty.qualifiers.is_atomic { IMPLIED } else { Ordering::PLAIN };
                 if ty.qualifiers.is_atomic && span == place.written {
-                    self.bare_loads.insert(*ordering.word.insert(span));
+                    self.remarks.bare_loads.insert(*ordering.word.insert(span));
                 }
                 Expr::of(Operation::Load(ty.as_scalar(place)?, ordering), [address], span)
             }

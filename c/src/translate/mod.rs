@@ -57,11 +57,19 @@ pub(crate) struct Translator<'a> {
     frame: Frame,
     /// The locals whose address is taken, each by the address of its declarator.
     addressed: FxHashSet<*const ast::Declarator>,
-    /// Where an atomic object is read just by being named, outside the body of any macro.
-    pub(crate) bare_loads: FxHashSet<Span>,
     nodes: usize,
     program: Program,
-    warnings: Vec<Diagnostic>,
+    remarks: Remarks,
+}
+
+/// What is noticed on the way, and is no part of the program.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub warnings: Vec<Diagnostic>,
+    /// The first compiler barrier of each kind.
+    pub barriers: Vec<Diagnostic>,
+    /// Where an atomic object is read just by being named, outside the body of any macro.
+    pub bare_loads: FxHashSet<Span>,
 }
 
 impl<'a> Translator<'a> {
@@ -82,10 +90,9 @@ impl<'a> Translator<'a> {
             records: Vec::new(),
             frame: Frame::outside_functions("", start),
             addressed: FxHashSet::default(),
-            bare_loads: FxHashSet::default(),
             nodes: 0,
             program: Program::default(),
-            warnings: Vec::new(),
+            remarks: Remarks::default(),
         };
         declarations.iter().try_for_each(|it| translator.file_declaration(it))?;
         Ok(translator)
@@ -147,9 +154,8 @@ impl<'a> Translator<'a> {
         .collect()
     }
 
-    /// The program, and the warnings about it.
-    pub(crate) fn finish(mut self) -> (Program, Vec<Diagnostic>) {
-        (std::mem::take(&mut self.program), std::mem::take(&mut self.warnings))
+    pub(crate) fn finish(mut self) -> (Program, Remarks) {
+        (std::mem::take(&mut self.program), std::mem::take(&mut self.remarks))
     }
 
     fn is_built_in(&self, place: Place) -> bool {
@@ -165,9 +171,20 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
+    /// Adds `warning`, unless it has been given for the same text. A macro may have many uses.
     fn warn(&mut self, warning: Diagnostic) {
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+        let text = |it: &Diagnostic| it.labels.first().map_or(it.span, |label| label.span);
+        let is_same = |it: &Diagnostic| it.message == warning.message && text(it) == text(&warning);
+        if !self.remarks.warnings.iter().any(is_same) {
+            self.remarks.warnings.push(warning);
+        }
+    }
+
+    fn note_barrier(&mut self, place: Place, kind: &str) {
+        let message = format!("{kind} binds only the compiler, and orders nothing between threads");
+        if self.remarks.barriers.iter().all(|it| it.message != message) {
+            let help = "if the code relies on it for that, write `atomic_thread_fence`";
+            self.remarks.barriers.push(place.error(message).with_help(help));
         }
     }
 }

@@ -185,6 +185,9 @@ impl Translator<'_> {
                 "write it with `<stdatomic.h>`, as in `atomic_thread_fence(memory_order_seq_cst)`";
             return Err(place.refuse("assembly that is not empty").with_help(help));
         }
+        if text.trim().is_empty() {
+            self.note_barrier(place, "an empty `asm`");
+        }
         for (constraint, operand) in &asm.operands {
             if constraint.contains('=') {
                 return Err(operand.place.refuse("an output of `asm`"));

@@ -1,4 +1,4 @@
-//! The algorithms in `proofs/c`, their weakenings, and bugs from the field.
+//! The algorithms in `proofs/c`, their weakenings, programs in many styles, and bugs from the field.
 
 use std::fs;
 use std::path::Path;
@@ -24,7 +24,7 @@ fn verdict(client: &Path, edit: impl Fn(String) -> String) -> &'static str {
 
 #[test]
 fn every_client_is_safe_with_no_cut() {
-    let mut clients = programs("../proofs/c");
+    let mut clients = [programs("../proofs/c"), programs("tests/programs")].concat();
     clients.retain(|client| verdict(client, |header| header) != "safe");
     assert!(clients.is_empty(), "{clients:#?}");
 }

@@ -136,7 +136,8 @@ impl Execution {
         self.steps.len()
     }
 
-    pub(crate) fn is_advised(&self) -> bool {
+    /// Whether its notes name orderings that would rule it out.
+    pub fn is_advised(&self) -> bool {
         self.is_advised
     }
 

@@ -34,6 +34,8 @@ pub(super) enum Builtin {
     Refuse,
     /// `__builtin_expect(value, likely)`
     Expect,
+    /// `__atomic_signal_fence(order)`
+    SignalFence,
     /// `__builtin_constant_p`
     IsConstant,
     /// `__builtin_choose_expr`
@@ -104,6 +106,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "__palisade_fail" => Builtin::Fail,
         "__palisade_refuse" => Builtin::Refuse,
         _ => match name {
+            "__atomic_signal_fence" => Builtin::SignalFence,
             "__builtin_expect" => Builtin::Expect,
             "__builtin_constant_p" => Builtin::IsConstant,
             "__builtin_choose_expr" => Builtin::Select,
@@ -188,6 +191,11 @@ impl Translator<'_> {
                 };
                 let [value, _] = both;
                 Ok(value.after(statements, span))
+            }
+            Builtin::SignalFence => {
+                let [order] = call.exactly()?;
+                self.note_barrier(call.place, "a signal fence");
+                Ok(Value::void(self.effect(order)?))
             }
             Builtin::IsConstant => {
                 let [operand] = call.exactly()?;
