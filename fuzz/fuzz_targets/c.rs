@@ -5,7 +5,7 @@
 use std::io;
 use std::path::Path;
 
-use palisade_c::Reach;
+use palisade_c::{Reach, Unit};
 use palisade_models::Options;
 use palisade_models::machine::{self, Settings};
 use palisade_source::{Loader, Sources};
@@ -26,6 +26,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = palisade_source::decode(bytes) else { return };
     let (path, options, mut sources) = (Path::new("a.c"), Default::default(), Sources::default());
     let unit = palisade_c::read(path, &text, &options, Reach::Everything, &NoFiles, &mut sources);
+    if let Ok(Unit { survey, .. }) = &unit {
+        let sites = survey.routines().iter().flat_map(|routine| &routine.sites);
+        for edit in survey.edits(&sites.map(|site| (site.word, site.order)).collect()) {
+            assert!(sources.text(edit.span.file).get(edit.span.range()).is_some(), "{edit:?}");
+        }
+    }
     match unit.and_then(|unit| unit.executable(&sources).transpose()) {
         Ok(Some(code)) => {
             let options = Options { budget: Some(BUDGET), ..Options::default() };

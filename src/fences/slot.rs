@@ -53,6 +53,21 @@ impl Slot<'_> {
         self.stand != Stand::Written
     }
 
+    /// Of two slots that could each give an order, the one with the higher precedence keeps it.
+    ///
+    /// A fence that is written keeps it, since it may serve many accesses or run on few paths. A
+    /// new one is best among the atomics that it serves. A load gives way to an update, since loads
+    /// spin. A failure goes first, since in C it holds up its success.
+    pub(super) fn precedence(&self) -> u8 {
+        match self.site.access {
+            Access::FailedCas => 0,
+            Access::Load => 1,
+            Access::Update | Access::Store => 2,
+            Access::Fence if self.is_gap() => 3 + u8::from(!self.routines[0].sites.is_empty()),
+            Access::Fence => 5,
+        }
+    }
+
     /// Its orders that promise less than `order`.
     pub(super) fn below(&self, order: Order) -> impl Iterator<Item = Order> {
         self.orders.iter().copied().filter(move |it| is_weaker(*it, order))

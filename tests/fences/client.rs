@@ -195,3 +195,19 @@ fn what_a_theorem_covers_is_not_weakened_for_main() {
     run.says(0, &["no proved theorem covers `spare`"]);
     assert_eq!(text, script("rlx"));
 }
+
+#[test]
+fn a_main_that_is_too_large_to_explore_does_not_hold_up_the_theorems() {
+    let script = |fence| {
+        let threads = String::from_iter((0..12).map(|n| format!("fork {{ swap(x, {n}, rlx) }}; ")));
+        format!(
+            "logic gps;
+            fn idle() {{ {fence}0 }}
+            fn main() {{ let x = alloc(1); store(x, 0, rlx); {threads}0 }}
+            theorem t: {{ true }} idle() {{ true }} by {{ auto }}"
+        )
+    };
+    let (run, text) = rewrite(&script("fence(sc); "));
+    run.says(0, &["the search reaches its limit"]);
+    assert_eq!(text, script(""));
+}

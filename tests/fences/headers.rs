@@ -13,7 +13,7 @@ fn proof(name: &str, edit: impl Fn(&str) -> String) -> Sandbox {
 
 #[test]
 fn write_edits_the_header_and_keeps_the_proofs() {
-    ["spin_lock", "lazy_init", "wakeup"].par_iter().for_each(|name| {
+    ["spin_lock", "lazy_init", "oneshot", "wakeup"].par_iter().for_each(|name| {
         let (sandbox, path) = (proof(name, sequential), format!("proofs/{name}.h"));
         sandbox.run("fences proofs/a.pal --write").says(0, &["this must stay"]);
         assert_eq!(sandbox.read(&path), shipped(&format!("proofs/c/{name}.h")));

@@ -28,6 +28,8 @@ pub(super) struct Behaviour {
 /// What a setting must give, besides having no bug.
 enum Demand {
     Nothing,
+    /// Every execution is seen.
+    Whole,
     /// Every execution is seen, and does only what this allows.
     Within(Behaviour),
 }
@@ -49,6 +51,16 @@ impl<'a> Judge<'a> {
         Judge { demand: Demand::Within(behaviour), ..self }
     }
 
+    /// Whether `strongest` has no bug. If it has no cut either, nor may any other setting.
+    pub(super) fn aim_at(&mut self, strongest: &Setting) -> bool {
+        self.demand = match self.outcome(strongest) {
+            Outcome::Safe(_) => Demand::Whole,
+            Outcome::Cut(_) => Demand::Nothing,
+            Outcome::Bug(_) | Outcome::Unusable(_) => return false,
+        };
+        true
+    }
+
     pub(super) fn outcome(&self, setting: &Setting) -> Outcome {
         let Some(Compiled { code, show }) = (self.compile)(setting) else {
             return Outcome::Unusable("`main` cannot be explored".to_owned());
@@ -61,6 +73,9 @@ impl<'a> Judge<'a> {
             Ok(report) if let Some(cut) = report.cuts.first() => {
                 Outcome::Cut(format!("an execution is cut: {cut}"))
             }
+            Ok(report) if !report.is_safe() => {
+                Outcome::Cut("the search reaches its limit".to_owned())
+            }
             Ok(report) => Outcome::Safe(Behaviour::of(report)),
         }
     }
@@ -71,9 +86,10 @@ impl<'a> Judge<'a> {
             (Outcome::Bug(execution), _) => {
                 Some(format!("this execution of `main` goes wrong\n{execution}"))
             }
-            (Outcome::Unusable(why), _) | (Outcome::Cut(why), Demand::Within(_)) => Some(why),
+            (Outcome::Cut(_), Demand::Nothing) => None,
+            (Outcome::Unusable(why) | Outcome::Cut(why), _) => Some(why),
             (Outcome::Safe(now), Demand::Within(before)) => now.novelty(before),
-            (_, Demand::Nothing) => None,
+            (Outcome::Safe(_), _) => None,
         }
     }
 }

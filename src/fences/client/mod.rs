@@ -38,12 +38,18 @@ struct Compiled {
 /// Makes the program under a setting, if it can be read.
 type Compiler<'a> = Box<dyn Fn(&Setting) -> Option<Compiled> + 'a>;
 
+impl Fences {
+    fn options(&self) -> Options<'static> {
+        Options { loop_bound: self.loop_bound, ..Options::default() }
+    }
+}
+
 /// A `main` whose orderings are to be chosen.
 pub(super) struct Client<'a> {
     slots: &'a Slots<'a>,
     compile: Compiler<'a>,
     job: &'a Job<'a>,
-    loop_bound: Option<u32>,
+    options: Options<'a>,
 }
 
 impl<'a> Client<'a> {
@@ -61,7 +67,7 @@ impl<'a> Client<'a> {
             let code = unit.ok()?.executable(&sources)?.ok()?;
             Some(Compiled { code, show: Box::new(move |execution| execution.text_in(&sources)) })
         };
-        Client { slots, compile: Box::new(compile), job, loop_bound: arguments.loop_bound }
+        Client { slots, compile: Box::new(compile), job, options: arguments.options() }
     }
 
     pub(super) fn of_script(bench: &'a Bench, job: &'a Job<'a>, arguments: &Fences) -> Client<'a> {
@@ -70,8 +76,8 @@ impl<'a> Client<'a> {
             let code = program.code.clone();
             Some(Compiled { code, show: Box::new(move |execution| program.show(execution)) })
         };
-        let (slots, loop_bound) = (bench.slots, arguments.loop_bound);
-        Client { slots, compile: Box::new(compile), job, loop_bound }
+        let options = Options { budget: bench.budget(), ..arguments.options() };
+        Client { slots: bench.slots, compile: Box::new(compile), job, options }
     }
 
     /// If `main` is safe under `setting`, weakens the slots that are `free`. If it has a bug,
@@ -84,11 +90,7 @@ impl<'a> Client<'a> {
         transcript: &mut Transcript,
     ) -> Offer {
         let progress = |count| self.job.activity.executions.store(count, Ordering::Relaxed);
-        let options = Options {
-            loop_bound: self.loop_bound,
-            progress: Some(&progress),
-            ..Options::default()
-        };
+        let options = Options { progress: Some(&progress), ..self.options };
         let judge = Judge::new(&self.compile, Settings { options, ..Settings::default() });
         let changeable =
             |slots: &[usize]| self.slots.changeable(slots, &|it| (self.compile)(it).is_some());
@@ -108,8 +110,8 @@ impl<'a> Client<'a> {
             }
             Outcome::Cut(why) => {
                 let message = format!(
-                    "{why}, so `main` is not known to be safe, and nothing is weakened for it: \
-                     a higher `--loop-bound` may help"
+                    "{why}, so `main` is not known to be safe, and nothing is weakened for it; \
+                     `--loop-bound` sets the bound on loops"
                 );
                 transcript.say(Class::Cut, message);
             }
@@ -153,8 +155,8 @@ impl<'a> Client<'a> {
             (0, _) => vec!["`main` is safe, and no ordering or fence can be weakened".to_owned()],
             (weaker, all) => {
                 let count = format!(
-                    "{weaker} of {all} orderings and fences can be weakened, with no bug in any \
-                     execution of `main`"
+                    "{weaker} of {all} orderings and fences that `main` reaches can be weakened, with \
+                     no bug in any of its executions"
                 );
                 vec![count, SCOPE.to_owned()]
             }

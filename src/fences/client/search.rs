@@ -6,7 +6,6 @@
 use std::cmp::Reverse;
 
 use palisade_kernel::gps::Order;
-use palisade_syntax::Access;
 
 use super::judge::Judge;
 use crate::fences::setting::{Choice, Setting, covers, join};
@@ -40,7 +39,7 @@ impl<'a> Search<'a> {
         let mut mend = |raised: &[usize]| {
             let top = raised.iter().map(|&slot| Choice { slot, order: Order::Sequential });
             let top = slots.after(setting, &Vec::from_iter(top));
-            self.will_do(&top).then(|| self.descend(top, setting, raised))
+            self.judge.aim_at(&top).then(|| self.descend(top, setting, raised))
         };
         let (gaps, written): (Vec<_>, Vec<_>) =
             reached.iter().partition(|slot| slots.all[**slot].is_gap());
@@ -55,7 +54,7 @@ impl<'a> Search<'a> {
     fn descend(&mut self, mut setting: Setting, floor: &Setting, free: &[usize]) -> Setting {
         let all = &self.slots.all;
         let mut free = free.to_vec();
-        free.sort_by_key(|slot| precedence(&all[*slot]));
+        free.sort_by_key(|slot| all[*slot].precedence());
         let below = |slot: usize, setting: &Setting| {
             let orders = all[slot].below(setting[slot]).filter(|it| covers(*it, floor[slot]));
             Vec::from_iter(orders.map(|order| Choice { slot, order }))
@@ -104,7 +103,7 @@ impl<'a> Search<'a> {
         let slots = self.slots;
         let (fences, mut accesses): (Vec<usize>, Vec<usize>) =
             free.iter().partition(|slot| slots.all[**slot].is_fence());
-        accesses.sort_by_key(|slot| Reverse(precedence(&slots.all[*slot])));
+        accesses.sort_by_key(|slot| Reverse(slots.all[*slot].precedence()));
         let routine = |slot: usize| slots.all[slot].routines[0].name;
         for fence in fences.into_iter().filter(|fence| setting[*fence] == AcquireRelease) {
             for &slot in accesses.iter().filter(|slot| routine(**slot) == routine(fence)) {
@@ -131,20 +130,6 @@ impl<'a> Search<'a> {
         let will_do = self.judge.objection(setting).is_none();
         self.failed.extend((!will_do).then(|| setting.clone()));
         will_do
-    }
-}
-
-/// Of two slots that could each give an order, the one with the higher precedence keeps it.
-///
-/// A fence that is written keeps it, since it may serve many accesses or run on few paths. A new
-/// one is best among the atomics that it serves. A load gives way to an update, since loads spin.
-fn precedence(slot: &Slot) -> u8 {
-    match slot.site.access {
-        Access::Fence if slot.is_gap() => 4 + u8::from(!slot.routines[0].sites.is_empty()),
-        Access::Fence => 6,
-        Access::FailedCas => 0,
-        Access::Load => 1,
-        Access::Update | Access::Store => 2,
     }
 }
 

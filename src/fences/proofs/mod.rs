@@ -81,6 +81,12 @@ impl Bench<'_> {
         Some(Offer { setting, basis: Basis::Proofs, summary, objection })
     }
 
+    /// The work that a search of `main` may do. Beside theorems, it is an extra that must not
+    /// hold them up.
+    pub(super) fn budget(&self) -> Option<u64> {
+        self.loaded.theorems().next().map(|_| witness::BUDGET)
+    }
+
     /// Says why each ordering and fence that is not at its weakest stays as it is.
     fn explain(&self, weakening: &Weakening, main: &Run, transcript: &mut Transcript) {
         let sources = &self.loaded.sources;

@@ -4,12 +4,11 @@
 //! which an execution goes wrong needs none, and the other choices are proved many at once.
 
 use palisade_kernel::Name;
-use palisade_syntax::Access;
 
 use super::trial::{Bench, Cover, Theorems};
 use super::witness::Refuter;
 use crate::fences::setting::{Choice, Setting, is_weaker};
-use crate::fences::slot::Language;
+use crate::fences::slot::{Language, Slot};
 
 /// What has become of one ordering or fence.
 pub(super) struct Decision {
@@ -66,8 +65,8 @@ pub(super) struct Weakening {
 }
 
 impl Weakening {
-    /// Weakens sites until no single change keeps the theorems proved. Fences go first, as they cost
-    /// more.
+    /// Weakens sites until no single change keeps the theorems proved. A script's fences go first, as
+    /// they cost more.
     pub(super) fn find(bench: &Bench) -> Weakening {
         let (all, mut decisions) = (&bench.slots.all, Vec::new());
         let covered = bench.slots.those(|slot| {
@@ -81,13 +80,9 @@ impl Weakening {
             let (open, refused) = (open.collect(), Vec::new());
             decisions.push(Decision { slot, taken: None, open, refused, theorems });
         }
-        // In C, a success can be no weaker than what its failure has become.
-        decisions.sort_by_key(|decision| {
-            match (&all[decision.slot], all[decision.slot].language) {
-                (slot, _) if slot.is_fence() => 0,
-                (slot, Language::C(_)) if slot.site.access == Access::FailedCas => 1,
-                _ => 2,
-            }
+        decisions.sort_by_key(|decision| match &all[decision.slot] {
+            slot @ Slot { language: Language::C(_), .. } => 2 + slot.precedence(),
+            slot => u8::from(!slot.is_fence()),
         });
         let (mut weakening, refuter) =
             (Weakening { decisions, history: Vec::new() }, Refuter::new(bench));

@@ -14,7 +14,7 @@ use crate::gps::{self, Program};
 use crate::loaded::Loaded;
 
 /// The work that one search of `main` may do: about a second's worth.
-const BUDGET: u64 = 2_000_000;
+pub(super) const BUDGET: u64 = 2_000_000;
 
 /// What the explorer makes of a script's `main`.
 pub(super) enum Run {
