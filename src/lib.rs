@@ -40,6 +40,7 @@ mod render;
 mod replay;
 mod report;
 mod save;
+mod stamp;
 mod status;
 mod style;
 mod transcript;

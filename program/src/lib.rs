@@ -8,6 +8,21 @@
 //!
 //! Start at [`tree`]. [`erase`], the [`passes`] and the lowering to the [`kernel`] decide what a theorem says,
 //! so they are trusted. The explorer's [`machine`] runs the tree as it is, and so referees them.
+//!
+//! ```
+//! use palisade_program::kernel::lower;
+//! use palisade_program::tree::{Expr, Function};
+//! use palisade_source::{Sources, Span};
+//!
+//! // `fn answer() { repeat { 42 } }`, as a front end would build it.
+//! let span = Span::new(Sources::default().add("answer", ""), 0..0);
+//! let mut answer = Function::new("answer".into(), span);
+//! answer.body = Expr::repeat(Expr::number(42, span), span);
+//!
+//! let code = lower(&answer, None)?.code;
+//! assert_eq!(*code.op(), palisade_kernel::gps::Code::Repeat.into());
+//! # Ok::<(), palisade_source::Diagnostic>(())
+//! ```
 
 pub mod erase;
 pub mod kernel;

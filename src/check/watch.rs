@@ -5,24 +5,19 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use std::{io, thread};
 
 use palisade_syntax::{Disk, Loader};
 
 use crate::console::Console;
 use crate::inputs::{self, Kind};
+use crate::stamp::{Stamp, stamp};
 use crate::transcript::Transcript;
 
 const POLL: Duration = Duration::from_millis(200);
 
-/// For each file, the time of its last change and its length, if it exists.
-type Stamps = BTreeMap<PathBuf, Option<(SystemTime, u64)>>;
-
-fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
+type Stamps = BTreeMap<PathBuf, Stamp>;
 
 /// A loader that remembers each file as it was before it was read, so that no change is missed.
 #[derive(Default)]

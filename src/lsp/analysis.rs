@@ -1,7 +1,6 @@
 //! Checking one version of one script, on a worker's thread.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use lsp_types::{Diagnostic as Mark, DiagnosticSeverity as Severity, Range};
@@ -15,13 +14,13 @@ use super::outcome::{Around, Outcome, mark};
 use super::text::Bytes;
 use super::uri;
 use super::worker::Reporter;
-use super::workspace::{Buffer, Places, Snapshot};
+use super::workspace::{Asked, Buffer, Places, Snapshot};
 use crate::condition::Conditions;
 
 /// What an analysis tells, in this order.
 pub(super) enum Progress {
     /// The files that were asked for.
-    Loaded(HashSet<PathBuf>),
+    Loaded(Asked),
     /// Errors and warnings that are not in a proof of a theorem.
     Faults(Vec<Mark>),
     /// The verdicts that this version has a use for.

@@ -1,7 +1,7 @@
 //! An open script, and what is known of it.
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -17,8 +17,9 @@ use super::memory::Memory;
 use super::outcome::plain;
 use super::question::Wait;
 use super::worker::{News, Worker, Workers};
-use super::workspace::{Buffer, Snapshot};
+use super::workspace::{Asked, Buffer, Snapshot};
 use super::{transport, uri};
+use crate::stamp::stamp;
 
 /// How long diagnostics are held back for more, so that they do not flicker during a short check.
 const HOLDING_TIME: Duration = Duration::from_millis(200);
@@ -36,7 +37,7 @@ pub(super) struct Document {
 /// What the analysis of the present version has told so far.
 struct Run {
     started: Instant,
-    asked: Option<HashSet<PathBuf>>,
+    asked: Option<Asked>,
     faults: Vec<Diagnostic>,
     findings: Vec<Finding>,
     /// The theorems for which no earlier verdict would do.
@@ -66,10 +67,18 @@ impl Document {
         if self
             .run
             .as_ref()
-            .is_some_and(|run| run.asked.as_ref().is_none_or(|it| it.contains(file)))
+            .is_some_and(|run| run.asked.as_ref().is_none_or(|it| it.contains_key(file)))
         {
             self.invalidate();
         }
+    }
+
+    /// The files that it has read, and that have since changed on disk.
+    pub(super) fn stale_files(&self) -> impl Iterator<Item = &PathBuf> {
+        let asked = self.run.iter().flat_map(|run| run.asked.iter().flatten());
+        asked
+            .filter(|(file, then)| then.is_some_and(|then| then != stamp(file)))
+            .map(|(file, _)| file)
     }
 
     /// The index of the present version, among the `open` files.

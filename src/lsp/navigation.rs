@@ -27,7 +27,7 @@ pub(super) fn definition(index: &Index, offset: usize) -> Option<Location> {
 }
 
 /// The start of a file that is named at `offset`, or a declaration that is in no script, as one in C.
-fn foreign(index: &Index, offset: usize) -> Option<Span> {
+pub(super) fn foreign(index: &Index, offset: usize) -> Option<Span> {
     let leaves = index.tree().leaves_of(index.tree().entry_at(offset)?);
     let is_name = |role| matches!(role, Role::Reference | Role::Path);
     let leaf = leaves.iter().rfind(|it| {

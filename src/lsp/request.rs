@@ -109,7 +109,9 @@ fn described(index: &Index, offset: usize) -> Option<(Bytes, Sections, Needs)> {
         }
         Some((span, text)) => (span.range(), Sections(vec![text]), Needs::Nothing),
         None => {
-            let usage = hover::usage(index, leaf).filter(|_| leaf.span.range().contains(&offset));
+            let usage = hover::usage(index, leaf)
+                .or_else(|| hover::in_c(index, navigation::foreign(index, offset)?));
+            let usage = usage.filter(|_| leaf.span.range().contains(&offset));
             let needs = if is_theorem || leaf.area == Area::Program {
                 Needs::Proof
             } else {

@@ -1,7 +1,7 @@
 //! The open documents, and the questions about them that are not yet answered.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lsp_types::TextDocumentContentChangeEvent as Change;
 use lsp_types::notification::{
@@ -24,18 +24,22 @@ use super::uri;
 use super::worker::{News, Workers};
 use super::workspace::{Buffer, Snapshot};
 
+/// How often the files that scripts use are looked at, if the editor does not watch them.
+const POLL: Duration = Duration::from_secs(1);
+
 pub(super) struct Server {
     pub(super) client: Client,
     documents: BTreeMap<String, Document>,
     waiting: Vec<Question>,
     workers: Workers,
     meters: Vec<Meter>,
+    next_poll: Instant,
 }
 
 impl Server {
     pub(super) fn new(workers: Workers) -> Server {
         let (client, documents, waiting, meters) = Default::default();
-        Server { client, documents, waiting, workers, meters }
+        Server { client, documents, waiting, workers, meters, next_poll: Instant::now() }
     }
 
     fn buffers(&self) -> Vec<Buffer> {
@@ -164,9 +168,25 @@ impl Server {
         });
     }
 
+    /// Notices the files that have changed on disk, and tells when to look again.
+    fn poll(&mut self) -> Option<Instant> {
+        if self.client.watches_files || self.documents.is_empty() {
+            return None;
+        }
+        if self.next_poll <= Instant::now() {
+            let stale =
+                Vec::from_iter(self.documents.values().flat_map(Document::stale_files).cloned());
+            for document in self.documents.values_mut() {
+                stale.iter().for_each(|file| document.notice_change(file));
+            }
+            self.next_poll = Instant::now() + POLL;
+        }
+        Some(self.next_poll)
+    }
+
     /// Starts and publishes what is due, and tells when to be called again if nothing else happens.
     pub(super) fn catch_up(&mut self) -> Option<Instant> {
-        let buffers = self.buffers();
+        let (buffers, next_poll) = (self.buffers(), self.poll());
         for (uri, document) in &mut self.documents {
             if document.awaits_analysis() {
                 let worker = document.analyse(Snapshot::of(buffers.iter()), &mut self.workers);
@@ -186,6 +206,6 @@ impl Server {
                 document.start(errand, Snapshot::of(buffers.iter()), &mut self.workers);
             }
         }
-        self.documents.values().filter_map(Document::due).min()
+        self.documents.values().filter_map(Document::due).chain(next_poll).min()
     }
 }

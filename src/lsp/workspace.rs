@@ -1,6 +1,6 @@
 //! Reading a script as the editor has it: an open file counts with its unsaved changes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::{env, fs, io};
@@ -11,6 +11,7 @@ use palisade_syntax::{Disk, FileId, Loader, Sources, Span};
 use super::text::Text;
 use super::uri;
 use crate::save::save;
+use crate::stamp::{Stamp, stamp};
 use crate::transcript::Transcript;
 
 /// How the name of a module of the library starts.
@@ -29,10 +30,14 @@ pub(super) struct Buffer {
     pub(super) text: Arc<Text>,
 }
 
+/// The files that a script has asked for, whether or not they exist, and the stamp of each that was
+/// read from disk.
+pub(super) type Asked = HashMap<PathBuf, Option<Stamp>>;
+
 /// The open files at one moment. It notes each file that is asked for.
 pub(super) struct Snapshot {
     open: HashMap<PathBuf, Buffer>,
-    asked: Mutex<HashSet<PathBuf>>,
+    asked: Mutex<Asked>,
 }
 
 impl Snapshot {
@@ -41,8 +46,7 @@ impl Snapshot {
         Snapshot { open: open.collect(), asked: Mutex::default() }
     }
 
-    /// The files that have been asked for, whether or not they exist.
-    pub(super) fn asked(&self) -> std::sync::MutexGuard<'_, HashSet<PathBuf>> {
+    pub(super) fn asked(&self) -> std::sync::MutexGuard<'_, Asked> {
         self.asked.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 
@@ -60,7 +64,7 @@ impl Loader for Snapshot {
     fn read(&self, path: &Path) -> io::Result<String> {
         let identity = uri::identity(path);
         let open = self.open.get(&identity).map(|buffer| buffer.text.as_str().to_owned());
-        self.asked().insert(identity);
+        self.asked().entry(identity).or_insert_with(|| open.is_none().then(|| stamp(path)));
         open.map_or_else(|| Disk.read(path), Ok)
     }
 }

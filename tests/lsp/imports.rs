@@ -98,3 +98,21 @@ fn a_name_from_c_is_found_and_completed_and_a_change_there_is_followed() {
     );
     client.report("a.pal").says(&["is needed"]);
 }
+
+#[test]
+fn a_change_on_disk_is_followed_for_an_editor_that_does_not_watch() {
+    let mut client = Client::new();
+    client.save("one.h", "static int one(void) { return 1; }");
+    client.open(
+        "a.pal",
+        "logic gps;\nuse \"one.h\";\ntheorem t: { true } one() { result == 1 } by { auto }",
+    );
+    client.report("a.pal").says(&[]);
+    let hover = client.ask("hover", "one()");
+    assert!(
+        hover["contents"]["value"].as_str().unwrap().contains("static int one(void)\n"),
+        "{hover}"
+    );
+    client.save("one.h", "static int one(void) { return 22; }");
+    client.report("a.pal").says(&["is needed"]);
+}

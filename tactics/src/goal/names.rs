@@ -77,8 +77,11 @@ impl Names {
         self.get(hint).is_some_and(|holder| !self.is_written(holder)).then_some(hint)
     }
 
-    /// Has messages call `variable` by a `name` that the script wrote.
+    /// Has messages call `variable` by a `name` that the script wrote, unless that is `_`.
     pub(crate) fn show_as(&mut self, variable: &Term, name: &Name) {
+        if **name == *"_" {
+            return;
+        }
         self.mark_written(variable);
         self.attach(variable, Label { name: name.clone(), meaning: Meaning::Outer });
     }

@@ -125,7 +125,8 @@ impl Whiteboard {
         for fact in candidates {
             let others: Vec<Term> = self.facts.iter().filter(|it| **it != fact).cloned().collect();
             let linked = |other: &&Term| variables(other).any(|it| fact.mentions(it));
-            let is_alone = !others.iter().any(|it| linked(&it)) && fact.depth() <= 2;
+            let is_plain = fact.args().iter().all(|side| side.args().is_empty());
+            let is_alone = is_plain && !others.iter().any(|it| linked(&it));
             if !is_alone && oracle.follows(&others, &fact) {
                 self.facts = others;
             }
