@@ -73,12 +73,12 @@ pub(super) fn usage(index: &Index, leaf: &Leaf) -> Option<String> {
     Some(format!("{name}({})", arguments.join(", ")))
 }
 
-/// The line of C that declares `name`, without any body.
+/// The line of C that declares `name`, without any body. The start of a file declares nothing.
 pub(super) fn in_c(index: &Index, name: Span) -> Option<String> {
     let (text, range) = (index.sources.text(name.file), name.range());
     let start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
     let end = text[range.end..].find(['\n', '{']).map_or(text.len(), |at| range.end + at);
-    (!range.is_empty()).then(|| text[start..end].trim().to_owned())
+    (range.end > 0).then(|| text[start..end].trim().to_owned())
 }
 
 /// The text of a declaration, without its proof or its code.

@@ -43,14 +43,15 @@ pub(super) fn foreign(index: &Index, offset: usize) -> Option<Span> {
             |it: &_| uri::identity(index.sources.name(*it).as_ref()) == uri::identity(&file);
         return Some(Span::new(index.sources.files().find(is_named)?, 0..0));
     }
-    index
-        .draft
-        .script
-        .as_ref()?
-        .names
-        .declarations(name)
-        .into_iter()
-        .find(|span| !is_script(&index.draft.files, span.file))
+    // A tag of C may also name a function. Functions are listed last, and only they are called.
+    let declared = index.draft.script.as_ref()?.names.declarations(name);
+    let mut declared =
+        declared.into_iter().filter(|span| !is_script(&index.draft.files, span.file));
+    let next = leaves.iter().find(|it| it.span.start >= leaf.span.end);
+    match next.is_some_and(|it| index.sources.snippet(it.span) == "(") {
+        true => declared.next_back(),
+        false => declared.next(),
+    }
 }
 
 /// The scripts in which a name can be used.

@@ -102,7 +102,7 @@ fn a_name_from_c_is_found_and_completed_and_a_change_there_is_followed() {
 #[test]
 fn a_change_on_disk_is_followed_for_an_editor_that_does_not_watch() {
     let mut client = Client::new();
-    client.save("one.h", "static int one(void) { return 1; }");
+    client.save("one.h", "struct one { int x; };\nstatic int one(void) { return 1; }");
     client.open(
         "a.pal",
         "logic gps;\nuse \"one.h\";\ntheorem t: { true } one() { result == 1 } by { auto }",
