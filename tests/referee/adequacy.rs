@@ -104,7 +104,12 @@ fn no_faulty_program_is_proved_among_many() {
     for family in Family::BASIC {
         referee(family, QUICK.end..100);
     }
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn no_faulty_program_with_a_device_is_proved_among_many() {
     for family in Family::DEVICES {
-        referee(family, QUICK_WITH_DEVICES.end..24);
+        referee(family, QUICK_WITH_DEVICES.end..30);
     }
 }

@@ -131,7 +131,8 @@ fn referee(seeds: Range<u64>) -> String {
             (path.file_name().unwrap().display().to_string(), Choices::parse(&text));
         let slips = Vec::from_iter(choices.slips().into_iter().map(str::to_owned));
         let mut trial = Trial { name, choices, worlds: HashMap::new(), tally: Tally::default() };
-        for random in &mut seeds.clone().map(Rng::with_seed).collect::<Vec<_>>() {
+        for seed in seeds.clone() {
+            let random = &mut Rng::with_seed(seed);
             (0..CORRECT).for_each(|_| trial.judge(None, random));
             slips.iter().for_each(|slip| trial.judge(Some(slip), random));
             (0..DISTURBED).for_each(|_| trial.judge_disturbed(random));
@@ -153,7 +154,7 @@ fn no_slip_is_proved_and_each_rule_is_used() {
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes a quarter of a minute"]
 fn no_slip_among_many_is_proved() {
     referee(1..6);
 }
