@@ -89,7 +89,7 @@ pub enum Error {
     ForeignLocal(String),
     #[error("only a variable of the program can be assigned to")]
     NotAssignable,
-    #[error("a loop cannot be part of an atomic block")]
+    #[error("a loop cannot be part of a single step")]
     LoopInAtomic,
     #[error("the auxiliary variable `{0}` affects {1}, so it cannot be erased")]
     AuxiliaryEscapes(String, &'static str),
@@ -117,6 +117,18 @@ pub enum Error {
     NotExact,
     #[error("the claim does not hold of an assertion there just when it holds of each state")]
     NotPointwise,
+
+    // More on fixed threads.
+    #[error("a `break` has nothing to leave")]
+    StrayBreak,
+    #[error("the ways out of one atomic block must all lead to one place")]
+    TwoExits,
+    #[error("the number of copies of a thread can depend only on shared variables that never change")]
+    ChangingCount,
+    #[error("this needs a fixed number of threads")]
+    OpenCount,
+    #[error("{0} can be used only `under sc`")]
+    OnlySc(&'static str),
 }
 
 /// Fails with `error` unless `condition` holds.

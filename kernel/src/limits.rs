@@ -30,6 +30,9 @@ pub const WORK_PER_BYTE: u64 = 100;
 /// How many fixed threads a program may have, with its copies.
 pub const THREADS: u64 = 1_000;
 
+/// How many of their groups may have copies, in a proof for any number of them.
+pub const CROWDS: usize = 8;
+
 /// How many statements and local variables those threads may have together.
 pub const PROGRAM_SIZE: u64 = 100_000;
 

@@ -62,6 +62,8 @@ pub enum Sort {
     Rat,
     /// The name of one life of an atomic location.
     Life,
+    /// The `*` of a program with fixed threads. It is no datum, so nothing can be said to equal it.
+    Choice,
 }
 
 impl Sort {

@@ -111,7 +111,7 @@ fn is_well_formed(symbol: &Symbol) -> bool {
             Sort::Function(..) | Sort::Tuple(_) | Sort::Claim => false,
             Sort::Operand | Sort::Code | Sort::Scope | Sort::Program => false,
             Sort::Expression | Sort::Guard => false,
-            Sort::Statement | Sort::Threads => false,
+            Sort::Statement | Sort::Threads | Sort::Choice => false,
             _ => true,
         }
 }

@@ -55,6 +55,8 @@ impl<'a> Roles<'a> {
                 (Some(Statement::If | Statement::While), [test, ..]) if part == statement => {
                     self.read_by(test)?
                 }
+                // A `break` is no instruction: it only says which comes next.
+                (None, []) if part == statement => continue,
                 _ => return Err(Error::WeakAtomic),
             };
             instruction = Instruction { real: Some(part.clone()), touch };

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::graph::Table;
-use crate::term::sorting::{accepts, all_fit, over_integers};
+use crate::term::sorting::{accepts, all_fit};
 use crate::{Name, Op, Sort, Term};
 
 /// A memory model. Each has one translation into guarded commands.
@@ -69,7 +69,7 @@ pub enum Statement {
     Fence,
     /// Any number of statements, in turn.
     Block,
-    /// Any number of statements without loops, as one step.
+    /// Any number of statements, with no step of another thread between them.
     Atomic,
     /// `if condition then otherwise`.
     If,
@@ -89,6 +89,14 @@ pub enum ThreadsOp {
     Declare(Role),
     /// The claim that no `assert` fails, and that `ensures` holds if every thread ends.
     Ensures(Model),
+    /// `*`: any value at all, as the whole value of an assignment or the whole test of a branch.
+    Any,
+    /// A statement that `Break` can leave, as it can a loop.
+    Scope,
+    /// Leaves the innermost loop or scope, and then so many more.
+    Break(u32),
+    /// `Copies(count, statement)`: the whole body of a group whose number of copies is left open.
+    Copies,
 }
 
 impl From<ThreadsOp> for Op {
@@ -104,6 +112,11 @@ impl From<Statement> for Op {
 }
 
 impl ThreadsOp {
+    /// The head of `term`, if it belongs to this logic.
+    pub fn of(term: &Term) -> Option<&ThreadsOp> {
+        if let Op::Threads(op) = term.op() { Some(op) } else { None }
+    }
+
     pub(crate) fn sort_of(&self, args: &[Term]) -> Option<Sort> {
         match (self, args) {
             (ThreadsOp::Statement(head), _) => head.accepts(args).then_some(Sort::Statement),
@@ -111,8 +124,18 @@ impl ThreadsOp {
                 (all_fit(&args[..2], &Sort::Bool) && all_fit(bodies, &Sort::Statement))
                     .then_some(Sort::Threads)
             }
-            (ThreadsOp::Declare(_), [rest, first @ ..]) if first.len() <= 1 => over_integers(rest)
-                .filter(|sort| *sort == Sort::Threads && all_fit(first, &Sort::Int)),
+            (ThreadsOp::Declare(_), [rest, first @ ..]) if first.len() <= 1 => match rest.sort() {
+                Sort::Function(held, inner) if is_storable(held) && all_fit(first, held) => {
+                    (**inner == Sort::Threads).then_some(Sort::Threads)
+                }
+                _ => None,
+            },
+            (ThreadsOp::Any, []) => Some(Sort::Choice),
+            (ThreadsOp::Scope, _) => accepts(&[Sort::Statement], args).then_some(Sort::Statement),
+            (ThreadsOp::Break(_), []) => Some(Sort::Statement),
+            (ThreadsOp::Copies, _) => {
+                accepts(&[Sort::Int, Sort::Statement], args).then_some(Sort::Statement)
+            }
             (ThreadsOp::Ensures(_), _) => accepts(&[Sort::Threads], args).then_some(Sort::Claim),
             _ => None,
         }
@@ -126,13 +149,27 @@ impl Statement {
     }
 
     fn accepts(self, args: &[Term]) -> bool {
-        match self {
-            Statement::Assign(_) => accepts(&[Sort::Int, Sort::Int], args),
-            Statement::Await | Statement::Assert => accepts(&[Sort::Bool], args),
-            Statement::Fence => args.is_empty(),
-            Statement::Block | Statement::Atomic => all_fit(args, &Sort::Statement),
-            Statement::If => accepts(&[Sort::Bool, Sort::Statement, Sort::Statement], args),
-            Statement::While => accepts(&[Sort::Bool, Sort::Statement], args),
+        let is_or_chooses =
+            |term: &Term, sort: &Sort| term.sort() == sort || *term.sort() == Sort::Choice;
+        match (self, args) {
+            (Statement::Assign(_), [target, value]) if *target.sort() == Sort::Int => {
+                is_or_chooses(value, &Sort::Int)
+            }
+            (Statement::Assign(_), [target, value]) => {
+                is_storable(target.sort()) && target.sort() == value.sort()
+            }
+            (Statement::Await | Statement::Assert, _) => accepts(&[Sort::Bool], args),
+            (Statement::Fence, _) => args.is_empty(),
+            (Statement::Block | Statement::Atomic, _) => all_fit(args, &Sort::Statement),
+            (Statement::If, [test, _, _]) | (Statement::While, [test, _]) => {
+                is_or_chooses(test, &Sort::Bool) && all_fit(&args[1..], &Sort::Statement)
+            }
+            _ => false,
         }
     }
+}
+
+/// A variable of a program holds an integer, or an array of them.
+fn is_storable(sort: &Sort) -> bool {
+    *sort == Sort::Int || *sort == Sort::map(Sort::Int)
 }

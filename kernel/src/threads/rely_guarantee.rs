@@ -70,16 +70,23 @@ pub struct Premise {
 /// just `x` unless a process that may be taking the step can write `x`.
 pub(super) fn rely_guarantee(step: &Inference<'_>) -> Result<Term> {
     let (claim, terms) = step.terms.split_first().ok_or(Error::TermCount)?;
-    let system = Specification::read(claim)?.system()?;
-    let needed = system.premises(&Outline::from_terms(&system, terms)?)?;
+    by_outline(step, &Specification::read(claim)?.system()?, terms).map(|()| claim.clone())
+}
+
+/// Checks that `step` has the premises for `system` under the outline in `terms`.
+pub(super) fn by_outline(step: &Inference<'_>, system: &System, terms: &[Term]) -> Result<()> {
+    ensure_proved(step, &system.premises(&Outline::from_terms(system, terms)?)?)
+}
+
+/// Checks that the premises of `step` are those that are `needed`.
+pub(super) fn ensure_proved(step: &Inference<'_>, needed: &[Premise]) -> Result<()> {
     let proved = step.all_premises();
     ensure(proved.len() == needed.len(), Error::PremiseCount)?;
-    let is_met = zip(proved, &needed).all(|(proved, needed)| *proved == needed.formula);
+    let is_met = zip(proved, needed).all(|(proved, needed)| *proved == needed.formula);
     ensure(is_met, Error::Mismatch("a premise"))?;
     // The premises have to hold of every state, not of those that some assumption picks out.
     let is_general = step.assumptions().all(|assumption| assumption.newest_variable().is_none());
-    ensure(is_general, Error::AssumedState)?;
-    Ok(claim.clone())
+    ensure(is_general, Error::AssumedState)
 }
 
 impl Outline {
@@ -230,13 +237,19 @@ impl Premises<'_> {
     }
 
     fn need(&mut self, condition: Condition, known: &[Term], goals: &[Term]) -> Result<()> {
+        Premise::of(condition, known, goals).map(|premise| self.all.extend(premise))
+    }
+}
+
+impl Premise {
+    /// That `known` implies those of `goals` that are not among it, if there are any.
+    pub(super) fn of(condition: Condition, known: &[Term], goals: &[Term]) -> Result<Option<Self>> {
         let mut seen = FxHashSet::default();
         let (known, goals) = (new_conjuncts(known, &mut seen), new_conjuncts(goals, &mut seen));
-        if goals.iter().any(|goal| *goal.op() != Op::Bool(true)) {
-            let formula = Term::and(known)?.implies(&Term::and(goals)?)?;
-            self.all.push(Premise { condition, formula });
+        if goals.iter().all(|goal| *goal.op() == Op::Bool(true)) {
+            return Ok(None);
         }
-        Ok(())
+        Ok(Some(Premise { condition, formula: Term::and(known)?.implies(&Term::and(goals)?)? }))
     }
 }
 
@@ -253,7 +266,7 @@ fn new_conjuncts<'t>(formulas: &'t [Term], seen: &mut FxHashSet<&'t Term>) -> Ve
     found
 }
 
-fn ensure_over(formula: &Term, allowed: &FxHashSet<&Term>) -> Result<()> {
+pub(super) fn ensure_over(formula: &Term, allowed: &FxHashSet<&Term>) -> Result<()> {
     ensure(*formula.sort() == Sort::Bool, Error::Shape("an outline of pure formulas"))?;
     let strangers = formula.subterms(|_| true).filter(|term| !allowed.contains(term));
     match strangers.filter_map(Term::as_variable).next() {

@@ -1,7 +1,8 @@
 //! Claims about programs, with their binders opened.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::crowd::MEMBERS;
 use super::{Kind, Model, Role, Statement, ThreadsOp};
 use crate::error::ensure;
 use crate::{Error, Op, Result, Sort, Term, limits};
@@ -24,21 +25,31 @@ pub struct Specification {
 /// A variable of a program.
 #[derive(Clone, Debug)]
 pub struct Declared {
-    /// The free integer variable that stands for it.
+    /// The free variable that stands for it: an integer, or a map for an array.
     pub variable: Term,
     /// Its name, kind and owner.
     pub role: Role,
-    /// Its first value. Without one it starts at any integer.
+    /// Its first value. Without one it starts at any.
     pub first: Option<Term>,
 }
 
 /// `thread * copies { body }`.
 #[derive(Clone, Debug)]
 pub struct Group {
-    /// How many threads run the body.
+    /// How many threads run the body, or 0 if that is [`ThreadsOp::Copies`].
     pub copies: u32,
     /// A statement.
     pub body: Term,
+}
+
+impl Group {
+    /// The number of copies if it is left open, and what each runs.
+    pub fn parts(&self) -> (Option<&Term>, &Term) {
+        match (self.copies, ThreadsOp::of(&self.body), self.body.args()) {
+            (0, Some(ThreadsOp::Copies), [count, code]) => (Some(count), code),
+            _ => (None, &self.body),
+        }
+    }
 }
 
 impl Specification {
@@ -50,7 +61,8 @@ impl Specification {
         ensure(claim.newest_variable().is_none(), Error::Shape("a claim with no free variable"))?;
         let (mut text, mut variables, mut values) = (text, Vec::new(), Vec::new());
         while let (Op::Threads(ThreadsOp::Declare(role)), [binder, first @ ..]) = text.shape() {
-            let variable = Term::variable(values.len() as u32, &role.name, Sort::Int)?;
+            let Op::Bind(bound) = binder.op() else { return Err(Error::Shape("a binder")) };
+            let variable = Term::variable(values.len() as u32, &role.name, bound.sort.clone())?;
             let first = first.first().map(|value| value.filled(&values)).transpose()?;
             text = binder.body_for(&variable)?;
             values.push(variable.clone());
@@ -72,6 +84,7 @@ impl Specification {
         };
         specification.check_size()?;
         specification.check_scopes()?;
+        specification.check_counts()?;
         specification.check_auxiliaries()?;
         Ok(specification)
     }
@@ -84,8 +97,8 @@ impl Specification {
         parts.extend(self.groups.iter().map(|group| group.body.clone()));
         let mut text =
             Term::new(ThreadsOp::Parallel(copies).into(), parts)?.abstracted(&variables)?;
-        for (index, Declared { role, first, .. }) in self.variables.iter().enumerate().rev() {
-            let mut args = vec![text.under_binder(&role.name, Sort::Int)?];
+        for (index, Declared { variable, role, first }) in self.variables.iter().enumerate().rev() {
+            let mut args = vec![text.under_binder(&role.name, variable.sort().clone())?];
             match first {
                 Some(value) if value.newest_variable().is_none() => args.push(value.clone()),
                 Some(value) => args.push(value.abstracted(&variables[..index])?),
@@ -103,16 +116,19 @@ impl Specification {
 
     /// Statements are shared and copied, so a small term can be a vast program.
     fn check_size(&self) -> Result<()> {
-        let threads: u64 = self.groups.iter().map(|group| u64::from(group.copies)).sum();
+        let copies = |group: &Group| u64::from(group.parts().0.map_or(group.copies, |_| MEMBERS));
+        let threads: u64 = self.groups.iter().map(copies).sum();
         ensure(threads <= limits::THREADS, Error::Limit("the number of threads"))?;
-        ensure(self.groups.iter().all(|group| group.copies > 0), Error::Shape("a thread to copy"))?;
+        ensure(self.groups.iter().all(|group| copies(group) > 0), Error::Shape("a thread to copy"))?;
         let mut size = 0;
         for (index, group) in self.groups.iter().enumerate() {
             let locals = self.variables.iter().filter(|v| v.role.owner == Some(index)).count();
-            size += locals as u64 * u64::from(group.copies);
-            let mut waiting = vec![(&group.body, 0)];
+            size += locals as u64 * copies(group);
+            let mut waiting = vec![(group.parts().1, 0)];
             while let Some((statement, depth)) = waiting.pop() {
-                size += u64::from(group.copies);
+                let is_counted = ThreadsOp::of(statement) == Some(&ThreadsOp::Copies);
+                ensure(!is_counted, Error::Shape("a number of copies only for a whole thread"))?;
+                size += copies(group);
                 ensure(size <= limits::PROGRAM_SIZE, Error::Limit("the size of a program"))?;
                 ensure(depth <= limits::NESTING, Error::Limit("the nesting of statements"))?;
                 let inner = statement.args().iter().filter(|arg| *arg.sort() == Sort::Statement);
@@ -130,7 +146,10 @@ impl Specification {
             let hidden = used.find(|role| role.owner.is_some_and(|owner| !is_visible(role, owner)));
             hidden.map_or(Ok(()), |role| Err(Error::ForeignLocal(role.name.to_string())))
         };
-        for Declared { role, first, .. } in &self.variables {
+        for Declared { variable, role, first } in &self.variables {
+            let is_integer = *variable.sort() == Sort::Int;
+            ensure(is_integer || role.kind != Kind::Tid, Error::Shape("an integer for `tid`"))?;
+            ensure(is_integer || self.model == Model::Sc, Error::OnlySc("an array of open length"))?;
             let is_owned = role.owner.map_or(role.kind != Kind::Tid, |at| at < self.groups.len());
             ensure(is_owned, Error::Shape("a thread for each local variable"))?;
             first.iter().try_for_each(|value| sees(value, &|_, at| role.owner == Some(at)))?;
@@ -150,5 +169,17 @@ impl Specification {
             |role: &Role, at: usize| role.kind != Kind::Tid && self.groups[at].copies == 1;
         sees(&self.requires, &is_lone)?;
         sees(&self.ensures, &is_lone)
+    }
+
+    /// An open number of copies is the same in every state of a run, and for every thread.
+    fn check_counts(&self) -> Result<()> {
+        let statements = self.groups.iter().flat_map(|group| group.body.subterms(|_| true));
+        let stores = statements.filter(|it| matches!(Statement::of(it), Some(Statement::Assign(_))));
+        let mut changing: FxHashSet<&Term> = stores.map(|store| &store.args()[0]).collect();
+        let own = |v: &&Declared| v.role.owner.is_some() || v.role.kind != Kind::Real;
+        changing.extend(self.variables.iter().filter(own).map(|v| &v.variable));
+        let counts = self.groups.iter().filter_map(|group| group.parts().0);
+        let mut mentioned = counts.flat_map(|count| count.subterms(|_| true));
+        ensure(!mentioned.any(|term| changing.contains(term)), Error::ChangingCount)
     }
 }

@@ -14,7 +14,7 @@ pub type Substitution = FxHashMap<Term, Term>;
 /// safe, and `ensures` holds if every process is at its last location.
 #[derive(Clone, Debug)]
 pub struct System {
-    /// The state: integer variables, the processes' counters among them.
+    /// The state: variables, the processes' counters among them.
     pub variables: Vec<Term>,
     /// What holds at the start, besides that each process is at location 0.
     pub initial: Term,
@@ -36,7 +36,7 @@ pub struct Process {
     pub commands: Vec<Command>,
 }
 
-/// One indivisible step.
+/// One indivisible step. It can be taken with any values for the [`choice`]s in its formulas.
 #[derive(Clone, Debug)]
 pub struct Command {
     /// Where its process must be.
@@ -79,10 +79,27 @@ impl System {
 
     /// Adds an integer to the state, with a number of its own.
     pub(super) fn add_variable(&mut self, name: &str) -> Result<Term> {
-        let variable = Term::variable(self.unused, name, Sort::Int)?;
+        self.add_sorted(name, Sort::Int)
+    }
+
+    /// The same for a variable of any `sort`.
+    pub(super) fn add_sorted(&mut self, name: &str, sort: Sort) -> Result<Term> {
+        let variable = Term::variable(self.unused, name, sort)?;
         self.unused += 1;
         self.variables.push(variable.clone());
         Ok(variable)
+    }
+
+    /// Adds an integer that starts at `first`.
+    pub(super) fn add_from(&mut self, name: &str, first: &Term) -> Result<Term> {
+        let variable = self.add_variable(name)?;
+        self.initial = Term::and([self.initial.clone(), variable.equals(first)?])?;
+        Ok(variable)
+    }
+
+    /// Adds an integer that starts at 0.
+    pub(super) fn add_zero(&mut self, name: &str) -> Result<Term> {
+        self.add_from(name, &Term::int(0)?)
     }
 
     /// Adds a process, whose counter is called `pc` and its position.
@@ -106,6 +123,13 @@ impl Process {
     pub fn at(&self, location: usize) -> Result<Term> {
         self.counter.equals(&Term::int(location)?)
     }
+}
+
+/// What stands, in a command, for the `*` at `position` in its text. As a test, it holds above 0.
+///
+/// It is no variable of the state, which are numbered from 0, so every premise covers all its values.
+pub fn choice(position: u32) -> Result<Term> {
+    Term::variable(u32::MAX - position, "*", Sort::Int)
 }
 
 /// What stands, in a rely or a guarantee, for the value of `variable` after the step.

@@ -5,8 +5,9 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::choice::Menu;
 use super::trace::values;
-use super::{Interpreter, Overflow, Program, Progress, State, Trace, Value, confirm};
+use super::{Interpreter, Overflow, Program, Progress, State, Trace, Turn, Value, confirm};
 
 /// How many ways of choosing the unknown first values are tried.
 const STARTS: usize = 10_000;
@@ -38,8 +39,10 @@ pub enum Gap {
     States,
     /// A variable can start at any value, and only a few were tried.
     Starts,
-    /// A value grew too large.
+    /// A value grew too large, or an atomic block did not end.
     Overflow,
+    /// A `*` can have any value, and only a few were tried.
+    Choices,
 }
 
 /// Visits up to `limit` states of `program`.
@@ -55,6 +58,8 @@ pub fn explore(program: &Program, limit: usize) -> Report {
         waiting: VecDeque::new(),
     };
     search.report.gaps.extend((interpreter.unknowns() > 0).then_some(Gap::Starts));
+    search.report.gaps.extend(Menu::gap(program));
+    let menu = Menu::of(program);
     for chosen in choices(program, interpreter.unknowns()) {
         match interpreter.start(&chosen) {
             Ok(Some(state)) => search.reach(state, Origin::Start(chosen)),
@@ -63,7 +68,7 @@ pub fn explore(program: &Program, limit: usize) -> Report {
         }
     }
     while let Some((index, state)) = search.waiting.pop_front() {
-        if search.expand(index, &state).is_err() {
+        if search.expand(index, &state, &menu).is_err() {
             search.report.gaps.insert(Gap::Overflow);
         }
     }
@@ -89,8 +94,8 @@ pub(super) fn choices(program: &Program, unknowns: usize) -> impl Iterator<Item 
 
 enum Origin {
     Start(Vec<Value>),
-    /// A state, and the thread that moved from it.
-    Step(usize, usize),
+    /// A state, and the step from it.
+    Step(usize, Turn),
 }
 
 struct Search<'a, 'p> {
@@ -113,7 +118,7 @@ impl<'p> Search<'_, 'p> {
         }
     }
 
-    fn expand(&mut self, index: usize, state: &State<'p>) -> Result<(), Overflow> {
+    fn expand(&mut self, index: usize, state: &State<'p>, menu: &Menu) -> Result<(), Overflow> {
         if state.is_final() {
             self.report.outcomes.insert(state.memory().to_vec());
             if self.interpreter.ends_badly(state)? {
@@ -126,23 +131,26 @@ impl<'p> Search<'_, 'p> {
         }
         let mut is_stuck = true;
         for thread in 0..self.interpreter.threads() {
-            let mut next = state.clone();
-            let progress = self.interpreter.step(&mut next, thread)?;
-            is_stuck &= progress == Progress::Blocked;
-            match progress {
-                Progress::Blocked => {}
-                Progress::Failed(_) => self.fail(index, Some(thread)),
-                Progress::Ran | Progress::Tested(_) => {
-                    self.reach(next, Origin::Step(index, thread))
+            let is_whole = menu.each_way(|chooser| {
+                let mut next = state.clone();
+                let progress = self.interpreter.step_choosing(&mut next, thread, chooser)?;
+                is_stuck &= progress == Progress::Blocked;
+                let turn = Turn { thread, choices: chooser.choices() };
+                match progress {
+                    Progress::Blocked => {}
+                    Progress::Failed(_) => self.fail(index, Some(turn)),
+                    _ => self.reach(next, Origin::Step(index, turn)),
                 }
-            }
+                Ok(())
+            })?;
+            self.report.gaps.extend((!is_whole).then_some(Gap::Choices));
         }
         self.report.deadlocks += usize::from(is_stuck);
         Ok(())
     }
 
     /// Records the way to the state at `index`, and then a step of `last`.
-    fn fail(&mut self, mut index: usize, last: Option<usize>) {
+    fn fail(&mut self, mut index: usize, last: Option<Turn>) {
         if self.report.failure.is_some() {
             return;
         }
@@ -152,8 +160,8 @@ impl<'p> Search<'_, 'p> {
                 Origin::Start(chosen) => {
                     break confirm(self.interpreter, chosen, schedule.into_iter().rev());
                 }
-                Origin::Step(parent, thread) => {
-                    schedule.push(*thread);
+                Origin::Step(parent, turn) => {
+                    schedule.push(turn.clone());
                     index = *parent;
                 }
             }
@@ -166,7 +174,8 @@ impl fmt::Display for Gap {
         out.write_str(match self {
             Gap::States => "the search reached its limit on states",
             Gap::Starts => "only a few first values were tried",
-            Gap::Overflow => "a value needs more than 128 bits",
+            Gap::Overflow => return Overflow.fmt(out),
+            Gap::Choices => "only a few values were tried for `*`",
         })
     }
 }

@@ -19,6 +19,9 @@ pub enum Expr {
     Chain(Operator, Vec<Expr>),
     /// `if condition { then } else { otherwise }`
     If(Box<[Expr; 3]>),
+    /// `*`, with its position among those of its group. It is a whole value or a whole test, for
+    /// which a step is told what to take. On its own it is 0.
+    Any(usize),
 }
 
 impl Expr {
@@ -28,6 +31,7 @@ impl Expr {
             Expr::Int(value) => Ok(*value),
             Expr::Variable(variable) => Ok(read(*variable)),
             Expr::Tid => Ok(tid),
+            Expr::Any(_) => Ok(0),
             Expr::Chain(operator, operands) => {
                 let mut values = operands.iter().map(|operand| operand.value(tid, read));
                 let first = values.next().unwrap_or(Ok(0))?;
@@ -44,7 +48,7 @@ impl Expr {
     pub(super) fn literals(&self, found: &mut Vec<Value>) {
         match self {
             Expr::Int(value) => found.push(*value),
-            Expr::Variable(_) | Expr::Tid => {}
+            Expr::Variable(_) | Expr::Tid | Expr::Any(_) => {}
             Expr::Chain(_, parts) => parts.iter().for_each(|part| part.literals(found)),
             Expr::If(parts) => parts.iter().for_each(|part| part.literals(found)),
         }

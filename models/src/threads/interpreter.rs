@@ -1,6 +1,11 @@
 //! Sequential consistency: one memory, on which whole statements take turns.
 
+use super::agenda::Agenda;
+use super::choice::Chooser;
 use super::{Expr, Kind, Overflow, Program, Statement, Value};
+
+/// How many turns the loops in one atomic block may take.
+const TURNS: usize = 1_000_000;
 
 /// A program, made ready to run.
 #[derive(Debug)]
@@ -23,8 +28,7 @@ struct Thread {
 #[derive(Clone, Debug)]
 pub struct State<'p> {
     memory: Vec<Value>,
-    /// For each thread, the rest of each block that it is in, innermost last. None is empty.
-    agendas: Vec<Vec<&'p [Statement]>>,
+    agendas: Vec<Agenda<'p>>,
 }
 
 /// What came of letting a thread take a step.
@@ -38,6 +42,8 @@ pub enum Progress<'p> {
     Blocked,
     /// This `assert` failed.
     Failed(&'p Statement),
+    /// It ran a `break`, which has so many more loops and scopes to leave after the innermost.
+    Left(usize),
 }
 
 impl<'p> State<'p> {
@@ -48,12 +54,12 @@ impl<'p> State<'p> {
 
     /// What `thread` runs next, unless it has ended.
     pub fn next(&self, thread: usize) -> Option<&'p Statement> {
-        self.agendas.get(thread)?.last()?.first()
+        self.agendas.get(thread)?.next()
     }
 
     /// Whether every thread has ended.
     pub(crate) fn is_final(&self) -> bool {
-        self.agendas.iter().all(Vec::is_empty)
+        self.agendas.iter().all(|agenda| agenda.next().is_none())
     }
 
     /// Equal for equal states. A thread's next statement determines all that it has left to do.
@@ -123,7 +129,7 @@ impl<'p> Interpreter<'p> {
             };
         }
         let body = |thread: &Thread| self.program.groups.get(thread.group).map(|g| &g.body[..]);
-        let agenda = |thread| body(thread).into_iter().filter(|body| !body.is_empty()).collect();
+        let agenda = |thread| Agenda::new(body(thread).unwrap_or_default());
         let agendas = self.threads.iter().map(agenda).collect();
         let is_allowed = self.value(&self.program.requires, 0, &memory)? != 0;
         Ok(is_allowed.then_some(State { memory, agendas }))
@@ -134,75 +140,50 @@ impl<'p> Interpreter<'p> {
         Ok(state.is_final() && self.value(&self.program.ensures, 0, &state.memory)? == 0)
     }
 
-    /// Lets `thread` take one step.
+    /// Lets `thread` take one step, with 0 for each `*`.
     pub fn step(&self, state: &mut State<'p>, thread: usize) -> Result<Progress<'p>, Overflow> {
+        self.step_choosing(state, thread, &mut Chooser::default())
+    }
+
+    /// Lets `thread` take one step.
+    pub(super) fn step_choosing(
+        &self,
+        state: &mut State<'p>,
+        thread: usize,
+        chooser: &mut Chooser,
+    ) -> Result<Progress<'p>, Overflow> {
         let Some(statement) = state.next(thread) else {
             return Ok(Progress::Blocked);
         };
-        let (progress, entered) = match &statement.kind {
-            Kind::If(condition, then, otherwise) => {
-                let holds = self.value(condition, thread, &state.memory)? != 0;
-                (Progress::Tested(holds), &if holds { then } else { otherwise }[..])
-            }
-            Kind::While(condition, body) => {
-                let holds = self.value(condition, thread, &state.memory)? != 0;
-                (Progress::Tested(holds), if holds { &body[..] } else { &[] })
-            }
-            Kind::Atomic(_) => {
-                let mut memory = state.memory.clone();
-                let progress = self.run(statement, thread, &mut memory)?;
-                if progress != Progress::Blocked {
-                    state.memory = memory;
-                }
-                (progress, &[][..])
-            }
-            _ => (self.run(statement, thread, &mut state.memory)?, &[][..]),
-        };
+        let before = matches!(statement.kind, Kind::Atomic(_)).then(|| state.memory.clone());
+        let progress = self.run(statement, thread, &mut state.memory, chooser)?;
         let agenda = &mut state.agendas[thread];
-        let stays = match progress {
-            Progress::Blocked | Progress::Failed(_) => true,
-            Progress::Tested(true) => matches!(statement.kind, Kind::While(..)),
-            _ => false,
-        };
-        if !stays && let Some([_, rest @ ..]) = agenda.pop() {
-            agenda.extend(Some(rest).filter(|rest| !rest.is_empty()));
+        match (progress, &statement.kind) {
+            (Progress::Blocked, _) => before.into_iter().for_each(|old| state.memory = old),
+            (Progress::Failed(_), _) => {}
+            (Progress::Left(more), _) => agenda.leave(more),
+            (Progress::Tested(true), Kind::While(_, body)) => agenda.turn(body),
+            (Progress::Tested(true), Kind::If(_, branch, _)) | (_, Kind::If(_, _, branch)) => {
+                agenda.pass(branch)
+            }
+            _ => agenda.pass(&[]),
         }
-        agenda.extend(Some(entered).filter(|entered| !entered.is_empty()));
         Ok(progress)
     }
 
-    /// Runs all of `statement`, or as far as an `await` or an `assert` that stops it.
+    /// Runs the test of a branch, or else all of `statement`, as far as what stops it.
     pub(super) fn run(
         &self,
         statement: &'p Statement,
         thread: usize,
         memory: &mut [Value],
+        chooser: &mut Chooser,
     ) -> Result<Progress<'p>, Overflow> {
-        let inner: &[Statement] = match &statement.kind {
-            Kind::Assign(variable, value, _) => {
-                memory[self.threads[thread].cells[*variable]] =
-                    self.value(value, thread, memory)?;
-                &[]
-            }
-            Kind::Await(condition) if self.value(condition, thread, memory)? == 0 => {
-                return Ok(Progress::Blocked);
-            }
-            Kind::Assert(condition) if self.value(condition, thread, memory)? == 0 => {
-                return Ok(Progress::Failed(statement));
-            }
-            Kind::Await(_) | Kind::Assert(_) | Kind::Fence => &[],
-            Kind::Atomic(body) => body,
-            Kind::If(condition, then, _) if self.value(condition, thread, memory)? != 0 => then,
-            Kind::If(_, _, otherwise) => otherwise,
-            Kind::While(..) => return Ok(Progress::Blocked),
-        };
-        for part in inner {
-            let progress = self.run(part, thread, memory)?;
-            if progress != Progress::Ran {
-                return Ok(progress);
-            }
+        let mut run = Run { interpreter: self, thread, memory, chooser, turns: 0 };
+        match &statement.kind {
+            Kind::If(test, ..) | Kind::While(test, _) => run.holds(test).map(Progress::Tested),
+            _ => run.statement(statement),
         }
-        Ok(Progress::Ran)
     }
 
     /// The cell that `thread` has for `variable`.
@@ -218,5 +199,71 @@ impl<'p> Interpreter<'p> {
     ) -> Result<Value, Overflow> {
         let Thread { tid, cells, .. } = &self.threads[thread];
         expr.value(*tid, &|variable| memory[cells[variable]])
+    }
+}
+
+/// One step, under way.
+struct Run<'a, 'p> {
+    interpreter: &'a Interpreter<'p>,
+    thread: usize,
+    memory: &'a mut [Value],
+    chooser: &'a mut Chooser,
+    /// How many turns its loops have taken.
+    turns: usize,
+}
+
+impl<'p> Run<'_, 'p> {
+    fn statement(&mut self, statement: &'p Statement) -> Result<Progress<'p>, Overflow> {
+        let outside = |progress| match progress {
+            Progress::Left(more) => more.checked_sub(1).map_or(Progress::Ran, Progress::Left),
+            _ => progress,
+        };
+        Ok(match &statement.kind {
+            Kind::Assign(variable, value, _) => {
+                self.memory[self.interpreter.cell(self.thread, *variable)] = match value {
+                    Expr::Any(site) => self.chooser.choose(*site, false),
+                    _ => self.interpreter.value(value, self.thread, self.memory)?,
+                };
+                Progress::Ran
+            }
+            Kind::Await(test) if !self.holds(test)? => Progress::Blocked,
+            Kind::Assert(test) if !self.holds(test)? => Progress::Failed(statement),
+            Kind::Await(_) | Kind::Assert(_) | Kind::Fence => Progress::Ran,
+            Kind::Atomic(body) => self.block(body)?,
+            Kind::If(test, then, _) if self.holds(test)? => self.block(then)?,
+            Kind::If(_, _, otherwise) => self.block(otherwise)?,
+            Kind::While(test, body) => outside(self.repeat(test, body)?),
+            Kind::Scope(body) => outside(self.block(body)?),
+            Kind::Break(more) => Progress::Left(*more),
+        })
+    }
+
+    fn block(&mut self, block: &'p [Statement]) -> Result<Progress<'p>, Overflow> {
+        let mut progress = block.iter().map(|statement| self.statement(statement));
+        progress.find(|it| *it != Ok(Progress::Ran)).unwrap_or(Ok(Progress::Ran))
+    }
+
+    /// A turn that changes nothing and chooses nothing would be taken for ever, which is to wait.
+    fn repeat(&mut self, test: &Expr, body: &'p [Statement]) -> Result<Progress<'p>, Overflow> {
+        loop {
+            let before = (self.memory.to_vec(), self.chooser.count());
+            let progress = if self.holds(test)? { self.block(body)? } else { Progress::Left(0) };
+            self.turns += 1;
+            match progress {
+                Progress::Ran if (&*self.memory, self.chooser.count()) == (&before.0, before.1) => {
+                    return Ok(Progress::Blocked);
+                }
+                Progress::Ran if self.turns > TURNS => return Err(Overflow),
+                Progress::Ran => {}
+                _ => return Ok(progress),
+            }
+        }
+    }
+
+    fn holds(&mut self, test: &Expr) -> Result<bool, Overflow> {
+        match test {
+            Expr::Any(site) => Ok(self.chooser.choose(*site, true) > 0),
+            _ => Ok(self.interpreter.value(test, self.thread, self.memory)? != 0),
+        }
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use super::{Interpreter, Progress, State, Value};
+use super::choice::Chooser;
+use super::{Interpreter, Progress, State, Turn, Value};
 
 /// How many steps are shown at each end of a long interleaving.
 pub(super) const SHOWN: usize = 40;
@@ -56,18 +57,18 @@ pub enum Ending {
 pub fn confirm(
     interpreter: &Interpreter<'_>,
     chosen: &[Value],
-    schedule: impl IntoIterator<Item = usize>,
+    schedule: impl IntoIterator<Item: Into<Turn>>,
 ) -> Option<Trace> {
     replay(interpreter, chosen, schedule).filter(|trace| trace.ending != Ending::Open)
 }
 
 /// Runs the threads in the order of `schedule`, from [`Interpreter::start`] on `chosen`.
 ///
-/// Gives the trace only if each step can be taken. An idle step with no text gets no row.
+/// Gives the trace only if each step can be taken. A step with no text gets no row.
 pub fn replay(
     interpreter: &Interpreter<'_>,
     chosen: &[Value],
-    schedule: impl IntoIterator<Item = usize>,
+    schedule: impl IntoIterator<Item: Into<Turn>>,
 ) -> Option<Trace> {
     let mut state = interpreter.start(chosen).ok()??;
     let named = |state: &State<'_>| {
@@ -76,10 +77,12 @@ pub fn replay(
     let (start, mut ending) = (named(&state), Ending::Open);
     let (mut steps, mut before) = (VecDeque::new(), state.memory().to_vec());
     let mut number = 0;
-    for thread in schedule {
+    for Turn { thread, choices } in schedule.into_iter().map(Into::into) {
         let statement = state.next(thread)?;
-        let progress = interpreter.step(&mut state, thread).ok()?;
-        if statement.text.is_empty() && progress == Progress::Ran && before == state.memory() {
+        let progress = interpreter.step_choosing(&mut state, thread, &mut Chooser::new(&choices)).ok()?;
+        let is_plain = !matches!(progress, Progress::Blocked | Progress::Failed(_));
+        if statement.text.is_empty() && is_plain {
+            before.copy_from_slice(state.memory());
             continue;
         }
         number += 1;
@@ -96,7 +99,7 @@ pub fn replay(
                 ending = Ending::Assert { line: assert.line, text: assert.text.clone() };
                 break;
             }
-            Progress::Ran | Progress::Tested(_) => {}
+            Progress::Ran | Progress::Tested(_) | Progress::Left(_) => {}
         }
     }
     if interpreter.ends_badly(&state).ok()? {

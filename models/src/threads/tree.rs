@@ -61,8 +61,30 @@ pub enum Kind {
     Atomic(Vec<Statement>),
     /// `if condition { then } else { otherwise }`
     If(Expr, Vec<Statement>, Vec<Statement>),
-    /// `while condition { body }`. Inside `atomic`, where it is not allowed, it blocks.
+    /// `while condition { body }`
     While(Expr, Vec<Statement>),
+    /// `scope { body }`, which is no step of its own.
+    Scope(Vec<Statement>),
+    /// Leaves the innermost loop or scope, and then so many more.
+    Break(usize),
+}
+
+impl Program {
+    /// Every statement, at any depth.
+    pub(super) fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let mut waiting = Vec::from_iter(self.groups.iter().flat_map(|group| &group.body));
+        std::iter::from_fn(move || {
+            let statement = waiting.pop()?;
+            match &statement.kind {
+                Kind::If(_, then, otherwise) => waiting.extend(then.iter().chain(otherwise)),
+                Kind::Atomic(body) | Kind::While(_, body) | Kind::Scope(body) => {
+                    waiting.extend(body)
+                }
+                _ => {}
+            }
+            Some(statement)
+        })
+    }
 }
 
 /// How an assignment is ordered, in the models that tell the difference.

@@ -41,7 +41,7 @@ pub fn translate(program: &Program, table: &Table) -> Result<(System, Vec<Graph>
             (node::nodes(thread, &roles, &mut system)?, Substitution::default());
         for x in nodes.iter().filter(|node| node.is(Class::Store)).flat_map(|node| &node.variable) {
             if !slots.contains_key(x) {
-                let slot = add_zero(&mut system, &format!("{}_slot{}", name(x), graphs.len()))?;
+                let slot = system.add_zero(&format!("{}_slot{}", name(x), graphs.len()))?;
                 slots.insert(x.clone(), slot);
             }
         }
@@ -52,13 +52,6 @@ pub fn translate(program: &Program, table: &Table) -> Result<(System, Vec<Graph>
         graphs.push(Graph { nodes, slots, configurations, runs });
     }
     Ok((system, graphs))
-}
-
-/// Adds a variable that starts at 0.
-fn add_zero(system: &mut System, name: &str) -> Result<Term> {
-    let variable = system.add_variable(name)?;
-    system.initial = Term::and([system.initial.clone(), variable.equals(&Term::int(0)?)?])?;
-    Ok(variable)
 }
 
 /// A node, and a command that runs it.

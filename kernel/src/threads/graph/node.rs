@@ -66,7 +66,7 @@ impl Node {
             Touch::Reads(x) if operands.get(1) == Some(&x) => vec![on(&x, load, self)],
             Touch::Reads(x) => {
                 let hint = format!("{}_loaded{}_{}", name(&x), system.processes.len(), self.point);
-                let carrier = super::add_zero(system, &hint)?;
+                let carrier = system.add_zero(&hint)?;
                 self.registers.push(carrier.clone());
                 self.carrier = Some(carrier.clone());
                 let (registers, target) = (vec![carrier.clone()], Some(carrier.clone()));

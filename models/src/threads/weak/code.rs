@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::super::choice::{Chooser, Menu};
 use super::super::{
     Access, Expr, Interpreter, Kind, Overflow, Program, Progress, Statement, Value,
 };
@@ -13,6 +14,7 @@ pub(super) struct Code<'p> {
     pub(super) interpreter: Interpreter<'p>,
     /// The instructions of each thread, in the order of the text.
     pub(super) threads: Vec<Vec<Instruction<'p>>>,
+    pub(super) menu: Menu,
 }
 
 pub(super) struct Instruction<'p> {
@@ -36,12 +38,12 @@ impl<'p> Code<'p> {
         let (interpreter, mut threads) = (Interpreter::new(program), Vec::new());
         for group in program.groups.iter().flat_map(|group| vec![group; group.copies]) {
             let cell = |variable| interpreter.cell(threads.len(), variable);
-            let mut lister = Lister { program, auxiliary, cell: &cell, list: Vec::new() };
+            let mut lister = Lister { program, auxiliary, cell: &cell, list: Vec::new(), exits: Vec::new() };
             lister.block(&group.body, length(&group.body))?;
             let list = lister.list;
             threads.push(list);
         }
-        Ok(Code { program, interpreter, threads })
+        Ok(Code { program, interpreter, threads, menu: Menu::of(program) })
     }
 
     /// Runs an instruction of `thread` on `cells`, as if its load, if any, gave `loaded`.
@@ -53,20 +55,21 @@ impl<'p> Code<'p> {
         instruction: &Instruction<'p>,
         loaded: Value,
         cells: &mut [Value],
+        chooser: &mut Chooser,
     ) -> Result<(Progress<'p>, Value), Overflow> {
         let shared = instruction.loads.or(instruction.stores);
         let old = shared.map(|cell| (cell, std::mem::replace(&mut cells[cell], loaded)));
-        let progress = match &instruction.statement.kind {
-            Kind::If(test, ..) | Kind::While(test, _) => {
-                Progress::Tested(self.interpreter.value(test, thread, cells)? != 0)
-            }
-            _ => self.interpreter.run(instruction.statement, thread, cells)?,
-        };
+        let progress = self.interpreter.run(instruction.statement, thread, cells, chooser)?;
         Ok((progress, old.map_or(0, |(cell, old)| std::mem::replace(&mut cells[cell], old))))
     }
 }
 
 impl Instruction<'_> {
+    /// Whether the instruction at `other` is part of this one, which is at `own`.
+    pub(super) fn holds_inside(&self, own: usize, other: usize) -> bool {
+        (own..own + length(std::slice::from_ref(self.statement))).contains(&other)
+    }
+
     /// Where control goes after it has made `progress`.
     pub(super) fn successor(&self, progress: Progress<'_>) -> usize {
         if progress == Progress::Tested(false) { self.otherwise } else { self.next }
@@ -75,12 +78,13 @@ impl Instruction<'_> {
 
 /// How many instructions `block` has.
 fn length(block: &[Statement]) -> usize {
-    let inner = |statement: &Statement| match &statement.kind {
-        Kind::If(_, then, otherwise) => length(then) + length(otherwise),
-        Kind::While(_, body) => length(body),
-        _ => 0,
-    };
-    block.iter().map(|statement| 1 + inner(statement)).sum()
+    let each = block.iter().map(|statement| match &statement.kind {
+        Kind::If(_, then, otherwise) => 1 + length(then) + length(otherwise),
+        Kind::While(_, body) => 1 + length(body),
+        Kind::Scope(body) => length(body),
+        _ => 1,
+    });
+    each.sum()
 }
 
 struct Lister<'a, 'p> {
@@ -88,25 +92,35 @@ struct Lister<'a, 'p> {
     auxiliary: &'a [usize],
     cell: &'a dyn Fn(usize) -> usize,
     list: Vec<Instruction<'p>>,
+    /// Where control goes after each loop and scope that is being listed, innermost last.
+    exits: Vec<usize>,
 }
 
 impl<'p> Lister<'_, 'p> {
     /// Lists `block`, after which control goes to `exit`.
     fn block(&mut self, block: &'p [Statement], exit: usize) -> Result<(), Compound> {
-        for (index, statement) in block.iter().enumerate() {
+        let end = self.list.len() + length(block);
+        for statement in block {
             let here = self.list.len();
-            let after =
-                if index + 1 == block.len() { exit } else { here + length(&block[index..=index]) };
+            let beyond = here + length(std::slice::from_ref(statement));
+            let after = if beyond == end { exit } else { beyond };
             let (first, second, back): (&[_], &[_], _) = match &statement.kind {
                 Kind::If(_, then, otherwise) => (then, otherwise, after),
                 Kind::While(_, body) => (body, &[], here),
+                Kind::Scope(body) => (body, &[], after),
+                Kind::Break(more) => (&[], &[], *self.exits.iter().nth_back(*more).unwrap_or(&exit)),
                 _ => (&[], &[], after),
             };
-            let next = if first.is_empty() { back } else { here + 1 };
-            let otherwise = if second.is_empty() { after } else { here + 1 + length(first) };
-            let compound = || Compound { line: statement.line, text: statement.text.clone() };
-            self.list.push(self.instruction(statement, next, otherwise).ok_or_else(compound)?);
+            if !matches!(statement.kind, Kind::Scope(_)) {
+                let next = if length(first) == 0 { back } else { here + 1 };
+                let otherwise = if length(second) == 0 { after } else { here + 1 + length(first) };
+                let compound = || Compound { line: statement.line, text: statement.text.clone() };
+                self.list.push(self.instruction(statement, next, otherwise).ok_or_else(compound)?);
+            }
+            let depth = self.exits.len();
+            self.exits.extend(matches!(statement.kind, Kind::While(..) | Kind::Scope(_)).then_some(after));
             self.block(first, back)?;
+            self.exits.truncate(depth);
             self.block(second, after)?;
         }
         Ok(())
@@ -123,7 +137,8 @@ impl<'p> Lister<'_, 'p> {
                 let mut real =
                     parts.iter().map(|part| &part.kind).filter(|kind| self.is_real(kind));
                 match (real.next(), real.next()) {
-                    (Some(Kind::Atomic(_) | Kind::If(..) | Kind::While(..)), _) | (_, Some(_)) => {
+                    (Some(Kind::Atomic(_) | Kind::If(..) | Kind::While(..)), _)
+                    | (Some(Kind::Scope(_) | Kind::Break(_)), _) | (_, Some(_)) => {
                         return None;
                     }
                     (only, None) => only,
@@ -173,7 +188,7 @@ fn variables(expression: &Expr) -> BTreeSet<usize> {
             Expr::Variable(variable) => drop(found.insert(*variable)),
             Expr::Chain(_, parts) => waiting.extend(parts),
             Expr::If(parts) => waiting.extend(&**parts),
-            Expr::Int(_) | Expr::Tid => {}
+            Expr::Int(_) | Expr::Tid | Expr::Any(_) => {}
         }
     }
     found

@@ -61,6 +61,7 @@ impl Instruction<'_> {
     pub(super) fn parts(&self) -> &'static [Part] {
         match (self.real, &self.statement.kind) {
             (_, Kind::Atomic(parts)) if parts.is_empty() => &[],
+            (_, Kind::Break(_)) => &[],
             _ if self.stores.is_some() => &[Part::Body, Part::Reflect],
             (Some(Kind::Assign(_, Expr::Variable(_), _)), _) => &[Part::Body],
             _ if self.loads.is_some() => &[Part::Fetch, Part::Body],

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::super::choice::Chooser;
 use super::super::{Kind, Overflow, Progress, Value};
 use super::code::{Code, Instruction};
 use super::dependency::{Node, Part, Table};
@@ -50,7 +51,7 @@ impl Thread {
 
 impl<'p> Graphs<'_, 'p> {
     /// Runs the node at `index` among those of `thread`.
-    fn step(&self, now: &State, thread: usize, index: usize) -> Result<Step<'p, State>, Overflow> {
+    fn step(&self, now: &State, thread: usize, index: usize, chooser: &mut Chooser) -> Result<Step<'p, State>, Overflow> {
         let mut state = now.clone();
         let (own, cells) = (&mut state.threads[thread], &mut state.cells);
         let (instruction, part) = own.nodes.remove(index);
@@ -67,7 +68,7 @@ impl<'p> Graphs<'_, 'p> {
             _ => {
                 let (fetched, stored) = (own.fetched.remove(&instruction), &mut 0);
                 (progress, *stored) =
-                    self.0.run(thread, text, fetched.unwrap_or(current), cells)?;
+                    self.0.run(thread, text, fetched.unwrap_or(current), cells, chooser)?;
                 if let Some(cell) = text.stores {
                     own.buffer.insert(cell, *stored);
                     traffic = Traffic::Buffers(cell, *stored);
@@ -108,7 +109,7 @@ impl<'p> Machine<'p> for Graphs<'_, 'p> {
                 let holds_up =
                     |earlier| earlier == later || self.1.orders(&node(earlier), &node(later));
                 if !own.nodes[..index].iter().rev().any(holds_up) {
-                    steps.push(self.step(state, thread, index)?);
+                    self.0.menu.each_way(|chooser| self.step(state, thread, index, chooser).map(|step| steps.push(step)))?;
                 }
             }
         }

@@ -62,6 +62,11 @@ impl<'p> Runner<'p> {
         Ok(Runner { code: Code::new(program, auxiliary)?, model })
     }
 
+    /// Also tries `values` for each `x = *`.
+    pub fn offer(&mut self, values: impl IntoIterator<Item = Value>) {
+        self.code.menu.0.extend(values);
+    }
+
     /// Visits up to `limit` states.
     pub fn explore(&self, limit: usize) -> Report {
         match &self.model {

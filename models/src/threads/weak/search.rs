@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::super::choice::Menu;
 use super::super::explore::{VALUES, choices};
 use super::super::trace::{SHOWN, values};
 use super::super::{Ending, Gap, Overflow, Progress, Report, Row, Trace, Value};
@@ -38,6 +39,7 @@ pub(super) fn explore<'p, M: Machine<'p>>(code: &Code<'p>, machine: &M, limit: u
     let names = code.interpreter.names().map(str::to_owned).collect();
     let mut report = Report { names, ..Report::default() };
     report.gaps.extend((code.interpreter.unknowns() > 0).then_some(Gap::Starts));
+    report.gaps.extend(Menu::gap(code.program));
     choices(code.program, code.interpreter.unknowns()).for_each(|chosen| search.begin(&chosen));
     while let Some(index) = search.waiting.pop_front() {
         let place = search.places[index].0.clone();

@@ -2,6 +2,7 @@
 //!
 //! Timestamps are dense, so a new message can go between any two. A position in a list serves as one.
 
+use super::super::choice::Chooser;
 use super::super::{Overflow, Progress, Value};
 use super::code::Code;
 use super::step::{Machine, Step, Traffic};
@@ -26,11 +27,12 @@ impl<'p> Timestamps<'_, 'p> {
         now: &State,
         thread: usize,
         position: usize,
+        chooser: &mut Chooser,
     ) -> Result<Step<'p, State>, Overflow> {
         let (mut state, instruction) = (now.clone(), now.counters[thread]);
         let text = &self.0.threads[thread][instruction];
         let loaded = text.loads.map_or(0, |cell| now.messages[cell][position]);
-        let (progress, stored) = self.0.run(thread, text, loaded, &mut state.cells)?;
+        let (progress, stored) = self.0.run(thread, text, loaded, &mut state.cells, chooser)?;
         state.counters[thread] = text.successor(progress);
         let later = |cell: usize| now.messages[cell].len() - 1 - position;
         let mut traffic = Traffic::None;
@@ -70,7 +72,7 @@ impl<'p> Machine<'p> for Timestamps<'_, 'p> {
             let Some(text) = instructions.get(state.counters[thread]) else { continue };
             let ahead = |cell: usize| state.clocks[cell][thread]..state.messages[cell].len();
             for position in text.loads.or(text.stores).map_or(0..1, ahead).rev() {
-                steps.push(self.step(state, thread, position)?);
+                self.0.menu.each_way(|chooser| self.step(state, thread, position, chooser).map(|step| steps.push(step)))?;
             }
         }
         steps.retain(|step| step.progress != Progress::Blocked);

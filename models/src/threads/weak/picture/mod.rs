@@ -91,6 +91,9 @@ fn path<'a, 'p>(
         path.extend(nodes.map(|node| Visit { node, progress, turn }));
         (path.len() <= NODES).then_some(())?;
         at = instruction.successor(progress);
+        if let Kind::Break(_) = instruction.statement.kind {
+            loops.retain(|(head, _)| instructions[*head].holds_inside(*head, at));
+        }
     }
     Some(path)
 }
