@@ -47,6 +47,7 @@ fn statement(kind: &Kind) -> String {
         Kind::While(test, body) => {
             format!("do :: {} -> {} :: else -> break od", expression(test), block(body))
         }
+        Kind::Scope(_) | Kind::Break(_) => unimplemented!("no benchmark has {kind:?}"),
     }
 }
 
@@ -55,7 +56,7 @@ fn expression(expr: &Expr) -> String {
         Expr::Int(value) => return format!("({value})"),
         Expr::Variable(index) => return format!("v{index}"),
         Expr::Chain(operator, operands) => (operator, operands),
-        Expr::Tid | Expr::If(_) => unimplemented!("no benchmark has {expr:?}"),
+        Expr::Tid | Expr::If(_) | Expr::Any(_) => unimplemented!("no benchmark has {expr:?}"),
     };
     let sign = match operator {
         Operator::Add => " + ",

@@ -14,10 +14,13 @@ use crate::status::Exit;
 use crate::style::printable;
 use crate::transcript::Transcript;
 
+/// How many instances are run of a program that leaves its sizes open.
+const INSTANCES: usize = 4;
+
 pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Transcript) {
     let theory = loaded.theory();
     let mut verdict = Verdict::default();
-    let mut run = |annotated: &Annotated, transcript: &mut Transcript| {
+    let mut run = |annotated: &Annotated, is_instance: bool, transcript: &mut Transcript| {
         let report = report(&theory, annotated, subject.arguments.states)
             .map_err(|error| transcript.diagnose(Class::Unusable, &error, &loaded.sources))
             .ok()?;
@@ -27,15 +30,18 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
             let message = format!("`{}` can wait for ever", annotated.name);
             transcript.tell(Finding::new(Class::Caveat, place.clone(), message));
         }
+        if is_instance {
+            verdict.cut(place.clone(), "only a few sizes were tried");
+        }
         add(&mut verdict, place, &report);
         Some(report)
     };
     transcript.heading(subject.path);
-    for mut program in loaded.script.names.programs() {
+    for (sizes, mut program) in loaded.script.names.programs().iter().flat_map(|it| runs(loaded, it)) {
         program.specification.model = subject.arguments.model.for_threads();
-        let Some(report) = run(&program, transcript) else { continue };
+        let Some(report) = run(&program, !sizes.is_empty(), transcript) else { continue };
         let (name, model) = (printable(&program.name), print_model(&program.specification.model));
-        transcript.result(format!("Program {name} under {model}: {report}"));
+        transcript.result(format!("Program {name}{sizes} under {model}: {report}"));
         if report.gaps.contains(&Gap::States) {
             transcript.note("`--states N` raises the limit");
         }
@@ -43,13 +49,15 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
     for item in &loaded.script.items {
         if let Item::Theorem(theorem) = item
             && let Some(claim) = theorem.threads.as_ref().filter(|_| !theorem.imported)
-            && let Some(report) = run(claim, transcript)
         {
-            transcript.result(format!(
-                "Theorem {}: {}",
-                printable(&theorem.name),
-                conclusion(&report)
-            ));
+            for (sizes, claim) in runs(loaded, claim) {
+                let Some(report) = run(&claim, !sizes.is_empty(), transcript) else { continue };
+                let name = printable(&theorem.name);
+                transcript.result(format!("Theorem {name}{sizes}: {}", conclusion(&report)));
+                if report.failure.is_some() {
+                    break;
+                }
+            }
         }
     }
     if transcript.exit != Exit::Unusable {
@@ -58,6 +66,15 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
         verdict.bugs.into_iter().for_each(|bug| transcript.record(bug));
     }
     subject.arguments.draw(None, transcript);
+}
+
+/// `general`, or its smallest instances if it leaves sizes open, each with what to say of those.
+fn runs(loaded: &Loaded, general: &Annotated) -> Vec<(String, Annotated)> {
+    let instances = loaded.script.names.instances(general, INSTANCES);
+    if instances.is_empty() {
+        return vec![(String::new(), general.clone())];
+    }
+    instances.into_iter().map(|it| (format!(" with {}", printable(&it.label)), it.annotated)).collect()
 }
 
 /// Adds to `verdict` what was found about the program or claim at `place`.
@@ -78,8 +95,8 @@ fn report(theory: &Theory, annotated: &Annotated, states: usize) -> Result<Repor
     // The weak interpreters run more than the kernel translates, such as any loop under timestamps.
     let plain = Specification { model: Model::Sc, ..annotated.specification.clone() };
     let system = plain.claim().and_then(|it| Specification::read(&it)?.system());
-    system.map_err(|error| Diagnostic::new(annotated.span, error.to_string()))?;
     let program = runnable(theory, annotated)?;
+    system.map_err(|error| Diagnostic::new(annotated.span, error.to_string()))?;
     match runner(&program, &annotated.specification) {
         None => Ok(threads::explore(&program, states)),
         Some(Ok(runner)) => Ok(runner.explore(states)),

@@ -37,7 +37,7 @@ pub struct Crowd {
     /// and the variable that is its sum over all copies.
     pub sums: Vec<(usize, Term)>,
     /// The positions of `tid` among a member's variables.
-    pub(super) tids: Vec<usize>,
+    pub tids: Vec<usize>,
 }
 
 /// A process that stands for any copy.

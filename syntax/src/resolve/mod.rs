@@ -13,7 +13,7 @@ mod sorts;
 mod table;
 
 pub use self::scope::Locals;
-pub(crate) use self::scope::{Parameters, Resolved, Scope, guards};
+pub(crate) use self::scope::{Parameters, Resolved, Scope, bind, guards};
 pub(crate) use self::semantics::Semantics;
 pub(crate) use self::sorts::{ensure_count, mismatch};
 pub(crate) use self::table::{Exports, Space, Table};

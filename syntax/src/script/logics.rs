@@ -102,13 +102,15 @@ impl Own {
 
 /// Lets the logic look at `modules` once their items are declared, and before any is resolved.
 pub(super) fn prepare(table: &mut Table, modules: &[Module]) {
-    if table.own::<gps::Table>().is_none() {
-        return;
-    }
     let definitions = modules.iter().flat_map(|it| &it.file.items).filter_map(|item| match item {
         ast::Item::Definition(definition) => Some(definition),
         _ => None,
     });
+    if table.own::<threads::Table>().is_some() {
+        return threads::learn_constants(table, definitions);
+    } else if table.own::<gps::Table>().is_none() {
+        return;
+    }
     gps::learn_constants(table, definitions);
     if let Some(module) =
         modules.iter().find(|it| it.origin == Origin::Library && it.stem == gps::threads::MODULE)

@@ -10,7 +10,7 @@ use palisade_source::{Diagnostic, FileId, Span};
 use crate::ast::{Expr, TacticDefinition};
 use crate::gps::PcmKind;
 use crate::resolve::{Locals, Scope, Space, Table};
-use crate::threads::Annotated;
+use crate::threads::{Annotated, Instance};
 use crate::{gps, lrg, threads};
 
 /// The names of a script and of all that it uses. Cloning is cheap.
@@ -105,6 +105,16 @@ impl Names {
         let mut own: Vec<_> = all.filter(|program| program.span.file == self.file).collect();
         own.sort_by_key(|program| program.span);
         own
+    }
+
+    /// The `most` smallest instances of `general`, if it leaves numbers of threads or lengths open.
+    pub fn instances(&self, general: &Annotated, most: usize) -> Vec<Instance> {
+        threads::instances(&self.table, general, most)
+    }
+
+    /// The instance of `general` with these `values` for its [`Annotated::sizes`], if there is one.
+    pub fn instance(&self, general: &Annotated, values: &[i128]) -> Option<Instance> {
+        threads::instance(&self.table, general, values)
     }
 
     /// The name that the script gives the parameter at `position` of a protocol's `state`.

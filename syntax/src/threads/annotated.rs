@@ -1,8 +1,13 @@
 //! A claim about a program together with what the script says of its proof.
 
+use std::rc::Rc;
+
 use palisade_kernel::threads::Specification;
 use palisade_kernel::{Name, Term};
 use palisade_source::Span;
+
+use super::instance::Text;
+use super::vocabulary::Vocabulary;
 
 /// `program ensures post under model`, as it is written: with auxiliary variables and assertions.
 #[derive(Clone, Debug)]
@@ -19,6 +24,34 @@ pub struct Annotated {
     pub invariants: Vec<Annotation>,
     /// What is written in each `thread`.
     pub groups: Vec<AnnotatedGroup>,
+    /// What its formulas are about.
+    pub basis: Basis,
+    /// The names that every part of the outline can use, and their primed copies.
+    pub(super) vocabulary: Rc<Vocabulary>,
+    pub(super) text: Text,
+}
+
+/// The state that an outline speaks of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    /// That of [`Specification::system`].
+    System,
+    /// That of [`Specification::recorded`].
+    History,
+    /// That of [`Specification::census`]. A thread's own formulas are about its first member.
+    Census,
+}
+
+impl Annotated {
+    /// What each name means in a formula of the outline. A primed one is a value after a step.
+    pub fn vocabulary(&self) -> Rc<Vocabulary> {
+        self.vocabulary.clone()
+    }
+
+    /// Whether the number of copies of some thread is left open.
+    pub fn has_open_count(&self) -> bool {
+        super::claim::has_open_count(&self.specification)
+    }
 }
 
 /// What is written in one `thread`, besides its code.
@@ -32,7 +65,7 @@ pub struct AnnotatedGroup {
     pub assertions: Vec<Option<Annotation>>,
     /// Where each point is written. An assertion with no statement after it has one with no text.
     pub points: Vec<Place>,
-    /// Where each statement but a block is written, those inside `atomic` too, in order.
+    /// Where each statement but a block or a scope is written, those inside `atomic` too, in order.
     pub statements: Vec<Place>,
 }
 
@@ -54,4 +87,13 @@ pub struct Place {
     pub line: u32,
     /// The same text on one line, cut short if it is long.
     pub text: Name,
+    /// Whether it is the `assert` that the indices in what is written there lie within bounds.
+    pub checks_bounds: bool,
+}
+
+impl Place {
+    /// The place of a step that the script does not show, and that a trace leaves out.
+    pub(super) fn hidden(span: Span) -> Place {
+        Place { span, line: 0, text: "".into(), checks_bounds: false }
+    }
 }

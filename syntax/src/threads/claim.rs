@@ -2,64 +2,88 @@
 
 use std::rc::Rc;
 
-use palisade_kernel::threads::{Group, Specification, Statement, primed};
-use palisade_kernel::{Error, Name, Sort, Term};
+use palisade_kernel::threads::{
+    Model, Specification, Statement, Substitution, Thread, ThreadsOp, substituted,
+};
+use palisade_kernel::{self as kernel, Error, Name, Sort, Term};
 use palisade_source::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
 
 use super::ast::{Claim, Program, Subject};
+use super::instance::Text;
 use super::naming::public_names;
-use super::program::{Places, Resolved};
-use super::{Annotated, AnnotatedGroup, Annotation, model, program, weak};
+use super::program::{Assertion, Places, Resolved};
+use super::vocabulary::{Vocabulary, after, formula, history_names, public_arrays};
+use super::{Annotated, AnnotatedGroup, Annotation, Basis, crowd, model, program, weak};
 use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, Space, Table};
-
-type Vocabulary = FxHashMap<Name, Term>;
 
 /// The claim, which is about the program without its auxiliary variables unless it mentions them.
 pub(crate) fn claim(scope: &mut Scope<'_>, written: &Claim) -> Result<Term> {
     let (table, span) = (scope.table, written.ensures.span);
     let (name, program) = subject(table, &written.subject)?;
-    let mut resolved = program::resolve(table, program)?;
-    let specification = &mut resolved.specification;
-    specification.model = model::resolve(table, &written.model)?;
-    let names = public_names(specification, &[]).into_iter().collect();
-    specification.ensures = formula(table, &written.ensures, &[&names], specification)?;
-    let whole = specification.claim().at(span)?;
-    let annotated = match Specification::read(&whole).and_then(|read| read.system()) {
-        Ok(system) => annotate(table, program, resolved, &system.variables)?,
-        Err(error @ Error::Limit(_)) => return Err(error).at(program.span),
-        Err(error) => {
+    let mut resolved = program::resolve(table, program, &[])?;
+    resolved.specification.model = model::resolve(table, &written.model)?;
+    resolved.specification.ensures = postcondition(table, &written.ensures, &resolved)?;
+    let whole = resolved.specification.claim().at(span)?;
+    let is_weak = resolved.specification.model != Model::Sc;
+    let fault = match (state(&whole), resolved.parallel.filter(|_| is_weak)) {
+        (Err(error @ Error::Limit(_)), _) => return Err(error).at(program.span),
+        (_, Some(place)) => Diagnostic::new(place, Error::OnlySc("`parallel`").to_string()),
+        (Err(error), None) => {
             let place = culprit(&resolved, &error).unwrap_or(program.span);
             let help = weak::advice(&error).map(str::to_owned);
-            scope
-                .refusal
-                .get_or_insert(Diagnostic { help, ..Diagnostic::new(place, error.to_string()) });
-            return Ok(whole);
+            Diagnostic { help, ..Diagnostic::new(place, error.to_string()) }
+        }
+        (Ok(state), None) => {
+            let bare = bare(&name, program, Some(&written.ensures), &resolved);
+            let annotated = annotate(table, bare, &resolved, &state)?;
+            let claim = annotated.specification.erased().map_or(Ok(whole), |erased| erased.claim());
+            scope.annotations = Some(Rc::new(annotated));
+            return claim.at(span);
         }
     };
-    let claim = annotated.specification.erased().map_or(Ok(whole), |erased| erased.claim());
-    scope.annotations = Some(Rc::new(Annotated { name, ensures: span, ..annotated }));
-    claim.at(span)
+    scope.refusal.get_or_insert(fault);
+    Ok(whole)
 }
 
 /// The program with this full name, claiming only that no `assert` fails, and without its outline.
 pub(crate) fn on_its_own(table: &Table, name: &Name) -> Option<Annotated> {
     let program = table.threads().programs.get(name)?;
-    let Resolved { specification, threads } = program::resolve(table, program).ok()?;
-    let (name, span, groups) = (name.clone(), program.span, threads.iter().map(bare).collect());
-    Some(Annotated { name, span, specification, ensures: span, invariants: Vec::new(), groups })
+    Some(bare(name, program, None, &program::resolve(table, program, &[]).ok()?))
 }
 
-fn subject<'a>(table: &'a Table, subject: &'a Subject) -> Result<(Name, &'a Program)> {
+pub(super) fn has_open_count(specification: &Specification) -> bool {
+    specification.groups.iter().any(|group| group.parts().0.is_some())
+}
+
+/// The variables and the threads that the kernel makes of `claim`, if it accepts that.
+fn state(claim: &Term) -> kernel::Result<(Vec<Term>, Vec<Thread>)> {
+    let read = Specification::read(claim)?;
+    match has_open_count(&read) {
+        true => read.census().map(|census| (census.system.variables, census.threads)),
+        false => Ok((read.system()?.variables, read.program()?.threads)),
+    }
+}
+
+/// Beside an open number of threads, a thread has no number by which to tell its locals from others.
+pub(super) fn postcondition(table: &Table, expr: &Expr, resolved: &Resolved<'_>) -> Result<Term> {
+    let specification = &resolved.specification;
+    let mut names = public_names(specification, &[]);
+    if has_open_count(specification) {
+        names.retain(|(name, term)| term.as_variable().is_some_and(|it| it.name == *name));
+    }
+    formula(table, expr, &[&names.into_iter().chain(public_arrays(resolved)).collect()], specification)
+}
+
+fn subject<'a>(table: &'a Table, subject: &'a Subject) -> Result<(Name, &'a Rc<Program>)> {
     match subject {
         Subject::Written(program) => Ok(("main".into(), program)),
         Subject::Named(name) => {
             let entry = table.find(Space::Function, &name.text, name.span)?;
             let found = entry.and_then(|entry| table.threads().programs.get(&entry.full_name));
             let short = name.text.rsplit("::").next().unwrap_or_default();
-            found.map(|program| (short.into(), &**program)).ok_or_else(|| {
+            found.map(|program| (short.into(), program)).ok_or_else(|| {
                 Diagnostic::unknown(name.span, "program", &name.text)
                     .suggesting(&name.text, table.visible(Space::Function, name.span.file))
             })
@@ -71,18 +95,22 @@ fn subject<'a>(table: &'a Table, subject: &'a Subject) -> Result<(Name, &'a Prog
 fn culprit(resolved: &Resolved<'_>, error: &Error) -> Option<Span> {
     let mut alone = resolved.specification.clone();
     let nothing = Term::new(Statement::Block.into(), []).ok()?;
-    alone.groups.iter_mut().for_each(|group| group.body = nothing.clone());
+    for group in &mut alone.groups {
+        (group.copies, group.body) = (group.copies.max(1), nothing.clone());
+    }
     let mut is_refused = |index: usize, statement: &Term| {
         alone.groups[index].body = statement.clone();
-        let read = alone.claim().and_then(|claim| Specification::read(&claim)?.system());
+        let read = alone.claim().and_then(|claim| state(&claim));
         alone.groups[index].body = nothing.clone();
         read.err().as_ref() == Some(error)
     };
-    for (index, Group { body, .. }) in resolved.specification.groups.iter().enumerate() {
-        let (mut waiting, mut spans) = (vec![body], resolved.threads[index].statements.iter());
+    for (index, group) in resolved.specification.groups.iter().enumerate() {
+        let places = &resolved.threads[index];
+        let (mut waiting, mut spans) = (vec![group.parts().1], places.statements.iter());
         let mut found = None;
         while let Some(statement) = waiting.pop() {
-            if Statement::of(statement) != Some(Statement::Block) {
+            let is_scope = ThreadsOp::of(statement) == Some(&ThreadsOp::Scope);
+            if Statement::of(statement) != Some(Statement::Block) && !is_scope {
                 let span = spans.next();
                 if is_refused(index, statement) {
                     (found, waiting) = (span, Vec::new());
@@ -97,95 +125,117 @@ fn culprit(resolved: &Resolved<'_>, error: &Error) -> Option<Span> {
     None
 }
 
-fn bare(places: &Places<'_>) -> AnnotatedGroup {
-    AnnotatedGroup {
+/// The claim with no outline.
+pub(super) fn bare(
+    name: &Name,
+    program: &Rc<Program>,
+    ensures: Option<&Expr>,
+    resolved: &Resolved<'_>,
+) -> Annotated {
+    let group = |places: &Places<'_>| AnnotatedGroup {
         relies: Vec::new(),
         guarantees: Vec::new(),
         assertions: vec![None; places.assertions.len()],
         points: places.points.clone(),
         statements: places.statements.clone(),
+    };
+    Annotated {
+        name: name.clone(),
+        span: program.span,
+        specification: resolved.specification.clone(),
+        ensures: ensures.map_or(program.span, |ensures| ensures.span),
+        invariants: Vec::new(),
+        groups: resolved.threads.iter().map(group).collect(),
+        basis: Basis::System,
+        vocabulary: Rc::default(),
+        text: Text { program: program.clone(), ensures: ensures.cloned(), sizes: resolved.sizes.clone() },
     }
 }
 
+/// Adds the outline. It is about a census if it must be, or if it has a word that needs one.
 fn annotate(
     table: &Table,
-    program: &Program,
-    Resolved { specification, threads }: Resolved<'_>,
-    state: &[Term],
+    bare: Annotated,
+    resolved: &Resolved<'_>,
+    (state, threads): &(Vec<Term>, Vec<Thread>),
 ) -> Result<Annotated> {
-    let span = program.span;
-    let public = vocabulary(&specification, state).at(span)?;
+    let (specification, span) = (&resolved.specification, bare.span);
+    let history = bare.text.program.history.clone();
+    let mut annotated = if has_open_count(specification) {
+        if let Some(history) = history {
+            return Err(Diagnostic::new(history.span, "a history needs a fixed number of threads"));
+        }
+        over_census(table, bare, resolved)?
+    } else {
+        let buffered = weak::buffered_names(specification).at(span)?;
+        let mut public = Vocabulary::from_iter(buffered.into_iter().chain(public_names(specification, state)));
+        let basis = if history.is_some() { Basis::History } else { Basis::System };
+        if let Some(name) = history {
+            let (_, history) = specification.recorded().at(span)?;
+            public.extend(history_names(&name.text, &history, &public).at(span)?);
+        }
+        let is_about_crowds = |error: &Diagnostic| {
+            let is_unknown = |word| error.message == Diagnostic::unknown(error.span, "name", word).message;
+            crowd::WORDS.into_iter().any(is_unknown) && specification.groups.iter().any(|it| it.copies > 1)
+        };
+        match outline(table, Annotated { basis, ..bare.clone() }, resolved, public, &[]) {
+            Err(error) if is_about_crowds(&error) => over_census(table, bare, resolved)?,
+            outcome => outcome?,
+        }
+    };
+    // A `break` changes nothing, so what holds where it leads will do before it.
+    for Thread { group, points, .. } in threads {
+        let assertions = &mut annotated.groups[*group].assertions;
+        for (at, point) in points.iter().enumerate().rev() {
+            if Statement::of(&point.statement).is_none() && assertions[at].is_none() {
+                assertions[at] = assertions[point.next].clone();
+            }
+        }
+    }
+    Ok(annotated)
+}
+
+fn over_census(table: &Table, bare: Annotated, resolved: &Resolved<'_>) -> Result<Annotated> {
+    let census = resolved.specification.census().at(bare.span)?;
+    let member = |at: usize| (&census.threads[at].locals, &census.system.processes[at].counter);
+    let members = Vec::from_iter(crowd::firsts(&census).into_iter().map(member));
+    let public = crowd::vocabulary(&resolved.specification, &census);
+    outline(table, Annotated { basis: Basis::Census, ..bare }, resolved, public, &members)
+}
+
+/// Reads the outline. In a census, each group has the locals and the counter of one of `members`.
+fn outline(
+    table: &Table,
+    mut annotated: Annotated,
+    resolved: &Resolved<'_>,
+    mut public: Vocabulary,
+    members: &[(&Substitution, &Term)],
+) -> Result<Annotated> {
+    let (specification, span) = (&resolved.specification, annotated.span);
+    public.extend(public_arrays(resolved));
     let public_after = after(&public).at(span)?;
     let read = |expr: &Expr, names: &[&Vocabulary]| {
-        Ok(Annotation { formula: formula(table, expr, names, &specification)?, span: expr.span })
+        Ok(Annotation { formula: formula(table, expr, names, specification)?, span: expr.span })
     };
     let all = |exprs: &[Expr], names: &[&Vocabulary]| {
         exprs.iter().map(|expr| read(expr, names)).collect::<Result<Vec<_>>>()
     };
-    let mut groups = Vec::new();
-    for (index, (thread, places)) in program.threads.iter().zip(&threads).enumerate() {
-        let locals = specification.variables.iter().filter(|v| v.role.owner == Some(index));
-        let own: Vocabulary = locals.map(|v| (v.role.name.clone(), v.variable.clone())).collect();
-        let step = [&own, &after(&own).at(span)?, &public, &public_after];
-        let assertion = |expr: &Option<&Expr>| expr.map(|e| read(e, &[&own, &public])).transpose();
-        groups.push(AnnotatedGroup {
-            relies: all(&thread.relies, &step)?,
-            guarantees: all(&thread.guarantees, &step)?,
-            assertions: places.assertions.iter().map(assertion).collect::<Result<_>>()?,
-            ..bare(places)
-        });
+    for (index, (group, places)) in annotated.groups.iter_mut().zip(&resolved.threads).enumerate() {
+        let own = |names: &Rc<Vocabulary>| {
+            let Some((locals, counter)) = members.get(index) else { return Ok(names.clone()) };
+            let names = names.iter().map(|(name, term)| Ok((name.clone(), substituted(term, locals)?)));
+            let all = [Ok(("pc".into(), (*counter).clone()))].into_iter().chain(names);
+            all.collect::<kernel::Result<Vocabulary>>().map(Rc::new).at(span)
+        };
+        let last = own(&places.names)?;
+        let step = [&*last, &after(&last).at(span)?, &public, &public_after];
+        let assertion = |(expr, names): &Assertion<'_>| read(expr, &[&*own(names)?, &last, &public]);
+        group.relies = all(&places.text.relies, &step)?;
+        group.guarantees = all(&places.text.guarantees, &step)?;
+        let assertions = places.assertions.iter().map(|it| it.as_ref().map(assertion).transpose());
+        group.assertions = assertions.collect::<Result<_>>()?;
     }
-    let invariants = all(&program.invariants, &[&public])?;
-    Ok(Annotated { name: "".into(), span, specification, ensures: span, invariants, groups })
-}
-
-/// The names that every part of an outline can use.
-pub(super) fn vocabulary(
-    specification: &Specification,
-    state: &[Term],
-) -> palisade_kernel::Result<Vocabulary> {
-    Ok(weak::buffered_names(specification)?
-        .into_iter()
-        .chain(public_names(specification, state))
-        .collect())
-}
-
-/// The primed copy of each name.
-fn after(names: &Vocabulary) -> palisade_kernel::Result<Vocabulary> {
-    let later =
-        |term: &Term| term.rewrite(|part, _| part.as_variable().map(|_| primed(part)).transpose());
-    names.iter().map(|(name, term)| Ok((format!("{name}'").into(), later(term)?))).collect()
-}
-
-fn formula(
-    table: &Table,
-    expr: &Expr,
-    names: &[&Vocabulary],
-    specification: &Specification,
-) -> Result<Term> {
-    let missing = std::cell::RefCell::new(String::new());
-    let find = |name: &str| {
-        let found = names.iter().find_map(|names| names.get(name).cloned());
-        found.or_else(|| {
-            missing.replace(name.to_owned());
-            None
-        })
-    };
-    Scope::inside(table, &find).term_of(expr, &Sort::Bool).map_err(|error| {
-        let name = &*missing.borrow();
-        let known = names.iter().flat_map(|names| names.keys()).map(|name| &**name);
-        if error.message != Diagnostic::unknown(error.span, "name", name).message {
-            error
-        } else if specification.variables.iter().any(|declared| *declared.role.name == **name) {
-            let message = format!("`{name}` could belong to more than one thread");
-            Diagnostic::new(error.span, message).with_help(format!(
-                "thread t's is `{name}_t`; a postcondition cannot speak of one of several copies, \
-                 but the thread can end with an `assert`"
-            ))
-        } else if name.ends_with('\'') && names.len() < 3 {
-            error.with_help("only a `rely` or a `guarantee` can speak of a new value")
-        } else {
-            error.suggesting(name, known)
-        }
-    })
+    annotated.invariants = all(&annotated.text.program.invariants, &[&public])?;
+    annotated.vocabulary = Rc::new(public.into_iter().chain(public_after).collect());
+    Ok(annotated)
 }

@@ -3,7 +3,7 @@
 use palisade_kernel::{Op, Term};
 use palisade_source::Span;
 
-use super::{claim, parse, print, weak};
+use super::{claim, crowd, parse, print, weak};
 use crate::ast::{Expr, ExprKind};
 use crate::diagnostic::Result;
 use crate::parse::{Context, Grammar, Parser};
@@ -33,6 +33,7 @@ impl Semantics for Threads {
             .map(|(name, _)| name)
             .into_iter()
             .chain(["tid", "df", "assert", "await", "fence"])
+            .chain(crowd::WORDS)
             .collect()
     }
 
@@ -41,9 +42,12 @@ impl Semantics for Threads {
         scope: &mut Scope<'_>,
         name: &str,
         args: &[Expr],
-        _: Span,
+        span: Span,
     ) -> Result<Option<Term>> {
-        Ok(if name == "df" { weak::is_defined(scope, args) } else { None })
+        match name {
+            "df" => Ok(weak::is_defined(scope, args)),
+            _ => crowd::builtin(scope, name, args, span),
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 mod annotated;
 mod ast;
 mod claim;
+mod crowd;
+mod instance;
 mod language;
 mod model;
 mod naming;
@@ -10,17 +12,21 @@ pub(crate) mod parse;
 mod print;
 mod program;
 mod survey;
+mod vocabulary;
 pub(crate) mod weak;
 
 use std::rc::Rc;
 
 use palisade_kernel::Name;
 use palisade_kernel::threads::graph;
+use palisade_program::kernel::Evaluator;
 use rustc_hash::FxHashMap;
 
-pub use self::annotated::{Annotated, AnnotatedGroup, Annotation, Place};
+pub use self::annotated::{Annotated, AnnotatedGroup, Annotation, Basis, Place};
 pub(crate) use self::ast::Item;
 pub(crate) use self::claim::on_its_own;
+pub use self::instance::Instance;
+pub(crate) use self::instance::{instance, instances};
 pub(crate) use self::language::Threads;
 pub use self::model::print_model;
 pub(crate) use self::survey::survey;
@@ -33,6 +39,8 @@ pub(crate) struct Table {
     pub(crate) programs: FxHashMap<Name, Rc<ast::Program>>,
     /// The dependency tables.
     tables: FxHashMap<Name, graph::Table>,
+    /// The values of the definitions.
+    constants: Evaluator,
 }
 
 impl resolve::Table {
@@ -58,7 +66,19 @@ pub(crate) fn declare_table(table: &mut resolve::Table, item: &weak::table::Item
     table.threads_mut().tables.insert(name, item.table.clone());
 }
 
+/// Lets programs use the values of `definitions`. Errors in them are reported when they are resolved.
+pub(crate) fn learn_constants<'a>(
+    table: &mut resolve::Table,
+    definitions: impl Iterator<Item = &'a crate::ast::Definition>,
+) {
+    for definition in definitions {
+        if let Ok(resolved) = resolve::definition::function(table, definition) {
+            table.threads_mut().constants.define(&resolved.declaration);
+        }
+    }
+}
+
 /// Checks the program of `item`. It declares nothing: each claim about it holds its whole text.
 pub(crate) fn resolve(table: &resolve::Table, item: &Item) -> Result<()> {
-    program::resolve(table, &item.program).map(|_| ())
+    program::resolve(table, &item.program, &[]).map(|_| ())
 }

@@ -22,12 +22,9 @@ pub(super) fn public_names(specification: &Specification, state: &[Term]) -> Vec
     for declared in specification.variables.iter().filter(|v| v.role.kind != Kind::Tid) {
         let name = &declared.role.name;
         let name = match declared.role.owner {
-            Some(owner) if groups[owner].copies > 1 => continue,
+            Some(owner) if groups[owner].copies != 1 => continue,
             _ if uses[name] == 1 => name.clone(),
-            owner => {
-                let earlier = &groups[..owner.unwrap_or(0)];
-                unused(format!("{name}_{}", earlier.iter().map(|group| group.copies).sum::<u32>()))
-            }
+            owner => unused(format!("{name}_{}", number(specification, owner.unwrap_or(0)))),
         };
         names.push((name, declared.variable.clone()));
     }
@@ -36,4 +33,9 @@ pub(super) fn public_names(specification: &Specification, state: &[Term]) -> Vec
         names.extend(term.as_variable().map(|v| (unused(v.name.to_string()), term.clone())));
     }
     names
+}
+
+/// The number of the first thread of `group`. An open number of copies counts as one.
+pub(super) fn number(specification: &Specification, group: usize) -> u32 {
+    specification.groups[..group].iter().map(|earlier| earlier.copies.max(1)).sum()
 }

@@ -1,14 +1,14 @@
 //! From a specification, and perhaps an outline, back to the text of a program.
 
 use palisade_kernel::threads::{
-    Access, Declared, Kind, Outline, ProcessOutline, Specification, Statement, Substitution,
-    Thread, primed, substituted,
+    Access, Census, Declared, Kind, Outline, ProcessOutline, Specification, Statement, Substitution,
+    Thread, ThreadsOp, primed, substituted,
 };
 use palisade_kernel::{Name, Op, Result, Sort, Term};
 use rustc_hash::FxHashSet;
 
 use super::naming::public_names;
-use super::{Annotated, model};
+use super::{Annotated, crowd, model};
 use crate::ast::Level;
 use crate::print::{Layout, spelt};
 use crate::{limits, print};
@@ -16,8 +16,8 @@ use crate::{limits, print};
 /// `claim` on one line, with its whole program, if it is well formed.
 pub(crate) fn claim(claim: &Term) -> Option<Layout> {
     let specification = Specification::read(claim).ok()?;
-    let mut listing = Listing::new(&specification, &[]).ok()?;
-    listing.program(None).ok()?;
+    let mut listing = Listing::new(&specification, public_names(&specification, &[])).ok()?;
+    listing.program(&[], None).ok()?;
     let lines: Vec<&str> = listing.lines.iter().map(|line| line.trim_start()).collect();
     let text = format!("program {{ {} }} {}", lines.join(" "), listing.ending().ok()?);
     Some(Layout::at(Level::Claim).text(text))
@@ -31,14 +31,38 @@ pub(super) fn print_formula(term: &Term) -> String {
 impl Annotated {
     /// The program with `outline` written into it, and `theorem` with the proof `outline`.
     pub fn with_outline(&self, theorem: &str, outline: &Outline) -> Result<String> {
-        let mut listing =
-            Listing::new(&self.specification, &self.specification.system()?.variables)?;
-        listing.program(Some((outline, &self.specification.program()?.threads)))?;
+        let mut listing = Listing::new(&self.specification, self.names(&self.specification.system()?.variables))?;
+        let threads = self.specification.program()?.threads;
+        listing.program(std::slice::from_ref(&outline.invariant), Some((outline, &threads)))?;
+        self.with_theorem(theorem, &listing)
+    }
+
+    /// The same for `lemmas` about a `census`.
+    pub fn with_lemmas(&self, theorem: &str, census: &Census, lemmas: &[Term]) -> Result<String> {
+        // This is always true. It shows that the outline is about a census, whatever the count.
+        let whole = census.crowds.first().filter(|_| !self.has_open_count());
+        let whole = whole.map(|crowd| Term::of(Op::Le, [&crowd.counts[0], &crowd.size])).transpose()?;
+        let spellings = crowd::spellings(census)?;
+        let spelt = whole.iter().chain(lemmas).map(|lemma| substituted(lemma, &spellings));
+        let mut listing = Listing::new(&self.specification, crowd::names(&self.specification, census))?;
+        listing.program(&spelt.collect::<Result<Vec<_>>>()?, None)?;
+        self.with_theorem(theorem, &listing)
+    }
+
+    fn with_theorem(&self, theorem: &str, listing: &Listing<'_>) -> Result<String> {
         let (name, theorem) = (spelt(&self.name), spelt(theorem.rsplit("::").next().unwrap_or("")));
         let (body, ending) = (listing.lines.join("\n"), listing.ending()?);
         Ok(format!(
             "program {name} {{\n{body}\n}}\n\ntheorem {theorem}: {name} {ending} by {{ outline }}\n"
         ))
+    }
+
+    /// How an outline writes each variable of `census`.
+    pub fn spellings(&self, census: &Census) -> Result<Vec<(String, Term)>> {
+        let listing = Listing::new(&self.specification, crowd::names(&self.specification, census))?;
+        let spellings = crowd::spellings(census)?;
+        let spelt = |it: &Term| Ok((listing.text(spellings.get(it).unwrap_or(it))?, it.clone()));
+        census.system.variables.iter().map(spelt).collect()
     }
 
     /// What an outline calls each of the variables in `state`.
@@ -62,9 +86,9 @@ struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    fn new(specification: &'a Specification, state: &[Term]) -> Result<Self> {
+    fn new(specification: &'a Specification, names: Vec<(Name, Term)>) -> Result<Self> {
         let mut public = Substitution::default();
-        for (name, variable) in public_names(specification, state) {
+        for (name, variable) in names {
             rename(&mut public, &variable, &name)?;
         }
         let (own, lines, bytes, assertions, location) = Default::default();
@@ -88,7 +112,9 @@ impl<'a> Listing<'a> {
     }
 
     fn text(&self, term: &Term) -> Result<String> {
-        if self.bytes > 8 * limits::PRINTED_BYTES {
+        if *term.sort() == Sort::Choice {
+            return Ok("*".to_owned());
+        } else if self.bytes > 8 * limits::PRINTED_BYTES {
             return Ok("…".to_owned());
         }
         let named = |part: &Term| self.own.get(part).or(self.public.get(part)).cloned();
@@ -105,16 +131,18 @@ impl<'a> Listing<'a> {
         Ok(format!("ensures {} under {}", self.text(ensures)?, model::print_model(model)))
     }
 
-    fn program(&mut self, outline: Option<(&Outline, &[Thread])>) -> Result<()> {
+    fn program(&mut self, invariants: &[Term], outline: Option<(&Outline, &[Thread])>) -> Result<()> {
         self.declarations(None)?;
         self.clauses(1, "requires", &self.specification.requires)?;
-        if let Some((outline, _)) = outline {
-            self.clauses(1, "invariant", &outline.invariant)?;
-        }
+        invariants.iter().try_for_each(|invariant| self.clauses(1, "invariant", invariant))?;
         for (index, group) in self.specification.groups.iter().enumerate() {
             self.enter(Some(index))?;
-            let copies =
-                if group.copies == 1 { String::new() } else { format!("* {} ", group.copies) };
+            let (count, code) = group.parts();
+            let copies = match count {
+                Some(count) => format!("* {} ", self.text(count)?),
+                None if group.copies == 1 => String::new(),
+                None => format!("* {} ", group.copies),
+            };
             self.line(1, format!("thread {copies}{{"));
             self.declarations(Some(index))?;
             if let Some((outline, threads)) = outline {
@@ -122,7 +150,7 @@ impl<'a> Listing<'a> {
                     threads.iter().zip(&outline.processes).filter(|(t, _)| t.group == index);
                 self.conditions(index, &copies.collect::<Vec<_>>())?;
             }
-            self.statement(2, &group.body)?;
+            self.statement(2, code)?;
             self.assertion(2)?;
             self.line(1, "}".to_owned());
         }
@@ -137,9 +165,9 @@ impl<'a> Listing<'a> {
             let mut parts = Vec::new();
             for Declared { variable, first, .. } in alike {
                 let first = first.as_ref().map(|first| self.text(first)).transpose()?;
-                parts.push(
-                    self.text(variable)? + &first.map_or(String::new(), |v| format!(" = {v}")),
-                );
+                let shape = if *variable.sort() == Sort::Int { "" } else { "[]" };
+                let first = first.map_or(String::new(), |first| format!(" = {first}"));
+                parts.push(format!("{}{shape}{first}", self.text(variable)?));
             }
             let word = match (alike[0].role.kind, owner) {
                 (Kind::Auxiliary, _) => "aux",
@@ -203,8 +231,19 @@ impl<'a> Listing<'a> {
         if head == Some(Statement::Block) {
             return args.iter().try_for_each(|part| self.statement(depth, part));
         }
+        if let (None, [body]) = (head, args) {
+            return self.compound(depth, "scope", std::slice::from_ref(body));
+        }
         self.assertion(depth)?;
+        let is_loop = |part: &Term| Statement::of(part) == Some(Statement::While);
         let text = match (head, args) {
+            (None, _) => match ThreadsOp::of(statement) {
+                Some(ThreadsOp::Break(more @ 1..)) => format!("break {};", u64::from(*more) + 1),
+                _ => "break;".to_owned(),
+            },
+            (Some(Statement::Atomic), parts) if statement.subterms(|_| true).any(is_loop) => {
+                return self.compound(depth, "atomic", parts);
+            }
             (Some(Statement::Assign(access)), [target, value]) => {
                 let mark = match access {
                     Access::Plain => "",
@@ -231,6 +270,14 @@ impl<'a> Listing<'a> {
             (_, parts) => self.atomic(parts)?,
         };
         self.line(depth, text);
+        Ok(())
+    }
+
+    /// `word { parts }`, with a line for each statement.
+    fn compound(&mut self, depth: usize, word: &str, parts: &[Term]) -> Result<()> {
+        self.line(depth, format!("{word} {{"));
+        parts.iter().try_for_each(|part| self.statement(depth + 1, part))?;
+        self.line(depth, "}".to_owned());
         Ok(())
     }
 

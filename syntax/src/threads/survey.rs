@@ -9,20 +9,16 @@ use super::ast::{Program, Statement, StatementKind};
 
 /// `routine`, with all that is in `program` outside `atomic`.
 pub(crate) fn survey(program: &Program, mut routine: Routine) -> Routine {
-    let mut waiting: Vec<&[Statement]> = program.threads.iter().map(|it| &*it.body).collect();
+    let procedures = program.procedures.iter().map(|it| &*it.body);
+    let mut waiting = Vec::from_iter(procedures.chain(program.threads.iter().map(|it| &*it.body)));
     while let Some(block) = waiting.pop() {
         let runs = |statement: &&Statement| {
             !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Assertion(_))
         };
         routine.blocks.push(block.iter().filter(runs).map(|it| it.place.span).collect());
         routine.sites.extend(block.iter().filter_map(site));
-        for statement in block {
-            match &statement.kind {
-                StatementKind::If(_, then, otherwise) => waiting.extend([&**then, otherwise]),
-                StatementKind::While(_, body) => waiting.push(body),
-                _ => {}
-            }
-        }
+        let interleaved = block.iter().filter(|it| !matches!(it.kind, StatementKind::Atomic(_)));
+        waiting.extend(interleaved.flat_map(Statement::blocks));
     }
     routine
 }
@@ -32,10 +28,10 @@ fn site(statement: &Statement) -> Option<Site> {
     let (access, order, end) = match &statement.kind {
         StatementKind::Fence => (Access::Fence, Order::Sequential, action.start),
         StatementKind::Assign(target, _, threads::Access::Acquire) => {
-            (Access::Load, Order::Acquire, target.span.start)
+            (Access::Load, Order::Acquire, target.name.span.start)
         }
         StatementKind::Assign(target, _, threads::Access::Release) => {
-            (Access::Store, Order::Release, target.span.start)
+            (Access::Store, Order::Release, target.name.span.start)
         }
         _ => return None,
     };

@@ -23,11 +23,11 @@ impl Task<'_> {
 
     /// Charges the first of `suspects` that does not follow from the hypotheses of `premise`.
     pub(super) fn convict(&self, suspects: Vec<Suspect>, premise: &Premise) -> Result<Failure> {
-        let mut given: Vec<Term> = self.lemmas.iter().map(Fact::claim).cloned().collect();
+        let mut given: Vec<Term> = self.setting.lemmas.iter().map(Fact::claim).cloned().collect();
         given.extend(premise.formula.args().first().cloned());
-        let mut doubt = Diagnostic::new(self.span, "arithmetic cannot prove this outline");
+        let mut doubt = Diagnostic::new(self.setting.span, "arithmetic cannot prove this outline");
         for Suspect { formula, charge } in suspects {
-            match arithmetic::decide(self.prover, &given, &formula) {
+            match arithmetic::decide(self.setting.prover, &given, &formula) {
                 Ok(()) => {}
                 Err(Unproved::False(model)) => {
                     let charge = self.at_statement(charge, premise.condition);
@@ -65,12 +65,7 @@ impl Task<'_> {
                     )?);
                 }
             }
-            Condition::Safe(process, command) => {
-                let span = self.place(process, command).map_or(self.span, |place| place.span);
-                let message = "the assertion before it lets this `assert` fail";
-                let formula = system.processes[process].commands[command].safe.clone();
-                found.push(Suspect { formula, charge: Diagnostic::new(span, message) });
-            }
+            Condition::Safe(..) => found.push(self.claim_as_suspect(condition)),
             Condition::Step(process, command) => {
                 let change = change_by(&system.processes[process], command)?;
                 let next = assertion(process, system.processes[process].commands[command].to);
@@ -105,15 +100,29 @@ impl Task<'_> {
                 label_all(&mut found, &written.processes[process].guarantees, &label);
             }
             Condition::Final => {
-                let message = "the last assertions do not imply the postcondition";
-                let charge = Diagnostic::new(self.annotated.ensures, message);
-                found.push(Suspect { formula: system.ensures.clone(), charge });
+                found.push(self.claim_as_suspect(condition));
                 for (index, process) in system.processes.iter().enumerate() {
                     label_all(&mut found, assertion(index, process.last), "a last assertion");
                 }
             }
         }
         Ok(found)
+    }
+
+    /// The `assert` that `condition` is about, or else the postcondition.
+    pub(super) fn claim_as_suspect(&self, condition: Condition) -> Suspect {
+        let Condition::Safe(process, command) = condition else {
+            let message = "the last assertions do not imply the postcondition";
+            return Suspect { formula: self.system.ensures.clone(), charge: Diagnostic::new(self.annotated.ensures, message) };
+        };
+        let span = self.place(process, command).map_or(self.setting.span, |place| place.span);
+        let places = &self.annotated.groups[self.threads[process].group].statements;
+        let message = match places.iter().any(|place| place.checks_bounds && place.span == span) {
+            true => "the assertion before it does not show this statement safe, with its indices in bounds",
+            false => "the assertion before it lets this `assert` fail",
+        };
+        let formula = self.system.processes[process].commands[command].safe.clone();
+        Suspect { formula, charge: Diagnostic::new(span, message) }
     }
 
     /// What the processes other than `actor` rely on, across its `step`.
@@ -141,7 +150,8 @@ impl Task<'_> {
                     charge.with_label(place.span, "coming from here")
                 }
                 Some(place) => {
-                    let label = format!("when thread {process} runs `{}`", place.text);
+                    let who = if self.census.is_some() { "a thread".to_owned() } else { format!("thread {process}") };
+                    let label = format!("when {who} runs `{}`", place.text);
                     charge.with_label(place.span, label)
                 }
                 None => charge,
@@ -154,8 +164,15 @@ impl Task<'_> {
     pub(super) fn values(&self, model: &Model) -> Result<String> {
         let values: Substitution = model.values().iter().cloned().collect();
         let mut shown = Vec::new();
-        for (name, variable) in self.annotated.names(&self.system.variables) {
-            if self.system.processes.iter().all(|process| process.counter != variable) {
+        let names = match &self.census {
+            Some(census) => self.annotated.spellings(census)?,
+            None => self.annotated.names(&self.system.variables).into_iter().map(|(name, it)| (name.to_string(), it)).collect(),
+        };
+        let crowds = self.census.iter().flat_map(|census| &census.crowds);
+        let counts = Vec::from_iter(crowds.flat_map(|crowd| &crowd.counts));
+        for (name, variable) in names {
+            let is_idle = counts.contains(&&variable) && values.get(&variable) == Some(&Term::int(0)?);
+            if !is_idle && self.system.processes.iter().all(|process| process.counter != variable) {
                 shown.extend(
                     values.get(&variable).map(|value| format!("{name} = {}", quote(value))),
                 );

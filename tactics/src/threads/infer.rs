@@ -1,12 +1,17 @@
 //! The tactic `infer`: what to search for, and what to say when the search finds no proof.
 
-use palisade_kernel::threads::Outline;
-use palisade_kernel::{Op, Term};
-use palisade_syntax::{Diagnostic, Span};
+use palisade_kernel::Op;
+use palisade_kernel::threads::{Model, Outline};
+use palisade_syntax::{Basis, Diagnostic, Instance, Span};
 
-use super::search::{self, Goal, Settings, Stop};
-use super::task::{Failure, Result, Task};
-use crate::Fact;
+use super::search::{self, Client, Goal, Settings, Stop};
+use super::task::{Failure, Plan, Proved, Result, Task};
+
+/// How many instances are sampled of a program that leaves its sizes open.
+const INSTANCES: usize = 5;
+
+/// From how many copies of a thread on, a proof for any number is looked for first.
+const CROWD: u32 = 4;
 
 /// Where a goal of the search comes from.
 #[derive(Clone, Copy, Debug)]
@@ -17,60 +22,105 @@ pub(super) enum Origin {
     Outline(Span, &'static str),
 }
 
+/// A search for a fixed number of threads.
+struct Fixed<'t, 'a> {
+    task: &'t Task<'a>,
+    /// The same claim over its census, if some thread has many copies.
+    crowds: Option<Task<'a>>,
+}
+
+impl Client for Fixed<'_, '_> {
+    type Proof = Proved;
+
+    fn accept(&self, outline: Outline) -> Result<Option<Proved>, Stop> {
+        let proofs = self.task.try_all(&self.task.system.premises(&outline)?)?;
+        Ok(proofs.map(|proofs| Proved(Plan::Outline(outline), proofs)))
+    }
+
+    /// A counterexample is left to the search of the whole system, which can show the way to it.
+    fn otherwise(&self, round: u32) -> Result<Option<Proved>, Stop> {
+        Ok(self.crowds.as_ref().and_then(|crowds| crowds.learn(&crowds.claimed(), round).ok()))
+    }
+}
+
 impl Task<'_> {
-    /// That no `assert` fails, and that the postcondition holds at the end.
+    /// That no `assert` fails, and that the postcondition holds at the end. Of a census, the search
+    /// makes that last goal itself.
     pub(super) fn claimed(&self) -> Vec<(Goal, Origin)> {
         let mut goals = Vec::new();
-        for (index, process) in self.system.processes.iter().enumerate() {
-            goals.extend(process.commands.iter().map(|command| Goal {
+        for index in self.representatives() {
+            goals.extend(self.system.processes[index].commands.iter().map(|command| Goal {
                 places: vec![(index, command.from)],
                 formula: command.safe.clone(),
             }));
         }
         let places = self.system.processes.iter().map(|process| process.last).enumerate().collect();
-        goals.push(Goal { places, formula: self.system.ensures.clone() });
+        goals.extend(self.census.is_none().then(|| Goal { places, formula: self.system.ensures.clone() }));
         goals.retain(|goal| *goal.formula.op() != Op::Bool(true));
         goals.into_iter().map(|goal| (goal, Origin::Claim)).collect()
     }
 
-    /// Proves `claim` with no help, and gives the outline that it found.
-    pub(super) fn infer(&self, claim: &Term, settings: Settings<'_>) -> Result<(Fact, Outline)> {
-        self.prove_goals(claim, self.claimed(), settings)
+    /// Proves the claim with no help.
+    pub(super) fn infer(&self, settings: Settings<'_>) -> Result<Proved> {
+        self.search(self.claimed(), settings)
     }
 
-    /// Proves `claim` by an outline under which all of `goals` hold.
-    pub(super) fn prove_goals(
-        &self,
-        claim: &Term,
-        goals: Vec<(Goal, Origin)>,
-        settings: Settings<'_>,
-    ) -> Result<(Fact, Outline)> {
-        let outline = self.search(goals, settings)?;
-        let premises = self.system.premises(&outline)?;
-        let proofs = self.prove_all(&premises).map_err(|_| {
-            let message = "the search found an outline, but arithmetic cannot prove all of it";
-            Failure::Unknown(Diagnostic::new(self.span, message))
-        })?;
-        Ok((self.conclude(claim, &outline, &proofs)?, outline))
-    }
-
-    /// An outline for `goals`, which the kernel has yet to check.
-    pub(super) fn search(
-        &self,
-        goals: Vec<(Goal, Origin)>,
-        settings: Settings<'_>,
-    ) -> Result<Outline> {
+    /// A proof of the claim under which all of `goals` hold.
+    pub(super) fn search(&self, goals: Vec<(Goal, Origin)>, settings: Settings<'_>) -> Result<Proved> {
+        if self.census.is_some() {
+            return self.search_crowds(&goals, settings);
+        }
+        self.try_instances(0)?;
         let (goals, origins): (Vec<Goal>, Vec<Origin>) = goals.into_iter().unzip();
-        let by_hand = "write an assertion before each statement, and prove the claim by `outline`";
-        let unknown = |message: String, help: String| {
-            Failure::Unknown(Diagnostic::new(self.span, message).with_help(help))
-        };
-        search::outline(self.prover, &self.system, &goals, settings).map_err(|stop| match stop {
+        let specification = &self.annotated.specification;
+        let is_crowded = specification.model == Model::Sc
+            && specification.groups.iter().any(|group| group.copies >= CROWD)
+            && origins.iter().all(|origin| matches!(origin, Origin::Claim));
+        let crowds = is_crowded.then(|| Task::new(self.setting, self.annotated, Basis::Census).ok());
+        let client = Fixed { task: self, crowds: crowds.flatten() };
+        search::prove(self.setting.prover, &self.system, &goals, settings, &client).map_err(|stop| match stop {
             Stop::Refuted(run) => self.refutation(&run, origins[run.goal]),
-            Stop::Limit => unknown(
+            _ => self.gave_up(stop, settings),
+        })
+    }
+
+    /// Fails if the samples of `round` refute a small instance of a claim with open sizes.
+    pub(super) fn try_instances(&self, round: u32) -> Result<()> {
+        self.instances().iter().try_for_each(|instance| {
+            self.refute_by(instance, |task| {
+                let goals = Vec::from_iter(task.claimed().into_iter().map(|(goal, _)| goal));
+                match search::refute(self.setting.prover, &task.system, &goals, round) {
+                    Err(Stop::Refuted(run)) => Some(task.refutation(&run, Origin::Claim)),
+                    _ => None,
+                }
+            })
+        })
+    }
+
+    pub(super) fn instances(&self) -> Vec<Instance> {
+        self.setting.names.instances(self.annotated, INSTANCES)
+    }
+
+    /// Fails if `search` refutes `instance`.
+    pub(super) fn refute_by(&self, instance: &Instance, search: impl Fn(&Task<'_>) -> Option<Failure>) -> Result<()> {
+        match Task::new(self.setting, &instance.annotated, Basis::System).ok().and_then(|task| search(&task)) {
+            Some(Failure::Refused(mut refutation)) => {
+                refutation.notes.insert(0, format!("with {}", instance.label));
+                Err(Failure::Refused(refutation))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What to say of a search that has come to `stop` with no counterexample.
+    pub(super) fn gave_up(&self, stop: Stop, settings: Settings<'_>) -> Failure {
+        let by_hand = "write an assertion before each statement, and prove the claim by `outline`";
+        let (message, help) = match stop {
+            Stop::Limit | Stop::Refuted(_) => (
                 format!(
                     "the search reached its limit of {} round{}, with no proof and no counterexample",
- settings.rounds, if settings.rounds == 1 { "" } else { "s" }
+                    settings.rounds,
+                    if settings.rounds == 1 { "" } else { "s" }
                 ),
                 format!(
                     "raise the limit by writing `with {}` after the tactic; each further round \
@@ -78,14 +128,12 @@ impl Task<'_> {
                     settings.rounds + 1
                 ),
             ),
-            Stop::Undecided => unknown(
-                "the search met arithmetic that it can neither prove nor refute".to_owned(),
-                by_hand.to_owned(),
-            ),
-            Stop::Unsupported(what) => {
-                unknown(format!("the search cannot handle {what}"), by_hand.to_owned())
+            Stop::Undecided => {
+                ("the search met arithmetic that it can neither prove nor refute".to_owned(), by_hand.to_owned())
             }
-            Stop::Kernel(error) => Failure::Kernel(error),
-        })
+            Stop::Unsupported(what) => (format!("the search cannot handle {what}"), by_hand.to_owned()),
+            Stop::Kernel(error) => return Failure::Kernel(error),
+        };
+        Failure::Unknown(Diagnostic::new(self.setting.span, message).with_help(help))
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! Both end in the kernel's one rely-guarantee rule, whose premises go to the arithmetic (`task`).
 //! `outline` takes the outline from the script (`written`) and explains its faults (`blame`).
-//! `infer` takes it from `search`, and has an interpreter confirm each `counterexample`.
+//! `infer` takes it from `search`, and has an interpreter confirm each `counterexample`. For any
+//! number of threads, both end in the rule for a census instead (`crowd`).
 
 mod blame;
 mod counterexample;
+mod crowd;
+mod given;
 mod infer;
 mod outline;
 mod runnable;

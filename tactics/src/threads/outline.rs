@@ -3,30 +3,28 @@
 //! A premise of the rule that starts from written assertions must hold as it stands. If only
 //! premises that start from a gap fail, the search is asked to prove all that is written.
 
-use palisade_kernel::Term;
-use palisade_kernel::threads::{Condition, Outline, Premise, substituted};
-use palisade_syntax::Diagnostic;
+use palisade_kernel::threads::{Condition, Premise, Thread, substituted};
+use palisade_syntax::{Annotation, Basis, Diagnostic};
 
 use super::infer::Origin;
 use super::search::{Goal, Settings};
-use super::task::{Failure, Result, Task};
+use super::task::{Failure, Plan, Proved, Result, Task};
 use super::written::{Written, across, change_by};
-use crate::Fact;
 use crate::arithmetic::Unproved;
 
 impl Task<'_> {
-    /// Proves `claim` by the outline in its program, and gives that outline with its gaps filled.
-    pub(super) fn outline(&self, claim: &Term, settings: Settings<'_>) -> Result<(Fact, Outline)> {
+    /// Proves the claim by the outline in its program, with its gaps filled.
+    pub(super) fn outline(&self, settings: Settings<'_>) -> Result<Proved> {
         let written = Written::of(self)?;
-        let outline = written.outline(&self.system)?;
+        let outline = self.with_givens(written.outline(&self.system)?)?;
         let premises = self.system.premises(&outline)?;
         let given = |premise: &&Premise| !self.starts_from_gap(&written, premise.condition);
         if let Ok(proofs) = self.prove_all(&premises) {
-            return Ok((self.conclude(claim, &outline, &proofs)?, outline));
+            return Ok(Proved(Plan::Outline(outline), proofs));
         }
         let firm: Vec<Premise> = premises.iter().filter(given).cloned().collect();
         match self.prove_all(&firm) {
-            Ok(_) => self.prove_goals(claim, self.goals(&written)?, settings),
+            Ok(_) => self.search(self.goals(&written)?, settings),
             Err((_, Unproved::Kernel(error))) => Err(error.into()),
             Err((premise, _)) => Err(match self.blame(&written, premise)? {
                 Failure::Refused(fault) => Failure::Refused(self.with_verdict(fault, settings)),
@@ -39,6 +37,8 @@ impl Task<'_> {
         let is_gap =
             |process: usize, at: usize| written.processes[process].assertions[at].is_none();
         match condition {
+            // What is written may be false for a while, inside an atomic block with a loop.
+            _ if self.busy().is_some() => condition != Condition::Initial,
             Condition::Safe(process, command) | Condition::Step(process, command) => {
                 is_gap(process, self.system.processes[process].commands[command].from)
             }
@@ -56,14 +56,15 @@ impl Task<'_> {
             goals.push((Goal { places, formula }, Origin::Outline(span, what)))
         };
         for invariant in &written.invariants {
-            add(Vec::new(), invariant.formula.clone(), invariant.span, "invariant");
+            add(Vec::new(), self.between_blocks(invariant.formula.clone())?, invariant.span, "invariant");
         }
         for (index, process) in self.system.processes.iter().enumerate() {
             let own = &written.processes[index];
+            let inside = self.threads.get(index).map(Thread::exclusive).unwrap_or_default();
             for (at, assertion) in own.assertions.iter().enumerate() {
-                assertion
-                    .iter()
-                    .for_each(|a| add(vec![(index, at)], a.formula.clone(), a.span, "assertion"));
+                let Some(Annotation { formula, span }) = assertion.clone() else { continue };
+                let formula = if inside.get(at) == Some(&true) { formula } else { self.between_blocks(formula)? };
+                add(vec![(index, at)], formula, span, "assertion");
             }
             let others = written.processes.iter().enumerate().filter(|(other, _)| *other != index);
             let (promises, what): (Vec<_>, _) = match own.guarantees.is_empty() {
@@ -83,7 +84,9 @@ impl Task<'_> {
 
     /// Adds to a `fault` in the outline what a short search says of the claim itself.
     pub(super) fn with_verdict(&self, mut fault: Diagnostic, settings: Settings<'_>) -> Diagnostic {
-        match self.search(self.claimed(), Settings { rounds: 1, ..settings }) {
+        let basis = if self.annotated.has_open_count() { Basis::Census } else { Basis::System };
+        let task = Task::new(self.setting, self.annotated, basis);
+        match task.and_then(|task| task.infer(Settings { rounds: 1, ..settings })) {
             Ok(_) => {
                 fault.with_help("`infer as script` finds an outline for this claim, and prints it")
             }

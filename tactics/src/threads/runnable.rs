@@ -1,7 +1,9 @@
 //! From a specification to the program that the interpreters run.
 
+use std::cell::Cell;
+
 use num_traits::ToPrimitive;
-use palisade_kernel::threads::{self as kernel, Statement as Head};
+use palisade_kernel::threads::{self as kernel, Statement as Head, ThreadsOp};
 use palisade_kernel::{Declaration, Op, Sort, Term, Theory};
 use palisade_models::threads::{Access, Expr, Group, Kind, Operator, Program, Statement, Variable};
 use palisade_syntax::{Annotated, Diagnostic, Place, Span};
@@ -16,7 +18,11 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 /// The program of `annotated`, with its auxiliary variables. `theory` gives its definitions.
 pub fn runnable(theory: &Theory, annotated: &Annotated) -> Result<Program> {
     let specification = &annotated.specification;
-    let mut converter = Converter { theory, leaves: FxHashMap::default() };
+    if annotated.has_open_count() || specification.variables.iter().any(|it| *it.variable.sort() != Sort::Int) {
+        let message = "the interpreter needs a constant for each number of threads and each length";
+        return Err(Diagnostic::new(annotated.span, message));
+    }
+    let mut converter = Converter { theory, leaves: FxHashMap::default(), choices: Cell::new(0) };
     let mut variables = Vec::new();
     for kernel::Declared { variable, role, first } in &specification.variables {
         if role.kind == kernel::Kind::Tid {
@@ -30,6 +36,7 @@ pub fn runnable(theory: &Theory, annotated: &Annotated) -> Result<Program> {
     }
     let mut groups = Vec::new();
     for (group, text) in specification.groups.iter().zip(&annotated.groups) {
+        converter.choices.set(0);
         let body = converter.block(group.body.args(), &mut text.statements.iter())?;
         groups.push(Group { copies: group.copies as usize, body });
     }
@@ -44,6 +51,8 @@ pub fn runnable(theory: &Theory, annotated: &Annotated) -> Result<Program> {
 struct Converter<'a> {
     theory: &'a Theory,
     leaves: FxHashMap<&'a Term, Expr>,
+    /// How many times `*` has been met in the group.
+    choices: Cell<usize>,
 }
 
 type Places<'a> = std::slice::Iter<'a, Place>;
@@ -52,7 +61,12 @@ impl Converter<'_> {
     fn block(&self, statements: &[Term], places: &mut Places<'_>) -> Result<Vec<Statement>> {
         let mut block = Vec::new();
         for statement in statements {
-            let Some(Place { span, line, text }) = places.next() else { break };
+            if let (Some(ThreadsOp::Scope), [body]) = (ThreadsOp::of(statement), statement.args()) {
+                let kind = Kind::Scope(self.block(body.args(), places)?);
+                block.push(Statement { line: 0, text: String::new(), kind });
+                continue;
+            }
+            let Some(Place { span, line, text, .. }) = places.next() else { break };
             let kind = self.kind(statement, *span, places)?;
             block.push(Statement { line: *line, text: text.to_string(), kind });
         }
@@ -77,17 +91,20 @@ impl Converter<'_> {
             (Some(Head::Assert), [test]) => Kind::Assert(value(test)?),
             (Some(Head::Fence), _) => Kind::Fence,
             (Some(Head::If), [test, then, otherwise]) => {
-                let then = self.block(then.args(), places)?;
-                Kind::If(value(test)?, then, self.block(otherwise.args(), places)?)
+                Kind::If(value(test)?, self.block(then.args(), places)?, self.block(otherwise.args(), places)?)
             }
             (Some(Head::While), [test, body]) => {
                 Kind::While(value(test)?, self.block(body.args(), places)?)
             }
+            _ if let Some(ThreadsOp::Break(more)) = ThreadsOp::of(statement) => Kind::Break(*more as usize),
             (_, parts) => Kind::Atomic(self.block(parts, places)?),
         })
     }
 
     fn expression(&self, term: &Term, span: Span) -> Result<Expr> {
+        if *term.sort() == Sort::Choice {
+            return Ok(Expr::Any(self.choices.replace(self.choices.get() + 1)));
+        }
         let cannot = |what| Diagnostic::new(span, format!("the interpreter cannot run {what}"));
         self.convert(term, 0, &mut 0).map_err(cannot)
     }

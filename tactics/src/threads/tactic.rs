@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use palisade_kernel::threads::Outline;
 use palisade_kernel::{Name, Term, Theory};
-use palisade_syntax::{Annotated, Block, Keyword, Theorem, print_declaration};
+use palisade_syntax::{Basis, Block, Keyword, Theorem, print_declaration};
 
 use super::search::{Layout, Settings};
-use super::task::{Failure, Task};
+use super::task::{Failure, Plan, Setting, Task};
 use super::weak;
 use crate::Fact;
 use crate::goal::{Hole, Outcome, Proof, Reason, Stuck};
@@ -33,7 +32,11 @@ pub(crate) fn prove(
     if let Some(annotated) =
         theorem.threads.as_deref().filter(|_| weak::is_derivation(block, context.names))
     {
-        let task = Task::new(proof.prover, annotated, block.span, &[])?;
+        if annotated.basis == Basis::Census {
+            return Err(Stuck::misuse("the rules from `L-MV` to `L-AX` are for `graph(…)` models"));
+        }
+        let setting = Setting { prover: proof.prover, names: context.names, span: block.span, lemmas: &[] };
+        let task = Task::new(setting, annotated, annotated.basis)?;
         return weak::derive(&task, context, &theorem.claim, block);
     }
     let (tactics, hole) = (&Threads { proof, context, theorem }, proof.hole());
@@ -64,19 +67,34 @@ impl Tactics for Threads<'_> {
         let lemmas: Vec<Fact> = call.lemmas(&goal)?.into_iter().map(|lemma| lemma.fact).collect();
         let (rounds, layout) = options(call)?;
         let (name, report) = (&self.theorem.name, self.context.progress);
-        let progress =
-            |round, states| report(&format!("{name}: round {round} of {rounds}, {states} states"));
+        let progress = |round, states| match states {
+            0 => report(&format!("{name}: round {round} of {rounds}")),
+            _ => report(&format!("{name}: round {round} of {rounds}, {states} states")),
+        };
         let settings = Settings { rounds, layout, progress: &progress };
-        let task = Task::new(self.proof.prover, annotated, self.theorem.proof.span, &lemmas)?;
-        let outcome = self.proof.prover.aside(|| match call.name() {
-            "outline" if task.is_observational() => task.observe(&goal.1, settings),
-            "outline" => task.outline(&goal.1, settings),
-            _ => task.infer(&goal.1, settings),
+        let basis = match call.name() {
+            "outline" => annotated.basis,
+            _ if annotated.has_open_count() => Basis::Census,
+            _ => Basis::System,
+        };
+        if basis == Basis::History && layout == Layout::Readable {
+            return Err(Stuck::misuse("`as script` cannot print an outline with a history"));
+        }
+        let (prover, names, span) = (self.proof.prover, self.context.names, self.theorem.proof.span);
+        let task = Task::new(Setting { prover, names, span, lemmas: &lemmas }, annotated, basis)?;
+        let outcome = prover.aside(|| {
+            let proved = match call.name() {
+                "outline" if basis == Basis::Census => task.outline_crowds(settings),
+                "outline" if task.is_observational() => task.observe(settings),
+                "outline" => task.outline(settings),
+                _ => task.infer(settings),
+            }?;
+            task.conclude(&goal.1, &proved).map(|fact| (fact, proved.0))
         });
         report("");
-        let (fact, outline) = outcome?;
+        let (fact, plan) = outcome?;
         if layout == Layout::Readable {
-            self.context.script.set(Some(self.script(annotated, &task.writable(outline)?)?));
+            self.context.script.set(Some(self.script(&task, plan)?));
         }
         self.proof.close(goal.0, fact);
         Ok(Vec::new())
@@ -118,10 +136,17 @@ fn options(call: &Invocation<'_, Threads<'_>>) -> Outcome<(u32, Layout)> {
 
 impl Threads<'_> {
     /// A whole script that proves the theorem by `outline`.
-    fn script(&self, annotated: &Annotated, outline: &Outline) -> Outcome<String> {
+    fn script(&self, task: &Task<'_>, plan: Plan) -> Outcome<String> {
+        let (annotated, name) = (task.annotated, &self.theorem.name);
+        let (proof, terms) = match plan {
+            Plan::Outline(outline) => {
+                let outline = task.writable(outline)?;
+                (annotated.with_outline(name, &outline)?, outline.terms().cloned().collect())
+            }
+            Plan::Lemmas(lemmas) => (annotated.with_lemmas(name, &annotated.specification.census()?, &lemmas)?, lemmas),
+        };
         let written = annotated.specification.claim()?;
-        let used = definitions(self.proof.prover.theory(), outline.terms().chain([&written]));
-        let proof = annotated.with_outline(&self.theorem.name, outline)?;
+        let used = definitions(self.proof.prover.theory(), terms.iter().chain([&written]));
         Ok(format!("logic threads;\n\n{used}{proof}"))
     }
 }

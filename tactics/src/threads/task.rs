@@ -1,8 +1,8 @@
 //! One claim about fixed threads, translated for its model, and the way from an outline to a proof.
 
-use palisade_kernel::threads::{Outline, Premise, System, Thread, ThreadsRule};
+use palisade_kernel::threads::{Census, History, Outline, Premise, System, Thread, ThreadsRule};
 use palisade_kernel::{Error, Term};
-use palisade_syntax::{Annotated, Diagnostic, Place, Span};
+use palisade_syntax::{Annotated, Basis, Diagnostic, Names, Place, Span};
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic::{self, Unproved};
@@ -27,28 +27,58 @@ impl From<Error> for Failure {
 
 pub(super) type Result<T, E = Failure> = std::result::Result<T, E>;
 
-pub(super) struct Task<'a> {
+/// What a claim is proved from, and a proof of each premise of its rule.
+pub(super) struct Proved(pub(super) Plan, pub(super) Vec<Fact>);
+
+pub(super) enum Plan {
+    Outline(Outline),
+    /// Lemmas about the census.
+    Lemmas(Vec<Term>),
+}
+
+/// Where a claim is being proved.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
     pub(super) prover: &'a Prover,
-    pub(super) annotated: &'a Annotated,
+    pub(super) names: &'a Names,
     /// Where the tactic is written.
     pub(super) span: Span,
     /// Theorems that the arithmetic may use.
     pub(super) lemmas: &'a [Fact],
+}
+
+pub(super) struct Task<'a> {
+    pub(super) setting: Setting<'a>,
+    pub(super) annotated: &'a Annotated,
     pub(super) system: System,
     /// The first processes of the system.
     pub(super) threads: Vec<Thread>,
+    /// The history in the system, if it has one.
+    pub(super) history: Option<History>,
+    /// The census that the system is of, if it is.
+    pub(super) census: Option<Census>,
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(
-        prover: &'a Prover,
-        annotated: &'a Annotated,
-        span: Span,
-        lemmas: &'a [Fact],
-    ) -> Result<Task<'a>> {
+    pub(super) fn new(setting: Setting<'a>, annotated: &'a Annotated, basis: Basis) -> Result<Task<'a>> {
         let specification = &annotated.specification;
-        let (system, threads) = (specification.system()?, specification.program()?.threads);
-        Ok(Task { prover, annotated, span, lemmas, system, threads })
+        let (system, history, census) = match basis {
+            Basis::System => (specification.system()?, None, None),
+            Basis::History => specification.recorded().map(|(system, it)| (system, Some(it), None))?,
+            Basis::Census => specification.census().map(|it| (it.system.clone(), None, Some(it)))?,
+        };
+        let threads = match &census {
+            Some(census) => census.threads.clone(),
+            None => specification.program()?.threads,
+        };
+        Ok(Task { setting, annotated, system, threads, history, census })
+    }
+
+    /// The variable that is 1 during an atomic block with a loop, if there is such a block.
+    pub(super) fn busy(&self) -> Option<&Term> {
+        let mut points = self.threads.iter().flat_map(|thread| &thread.points);
+        let is_busy = |term: &&Term| term.as_variable().is_some_and(|it| &*it.name == "busy");
+        self.system.variables.iter().rfind(is_busy).filter(|_| points.any(|point| point.inner() > 0))
     }
 
     /// Where the statement is written that a command comes from.
@@ -68,7 +98,7 @@ impl<'a> Task<'a> {
             if let Some(fact) = known.get(&premise.formula) {
                 return Ok(fact.clone());
             }
-            let fact = arithmetic::prove(self.prover, self.lemmas, &premise.formula);
+            let fact = arithmetic::prove(self.setting.prover, self.setting.lemmas, &premise.formula);
             let fact = fact.map_err(|why| (premise, why))?;
             known.insert(&premise.formula, fact.clone());
             Ok(fact)
@@ -76,20 +106,24 @@ impl<'a> Task<'a> {
         premises.iter().map(&mut prove).collect()
     }
 
-    /// Has the kernel prove `claim` from `outline` and the `proofs` of its premises.
-    pub(super) fn conclude(
-        &self,
-        claim: &Term,
-        outline: &Outline,
-        proofs: &[Fact],
-    ) -> Result<Fact> {
-        let written = self.annotated.specification.claim()?;
-        let terms: Vec<Term> = [&written].into_iter().chain(outline.terms()).cloned().collect();
-        let fact = self.prover.by(ThreadsRule::RelyGuarantee, terms, proofs)?;
-        Ok(if written == *claim {
-            fact
-        } else {
-            self.prover.by(ThreadsRule::Erase, [], [&fact])?
-        })
+    /// The same with no reason, unless the kernel has one.
+    pub(super) fn try_all(&self, premises: &[Premise]) -> Result<Option<Vec<Fact>>, Error> {
+        match self.prove_all(premises) {
+            Ok(proofs) => Ok(Some(proofs)),
+            Err((_, Unproved::Kernel(error))) => Err(error),
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Has the kernel prove `claim`.
+    pub(super) fn conclude(&self, claim: &Term, Proved(plan, proofs): &Proved) -> Result<Fact> {
+        let (prover, written) = (self.setting.prover, self.annotated.specification.claim()?);
+        let (rule, terms) = match (plan, &self.history) {
+            (Plan::Outline(outline), None) => (ThreadsRule::RelyGuarantee, Vec::from_iter(outline.terms())),
+            (Plan::Outline(outline), Some(_)) => (ThreadsRule::History, Vec::from_iter(outline.terms())),
+            (Plan::Lemmas(lemmas), _) => (ThreadsRule::Symmetry, Vec::from_iter(lemmas)),
+        };
+        let fact = prover.by(rule, Vec::from_iter([&written].into_iter().chain(terms).cloned()), proofs)?;
+        Ok(if written == *claim { fact } else { prover.by(ThreadsRule::Erase, [], [&fact])? })
     }
 }

@@ -4,20 +4,11 @@ mod buffers;
 mod caveats;
 pub(crate) mod table;
 
-use palisade_kernel::{Error, Name, Result, Term};
-use rustc_hash::FxHashMap;
+use palisade_kernel::Error;
 
 pub(crate) use self::buffers::{buffered_names, is_defined};
-use super::Annotated;
 
-impl Annotated {
-    /// What each name means in a formula about `state`, the buffered variables among them.
-    pub fn vocabulary(&self, state: &[Term]) -> Result<FxHashMap<Name, Term>> {
-        super::claim::vocabulary(&self.specification, state)
-    }
-}
-
-/// How to mend a statement that a weak model refuses with `error`.
+/// How to mend a statement that the kernel refuses with `error`.
 pub(super) fn advice(error: &Error) -> Option<&'static str> {
     Some(match error {
         Error::TwoAccesses => {
@@ -25,7 +16,8 @@ pub(super) fn advice(error: &Error) -> Option<&'static str> {
              `r = y; x = r + 1;` does for `x = y + 1;`"
         }
         Error::WeakAtomic => {
-            "these models have no atomic updates: write the statements one after another"
+            "these models have no atomic updates: write the statements one after another. An \
+             index must be a constant, or depend only on `tid`"
         }
         Error::AuxiliaryAccess => "load the variable into a `local`, and use that",
         Error::MisplacedMark => "write `acquire r = x;` or `release x = r;`",
@@ -33,6 +25,7 @@ pub(super) fn advice(error: &Error) -> Option<&'static str> {
             "proofs have one timestamp for each store in the text, so write out the turns; \
              `palisade explore` runs such loops, and `graph(…)` proves them"
         }
+        Error::TwoExits => "set a `local` in the block, and test it afterwards",
         _ => return None,
     })
 }

@@ -4,20 +4,37 @@ use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use palisade_kernel::threads::System;
+use palisade_kernel::threads::{System, choice};
 use palisade_kernel::{Op, Term, Theory};
 use palisade_models::threads::Value;
 use rustc_hash::FxBuildHasher;
 
+use super::crowd::Crowds;
 use super::formula::Formula;
-use super::linear::{Atom, Linear, clamped};
+use super::linear::{Atom, Linear, Operation, clamped};
 use super::reader::Reader;
 use super::{Goal, Result};
 
-/// Variables are numbered by their position in the state.
+/// How many products an equation may be made of.
+const PRODUCTS: usize = 32;
+
+/// The state of `system`, and then a variable for each `*` that one of its commands may have.
+pub(super) fn variables(system: &System) -> Result<Vec<Term>> {
+    let commands = system.processes.iter().flat_map(|process| &process.commands);
+    let formulas = commands.flat_map(|it| it.updates.values().chain([&it.guard, &it.safe]));
+    let state = system.variables.iter().filter_map(Term::newest_variable).max();
+    let choices = formulas.flat_map(|it| it.subterms(|part| part.newest_variable() > state));
+    let last = choices.filter_map(Term::newest_variable).min();
+    let choices = last.into_iter().flat_map(|last| 0..=u32::MAX - last).map(choice);
+    Ok(system.variables.iter().cloned().map(Ok).chain(choices).collect::<Result<_, _>>()?)
+}
+
+/// Variables are numbered by their position in the state. Those for `*` come after it.
 pub(super) struct Machine {
     /// How many variables the state has.
     pub(super) width: usize,
+    /// How many choices one command may make.
+    pub(super) choices: usize,
     pub(super) initial: Formula,
     /// The variables that no equation of `initial` gives a value.
     pub(super) unknowns: Vec<usize>,
@@ -28,6 +45,8 @@ pub(super) struct Machine {
     pub(super) tests: BTreeSet<Linear>,
     /// The numbers at which something may change, in order.
     pub(super) thresholds: Vec<Value>,
+    /// The processes that stand for any of many, if there are such.
+    pub(super) crowds: Crowds,
 }
 
 pub(super) struct Process {
@@ -46,6 +65,8 @@ pub(super) struct Command {
     pub(super) guard: Formula,
     /// Sorted by variable. The counter is among them.
     pub(super) updates: Vec<(usize, Linear)>,
+    /// The choices that its guard and its updates depend on, counted from 0.
+    pub(super) choices: Vec<usize>,
 }
 
 /// For some processes, in order, the locations that each may be at.
@@ -59,27 +80,30 @@ pub(super) struct Region {
 }
 
 impl Machine {
-    /// Reads `system`, whose variables are the machine's, in order.
-    pub(super) fn new(theory: &Theory, system: &System, goals: &[Goal]) -> Result<Self> {
-        let variables: IndexSet<&Term, FxBuildHasher> = system.variables.iter().collect();
+    /// Reads `system` over its [`variables`].
+    pub(super) fn new(theory: &Theory, system: &System, all: &[Term], goals: &[Goal]) -> Result<Self> {
+        let variables: IndexSet<&Term, FxBuildHasher> = all.iter().collect();
+        let width = system.variables.len();
         let index = |variable: &Term| variables.get_index_of(variable).unwrap_or_default();
-        let mut reader = Reader::new(theory, &system.variables)?;
+        let mut reader = Reader::new(theory, all)?;
         let mut processes = Vec::new();
         for process in &system.processes {
-            processes.push(Process::new(process, &mut reader, &index)?);
+            processes.push(Process::new(process, width, &mut reader, &index)?);
         }
         let equations = system.initial.subterms(|term| matches!(term.op(), Op::And | Op::Eq));
         let fixed = equations.filter(|term| *term.op() == Op::Eq).map(|term| &term.args()[0]);
         let fixed: BTreeSet<_> = fixed.chain(system.processes.iter().map(|p| &p.counter)).collect();
         let starts = processes.iter().map(|p| Formula::zero(Linear::variable(p.counter)));
         let mut machine = Machine {
-            width: system.variables.len(),
+            width,
+            choices: all.len() - width,
             initial: Formula::all(starts.chain([reader.formula(&system.initial)?])),
             unknowns: system.variables.iter().filter(|v| !fixed.contains(v)).map(index).collect(),
             processes,
             errors: Vec::new(),
             tests: BTreeSet::new(),
             thresholds: Vec::new(),
+            crowds: Crowds::default(),
         };
         for Goal { places, formula } in goals {
             let places = places.iter().map(|&(process, at)| machine.place(process, at)).collect();
@@ -110,6 +134,7 @@ impl Machine {
         let signed = constants.into_iter().flat_map(|n| [n, n.saturating_neg()]);
         let around = signed.flat_map(|n| [n.saturating_sub(1), n, n.saturating_add(1)]);
         self.thresholds = around.collect::<BTreeSet<_>>().into_iter().collect();
+        tests.retain(|test| test.variables().iter().all(|variable| *variable < self.width));
         self.tests = tests;
     }
 
@@ -117,7 +142,26 @@ impl Machine {
     pub(super) fn crowded(&self) -> BTreeSet<usize> {
         let mut writers = vec![0; self.width];
         self.processes.iter().flat_map(|p| &p.writes).for_each(|variable| writers[*variable] += 1);
-        (0..self.width).filter(|variable| writers[*variable] >= 4).collect()
+        let is_count = |variable: &usize| self.crowds.is_count(*variable);
+        (0..self.width).filter(|variable| writers[*variable] >= 4 && !is_count(variable)).collect()
+    }
+
+    /// Products that an equation may need: of a constant that is added somewhere, and a variable that counts.
+    pub(super) fn products(&self) -> Vec<Linear> {
+        let is_constant = |variable: &usize| self.processes.iter().all(|p| !p.writes.contains(variable));
+        let (mut strides, mut counters) = (BTreeSet::new(), BTreeSet::new());
+        let commands = self.processes.iter().flat_map(|process| &process.commands);
+        for (target, value) in commands.flat_map(|command| &command.updates) {
+            match value.minus(&Linear::variable(*target)).parts[..] {
+                [] if self.is_data(*target) => drop(counters.insert(*target)),
+                [(Atom::Variable(stride), _)] if self.is_data(stride) && is_constant(&stride) => {
+                    strides.insert(stride);
+                }
+                _ => {}
+            }
+        }
+        let product = |a: usize, b: &usize| Linear::binary(Operation::Product, Linear::variable(a), Linear::variable(*b));
+        strides.into_iter().flat_map(|a| counters.iter().map(move |b| product(a, b))).take(PRODUCTS).collect()
     }
 
     /// The least threshold that is no less than `value`.
@@ -127,6 +171,11 @@ impl Machine {
 
     pub(super) fn is_counter(&self, variable: usize) -> bool {
         self.processes.binary_search_by_key(&variable, |process| process.counter).is_ok()
+    }
+
+    /// Whether `variable` is part of the state, and no counter.
+    pub(super) fn is_data(&self, variable: usize) -> bool {
+        variable < self.width && !self.is_counter(variable)
     }
 
     /// The variables of the state that are not counters.
@@ -154,6 +203,7 @@ impl Machine {
 impl Process {
     fn new(
         process: &palisade_kernel::threads::Process,
+        width: usize,
         reader: &mut Reader<'_>,
         index: &impl Fn(&Term) -> usize,
     ) -> Result<Process> {
@@ -168,12 +218,11 @@ impl Process {
             }
             updates.sort();
             exits[command.from].push(commands.len());
-            commands.push(Command {
-                from: command.from,
-                to: command.to,
-                guard: reader.formula(&command.guard)?,
-                updates,
-            });
+            let guard = reader.formula(&command.guard)?;
+            let mut used = BTreeSet::from_iter(updates.iter().flat_map(|(_, value)| value.variables()));
+            guard.each_literal(&mut |literal| used.extend(literal.variables()));
+            let choices = used.range(width..).map(|choice| choice - width).collect();
+            commands.push(Command { from: command.from, to: command.to, guard, updates, choices });
         }
         Ok(Process { counter, commands, exits, writes })
     }

@@ -2,14 +2,17 @@
 //!
 //! It knows nothing of memory models. It samples some states (`sample`), tries the thread-modular
 //! method (`modular`), and then learns an invariant (`learn`), in rounds that each have more samples
-//! and more work.
+//! and more work. Values that grow are bounded for each state of control (`partition`), and a small
+//! system has its states listed (`enumerate`). `crowd` sets the learner on any number of threads.
 
+mod crowd;
 mod enumerate;
 mod formula;
 mod learn;
 mod linear;
 mod machine;
 mod modular;
+mod partition;
 mod reader;
 mod sample;
 mod solver;
@@ -19,6 +22,7 @@ use palisade_kernel::Term;
 use palisade_kernel::threads::{Outline, System};
 use palisade_models::threads::Value;
 
+pub(super) use self::crowd::lemmas;
 use self::learn::Learner;
 use self::machine::Machine;
 use self::sample::Samples;
@@ -49,6 +53,8 @@ pub(crate) struct Move {
     pub(crate) process: usize,
     /// The position of the command among those of its process.
     pub(crate) command: usize,
+    /// The value of each `*` in it, by position. Any that is left out is 0.
+    pub(crate) choices: Box<[Value]>,
 }
 
 /// Some moves, and how many times over they are made.
@@ -68,6 +74,8 @@ pub(crate) struct Run {
     pub(crate) end: Vec<Value>,
     /// The position of the goal.
     pub(crate) goal: usize,
+    /// The value of each `*` in that.
+    pub(crate) choices: Box<[Value]>,
 }
 
 impl Run {
@@ -126,6 +134,11 @@ pub(crate) struct Settings<'a> {
 struct Budget(usize);
 
 impl Budget {
+    /// The work that the learner may do in `round`, counted from 0.
+    fn of_round(round: u32) -> Budget {
+        Budget(FIRST_WORK.saturating_mul(4usize.saturating_pow(round)))
+    }
+
     fn spend(&mut self, work: usize) -> Result<()> {
         let left = self.0.checked_sub(work).filter(|_| !crate::cancellation::is_requested());
         self.0 = left.ok_or(Stop::Limit)?;
@@ -142,37 +155,78 @@ fn is_moderate(value: Value) -> bool {
     value.unsigned_abs() < 1 << 120
 }
 
-/// An outline of `system` under which all of `goals` hold.
-pub(crate) fn outline(
+/// Whoever has asked for a search.
+pub(crate) trait Client {
+    type Proof;
+
+    /// The proof that `outline` makes, if arithmetic can prove its premises.
+    fn accept(&self, outline: Outline) -> Result<Option<Self::Proof>>;
+
+    /// A proof by other means, with about the work of `round`.
+    fn otherwise(&self, round: u32) -> Result<Option<Self::Proof>>;
+}
+
+/// Looks only for a run of `system` that breaks one of `goals`, among the samples of `round`.
+pub(crate) fn refute(prover: &Prover, system: &System, goals: &[Goal], round: u32) -> Result<()> {
+    let variables = machine::variables(system)?;
+    let machine = Machine::new(prover.theory(), system, &variables, goals)?;
+    let solver = Solver::new(prover, &variables);
+    Samples::new(&machine, &solver)?.grow(&solver, FIRST_SAMPLES.saturating_mul(4usize.saturating_pow(round)))
+}
+
+/// A proof of `system` under which all of `goals` hold. Each round looks for a counterexample first.
+pub(crate) fn prove<C: Client>(
     prover: &Prover,
     system: &System,
     goals: &[Goal],
     settings: Settings<'_>,
-) -> Result<Outline> {
-    let machine = Machine::new(prover.theory(), system, goals)?;
-    let solver = Solver::new(prover, &system.variables);
-    let mut samples = Samples::new(&machine, &solver)?;
-    let mut last = Stop::Limit;
+    client: &C,
+) -> Result<C::Proof> {
+    let variables = machine::variables(system)?;
+    let machine = Machine::new(prover.theory(), system, &variables, goals)?;
+    let solver = Solver::new(prover, &variables);
+    let (mut samples, mut last) = (Samples::new(&machine, &solver)?, Stop::Limit);
+    let mut judge = |method: &str, found: Result<Option<Outline>>| match found {
+        Ok(Some(outline)) => client.accept(outline).inspect(|proof| {
+            tracing::debug!(method, is_checked = proof.is_some(), "found an outline");
+        }),
+        Ok(None) => Ok(None),
+        Err(stop @ (Stop::Limit | Stop::Undecided)) => {
+            last = stop;
+            Ok(None)
+        }
+        Err(stop) => Err(stop),
+    };
+    let mut is_listed = false;
     for (round, patience) in (0..settings.rounds).zip(PATIENCE.into_iter().cycle()) {
         samples.grow(&solver, FIRST_SAMPLES.saturating_mul(12usize.saturating_pow(round)))?;
         (settings.progress)(round + 1, samples.len());
-        if round == 0 {
-            match modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)) {
-                Ok(Some(outline)) => return Ok(outline),
-                Ok(None) | Err(Stop::Limit | Stop::Undecided) => {}
-                Err(stop) => return Err(stop),
+        if round == 0
+            && let Some(proof) = judge("modular", modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)))?
+        {
+            return Ok(proof);
+        }
+        let partition = partition::Partition::new(&machine, &samples).filter(|_| !samples.are_all() || round == 0);
+        partition.iter().try_for_each(|it| it.refute(&solver, round))?;
+        if let Some(proof) = client.otherwise(round)? {
+            return Ok(proof);
+        }
+        let budget = &mut Budget::of_round(round);
+        let learnt = Learner::new(&machine, &solver, &mut samples, budget, patience).outline(settings.layout);
+        if let Some(proof) = judge("learning", learnt.map(Some))? {
+            return Ok(proof);
+        }
+        if let Some(partition) = partition
+            && let Some(proof) = judge("partition", partition.outline(solver.writer, round))?
+        {
+            return Ok(proof);
+        }
+        if !is_listed && enumerate::is_due(&samples, round + 1 == settings.rounds) {
+            is_listed = true;
+            if let Some(proof) = judge("listing", enumerate::outline(&machine, solver.writer, &samples))? {
+                return Ok(proof);
             }
         }
-        let mut budget = Budget(FIRST_WORK.saturating_mul(4usize.saturating_pow(round)));
-        match Learner::new(&machine, &solver, &mut samples, &mut budget, patience)
-            .outline(settings.layout)
-        {
-            Err(stop @ (Stop::Limit | Stop::Undecided)) => last = stop,
-            settled => return settled,
-        }
-        if matches!(last, Stop::Undecided) && samples.are_all() {
-            break;
-        }
     }
-    enumerate::outline(&machine, &system.variables, &samples)?.ok_or(last)
+    Err(last)
 }

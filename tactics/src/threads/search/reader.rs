@@ -30,7 +30,7 @@ impl<'a> Reader<'a> {
     /// A reader of terms over `variables`, which are numbered by position.
     pub(super) fn new(theory: &'a Theory, variables: &[Term]) -> Result<Self> {
         if variables.iter().any(|variable| *variable.sort() != Sort::Int) {
-            return Err(Stop::Unsupported("state other than integers"));
+            return Err(Stop::Unsupported("a history, or an array whose length is not a constant"));
         }
         let entry = |(index, variable): (usize, &Term)| {
             (variable.clone(), (Meaning::Number(Linear::variable(index)), 1))

@@ -59,8 +59,9 @@ impl Task<'_> {
     ///
     /// A loop's reflects are known to the kernel only roughly, so `run` itself may be impossible.
     pub(in super::super) fn execution(&self, run: &Run, origin: Origin) -> Option<Trace> {
-        let program = runnable(self.prover.theory(), self.annotated).ok()?;
-        let runner = runner(&program, &self.annotated.specification)?.ok()?;
+        let program = runnable(self.setting.prover.theory(), self.annotated).ok()?;
+        let mut runner = runner(&program, &self.annotated.specification)?.ok()?;
+        runner.offer(run.legs.iter().flat_map(|leg| &leg.moves).flat_map(|it| &it.choices).copied());
         let graphs = self.graphs().ok()?;
         let cues =
             run.moves().filter_map(|step| self.cue(step, graphs.get(step.process))).collect();

@@ -77,7 +77,7 @@ impl Task<'_> {
         let Some(stored) = self.stored(message) else { return Term::bool(true) };
         let before =
             among(reader, &closure(load.from, reader.commands.iter().map(|c| (c.to, c.from))))?;
-        let value = self.prover.fresh("value", stored.sort().clone())?;
+        let value = self.setting.prover.fresh("value", stored.sort().clone())?;
         let at_store = self.system.processes[message.thread].at(message.point)?;
         let given = [known.clone(), before.clone(), at_store, value.equals(stored)?];
         let mut found: Vec<Term> = Vec::new();
@@ -85,7 +85,7 @@ impl Task<'_> {
             Term::or(found.iter().map(|n| term.equals(n)).collect::<Result<Vec<_>>>()?)
         };
         while found.len() <= VALUES {
-            let model = match arithmetic::decide(self.prover, &given, &one_of(&value, &found)?) {
+            let model = match arithmetic::decide(self.setting.prover, &given, &one_of(&value, &found)?) {
                 Ok(()) => {
                     return Term::and([message.is_sent()?, before])?
                         .implies(&one_of(&message.value, &found)?);

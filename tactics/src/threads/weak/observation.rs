@@ -5,17 +5,16 @@
 //! that could break it is an instance of one condition, which a failure names.
 
 use palisade_kernel::threads::timestamps::{self, Memory};
-use palisade_kernel::threads::{Condition, Model, Outline, Premise, substituted};
+use palisade_kernel::threads::{Condition, Model, Premise, substituted};
 use palisade_kernel::{Op, Term};
 use palisade_syntax::Diagnostic;
 
 use super::super::blame::Suspect;
 use super::super::search::Settings;
-use super::super::task::{Failure, Result, Task};
+use super::super::task::{Failure, Plan, Proved, Result, Task};
 use super::super::written::{Written, change_by};
 use super::locations::only_invariant;
 use super::messages::source;
-use crate::Fact;
 use crate::arithmetic::Unproved;
 
 impl Task<'_> {
@@ -29,9 +28,8 @@ impl Task<'_> {
     /// As [`Task::outline`], for such an outline.
     pub(in super::super) fn observe(
         &self,
-        claim: &Term,
         settings: Settings<'_>,
-    ) -> Result<(Fact, Outline)> {
+    ) -> Result<Proved> {
         let (written, memory) = (
             Written::of(self)?,
             timestamps::translate(&self.annotated.specification.program()?)?.1,
@@ -45,13 +43,13 @@ impl Task<'_> {
             }
         }
         let invariant = self.with_messages(Term::and(asserted)?, &memory)?;
-        let outline = only_invariant(invariant, self.system.processes.iter().map(|p| p.last))?;
+        let outline = self.with_givens(only_invariant(invariant, self.system.processes.iter().map(|p| p.last))?)?;
         let premises = self.system.premises(&outline)?;
         let fault = match self.prove_all(&premises) {
-            Ok(proofs) => return Ok((self.conclude(claim, &outline, &proofs)?, outline)),
+            Ok(proofs) => return Ok(Proved(Plan::Outline(outline), proofs)),
             Err((_, Unproved::Kernel(error))) => return Err(error.into()),
             Err((premise, _)) if self.leaves_open(&written, premise, &memory) => {
-                return self.prove_goals(claim, self.goals(&written)?, settings);
+                return self.search(self.goals(&written)?, settings);
             }
             Err((premise @ Premise { condition: Condition::Step(thread, command), .. }, _)) => {
                 self.convict(self.interferences(&written, &memory, *thread, *command)?, premise)?

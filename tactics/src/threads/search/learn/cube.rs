@@ -4,7 +4,7 @@ use palisade_kernel::{Result, Term};
 use palisade_models::threads::Value;
 
 use super::super::formula::Formula;
-use super::super::linear::Linear;
+use super::super::linear::{Atom, Linear};
 use super::super::machine::{Command, Machine, Places, Region};
 use super::super::writer::{Writer, among};
 
@@ -16,10 +16,13 @@ pub(super) struct Cube {
 }
 
 impl Cube {
-    /// A part of `region` that has `point` in it.
-    pub(super) fn within(region: &Region, point: &[Value]) -> Cube {
+    /// States around that of `point`, each of which is in `region` under some choices.
+    pub(super) fn within(machine: &Machine, region: &Region, point: &[Value]) -> Cube {
         let mut literals = Vec::new();
         region.formula.implicant(point, &mut literals);
+        for choice in machine.width..machine.width + machine.choices {
+            literals = without(choice, &literals, point);
+        }
         Cube { places: region.places.clone(), literals }
     }
 
@@ -93,6 +96,23 @@ impl Cube {
             false => writer.formula(&at_places(machine, &places))?.implies(&conclusion),
         }
     }
+}
+
+/// `literals` with a value for `variable` under which they hold at `point`: if it can be, one of its bounds.
+fn without(variable: usize, literals: &[Linear], point: &[Value]) -> Vec<Linear> {
+    let bound = |literal: &Linear| {
+        let (_, sign) = literal.parts.iter().find(|it| it.0 == Atom::Variable(variable) && it.1.abs() == 1)?;
+        Some(Linear::variable(variable).minus(&literal.times(*sign))).filter(|it| !it.variables().contains(&variable))
+    };
+    let with = |value: Linear| {
+        let all = literals.iter().map(|it| it.replaced(&|other| (other == variable).then(|| value.clone())));
+        Vec::from_iter(all.map(Linear::tightened))
+    };
+    let mut ways = literals.iter().filter_map(bound).map(with);
+    let found = ways.find(|all| all.iter().all(|literal| literal.value(point) <= 0));
+    let mut literals = found.unwrap_or_else(|| with(point[variable].into()));
+    literals.retain(|literal| !literal.parts.is_empty());
+    literals
 }
 
 /// Says that each process is at one of its locations in `places`.

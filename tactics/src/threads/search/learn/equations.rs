@@ -14,13 +14,14 @@ use super::super::machine::Machine;
 /// An equation with a larger coefficient is taken for an accident of the samples.
 const COEFFICIENT: Value = 1 << 24;
 
-/// Equations over columns: the machine's variables, and then the locations.
+/// Equations over columns: the machine's variables, then the locations, and then some products.
 pub(super) struct Equations {
     /// Each is 0. Those for locations come first and are used up first, so the rest define data.
     rows: Vec<Linear>,
     /// The column of each process's location 0.
     offsets: Vec<usize>,
-    /// How many rows are left of those for locations.
+    products: Vec<Linear>,
+    /// How many rows are left of those for locations and products.
     control: usize,
     is_empty: bool,
     columns: Vec<Value>,
@@ -35,9 +36,11 @@ impl Equations {
             rows.extend((1..process.exits.len()).map(|at| Linear::variable(next + at)));
             next += process.exits.len();
         }
-        let control = rows.len();
+        let products = machine.products();
+        rows.extend((next..next + products.len()).map(Linear::variable));
+        let (control, next) = (rows.len(), next + products.len());
         rows.extend(machine.data().map(Linear::variable));
-        Equations { rows, offsets, control, is_empty: true, columns: vec![0; next] }
+        Equations { rows, offsets, products, control, is_empty: true, columns: vec![0; next] }
     }
 
     /// Keeps only what also holds of `state`, and says how much work that was.
@@ -68,6 +71,12 @@ impl Equations {
         for (process, offset) in self.offsets.iter().enumerate() {
             self.columns[offset + machine.location(process, state)] = 1;
         }
+        let first = self.first_product();
+        self.columns[first..].iter_mut().zip(&self.products).for_each(|(own, it)| *own = it.value(state));
+    }
+
+    fn first_product(&self) -> usize {
+        self.columns.len() - self.products.len()
     }
 
     /// For each equation on data that `point` breaks, a literal that holds there and of no sample.
@@ -91,6 +100,9 @@ impl Equations {
         let (mut parts, mut weights) = (Vec::new(), BTreeMap::new());
         for (atom, factor) in &row.parts {
             match *atom {
+                Atom::Variable(column) if column >= self.first_product() => {
+                    parts.push((self.products[column - self.first_product()].clone(), *factor))
+                }
                 Atom::Variable(column) if column >= machine.width => {
                     let process = self.offsets.partition_point(|offset| *offset <= column) - 1;
                     let zeros = || vec![0; machine.processes[process].exits.len()];

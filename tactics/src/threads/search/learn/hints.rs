@@ -46,10 +46,12 @@ impl<'m> Hints<'m> {
                 oracle.work += equations.admit(machine, state) / 2;
             }
         }
-        let broken = equations.broken_by(machine, point).into_iter();
-        let relevant = broken.filter(|l| l.variables().iter().any(|v| topics.contains(v)));
-        let literal = relevant.min_by_key(|literal| literal.parts.len())?;
-        let cube = self.localised(Cube { places: places.clone(), literals: vec![literal] }, point);
+        let absent = |variable| machine.crowds.is_absent(variable, point).then(|| point[variable].into());
+        let broken = equations.broken_by(machine, point).into_iter().map(|it| it.replaced(&absent));
+        let mut relevant = Vec::from_iter(broken.filter(|l| l.variables().iter().any(|v| topics.contains(v))));
+        relevant.sort_by_key(|literal| literal.parts.len());
+        let cubes = relevant.into_iter().map(|literal| Cube { places: places.clone(), literals: vec![literal] });
+        let cube = cubes.map(|cube| self.localised(cube, point)).find(|cube| cube.is_narrow(machine))?.seated(machine);
         (cube.contains(machine, point) && oracle.sample_in(&cube).is_none()).then_some(cube)
     }
 
@@ -86,7 +88,8 @@ impl<'m> Hints<'m> {
     ) -> Option<Cube> {
         let machine = self.machine;
         let writers = (0..machine.processes.len())
-            .filter(|process| !machine.processes[*process].writes.is_disjoint(topics));
+            .filter(|process| !machine.processes[*process].writes.is_disjoint(topics))
+            .filter(|process| !machine.crowds.is_absent(machine.processes[*process].counter, point));
         let placed = around.iter().map(|(process, _)| *process);
         let processes: BTreeSet<usize> = placed.clone().chain(writers).take(BREADTH).collect();
         let place = |process| machine.place(process, machine.location(process, point));
@@ -96,27 +99,50 @@ impl<'m> Hints<'m> {
         if let Some(cube) = self.bound(oracle, &Places::new(), &self.headroom(topics), point) {
             return Some(cube);
         }
-        for forms in self.forms(topics) {
+        for forms in self.forms(topics, point) {
             for places in &contexts {
                 if let Some(cube) = self.bound(oracle, places, &forms, point) {
                     return Some(oracle.stretched(cube));
                 }
             }
         }
+        if let Some(cube) = self.difference(oracle, around, topics, point) {
+            return Some(oracle.stretched(cube));
+        }
         let equation = contexts[1..].iter().find_map(|at| self.equation(oracle, at, topics, point));
         let congruence = |at| congruence(oracle, at, topics, point);
         equation.or_else(|| contexts.iter().find_map(congruence)).map(|cube| oracle.stretched(cube))
     }
 
+    /// A cube around `point` from a local in which two copies of a thread always differ, as tickets do.
+    fn difference(&self, oracle: &mut Oracle<'_, '_>, around: &Places, topics: &BTreeSet<usize>, point: &[Value]) -> Option<Cube> {
+        let (machine, crowds) = (self.machine, &self.machine.crowds);
+        let seats = crowds.seated(around, []);
+        let pairs = seats.iter().flat_map(|a| seats.iter().filter(move |b| a < *b && a.0 == b.0).map(move |b| [*a, *b]));
+        let cubes = pairs.flat_map(|pair| {
+            let places = Vec::from(pair.map(|it| crowds.process(it)).map(|it| machine.place(it, machine.location(it, point))));
+            let locals = crowds.variables(pair[0]).iter().zip(crowds.variables(pair[1]));
+            locals.filter(|(a, b)| topics.contains(a) && topics.contains(b) && point[**a] == point[**b]).map(move |(a, b)| {
+                let apart = Linear::variable(*a).minus(&Linear::variable(*b));
+                Cube { places: places.clone(), literals: vec![apart.times(-1), apart] }
+            })
+        });
+        Vec::from_iter(cubes).into_iter().find(|cube| oracle.sample_in(cube).is_none())
+    }
+
     /// The expressions whose bounds may matter: first variables and tests, and then differences.
-    fn forms(&self, topics: &BTreeSet<usize>) -> [BTreeSet<Linear>; 2] {
-        let is_relevant = |test: &&Linear| test.variables().iter().any(|v| topics.contains(v));
+    fn forms(&self, topics: &BTreeSet<usize>, point: &[Value]) -> [BTreeSet<Linear>; 2] {
+        let is_there = |variable: &usize| !self.machine.crowds.is_absent(*variable, point);
+        let is_relevant = |test: &&Linear| {
+            let variables = test.variables();
+            variables.iter().any(|v| topics.contains(v)) && variables.iter().all(is_there)
+        };
         let mut plain: BTreeSet<Linear> =
             self.machine.tests.iter().filter(is_relevant).map(Linear::form).collect();
         let mut differences = BTreeSet::new();
         for topic in topics.iter().map(|topic| Linear::variable(*topic)).take(BREADTH) {
             let others =
-                topics.iter().copied().take(BREADTH).chain(self.machine.data().take(BREADTH));
+                topics.iter().copied().take(BREADTH).chain(self.machine.data().filter(is_there).take(BREADTH));
             let apart = others.map(|other| topic.minus(&Linear::variable(other)));
             differences
                 .extend(apart.filter(|d| !d.parts.is_empty()).flat_map(|d| [d.times(-1), d]));
@@ -132,7 +158,7 @@ impl<'m> Hints<'m> {
         let (crowded, mut forms) = (self.machine.crowded(), BTreeSet::new());
         for (variable, sign) in crowded.iter().take(BREADTH).flat_map(|v| [(*v, 1), (*v, -1)]) {
             let mut added = Vec::new();
-            for process in &self.machine.processes {
+            for (index, process) in self.machine.processes.iter().enumerate() {
                 let mut sums: Vec<Value> = vec![0; process.exits.len()];
                 for command in process.commands.iter().filter(|command| command.from < command.to) {
                     let update = command.update(variable).filter(|value| !value.parts.is_empty());
@@ -140,8 +166,15 @@ impl<'m> Hints<'m> {
                     sums[command.to] =
                         sums[command.to].max(sums[command.from].saturating_add(step));
                 }
-                if sums.iter().any(|sum| *sum != 0) {
-                    added.push((Linear::from(Atom::Weight(process.counter, sums.into())), 1));
+                match self.machine.crowds.member(index) {
+                    Some((crowd, 0)) => {
+                        let counts = self.machine.crowds.counts(crowd).iter();
+                        added.extend(counts.map(|count| Linear::variable(*count)).zip(sums));
+                    }
+                    None if sums.iter().any(|sum| *sum != 0) => {
+                        added.push((Linear::from(Atom::Weight(process.counter, sums.into())), 1));
+                    }
+                    _ => {}
                 }
             }
             let added = Linear::sum(added);
@@ -159,7 +192,9 @@ impl<'m> Hints<'m> {
         point: &[Value],
     ) -> Option<Cube> {
         let selected = oracle.select(places, &[]);
-        let mut literals = forms.iter().filter_map(|form| {
+        let cube = |literal: Linear| Cube { places: places.clone(), literals: vec![literal] };
+        let narrow = forms.iter().filter(|it| !self.machine.crowds.any() || cube((*it).clone()).is_narrow(self.machine));
+        let mut literals = narrow.filter_map(|form| {
             // One sample that is as low as the point spares a look at the others.
             let value = form.value(point);
             let mut firsts = selected.ones().take(32).map(|index| oracle.samples.state(index));
@@ -167,8 +202,7 @@ impl<'m> Hints<'m> {
                 .all(|state| form.value(state) > value)
                 .then(|| oracle.loosest(form, &selected))?
         });
-        let literal = literals.find(|literal| literal.value(point) <= 0)?;
-        Some(Cube { places: places.clone(), literals: vec![literal] })
+        literals.find(|literal| literal.value(point) <= 0).map(cube)
     }
 }
 

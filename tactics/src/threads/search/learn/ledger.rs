@@ -47,7 +47,8 @@ impl Duty {
 
 pub(super) struct Ledger {
     /// The lemmas that stand, by a number that is never used again.
-    lemmas: BTreeMap<usize, Lemma>,
+    /// Each is there for every choice of its members, the first for the first ones.
+    lemmas: BTreeMap<usize, Vec<Lemma>>,
     made: usize,
     /// Oldest first, so that a false lemma is refuted by a short run.
     open: VecDeque<Duty>,
@@ -66,18 +67,25 @@ impl Ledger {
     }
 
     pub(super) fn lemma(&self, number: usize) -> &Lemma {
-        &self.lemmas[&number]
+        &self.lemmas[&number][0]
     }
 
-    pub(super) fn find(&self, is_wanted: impl Fn(&Cube) -> bool) -> Option<usize> {
-        self.lemmas.iter().find(|(_, lemma)| is_wanted(&lemma.cube)).map(|(number, _)| *number)
+    /// The number of a lemma, and that lemma for some choice of its members.
+    pub(super) fn find(&self, is_wanted: impl Fn(&Cube) -> bool) -> Option<(usize, &Lemma)> {
+        let mut all = self.lemmas.iter().flat_map(|(number, all)| all.iter().map(|it| (*number, it)));
+        all.find(|(_, lemma)| is_wanted(&lemma.cube))
     }
 
-    /// Records `lemma`, and a duty for each command that might enter its cube.
-    pub(super) fn add(&mut self, machine: &Machine, lemma: Lemma) -> usize {
+    /// Records a lemma in all its `renamings`, and a duty for each command that might enter its cube.
+    pub(super) fn add(&mut self, machine: &Machine, renamings: Vec<Lemma>) -> usize {
+        let lemma = &renamings[0];
+        if let Some((known, _)) = self.find(|cube| *cube == lemma.cube) {
+            return known;
+        }
         let (number, variables) = (self.made, BTreeSet::from_iter(lemma.cube.variables()));
         self.open.push_back(Duty::Start(number));
-        for (index, process) in machine.processes.iter().enumerate() {
+        let all = machine.processes.iter().enumerate();
+        for (index, process) in all.filter(|it| machine.crowds.can_act(it.0, &lemma.cube.places)) {
             let place = lemma.cube.places.iter().find(|(placed, _)| *placed == index);
             let is_in = |location| place.is_none_or(|(_, locations)| locations[location]);
             for (position, command) in process.commands.iter().enumerate() {
@@ -87,7 +95,7 @@ impl Ledger {
                 }
             }
         }
-        self.lemmas.insert(number, lemma);
+        self.lemmas.insert(number, renamings);
         self.made += 1;
         number
     }
@@ -102,7 +110,7 @@ impl Ledger {
 
     /// Drops the lemmas that are refuted and those that only they needed, and reopens duties.
     pub(super) fn retract(&mut self, is_refuted: impl Fn(usize, &Cube) -> bool) {
-        self.lemmas.retain(|number, lemma| !is_refuted(*number, &lemma.cube));
+        self.lemmas.retain(|number, lemma| !is_refuted(*number, &lemma[0].cube));
         let needed = self.needed();
         self.lemmas.retain(|number, _| needed.contains(number));
         let is_current = |duty: &Duty| duty.lemma().is_none_or(|lemma| needed.contains(&lemma));

@@ -11,6 +11,7 @@ mod hints;
 mod ledger;
 mod oracle;
 mod placement;
+mod renaming;
 
 use std::collections::BTreeSet;
 
@@ -23,11 +24,12 @@ use self::hints::Hints;
 use self::ledger::{Duty, Ledger, Lemma};
 use self::oracle::{Oracle, is_familiar};
 use super::formula::Formula;
-use super::linear::Atom;
-use super::machine::{Machine, Region};
+use super::linear::{Atom, Linear};
+use super::machine::{Machine, Places, Region};
 use super::sample::{Samples, only_start};
 use super::solver::Solver;
 use super::{Budget, Layout, Move, Result, Stop};
+use crate::quote::quote;
 
 /// How many hints are tried against one region before a lemma is made from the region itself.
 const HINTS: usize = 24;
@@ -52,15 +54,18 @@ pub(super) struct Learner<'a, 'm> {
 enum Verdict {
     /// These lemmas leave nothing of it.
     Covered(Vec<usize>),
-    /// This sample is in it.
-    Reached(usize),
+    /// This sample is in it, under these choices.
+    Reached(usize, Box<[Value]>),
 }
 
 /// An attempt to rule out a region, under way.
-struct Attempt {
+struct Attempt<'r> {
+    places: &'r Places,
     /// The region, and the lemmas that have been called on.
     given: Vec<Term>,
     support: Vec<usize>,
+    /// What is true of the counts of crowds, and has not been needed so far.
+    unused: Vec<&'r Formula>,
     guesses: Vec<Lemma>,
     /// The data that those formulas mention.
     topics: BTreeSet<usize>,
@@ -79,17 +84,30 @@ impl<'a, 'm> Learner<'a, 'm> {
         Learner { machine, solver, budget, oracle, hints, ledger, patience, crowded }
     }
 
-    /// Learns until the lemmas are inductive and rule out every error.
+    /// An outline that rules out every error.
     pub(super) fn outline(mut self, layout: Layout) -> Result<Outline> {
-        let has_one_start = only_start(self.machine).is_some();
+        self.learn()?;
+        placement::outline(self.machine, self.solver.writer, &self.ledger, layout)
+    }
+
+    /// The same as a list of lemmas.
+    pub(super) fn lemmas(mut self) -> Result<Vec<Term>> {
+        self.learn()?;
+        let needed = self.ledger.needed().into_iter();
+        Ok(needed.flat_map(|number| self.ledger.lemma(number).formulas()).cloned().collect())
+    }
+
+    /// Learns until the lemmas are inductive and rule out every error.
+    fn learn(&mut self) -> Result<()> {
+        let has_one_start = !self.machine.crowds.any() && only_start(self.machine).is_some();
         while let Some(duty) = self.ledger.next_duty() {
             self.budget
                 .spend(std::mem::take(&mut self.oracle.work) + self.ledger.len() / 4 + 20)?;
             match duty {
                 Duty::Goal(goal) => match self.rule_out(&self.machine.errors[goal], None)? {
                     Verdict::Covered(support) => self.ledger.discharge(duty, support),
-                    Verdict::Reached(at) => {
-                        return Err(self.oracle.samples.refutation(at, goal));
+                    Verdict::Reached(at, choices) => {
+                        return Err(self.oracle.samples.refutation(at, goal, choices));
                     }
                 },
                 Duty::Start(_) if has_one_start => {}
@@ -97,15 +115,17 @@ impl<'a, 'm> Learner<'a, 'm> {
                 Duty::Step(lemma, process, command) => self.check_step(lemma, process, command)?,
             }
         }
-        placement::outline(self.machine, self.solver.writer, &self.ledger, layout)
+        Ok(())
     }
 
     fn check_start(&mut self, lemma: usize) -> Result<()> {
         let region = self.ledger.lemma(lemma).cube.region();
         if region.places.iter().all(|(_, locations)| locations[0]) {
-            let both =
-                self.solver.term(&Formula::all([self.machine.initial.clone(), region.formula]))?;
-            if let Some(point) = self.solver.point(&[both], &[], self.budget)? {
+            let [facts, _] = self.machine.crowds.facts(&region.places);
+            let all = [&self.machine.initial, &region.formula].into_iter().chain(facts);
+            let all = self.solver.term(&Formula::all(all.cloned()))?;
+            if let Some(mut point) = self.solver.point(&[all], &[], self.budget)? {
+                self.machine.crowds.vacate(&region.places, &mut point);
                 let known = self.oracle.samples.len();
                 self.oracle.samples.begin(&point)?;
                 self.retract(lemma, known)?;
@@ -123,9 +143,9 @@ impl<'a, 'm> Learner<'a, 'm> {
             Verdict::Covered(support) => {
                 self.ledger.discharge(Duty::Step(lemma, process, position), support)
             }
-            Verdict::Reached(sample) => {
+            Verdict::Reached(sample, choices) => {
                 let known = self.oracle.samples.len();
-                self.oracle.samples.follow(sample, Move { process, command: position })?;
+                self.oracle.samples.follow(sample, Move { process, command: position, choices })?;
                 self.retract(lemma, known)?;
             }
         }
@@ -134,6 +154,7 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// Gives up `lemma`, and any other that is refuted by the samples from `known` on or near them.
     fn retract(&mut self, lemma: usize, known: usize) -> Result<()> {
+        tracing::trace!(lemma = %quote(&self.ledger.lemma(lemma).denial), "refuted");
         let samples = &mut *self.oracle.samples;
         if known < samples.len() {
             samples.walk(known, DETOUR)?;
@@ -149,99 +170,109 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// Rules out `region`, which leads to an error or into the cube of the lemma `parent`.
     fn rule_out(&mut self, region: &Region, parent: Option<usize>) -> Result<Verdict> {
-        if let Some(lemma) = self.ledger.find(|cube| cube.covers(region)) {
+        if let Some((lemma, _)) = self.ledger.find(|cube| cube.covers(region)) {
             return Ok(Verdict::Covered(vec![lemma]));
         }
+        let (machine, places) = (self.machine, &region.places);
         let novelty = parent.map_or(0, |lemma| self.ledger.lemma(lemma).novelty);
-        let whole = Formula::all([at_places(self.machine, &region.places), region.formula.clone()]);
-        let given = vec![self.solver.term(&whole)?];
-        let mut attempt = Attempt {
-            given,
-            support: Vec::new(),
-            guesses: Vec::new(),
-            topics: self.crowded.clone(),
-        };
-        region.formula.each_literal(&mut |literal| attempt.note(self.machine, literal.variables()));
+        let [facts, unused] = machine.crowds.facts(places);
+        let whole = [at_places(machine, places), region.formula.clone()];
+        let given = vec![self.solver.term(&Formula::all(whole.into_iter().chain(facts.into_iter().cloned())))?];
+        let (support, guesses, topics) = (Vec::new(), Vec::new(), self.crowded.clone());
+        let mut attempt = Attempt { places, given, support, unused, guesses, topics };
+        region.formula.each_literal(&mut |literal| attempt.note(machine, literal.variables()));
         if let Some(parent) = parent {
-            self.call_on(parent, &mut attempt);
+            attempt.call_on(machine, (parent, self.ledger.lemma(parent)));
         }
-        while let Some(point) = self.survivor(&attempt.given, &attempt.guesses)? {
-            let covering = self.ledger.find(|cube| cube.contains(self.machine, &point));
-            let lemma = match covering {
-                // The solver and the search disagree, as they can on huge numbers.
-                Some(lemma) if attempt.support.contains(&lemma) => return Err(Stop::Undecided),
-                Some(lemma) => lemma,
-                None => {
-                    let cube = Cube::within(region, &point);
-                    if let Some(sample) = self.oracle.sample_in(&cube) {
-                        return Ok(Verdict::Reached(sample));
-                    }
-                    if self.guess(region, novelty, &point, &mut attempt)? {
-                        continue;
-                    }
-                    let cube = self.oracle.generalised(&cube);
-                    let is_novel = cube.literals.iter().any(|l| !is_familiar(self.machine, l));
-                    let lemma = self.lemma(cube, if is_novel { novelty + 1 } else { 0 })?;
-                    self.ledger.add(self.machine, lemma)
+        while let Some(point) = self.survivor(&mut attempt)? {
+            if self.ledger.find(|cube| cube.contains(machine, &point)).is_none() {
+                let cube = Cube::within(machine, region, &point);
+                if let Some(sample) = self.oracle.sample_in(&cube) {
+                    return Ok(Verdict::Reached(sample, self.choices(region, sample)?));
                 }
-            };
-            if self.ledger.lemma(lemma).cube.covers(region) {
-                return Ok(Verdict::Covered(vec![lemma]));
+                if self.guess(novelty, &point, &mut attempt)? {
+                    continue;
+                }
+                let cube = self.oracle.generalised(&cube).seated(machine);
+                let is_novel = cube.literals.iter().any(|l| !is_familiar(machine, l));
+                self.adopt(&cube, if is_novel { novelty + 1 } else { 0 })?;
             }
-            self.call_on(lemma, &mut attempt);
+            match self.ledger.find(|cube| cube.contains(machine, &point)) {
+                Some((number, lemma)) if lemma.cube.covers(region) => return Ok(Verdict::Covered(vec![number])),
+                Some(found) if !attempt.given.contains(&found.1.denial) => attempt.call_on(machine, found),
+                // The solver and the search disagree, as they can on huge numbers.
+                _ => return Err(Stop::Undecided),
+            }
         }
         self.adopt_guesses(attempt).map(Verdict::Covered)
     }
 
-    /// A point of the region that neither the lemmas called on nor `guesses` rule out.
-    fn survivor(&mut self, given: &[Term], guesses: &[Lemma]) -> Result<Option<Vec<Value>>> {
-        self.budget.spend(std::mem::take(&mut self.oracle.work))?;
-        let guessed = guesses.iter().flat_map(Lemma::formulas);
-        let formulas: Vec<Term> = given.iter().chain(guessed).cloned().collect();
-        let samples = &self.oracle.samples;
-        let usual = if samples.len() > 0 { samples.state(0) } else { &[] };
-        self.solver.point(&formulas, usual, self.budget)
+    /// A point of the region that neither the lemmas called on nor the guesses rule out.
+    fn survivor(&mut self, attempt: &mut Attempt<'_>) -> Result<Option<Vec<Value>>> {
+        loop {
+            self.budget.spend(std::mem::take(&mut self.oracle.work))?;
+            let guessed = attempt.guesses.iter().flat_map(Lemma::formulas);
+            let formulas: Vec<Term> = attempt.given.iter().chain(guessed).cloned().collect();
+            let samples = &self.oracle.samples;
+            let usual = if samples.len() > 0 { samples.state(0) } else { &[] };
+            let Some(mut point) = self.solver.point(&formulas, usual, self.budget)? else { return Ok(None) };
+            self.machine.crowds.vacate(attempt.places, &mut point);
+            let is_counted = attempt.topics.iter().any(|topic| self.machine.crowds.is_count(*topic));
+            if !is_counted || attempt.unused.iter().all(|fact| fact.holds(&point)) {
+                return Ok(Some(point));
+            }
+            attempt.given.push(self.solver.term(&Formula::all(attempt.unused.drain(..).cloned()))?);
+        }
     }
 
-    fn call_on(&self, lemma: usize, attempt: &mut Attempt) {
-        attempt.support.push(lemma);
-        let lemma = self.ledger.lemma(lemma);
-        attempt.given.extend(lemma.formulas().cloned());
-        attempt.note(self.machine, lemma.cube.variables());
+    /// Values for each `*` under which a `sample` is in `region`.
+    fn choices(&mut self, region: &Region, sample: usize) -> Result<Box<[Value]>> {
+        if self.machine.choices == 0 {
+            return Ok(Box::default());
+        }
+        let state = self.oracle.samples.state(sample);
+        let left = region.formula.replaced(&|variable| state.get(variable).copied().map(Linear::from));
+        let point = self.solver.point(&[self.solver.term(&left)?], &[], self.budget)?;
+        Ok(point.ok_or(Stop::Undecided)?[self.machine.width..].into())
     }
 
     /// Adds a hint that rules out `point` to the guesses, if there is one.
-    fn guess(
-        &mut self,
-        region: &Region,
-        novelty: usize,
-        point: &[Value],
-        attempt: &mut Attempt,
-    ) -> Result<bool> {
+    fn guess(&mut self, novelty: usize, point: &[Value], attempt: &mut Attempt<'_>) -> Result<bool> {
         if attempt.guesses.len() >= HINTS + 2 * self.machine.processes.len() {
             return Ok(false);
         }
         let (oracle, topics) = (&mut self.oracle, &attempt.topics);
         let mut hint = self.hints.equation(oracle, &Vec::new(), topics, point);
         if hint.is_none() && (novelty >= self.patience || !self.crowded.is_empty()) {
-            hint = self.hints.fact(oracle, &region.places, topics, point);
+            hint = self.hints.fact(oracle, attempt.places, topics, point);
         }
-        let Some(cube) = hint else { return Ok(false) };
+        let Some(cube) = hint.filter(|cube| cube.is_narrow(self.machine)) else { return Ok(false) };
         attempt.note(self.machine, cube.variables());
-        attempt.guesses.push(self.lemma(cube, 0)?);
+        attempt.guesses.push(self.lemma(cube.seated(self.machine), 0)?);
         Ok(true)
     }
 
     /// Makes lemmas of the guesses that are needed, and gives all the lemmas that are.
-    fn adopt_guesses(&mut self, attempt: Attempt) -> Result<Vec<usize>> {
-        let Attempt { mut given, mut support, mut guesses, .. } = attempt;
-        while let Some(guess) = guesses.pop() {
-            if self.survivor(&given, &guesses)?.is_some() {
-                given.extend(guess.formulas().cloned());
-                support.push(self.ledger.add(self.machine, guess));
+    fn adopt_guesses(&mut self, mut attempt: Attempt<'_>) -> Result<Vec<usize>> {
+        while let Some(guess) = attempt.guesses.pop() {
+            if self.survivor(&mut attempt)?.is_some() {
+                attempt.given.extend(guess.formulas().cloned());
+                attempt.support.push(self.adopt(&guess.cube, 0)?);
             }
         }
-        Ok(support)
+        Ok(attempt.support)
+    }
+
+    /// Records the lemma that `cube` is never reached, and gives its number.
+    fn adopt(&mut self, cube: &Cube, novelty: usize) -> Result<usize> {
+        if !cube.is_narrow(self.machine) {
+            tracing::debug!(lemma = %quote(&cube.denial(self.machine, self.solver.writer)?), "about too many threads");
+            return Err(Stop::Limit);
+        }
+        let renamings = cube.renamings(self.machine).into_iter().map(|cube| self.lemma(cube, novelty));
+        let renamings = renamings.collect::<Result<Vec<_>>>()?;
+        tracing::trace!(lemma = %quote(&renamings[0].denial), "guessed");
+        Ok(self.ledger.add(self.machine, renamings))
     }
 
     fn lemma(&self, cube: Cube, novelty: usize) -> Result<Lemma> {
@@ -255,9 +286,14 @@ impl<'a, 'm> Learner<'a, 'm> {
     }
 }
 
-impl Attempt {
+impl Attempt<'_> {
     fn note(&mut self, machine: &Machine, variables: impl IntoIterator<Item = usize>) {
-        let data = variables.into_iter().filter(|v| !machine.is_counter(*v));
-        self.topics.extend(data);
+        self.topics.extend(variables.into_iter().filter(|variable| machine.is_data(*variable)));
+    }
+
+    fn call_on(&mut self, machine: &Machine, (number, lemma): (usize, &Lemma)) {
+        self.support.push(number);
+        self.given.extend(lemma.formulas().cloned());
+        self.note(machine, lemma.cube.variables());
     }
 }

@@ -95,7 +95,8 @@ impl<'a, 'm> Oracle<'a, 'm> {
 
     fn cost(&self, cube: &Cube) -> usize {
         let literal = |l: &Linear| if is_familiar(self.machine, l) { 2 } else { 4 } + l.parts.len();
-        3 * cube.places.len() + cube.literals.iter().map(literal).sum::<usize>()
+        let excess = if cube.is_narrow(self.machine) { 0 } else { 100 };
+        excess + 3 * cube.places.len() + cube.literals.iter().map(literal).sum::<usize>()
     }
 
     fn needed_literals(&mut self, cube: &Cube) -> Vec<Linear> {

@@ -33,6 +33,9 @@ pub(super) fn outline(
     solver: &Solver<'_>,
     budget: &mut Budget,
 ) -> Result<Option<Outline>> {
+    if machine.choices > 0 {
+        return Ok(None);
+    }
     let anywhere = Bounds(vec![Interval::ALL; machine.width]);
     let Some(start) = anywhere.satisfying(&machine.initial, 1).pop() else { return Ok(None) };
     let views = Views::new(machine, &start);

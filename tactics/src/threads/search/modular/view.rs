@@ -62,6 +62,7 @@ impl View {
                 updates: updates
                     .map(|(v, value)| (position(*v), value.replaced(&rename)))
                     .collect(),
+                choices: Vec::new(),
                 ..*command
             }
         });

@@ -60,7 +60,7 @@ fn round(machine: &Machine, mut state: State, cycle: &[Move]) -> Option<(State, 
     let mut outcomes = Vec::new();
     for step in cycle {
         let command = moves::command(machine, step);
-        if !command.guard.holds(&state) {
+        if !step.choices.is_empty() || !command.guard.holds(&state) {
             return None;
         }
         // The goals count as tests, so that a leap stops short of a state that breaks one.

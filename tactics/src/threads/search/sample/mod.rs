@@ -3,7 +3,7 @@
 //! They refute false claims, and they tell the search for a proof which guesses are hopeless.
 
 mod leap;
-mod moves;
+pub(super) mod moves;
 mod start;
 mod walk;
 
@@ -22,7 +22,7 @@ const VALUES: usize = 16_000_000;
 /// How many times first values are drawn in one round, at most.
 const DRAWS: usize = 2_000;
 
-type State = Box<[Value]>;
+pub(super) type State = Box<[Value]>;
 
 pub(super) struct Samples<'a> {
     machine: &'a Machine,
@@ -35,13 +35,14 @@ pub(super) struct Samples<'a> {
     watched: Vec<Vec<Vec<usize>>>,
     /// The goals that have no place.
     everywhere: Vec<usize>,
-    /// Whether some state was left out, as a first state or for its size.
+    /// Whether some state was left out, as a first state, for a choice or for its size.
     is_partial: bool,
     random: fastrand::Rng,
 }
 
 impl<'a> Samples<'a> {
-    fn empty(machine: &'a Machine) -> Self {
+    /// No samples yet.
+    pub(super) fn empty(machine: &'a Machine) -> Self {
         let unwatched = machine.processes.iter().map(|p| vec![Vec::new(); p.exits.len()]);
         let (mut watched, mut everywhere) = (unwatched.collect::<Vec<_>>(), Vec::new());
         for (goal, error) in machine.errors.iter().enumerate() {
@@ -57,7 +58,7 @@ impl<'a> Samples<'a> {
             expanded: 0,
             watched,
             everywhere,
-            is_partial: false,
+            is_partial: machine.choices > 0 || machine.crowds.any(),
             random: fastrand::Rng::with_seed(0),
         }
     }
@@ -97,8 +98,18 @@ impl<'a> Samples<'a> {
         self.reach(next, Some((index, Leg { moves: vec![step], times: 1 })))
     }
 
-    /// Records `state`, and stops the search if it breaks a goal.
+    /// Records `state`, with its members in every order, and stops the search if it breaks a goal.
     fn reach(&mut self, state: State, origin: Option<(usize, Leg)>) -> Result<Option<usize>> {
+        let (known, index) = (self.len(), self.record(state, origin)?);
+        if known < self.len() {
+            for image in self.machine.crowds.images(self.state(known)) {
+                self.record(image, None)?;
+            }
+        }
+        Ok(index)
+    }
+
+    fn record(&mut self, state: State, origin: Option<(usize, Leg)>) -> Result<Option<usize>> {
         if !state.iter().all(|value| is_moderate(*value)) {
             self.is_partial = true;
             return Ok(None);
@@ -107,7 +118,7 @@ impl<'a> Samples<'a> {
         if is_new {
             self.origins.push(origin);
             if let Some(goal) = self.broken_goal(self.state(index)) {
-                return Err(self.refutation(index, goal));
+                return Err(self.refutation(index, goal, Box::default()));
             }
         }
         Ok(Some(index))
@@ -122,14 +133,14 @@ impl<'a> Samples<'a> {
         })
     }
 
-    /// The run to the state at `index`, which breaks `goal`.
-    pub(super) fn refutation(&self, mut index: usize, goal: usize) -> Stop {
+    /// The run to the state at `index`, which breaks `goal` under these `choices`.
+    pub(super) fn refutation(&self, mut index: usize, goal: usize, choices: Box<[Value]>) -> Stop {
         let (end, mut legs) = (self.state(index).to_vec(), Vec::new());
         while let Some((parent, leg)) = &self.origins[index] {
             legs.push(leg.clone());
             index = *parent;
         }
         legs.reverse();
-        Stop::Refuted(Run { start: self.state(index).to_vec(), legs, end, goal })
+        Stop::Refuted(Run { start: self.state(index).to_vec(), legs, end, goal, choices })
     }
 }

@@ -9,6 +9,7 @@ use palisade_kernel::threads::graph::Class;
 use palisade_kernel::{Result, Term};
 use palisade_syntax::Span;
 
+use super::super::super::task::{Plan, Proved};
 use super::family::{Part, Vertex};
 use super::{Derivation, Goal, Rule, Subject};
 use crate::Fact;
@@ -23,17 +24,20 @@ type Past = (Option<usize>, BTreeSet<Vertex>);
 impl Derivation<'_> {
     pub(super) fn conclude(&self, claim: &Term) -> Outcome<Fact> {
         self.axioms(0)?;
-        let mut outline = self.conditions.clone();
+        let mut outline = self.written.clone();
         if let Rule::Threads(threads) = self.rule(0) {
             for (thread, hole) in threads.into_iter().enumerate() {
-                outline.processes[thread].assertions = self.assertions(thread, hole)?;
+                let (own, conditions) = (&mut outline.processes[thread], self.tree.borrow()[hole].0.conditions.clone());
+                (own.rely, own.guarantee) = (conditions.rely.clone(), conditions.guarantee.clone());
+                own.assertions = self.assertions(thread, hole)?;
             }
         }
+        let outline = self.task.with_givens(outline)?;
         let premises = self.task.system.premises(&outline)?;
         let proofs = self.task.prove_all(&premises).map_err(|_| {
             Stuck::misuse("each rule applies, but the outline that they make could not be proved")
         })?;
-        Ok(self.task.conclude(claim, &outline, &proofs)?)
+        Ok(self.task.conclude(claim, &Proved(Plan::Outline(outline), proofs))?)
     }
 
     /// The rule at `hole`, past any that keep its graph.
@@ -59,7 +63,7 @@ impl Derivation<'_> {
                 self.harmless(&left, &right).and_then(|()| self.harmless(&right, &left))?;
                 return Ok([left, right].concat());
             }
-            Rule::Sequence(first, rest) => vec![first, rest],
+            Rule::Sequence(first, rest) | Rule::Compatible(first, rest) => vec![first, rest],
             Rule::Leaves(pairs) => pairs.into_iter().flat_map(<[_; 2]>::from).collect(),
             Rule::Invariant(_, all) | Rule::Pieces(all) | Rule::Threads(all) => all,
             Rule::Open | Rule::Same(_) => Vec::new(),
@@ -163,7 +167,7 @@ impl Derivation<'_> {
         let (goal, rule) = self.entry(hole);
         match rule {
             Rule::Sequence(first, rest) => in_turn(&(first, rest)),
-            Rule::Parallel(left, right) => {
+            Rule::Parallel(left, right) | Rule::Compatible(left, right) => {
                 Term::and([self.assertion(left, done)?, self.assertion(right, done)?])
             }
             Rule::Leaves(pairs) if is_over(hole) => {

@@ -96,7 +96,8 @@ impl Derivation<'_> {
             let (mut reached, mut waiting) = (BTreeSet::new(), vec![points[head].next]);
             while let Some(at) = waiting.pop() {
                 if Some(at) != barred && reached.insert(at) && at != head {
-                    waiting.extend([points[at].next, points[at].otherwise]);
+                    let ways = [points[at].next, points[at].otherwise];
+                    waiting.extend(ways.into_iter().filter(|next| *next < points.len()));
                 }
             }
             reached

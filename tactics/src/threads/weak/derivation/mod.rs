@@ -5,6 +5,7 @@
 //! (`assembly`), and that outline goes to the kernel's rely-guarantee rule.
 
 mod assembly;
+mod conditions;
 mod family;
 mod premises;
 mod rules;
@@ -13,13 +14,15 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use palisade_kernel::threads::graph::{Class, Dependency, Graph};
-use palisade_kernel::threads::{Kind, Model, Outline};
+use palisade_kernel::threads::{Kind, Model, Outline, primed};
 use palisade_kernel::{Name, Op, Sort, Term};
 use palisade_syntax::{Block, Keyword, Names, Span, TacticKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::conditions::{Conditions, Side};
 use self::family::{Part, Piece};
 use super::super::task::Task;
+use super::locations::only_invariant;
 use crate::Fact;
 use crate::goal::{Outcome, Proof, Stuck};
 use crate::script::{Context, Interpreter, Invocation, Scope, Tactics, Usage, View};
@@ -27,7 +30,7 @@ use crate::script::{Context, Interpreter, Invocation, Scope, Tactics, Usage, Vie
 /// What a judgement is about.
 #[derive(Clone)]
 enum Subject {
-    /// The program, whose auxiliary variables have yet to be brought in.
+    /// The program, whose auxiliary variables or history have yet to be brought in.
     Erased,
     Program,
     /// All the graphs of a thread that has branches.
@@ -35,7 +38,7 @@ enum Subject {
     Graph(Part),
 }
 
-/// The judgement `{pre, rely} subject {guarantee, post}`, with the rely and guarantee of its thread.
+/// The judgement `{pre, rely} subject {guarantee, post}`.
 #[derive(Clone)]
 struct Goal {
     /// Its position in the tree.
@@ -43,6 +46,7 @@ struct Goal {
     subject: Subject,
     pre: Term,
     post: Term,
+    conditions: Rc<Conditions>,
     /// Where its first statement is written.
     first: Option<Span>,
     names: Rc<FxHashMap<Name, Term>>,
@@ -57,7 +61,10 @@ enum Rule {
     /// From one goal with the same graph.
     Same(usize),
     Sequence(usize, usize),
+    /// With no relies of their own, so that the nodes of each side must keep the other's assertions.
     Parallel(usize, usize),
+    /// With a rely and a guarantee for each side.
+    Compatible(usize, usize),
     /// For each leaf, the rest of the graph and then the leaf.
     Leaves(Vec<(usize, usize)>),
     /// Each of these nodes keeps the assertion.
@@ -71,8 +78,10 @@ struct Derivation<'a> {
     proof: &'a Proof<'a>,
     graphs: Vec<Graph>,
     table: Vec<Dependency>,
-    /// The invariant, relies and guarantees of the program, with no assertions.
-    conditions: Outline,
+    /// The invariant, relies and guarantees that the program has written in it, with no assertions.
+    written: Outline,
+    /// That invariant, and otherwise only what holds whatever is written.
+    givens: Outline,
     tree: RefCell<Vec<(Goal, Rule)>>,
 }
 
@@ -110,8 +119,8 @@ pub(in super::super) fn derive(
     let Model::Graph(table) = &specification.model else {
         return Err(Stuck::misuse("the rules from `L-MV` to `L-AX` are for `graph(…)` models"));
     };
-    let has_auxiliaries = specification.variables.iter().any(|v| v.role.kind == Kind::Auxiliary);
-    let (proof, system) = (&Proof::new(task.prover), &task.system);
+    let has_auxiliaries = task.history.is_some() || specification.variables.iter().any(|v| v.role.kind == Kind::Auxiliary);
+    let (proof, system) = (&Proof::new(task.setting.prover), &task.system);
     let starts =
         system.processes.iter().map(|process| process.at(0)).collect::<Result<Vec<_>, _>>()?;
     let root = Goal {
@@ -119,16 +128,19 @@ pub(in super::super) fn derive(
         subject: if has_auxiliaries { Subject::Erased } else { Subject::Program },
         pre: Term::and(starts.into_iter().chain([system.initial.clone()]))?,
         post: system.ensures.clone(),
+        conditions: Rc::new(Conditions::closed()?),
         first: None,
-        names: Rc::new(task.annotated.vocabulary(&system.variables)?),
+        names: task.annotated.vocabulary(),
     };
-    let (graphs, conditions) = (task.graphs()?, premises::conditions(task)?);
+    let (graphs, written) = (task.graphs()?, premises::written(task)?);
+    let silent = only_invariant(written.invariant.clone(), system.processes.iter().map(|it| it.last))?;
+    let givens = task.with_givens(silent)?;
     let tree = RefCell::new(vec![(root.clone(), Rule::Open)]);
     let derivation =
-        Derivation { task, proof, graphs, table: table.dependencies(), conditions, tree };
+        Derivation { task, proof, graphs, table: table.dependencies(), written, givens, tree };
     Interpreter { tactics: &derivation, context }.prove(block, &Scope::default(), vec![root])?;
     if context.sorry.get().is_some() {
-        return Ok(task.prover.gap(claim));
+        return Ok(task.setting.prover.gap(claim));
     }
     derivation.conclude(claim)
 }
@@ -157,9 +169,9 @@ impl Tactics for Derivation<'_> {
         ("L-GD", "L-GD [POST]"),
         ("L-EM", "L-EM"),
         ("L-SQ", "L-SQ ASSERTION, … [at NODES]"),
-        ("L-PR", "L-PR PRE, POST, PRE, POST, …"),
+        ("L-PR", "L-PR PRE, [RELY, GUARANTEE,] POST, …"),
         ("L-LN", "L-LN [ASSERTION, …] [with INVARIANT]"),
-        ("L-WK", "L-WK PRE, POST"),
+        ("L-WK", "L-WK PRE, [RELY, GUARANTEE,] POST"),
         ("L-AX", "L-AX"),
     ];
 
@@ -170,6 +182,9 @@ impl Tactics for Derivation<'_> {
     fn run(&self, goal: Goal, call: &Invocation<'_, Self>) -> Outcome<Vec<Goal>> {
         let formula = |expr| call.term(expr, &Sort::Bool, &goal);
         let given = call.arguments().iter().map(formula).collect::<Outcome<Vec<_>>>()?;
+        if !matches!(call.name(), "L-WK" | "L-PR") {
+            given.iter().try_for_each(|assertion| self.ensure_state(assertion))?;
+        }
         let axiom = AXIOMS.into_iter().find(|(name, _)| *name == call.name());
         let number = |expr: &palisade_syntax::Expr| usize::try_from(expr.as_number()?).ok();
         let at = call.clause(Keyword::At).first().map(|at| number(at).ok_or_else(|| call.misuse()));
@@ -181,12 +196,16 @@ impl Tactics for Derivation<'_> {
             (_, Subject::Erased, _) => {
                 Err(Stuck::misuse("first bring in the auxiliary variables by `L-AX`"))
             }
-            ("L-WK", _, [pre, post]) => self.weaken(&goal, pre, post),
-            ("L-PR", Subject::Program, _) => self.threads(&goal, &given),
+            ("L-WK", ..) if let Some([side]) = self.sides(&given, 1)?.as_deref() => self.weaken(&goal, side),
+            ("L-WK", ..) => Err(call.misuse()),
+            ("L-PR", Subject::Program, _) => self.threads(&goal, self.sides(&given, self.graphs.len())?),
             (_, Subject::Program, _) => {
                 Err(Stuck::misuse("first take the threads apart by `L-PR`"))
             }
-            ("L-LN", _, []) => self.invariant(&goal, &formula(call.value(Keyword::With)?)?),
+            ("L-LN", _, []) => {
+                let invariant = formula(call.value(Keyword::With)?)?;
+                self.ensure_state(&invariant).and_then(|()| self.invariant(&goal, &invariant))
+            }
             ("L-SQ", Subject::Family(thread), _) => self.pieces(&goal, *thread, &given),
             (_, Subject::Family(_), _) => Err(Stuck::misuse(
                 "this thread has many graphs: cut them by `L-SQ`, with an assertion for each loop, \
@@ -195,8 +214,8 @@ impl Tactics for Derivation<'_> {
             ("L-SQ", Subject::Graph(part), [middle]) => {
                 self.sequence(&goal, part, middle, at.transpose()?)
             }
-            ("L-PR", Subject::Graph(part), [p0, q0, p1, q1]) => {
-                self.parallel(&goal, part, [(p0, q0), (p1, q1)])
+            ("L-PR", Subject::Graph(part), _) if let Some([left, right]) = self.sides(&given, 2)?.as_deref() => {
+                self.parallel(&goal, part, [left, right])
             }
             ("L-LN", Subject::Graph(part), _) => self.leaves(&goal, part, &given),
             ("L-EM", Subject::Graph(part), []) => self.empty(&goal, part, call.span()),
@@ -233,7 +252,22 @@ impl Goal {
 }
 
 impl Derivation<'_> {
-    /// Adds a goal to the tree, with the names of `parent`.
+    /// Refuses an `assertion` that speaks of the state after a step.
+    fn ensure_state(&self, assertion: &Term) -> Outcome<()> {
+        let mut later = self.task.system.variables.iter().flat_map(primed);
+        match later.any(|variable| assertion.mentions(&variable)) {
+            true => Err(Stuck::misuse("only a rely or a guarantee can speak of a new value")),
+            false => Ok(()),
+        }
+    }
+
+    /// Adds a goal for one `side` of a rule, under `conditions`.
+    fn open_side(&self, parent: &Goal, subject: Subject, side: &Side, conditions: Conditions) -> Goal {
+        let parent = Goal { conditions: Rc::new(conditions), ..parent.clone() };
+        self.open(&parent, subject, &side.pre, &side.post)
+    }
+
+    /// Adds a goal to the tree, with the conditions and the names of `parent`.
     fn open(&self, parent: &Goal, subject: Subject, pre: &Term, post: &Term) -> Goal {
         let first = match &subject {
             Subject::Graph(part) => {
@@ -242,8 +276,8 @@ impl Derivation<'_> {
             _ => None,
         };
         let mut tree = self.tree.borrow_mut();
-        let (pre, post, names) = (pre.clone(), post.clone(), parent.names.clone());
-        let goal = Goal { hole: tree.len(), subject, pre, post, first, names };
+        let (pre, post) = (pre.clone(), post.clone());
+        let goal = Goal { hole: tree.len(), subject, pre, post, first, ..parent.clone() };
         tree.push((goal.clone(), Rule::Open));
         goal
     }

@@ -1,10 +1,11 @@
 //! The pure premises of the rules. They are decided here to explain a fault where it is made.
 
-use palisade_kernel::threads::{Command, Condition, Outline, Substitution, substituted};
+use palisade_kernel::threads::{Command, Outline, Substitution, substituted};
 use palisade_kernel::{Result, Term};
 
 use super::super::super::task::Task;
-use super::super::super::written::{Written, across, anything_by, change_by};
+use super::super::super::written::{Written, across, change_by};
+use super::conditions::Conditions;
 use super::family::Piece;
 use super::{Derivation, Goal};
 use crate::Fact;
@@ -13,7 +14,7 @@ use crate::goal::{Outcome, Reason, Stuck};
 use crate::quote::quote;
 
 /// The invariant, relies and guarantees that the program has written in it.
-pub(super) fn conditions(task: &Task<'_>) -> Result<Outline> {
+pub(super) fn written(task: &Task<'_>) -> Result<Outline> {
     let mut written = Written::of(task)?;
     written.processes.iter_mut().for_each(|own| own.assertions.fill(None));
     written.outline(&task.system)
@@ -28,14 +29,14 @@ impl Derivation<'_> {
         needed: &Term,
         fault: &str,
     ) -> Outcome<()> {
-        self.decide(goal, &[known, &[&self.conditions.invariant]].concat(), needed, fault)
+        self.decide(goal, &[known, &[&self.givens.invariant]].concat(), needed, fault)
     }
 
     fn decide(&self, goal: &Goal, known: &[&Term], needed: &Term, fault: &str) -> Outcome<()> {
         self.proof.spend(1)?;
-        let given = known.iter().copied().chain(self.task.lemmas.iter().map(Fact::claim));
+        let given = known.iter().copied().chain(self.task.setting.lemmas.iter().map(Fact::claim));
         let model =
-            match arithmetic::decide(self.task.prover, &Vec::from_iter(given.cloned()), needed) {
+            match arithmetic::decide(self.task.setting.prover, &Vec::from_iter(given.cloned()), needed) {
                 Ok(()) => return Ok(()),
                 Err(Unproved::False(model)) => model,
                 Err(Unproved::Unknown) => {
@@ -59,37 +60,19 @@ impl Derivation<'_> {
         self.require(goal, &[post], &goal.post, &fault)
     }
 
-    /// The invariant holds at the start, and each thread's guarantee implies the others' relies.
-    pub(super) fn compatibility(&self, goal: &Goal) -> Outcome<()> {
-        for premise in self.task.system.premises(&self.conditions)? {
-            let fault = match premise.condition {
-                Condition::Initial => "the invariant is false at the start".to_owned(),
-                Condition::Compatible(thread) => {
-                    format!("thread {thread}'s guarantee does not imply the others' relies")
-                }
-                _ => continue,
-            };
-            self.decide(goal, &[], &premise.formula, &fault)?;
-        }
-        Ok(())
+    /// The invariant holds at the start.
+    pub(super) fn initially(&self, goal: &Goal) -> Outcome<()> {
+        let start = self.tree.borrow()[0].0.pre.clone();
+        self.decide(goal, &[&start], &self.written.invariant, "the invariant is false at the start")
     }
 
-    /// The precondition and the postcondition are stable under the rely of `thread`.
-    pub(super) fn stability(&self, goal: &Goal, thread: usize) -> Outcome<()> {
-        let system = &self.task.system;
-        let others = system.processes.iter().enumerate().filter(|(other, _)| *other != thread);
-        let change = anything_by(others.map(|(_, process)| process))?;
-        let rely = substituted(&self.conditions.processes[thread].rely, &across(system, &change)?)?;
-        let still = substituted(&self.conditions.invariant, &change)?;
+    /// The precondition and the postcondition are stable under the rely.
+    pub(super) fn stability(&self, goal: &Goal) -> Outcome<()> {
+        let Conditions { rely, environment, given, .. } = &*goal.conditions;
         for assertion in [&goal.pre, &goal.post] {
-            let fault =
-                format!("`{}` is not stable under the rely", quote(&goal.readable(assertion)?));
-            self.require(
-                goal,
-                &[assertion, &rely, &still],
-                &substituted(assertion, &change)?,
-                &fault,
-            )?;
+            let fault = format!("`{}` is not stable under the rely", quote(&goal.readable(assertion)?));
+            let after = substituted(assertion, environment)?;
+            self.of_steps(goal, environment, &[assertion, rely, given], &after, &fault)?;
         }
         Ok(())
     }
@@ -97,7 +80,6 @@ impl Derivation<'_> {
     /// From the precondition, a node is safe, establishes the postcondition and keeps the guarantee.
     pub(super) fn effect(&self, goal: &Goal, piece: &Piece, at: usize) -> Outcome<()> {
         let (label, post) = (self.label(piece, at), quote(&goal.readable(&goal.post)?));
-        let Outline { invariant, processes } = &self.conditions;
         for Firing { place, command, change } in self.firings(piece, at)? {
             self.require(
                 goal,
@@ -109,10 +91,10 @@ impl Derivation<'_> {
             for (needed, fault) in [
                 (substituted(&goal.post, &change)?, format!("establish `{post}`")),
                 (
-                    substituted(&processes[piece.thread].guarantee, &step)?,
+                    substituted(&goal.conditions.guarantee, &step)?,
                     "keep the guarantee".to_owned(),
                 ),
-                (substituted(invariant, &change)?, "keep the invariant".to_owned()),
+                (substituted(&self.written.invariant, &change)?, "keep the invariant".to_owned()),
             ] {
                 self.require(
                     goal,

@@ -1,44 +1,54 @@
 //! The rules that take a graph apart, and those for its smallest parts.
 
-use palisade_kernel::Term;
 use palisade_kernel::threads::graph::Class;
+use palisade_kernel::{Op, Term};
 use palisade_syntax::Span;
 
+use super::conditions::Side;
 use super::family::{Part, is_branch};
 use super::{AXIOMS, Derivation, Goal, Rule, Subject};
 use crate::goal::{Outcome, Stuck};
 
 impl Derivation<'_> {
     /// L-WK.
-    pub(super) fn weaken(&self, goal: &Goal, pre: &Term, post: &Term) -> Outcome<Vec<Goal>> {
-        self.consequence(goal, pre, post)?;
-        Ok(self.restate(goal, goal.subject.clone(), pre, post))
+    pub(super) fn weaken(&self, goal: &Goal, side: &Side) -> Outcome<Vec<Goal>> {
+        self.consequence(goal, &side.pre, &side.post)?;
+        let inner = self.open_side(goal, goal.subject.clone(), side, goal.conditions.of(side));
+        self.refines(goal, &inner)?;
+        self.close(goal, Rule::Same(inner.hole));
+        Ok(vec![inner])
     }
 
-    /// L-PR between threads, each with its precondition and postcondition in `given`.
-    pub(super) fn threads(&self, goal: &Goal, given: &[Term]) -> Outcome<Vec<Goal>> {
+    /// L-PR between threads, with one of `sides` for each.
+    pub(super) fn threads(&self, goal: &Goal, sides: Option<Vec<Side>>) -> Outcome<Vec<Goal>> {
         let (threads, processes) = (&self.task.threads, &self.task.system.processes);
-        if given.len() != 2 * threads.len() {
+        let Some(sides) = sides else {
             return Err(Stuck::misuse(format!(
-                "give a precondition and a postcondition for each of the {} threads",
+                "give a precondition and a postcondition for each of the {} threads, with a rely \
+                 and a guarantee between them for all or for none",
                 threads.len()
             )));
-        }
+        };
         let ends = processes
             .iter()
             .map(|process| process.at(process.last))
             .collect::<Result<Vec<_>, _>>()?;
-        let post = Term::and(given.iter().skip(1).step_by(2).cloned().chain(ends))?;
-        self.consequence(goal, &Term::and(given.iter().step_by(2).cloned())?, &post)?;
-        self.compatibility(goal)?;
+        let post = Term::and(sides.iter().map(|side| side.post.clone()).chain(ends))?;
+        self.consequence(goal, &Term::and(sides.iter().map(|side| side.pre.clone()))?, &post)?;
+        self.initially(goal)?;
         let mut goals = Vec::new();
-        for (thread, pair) in given.chunks(2).enumerate() {
+        for (thread, side) in sides.iter().enumerate() {
             let subject = match threads[thread].points.iter().any(is_branch) {
                 true => Subject::Family(thread),
                 false => Subject::Graph(Part::whole(self.cut(thread, &[])?.remove(0))),
             };
-            goals.push(self.open(goal, subject, &pair[0], &pair[1]));
+            goals.push(self.open_side(goal, subject, side, self.of_thread(thread, side)?));
         }
+        // What is written in a thread need not allow the step that changes nothing.
+        if sides.iter().any(|side| side.relations.is_some()) || *goal.conditions.guarantee.op() != Op::Bool(true) {
+            goals.iter().try_for_each(|inner| self.refines(goal, inner))?;
+        }
+        self.compatible(&goals, "thread")?;
         self.close(goal, Rule::Threads(holes(&goals)));
         Ok(goals)
     }
@@ -86,27 +96,27 @@ impl Derivation<'_> {
         Ok(vec![first, rest])
     }
 
-    /// L-PR within a thread. Each side guarantees just what its nodes do, which is known at the end.
-    pub(super) fn parallel(
-        &self,
-        goal: &Goal,
-        part: &Part,
-        sides: [(&Term, &Term); 2],
-    ) -> Outcome<Vec<Goal>> {
+    /// L-PR within a thread. A side with no guarantee has just what its nodes do, which is known at the end.
+    pub(super) fn parallel(&self, goal: &Goal, part: &Part, sides: [&Side; 2]) -> Outcome<Vec<Goal>> {
         let component = part.first_component();
         if component.len() == part.members.len() {
             return Err(self.misfit(part, "edges join the whole graph: try `L-SQ` or `L-LN`"));
         }
-        let [(p0, q0), (p1, q1)] = sides;
-        self.consequence(
-            goal,
-            &Term::and([p0.clone(), p1.clone()])?,
-            &Term::and([q0.clone(), q1.clone()])?,
-        )?;
-        let [left, right] = part.divided(|member| component.contains(&member)).map(Subject::Graph);
-        let (left, right) = (self.open(goal, left, p0, q0), self.open(goal, right, p1, q1));
-        self.close(goal, Rule::Parallel(left.hole, right.hole));
-        Ok(vec![left, right])
+        let [pre, post] = [sides.map(|side| side.pre.clone()), sides.map(|side| side.post.clone())];
+        self.consequence(goal, &Term::and(pre)?, &Term::and(post)?)?;
+        let (parts, mut goals) = (part.divided(|member| component.contains(&member)), Vec::new());
+        for (index, side) in sides.into_iter().enumerate() {
+            let conditions = self.beside(goal, side, &parts[1 - index])?;
+            goals.push(self.open_side(goal, Subject::Graph(parts[index].clone()), side, conditions));
+        }
+        if sides[0].relations.is_some() {
+            goals.iter().try_for_each(|inner| self.refines(goal, inner))?;
+            self.compatible(&goals, "part")?;
+            self.close(goal, Rule::Compatible(goals[0].hole, goals[1].hole));
+        } else {
+            self.close(goal, Rule::Parallel(goals[0].hole, goals[1].hole));
+        }
+        Ok(goals)
     }
 
     /// L-LN, with what holds before each leaf if that runs last.
@@ -160,7 +170,7 @@ impl Derivation<'_> {
         if !part.members.is_empty() {
             return Err(self.misfit(part, "the graph is not empty"));
         }
-        self.stability(goal, part.piece.thread)?;
+        self.stability(goal)?;
         self.require(
             goal,
             &[&goal.pre],
@@ -202,7 +212,7 @@ impl Derivation<'_> {
             }
         };
         let own = goals.remove(0);
-        self.stability(&own, part.piece.thread)?;
+        self.stability(&own)?;
         self.effect(&own, &part.piece, first)?;
         self.close(&own, Rule::Axiom(span));
         Ok(goals)

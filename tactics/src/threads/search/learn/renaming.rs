@@ -1,0 +1,56 @@
+//! Cubes about members of a crowd. Each is never reached by any threads in their place.
+
+use super::super::crowd::Seat;
+use super::super::linear::{Atom, Linear};
+use super::super::machine::Machine;
+use super::cube::Cube;
+
+impl Cube {
+    /// The members that it is about.
+    pub(super) fn members(&self, machine: &Machine) -> Vec<Seat> {
+        machine.crowds.seated(&self.places, self.variables())
+    }
+
+    /// Whether it could be a lemma: it leaves a seat for a thread that moves, and weighs no member.
+    pub(super) fn is_narrow(&self, machine: &Machine) -> bool {
+        let crowds = &machine.crowds;
+        let is_weighed = |(atom, _): &(Atom, _)| matches!(atom, Atom::Weight(counter, _) if crowds.owner(*counter).is_some());
+        !crowds.any()
+            || (self.members(machine).len() < crowds.seats && !self.literals.iter().flat_map(|it| &it.parts).any(is_weighed))
+    }
+
+    /// The part of it in which its members are present.
+    pub(super) fn seated(mut self, machine: &Machine) -> Cube {
+        self.members(machine).into_iter().for_each(|seat| machine.crowds.seat(seat, &mut self.places));
+        self
+    }
+
+    /// The same for each choice of members. The first is about the first members.
+    pub(super) fn renamings(&self, machine: &Machine) -> Vec<Cube> {
+        let (members, mut all) = (self.members(machine), Vec::new());
+        for seats in machine.crowds.reseatings(&members) {
+            let cube = if members.is_empty() { self.clone() } else { self.renamed(machine, &members, &seats) };
+            if !all.contains(&cube) {
+                all.push(cube);
+            }
+        }
+        all
+    }
+
+    fn renamed(&self, machine: &Machine, old: &[Seat], new: &[Seat]) -> Cube {
+        let crowds = &machine.crowds;
+        let moved = |seat: Seat| old.iter().position(|own| *own == seat).map_or(seat, |at| new[at]);
+        let variable = |variable: usize| {
+            let seat = crowds.owner(variable)?;
+            let position = crowds.variables(seat).iter().position(|own| *own == variable)?;
+            Some(Linear::variable(crowds.variables(moved(seat))[position]))
+        };
+        let mut cube = Cube { places: self.places.clone(), literals: self.literals.iter().map(|it| it.replaced(&variable)).collect() };
+        for (process, _) in &mut cube.places {
+            *process = crowds.member(*process).map_or(*process, |seat| crowds.process(moved(seat)));
+        }
+        cube.places.sort_by_key(|(process, _)| *process);
+        cube.literals.sort();
+        cube
+    }
+}
