@@ -19,6 +19,7 @@ mod scripts;
 #[path = "../../tactics/tests/z3/smt.rs"]
 mod smt;
 mod spin;
+mod tasks;
 mod z3;
 
 #[global_allocator]
@@ -26,7 +27,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-')).unwrap_or_default();
-    let tables: [(&str, fn()); 8] = [
+    let tables: [(&str, fn()); 9] = [
         ("proofs", proofs::table),
         ("scaling", scaling::table),
         ("folder", scaling::folder),
@@ -34,6 +35,7 @@ fn main() {
         ("explorer", explorer::table),
         ("c", explorer::c_table),
         ("spin", spin::table),
+        ("tasks", tasks::table),
         ("z3", z3::table),
     ];
     for (name, table) in tables.into_iter().filter(|(name, _)| name.contains(&wanted)) {

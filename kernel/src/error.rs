@@ -123,7 +123,9 @@ pub enum Error {
     StrayBreak,
     #[error("the ways out of one atomic block must all lead to one place")]
     TwoExits,
-    #[error("the number of copies of a thread can depend only on shared variables that never change")]
+    #[error(
+        "the number of copies of a thread can depend only on shared variables that never change"
+    )]
     ChangingCount,
     #[error("this needs a fixed number of threads")]
     OpenCount,

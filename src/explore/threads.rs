@@ -37,7 +37,9 @@ pub(super) fn explore(subject: &Subject, loaded: &Loaded, transcript: &mut Trans
         Some(report)
     };
     transcript.heading(subject.path);
-    for (sizes, mut program) in loaded.script.names.programs().iter().flat_map(|it| runs(loaded, it)) {
+    for (sizes, mut program) in
+        loaded.script.names.programs().iter().flat_map(|it| runs(loaded, it))
+    {
         program.specification.model = subject.arguments.model.for_threads();
         let Some(report) = run(&program, !sizes.is_empty(), transcript) else { continue };
         let (name, model) = (printable(&program.name), print_model(&program.specification.model));
@@ -74,7 +76,10 @@ fn runs(loaded: &Loaded, general: &Annotated) -> Vec<(String, Annotated)> {
     if instances.is_empty() {
         return vec![(String::new(), general.clone())];
     }
-    instances.into_iter().map(|it| (format!(" with {}", printable(&it.label)), it.annotated)).collect()
+    instances
+        .into_iter()
+        .map(|it| (format!(" with {}", printable(&it.label)), it.annotated))
+        .collect()
 }
 
 /// Adds to `verdict` what was found about the program or claim at `place`.

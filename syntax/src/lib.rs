@@ -71,5 +71,7 @@ pub use self::script::{
     load_draft, parse, parse_expression, print, print_declaration, print_name, print_statement,
     print_within,
 };
-pub use self::threads::{Annotated, AnnotatedGroup, Annotation, Basis, Instance, Place, print_model};
+pub use self::threads::{
+    Annotated, AnnotatedGroup, Annotation, Basis, Instance, Place, print_model,
+};
 pub use self::tree::{Area, Binding, Entry, Leaf, Role, Tree};

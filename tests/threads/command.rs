@@ -29,3 +29,15 @@ fn explore_says_when_it_has_not_seen_every_state() {
     assert_eq!(status, Some(0));
     assert!(output.contains("tickets_exclude: no interleaving that was tried breaks it, but"));
 }
+
+#[test]
+fn explore_runs_the_smallest_instances_of_any_number_of_threads() {
+    let (status, output) = run("explore tests/scripts/threads/crowds.pal --states 2000");
+    assert_eq!(status, Some(1));
+    let parts = [
+        "Program racy with n = 3 under sc: states:",
+        "Theorem bad_loses_nothing with n = 1: no interleaving breaks it",
+        "Theorem bad_loses_nothing with n = 2: the postcondition can be false",
+    ];
+    parts.iter().for_each(|part| assert!(output.contains(part), "no `{part}` in\n{output}"));
+}

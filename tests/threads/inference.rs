@@ -6,10 +6,11 @@ use palisade_tactics::{Status, check};
 
 use crate::load;
 
-const INFERRED: [&str; 3] = [
+const INFERRED: [&str; 4] = [
     include_str!("../scripts/examples/threads/inference.pal"),
     include_str!("../scripts/threads/language.pal"),
     include_str!("../../proofs/threads/benchmarks.pal"),
+    include_str!("../scripts/threads/statements.pal"),
 ];
 
 fn assert_verdicts(text: &str) {
@@ -45,8 +46,8 @@ fn what_is_found_is_printed_as_a_script_that_proves_the_same() {
 
 #[test]
 fn a_printed_claim_reads_back_as_itself() {
-    let (script, _) = load(include_str!("../scripts/threads/language.pal"));
-    for item in &script.items {
+    let crowds = include_str!("../scripts/threads/crowds.pal");
+    for item in [INFERRED[1], INFERRED[3], crowds].into_iter().flat_map(|text| load(text).0.items) {
         let Item::Theorem(theorem) = item else { continue };
         let header = palisade_syntax::print_statement("again", &theorem.statement);
         let text = format!("logic threads; def double(n: Int): Int = 2 * n; {header} by sorry");

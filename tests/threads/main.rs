@@ -1,9 +1,13 @@
 //! `logic threads` under sequential consistency, from scripts to verdicts.
 
 mod command;
+mod crowds;
+mod generator;
 mod inference;
 mod messages;
 mod referee;
+mod tasks;
+mod twins;
 
 use palisade_syntax::{Disk, Script, Sources};
 

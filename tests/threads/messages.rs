@@ -112,6 +112,38 @@ fn a_search_reports_its_progress() {
 }
 
 #[test]
+fn calls_cannot_make_a_short_text_a_vast_program() {
+    let doubling =
+        String::from_iter((0..60).map(|n| format!("proc f{n}() {{ f{0}(); f{0}(); }}", n + 1)));
+    let text =
+        format!("logic threads; program p {{ {doubling} proc f60() {{ }} thread {{ f0(); }} }}");
+    let errors =
+        palisade_syntax::load("t.pal", &text, &mut Sources::default(), &Disk).err().unwrap();
+    assert!(errors[0].message.contains("past the limit"), "{errors:?}");
+}
+
+#[test]
+fn a_false_claim_about_any_number_gets_the_number_and_an_interleaving() {
+    reports(
+        "shared x = 0; thread * n { x = x + 1; assert(x < 3); }",
+        "true under sc by infer",
+        Status::Refused,
+        &["with n = 3", "thread 2 line 3 x = x + 1 x = 3"],
+    );
+}
+
+#[test]
+fn the_search_says_what_it_cannot_handle() {
+    let program = "shared a[n] = 0; thread * n { a[tid] = 1; assert(a[tid] == 1); }";
+    reports(
+        program,
+        "true under sc by infer",
+        Status::Unknown,
+        &["length is not a constant", "`outline`"],
+    );
+}
+
+#[test]
 fn bad_programs_are_refused_where_they_go_wrong() {
     let faults = [
         ("thread * 4000000000 { }", "true", "past the limit of 1000 threads"),
@@ -123,6 +155,41 @@ fn bad_programs_are_refused_where_they_go_wrong() {
         ("thread { local r = 0; } thread { x = r; }", "true", "unknown name `r`"),
         ("thread * 2 { local r = 0; }", "r == 0", "more than one thread"),
         ("thread { { x' == 0 } }", "true", "unknown name `x'`"),
+        ("thread * x { x = 1; }", "true", "so it cannot change"),
+        ("aux a; thread * a { }", "true", "only on constants and on `shared` integers"),
+        ("thread * n { parallel { } }", "true", "needs a constant number of copies"),
+        ("history h; thread * n { }", "true", "a history needs a fixed number"),
+        ("history x;", "true", "a variable is called `x` too"),
+        (
+            "thread * n { { copies(x == 0) == 1 } }",
+            "true",
+            "`copies` needs a formula about the `pc`",
+        ),
+        ("thread * n { { other(x) == 1 } }", "true", "`other` needs a local"),
+        ("thread * n { local r; { sum_of(r) == 1 } }", "true", "start alike"),
+        ("thread { break; }", "true", "no loop around this"),
+        ("thread { scope { continue; } }", "true", "no loop around this"),
+        ("thread { while true { break 2; } }", "true", "not 2 loops"),
+        ("proc f() { break; } thread { while true { f(); } }", "true", "no loop around this"),
+        ("thread { return; }", "true", "only in a procedure"),
+        ("thread { f(); }", "true", "unknown procedure `f`"),
+        ("proc f() { g(); } proc g() { f(); } thread { f(); }", "true", "calls itself"),
+        ("proc f() { } proc f() { }", "true", "given twice"),
+        ("proc f(v) { v = 1; } thread { f(x); }", "true", "a parameter cannot be assigned to"),
+        ("proc f(ref v) { } thread { f(x + 1); }", "true", "a `ref` needs a variable"),
+        ("proc f() { if * { return 1; } } thread { x = f(); }", "true", "without giving a result"),
+        (
+            "proc f() { return 1; } thread { if f() { } }",
+            "true",
+            "cannot be called in an expression",
+        ),
+        ("proc f() { r = 1; } thread { local r = 0; f(); }", "true", "unknown variable `r`"),
+        ("thread { atomic { parallel { } } }", "true", "cannot stand in `atomic`"),
+        ("shared a[0];", "true", "from 1 to 1000 cells"),
+        ("shared a[3] = (1, 2);", "true", "3 cells, and 2 first values"),
+        ("shared a[2];", "a[2] == 0", "out of bounds"),
+        ("shared a[2]; thread { a = 1; }", "true", "assign to one of its cells"),
+        ("thread { x[0] = 1; }", "true", "this is no array"),
     ];
     for (threads, post, part) in faults {
         let text = format!(

@@ -26,14 +26,14 @@ pub(crate) fn program(random: &mut Rng, shape: Shape) -> String {
         format!("thread {{ local a = 0, b = 0, i = 0; {} }}\n", body.concat())
     };
     format!(
-        "program p {{ shared x = 0, y = 0; «aux g = 0;»\n{}}}",
+        "program p {{ shared x = 0, y = 0; «aux g = 0;» proc put(ref to, v) {{ to = v; }}\n{}}}",
         String::from_iter((0..threads).map(thread))
     )
 }
 
 fn statement(random: &mut Rng) -> String {
     let (x, r, n) = (["x", "y"][random.usize(..2)], ["a", "b"][random.usize(..2)], random.u8(1..3));
-    match random.u8(..24) {
+    match random.u8(..28) {
         0..=3 => format!("{x} = {n} + i; "),
         4..=5 => format!("{x} = {r} + {n}; "),
         6..=11 => format!("{r} = {x}; "),
@@ -48,6 +48,10 @@ fn statement(random: &mut Rng) -> String {
         20 => format!("assert({x} + {r} != 3); "),
         21 => format!("«g = {r}; skip; »"),
         22 => format!("«atomic {{ »{r} = {x}; «g = {r}; }} »"),
+        23 => format!("if * {{ {} }} ", statement(random)),
+        24 => format!("scope {{ if {r} == {n} {{ break; }} {} }} ", statement(random)),
+        25 => format!("while * {{ {r} = {x}; if {r} == {n} {{ break; }} }} "),
+        26 => format!("put({x}, {r}); "),
         _ => format!("{x} = {n}; "),
     }
 }

@@ -125,6 +125,64 @@ fn each_premise_of_a_derivation_is_checked() {
 }
 
 #[test]
+fn each_premise_about_a_rely_or_a_guarantee_is_checked() {
+    let rules = include_str!("scripts/rules.pal");
+    let derivation = format!("logic threads; {}", &rules[rules.find("program rising").unwrap()..]);
+    for (right, wrong, part) in [
+        (
+            "true, true, 1 <= x ==> 1 <= x'",
+            "true, true, true",
+            "thread 1's guarantee does not imply the others' relies",
+        ),
+        (
+            "(1 <= x ==> 1 <= x') && a' == a",
+            "x' == x && a' == a",
+            "the rely of the goal does not imply",
+        ),
+        ("(1 <= x ==> 1 <= x') && a' == a", "1 <= x ==> 1 <= x'", "not stable under the rely"),
+        (
+            "(1 <= x ==> 1 <= x') && a' == a",
+            "(1 <= x ==> 1 <= x') && b' == b",
+            "part 1's guarantee does not imply",
+        ),
+        (
+            "1 <= x', true, 3 <= a + b",
+            "1 <= x', a' == a, 3 <= a + b",
+            "the new guarantee does not imply",
+        ),
+        ("b <= b' <= b", "b < b'", "the rely of the goal does not imply"),
+        ("a' == a && x' == x", "b' == b", "does not keep the guarantee"),
+        ("L-WK y == 2", "L-WK y' == 2", "only a rely or a guarantee"),
+    ] {
+        assert!(derivation.contains(right), "{right}");
+        is_refused(&derivation.replace(right, wrong), &[part]);
+    }
+}
+
+#[test]
+fn the_derivation_with_a_history_needs_it() {
+    let derivation = include_str!("../../proofs/weak/history.pal");
+    is_refused(&derivation.replace("    L-AX;", ""), &["`L-AX`"]);
+    is_refused(&derivation.replace("a + b + c <= 2", "a + b + c <= 1"), &["does not follow"]);
+    // Node 0 is the store, which runs before its reflect changes `x`.
+    is_refused(&derivation.replace("h.2[k] == 1", "h.2[k] == 0"), &["does not establish"]);
+    // A rely about `x` alone must let it rise each time, as the reader's last assertion cannot.
+    let without = derivation.replace("x' - x <= sent(h') - sent(h)", "x' == x || x' == 1");
+    is_refused(&without, &["not stable under the rely"]);
+}
+
+#[test]
+fn an_outline_can_speak_of_a_history() {
+    let threads = "history h; invariant h::length == 0 || h::x[h::length - 1] == x;
+                   thread { { true } x = 1; { true } } thread { { true } y = x; { true } }";
+    as_named(&script(threads, "sc", "outline"));
+    is_refused(
+        &script(&threads.replace("== x;", "== y;"), "sc", "outline"),
+        &["invariant is not kept"],
+    );
+}
+
+#[test]
 fn the_two_sides_of_a_parallel_graph_must_not_interfere() {
     let proof = "L-PR y == 0, true; L-ST y == 0; L-PR true, true, y == 0, true; { L-RF } { L-LD }";
     is_refused(

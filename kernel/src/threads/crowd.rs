@@ -4,12 +4,17 @@
 //! *members* that stand for any distinct copies, and of how many copies are at each location.
 
 use super::instruction::name;
-use super::{Group, Kind, Model, Specification, System, Thread, sc};
+use super::{
+    Group, Kind, Model, Specification, Statement, Substitution, System, Thread, sc, substituted,
+};
 use crate::error::ensure;
 use crate::{Error, Op, Result, Sort, Term, limits};
 
 /// How many members stand for each crowd.
 pub const MEMBERS: u32 = 4;
+
+/// How many of a crowd's tests get tallies.
+const TESTS: usize = 4;
 
 /// A program whose crowds are known by their members and their counts.
 #[derive(Clone, Debug)]
@@ -38,6 +43,20 @@ pub struct Crowd {
     pub sums: Vec<(usize, Term)>,
     /// The positions of `tid` among a member's variables.
     pub tids: Vec<usize>,
+    /// For the first tests that a copy makes of its own variables alone, one for each location.
+    pub tallies: Vec<Tally>,
+}
+
+/// How many copies are at one location and would pass one test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The variable that says so.
+    pub variable: Term,
+    /// The location.
+    pub location: usize,
+    /// The test, as the first member makes it.
+    pub test: Term,
 }
 
 /// A process that stands for any copy.
@@ -54,7 +73,8 @@ impl Specification {
     /// The meaning of the program for whatever numbers of copies its start allows.
     pub fn census(&self) -> Result<Census> {
         ensure(self.model == Model::Sc, Error::OnlySc("any number of threads"))?;
-        let crowds = Vec::from_iter((0..self.groups.len()).filter(|at| self.groups[*at].copies != 1));
+        let crowds =
+            Vec::from_iter((0..self.groups.len()).filter(|at| self.groups[*at].copies != 1));
         ensure(crowds.len() <= limits::CROWDS, Error::Limit("the threads that have copies"))?;
         let mut few = self.clone();
         for &at in &crowds {
@@ -88,29 +108,81 @@ impl Specification {
         for _ in &threads[members[0].process].points {
             counts.push(system.add_zero("count")?);
         }
-        let (mut sums, mut tids) = (Vec::new(), Vec::new());
+        let (mut sums, mut tids, mut firsts) = (Vec::new(), Vec::new(), Substitution::default());
         for (position, local) in own.iter().enumerate() {
             let is_alike = |first: &&Term| own.iter().all(|v| !first.mentions(&v.variable));
             match local.first.as_ref().filter(|first| *first.sort() == Sort::Int).filter(is_alike) {
                 _ if local.role.kind == Kind::Tid => tids.push(position),
                 Some(first) => {
                     let hint = format!("sum_{}", name(&local.variable));
-                    sums.push((position, system.add_from(&hint, &Term::of(Op::Mul, [&size, first])?)?));
+                    let sum = system.add_from(&hint, &Term::of(Op::Mul, [&size, first])?)?;
+                    sums.push((position, sum));
+                    firsts.insert(members[0].variables[position].clone(), first.clone());
                 }
                 None => {}
             }
         }
-        let crowd = Crowd { size, members, counts, sums, tids };
+        let mut crowd = Crowd { size, members, counts, sums, tids, tallies: Vec::new() };
+        crowd.add_tallies(&threads[crowd.members[0].process], &firsts, system)?;
         crowd.keep_counts(system).map(|()| crowd)
     }
 }
 
 impl Crowd {
-    /// Makes each command of each member move one count to another, and keep the sums.
+    /// Location 0 gets no tally unless `firsts` settles the test there.
+    fn add_tallies(
+        &mut self,
+        text: &Thread,
+        firsts: &Substitution,
+        system: &mut System,
+    ) -> Result<()> {
+        let (own, state) = (&self.members[0].variables, system.variables.clone());
+        let is_test =
+            |it: &&Term| matches!(Statement::of(it), Some(Statement::If | Statement::While));
+        let is_local = |it: &Term| own.iter().any(|variable| it.mentions(variable));
+        let statements = text.points.iter().map(|point| &point.statement);
+        let mut tests = Vec::new();
+        for test in statements.filter(is_test).map(|statement| &statement.args()[0]) {
+            let is_own = || state.iter().all(|it| own.contains(it) || !test.mentions(it));
+            if tests.len() < TESTS && is_local(test) && !tests.contains(&test) && is_own() {
+                tests.push(test);
+            }
+        }
+        for test in tests {
+            let first =
+                Term::of(Op::If, [&substituted(test, firsts)?, &self.size, &Term::int(0)?])?;
+            for location in usize::from(is_local(&first))..self.counts.len() {
+                let first = if location == 0 { first.clone() } else { Term::int(0)? };
+                let variable = system.add_from("tally", &first)?;
+                self.tallies.push(Tally { variable, location, test: test.clone() });
+            }
+        }
+        Ok(())
+    }
+
+    /// The test of `tally`, as `member` makes it.
+    pub fn test(&self, tally: &Tally, member: &Member) -> Result<Term> {
+        let pairs = self.members[0].variables.iter().cloned().zip(member.variables.clone());
+        substituted(&tally.test, &pairs.collect())
+    }
+
+    /// Makes each command of each member move one count to another, and keep the sums and the tallies.
     fn keep_counts(&self, system: &mut System) -> Result<()> {
         let one = Term::int(1)?;
-        for Member { process, variables } in &self.members {
+        for member @ Member { process, variables } in &self.members {
             for command in &mut system.processes[*process].commands {
+                let ends = [command.from, command.to];
+                for tally in self.tallies.iter().filter(|tally| ends.contains(&tally.location)) {
+                    let (test, mut new) = (self.test(tally, member)?, tally.variable.clone());
+                    let changes =
+                        [(Op::Sub, test.clone()), (Op::Add, substituted(&test, &command.updates)?)];
+                    for (end, (op, test)) in ends.into_iter().zip(changes) {
+                        if end == tally.location {
+                            new = Term::of(op, [&new, &number([test])?])?;
+                        }
+                    }
+                    command.updates.insert(tally.variable.clone(), new);
+                }
                 if command.from != command.to {
                     let (from, to) = (&self.counts[command.from], &self.counts[command.to]);
                     command.updates.insert(from.clone(), Term::of(Op::Sub, [from, &one])?);
@@ -133,10 +205,14 @@ impl Crowd {
         let mut facts = vec![Term::of(Op::Le, [&Term::int(members.len())?, &self.size])?];
         for (index, member) in members.iter().enumerate() {
             let counter = member.counter();
-            facts.extend([Term::of(Op::Le, [&zero, counter])?, Term::of(Op::Le, [counter, &last])?]);
+            facts
+                .extend([Term::of(Op::Le, [&zero, counter])?, Term::of(Op::Le, [counter, &last])?]);
             for &position in &self.tids {
                 let tid = &member.variables[position];
-                facts.extend([Term::of(Op::Le, [&zero, tid])?, Term::of(Op::Lt, [tid, &self.size])?]);
+                facts.extend([
+                    Term::of(Op::Le, [&zero, tid])?,
+                    Term::of(Op::Lt, [tid, &self.size])?,
+                ]);
                 for earlier in &members[..index] {
                     facts.push(earlier.variables[position].equals(tid)?.negated()?);
                 }
@@ -147,21 +223,39 @@ impl Crowd {
 
     /// That each count includes those of `members` that are there, and that all add up to the size.
     pub fn count_facts(&self, members: &[&Member]) -> Result<Vec<Term>> {
-        let (zero, one) = (Term::int(0)?, Term::int(1)?);
-        let total = |parts: Vec<Term>| match &parts[..] {
-            [] => Ok(zero.clone()),
-            [only] => Ok(only.clone()),
-            _ => Term::new(Op::Add, parts),
-        };
         let mut facts = vec![total(self.counts.clone())?.equals(&self.size)?];
         for (location, count) in self.counts.iter().enumerate() {
-            let is_there = |member: &&Member| {
-                Term::of(Op::If, [&member.counter().equals(&Term::int(location)?)?, &one, &zero])
-            };
-            let present = total(members.iter().map(is_there).collect::<Result<_>>()?)?;
-            facts.push(Term::of(Op::Le, [&present, count])?);
+            let there = members.iter().map(|member| member.at(location));
+            facts.push(Term::of(Op::Le, [&number(there.collect::<Result<Vec<_>>>()?)?, count])?);
         }
         Ok(facts)
+    }
+
+    /// That `tally` includes those of `members` that it should, and the rest of its count the others.
+    pub fn tally_facts(&self, tally: &Tally, members: &[&Member]) -> Result<[Term; 2]> {
+        let (mut passing, mut failing) = (Vec::new(), Vec::new());
+        for member in members {
+            let (there, test) = (member.at(tally.location)?, self.test(tally, member)?);
+            failing.push(Term::and([there.clone(), test.negated()?])?);
+            passing.push(Term::and([there, test])?);
+        }
+        let rest = Term::of(Op::Sub, [&self.counts[tally.location], &tally.variable])?;
+        let at_most = |formulas, bound| Term::of(Op::Le, [&number(formulas)?, bound]);
+        Ok([at_most(passing, &tally.variable)?, at_most(failing, &rest)?])
+    }
+}
+
+/// How many of `formulas` hold.
+fn number(formulas: impl IntoIterator<Item = Term>) -> Result<Term> {
+    let digit = |formula| Term::of(Op::If, [&formula, &Term::int(1)?, &Term::int(0)?]);
+    total(formulas.into_iter().map(digit).collect::<Result<_>>()?)
+}
+
+fn total(parts: Vec<Term>) -> Result<Term> {
+    match &parts[..] {
+        [] => Term::int(0),
+        [only] => Ok(only.clone()),
+        _ => Term::new(Op::Add, parts),
     }
 }
 
@@ -169,5 +263,9 @@ impl Member {
     /// The variable that holds its location.
     pub fn counter(&self) -> &Term {
         &self.variables[self.variables.len() - 1]
+    }
+
+    fn at(&self, location: usize) -> Result<Term> {
+        self.counter().equals(&Term::int(location)?)
     }
 }

@@ -58,7 +58,12 @@ impl Specification {
 
 impl History {
     /// The updates that add an entry for the `command` of `thread` that makes `change`.
-    fn extended(&self, thread: usize, command: usize, change: &Substitution) -> Result<Substitution> {
+    fn extended(
+        &self,
+        thread: usize,
+        command: usize,
+        change: &Substitution,
+    ) -> Result<Substitution> {
         let key = Term::innermost(Sort::Int)?;
         let append = |column: &Term, value: &Term| {
             let (is_new, old) = (key.equals(&self.length)?, Term::of(Op::Apply, [column, &key])?);

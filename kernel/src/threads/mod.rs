@@ -22,7 +22,7 @@ pub mod timestamps;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::crowd::{Census, Crowd, MEMBERS, Member};
+pub use self::crowd::{Census, Crowd, MEMBERS, Member, Tally};
 pub use self::history::History;
 pub use self::op::{Access, Kind, Model, Role, Statement, ThreadsOp};
 pub use self::program::{Point, Program, Thread};

@@ -147,7 +147,8 @@ fn lay_out(statement: &Term, exit: usize, outer: &[usize], points: &mut Vec<Poin
     let target = |more: u32| outer.get(more as usize).copied().ok_or(Error::StrayBreak);
     match (Statement::of(statement), ThreadsOp::of(statement), statement.args()) {
         (Some(Statement::Atomic), ..) if size(statement) == 1 => {
-            let ways = breaks(statement).into_iter().map(target).collect::<Result<BTreeSet<_>>>()?;
+            let ways =
+                breaks(statement).into_iter().map(target).collect::<Result<BTreeSet<_>>>()?;
             ensure(ways.len() <= 1, Error::TwoExits)?;
             points.push(point(exit, ways.first().copied().unwrap_or(exit)));
         }

@@ -119,7 +119,8 @@ impl Run {
                 let earlier = self.breaks.len();
                 self.statement(body, path)?;
                 let own = self.breaks.split_off(earlier).into_iter();
-                self.breaks.extend(own.filter_map(|(when, more)| Some((when, more.checked_sub(1)?))));
+                self.breaks
+                    .extend(own.filter_map(|(when, more)| Some((when, more.checked_sub(1)?))));
             }
             _ => return Err(Error::LoopInAtomic),
         }

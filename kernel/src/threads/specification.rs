@@ -119,7 +119,10 @@ impl Specification {
         let copies = |group: &Group| u64::from(group.parts().0.map_or(group.copies, |_| MEMBERS));
         let threads: u64 = self.groups.iter().map(copies).sum();
         ensure(threads <= limits::THREADS, Error::Limit("the number of threads"))?;
-        ensure(self.groups.iter().all(|group| copies(group) > 0), Error::Shape("a thread to copy"))?;
+        ensure(
+            self.groups.iter().all(|group| copies(group) > 0),
+            Error::Shape("a thread to copy"),
+        )?;
         let mut size = 0;
         for (index, group) in self.groups.iter().enumerate() {
             let locals = self.variables.iter().filter(|v| v.role.owner == Some(index)).count();
@@ -149,7 +152,10 @@ impl Specification {
         for Declared { variable, role, first } in &self.variables {
             let is_integer = *variable.sort() == Sort::Int;
             ensure(is_integer || role.kind != Kind::Tid, Error::Shape("an integer for `tid`"))?;
-            ensure(is_integer || self.model == Model::Sc, Error::OnlySc("an array of open length"))?;
+            ensure(
+                is_integer || self.model == Model::Sc,
+                Error::OnlySc("an array of open length"),
+            )?;
             let is_owned = role.owner.map_or(role.kind != Kind::Tid, |at| at < self.groups.len());
             ensure(is_owned, Error::Shape("a thread for each local variable"))?;
             first.iter().try_for_each(|value| sees(value, &|_, at| role.owner == Some(at)))?;
@@ -174,7 +180,8 @@ impl Specification {
     /// An open number of copies is the same in every state of a run, and for every thread.
     fn check_counts(&self) -> Result<()> {
         let statements = self.groups.iter().flat_map(|group| group.body.subterms(|_| true));
-        let stores = statements.filter(|it| matches!(Statement::of(it), Some(Statement::Assign(_))));
+        let stores =
+            statements.filter(|it| matches!(Statement::of(it), Some(Statement::Assign(_))));
         let mut changing: FxHashSet<&Term> = stores.map(|store| &store.args()[0]).collect();
         let own = |v: &&Declared| v.role.owner.is_some() || v.role.kind != Kind::Real;
         changing.extend(self.variables.iter().filter(own).map(|v| &v.variable));

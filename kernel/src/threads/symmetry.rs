@@ -38,8 +38,8 @@ pub struct Invariant<'a> {
     census: &'a Census,
     /// By the members that they mention.
     lemmas: BTreeMap<View, Vec<Term>>,
-    /// Whether they mention the counts of each crowd.
-    counted: Vec<bool>,
+    /// The variables that they mention. Facts about other counts and tallies would be of no use.
+    mentioned: BTreeSet<Term>,
 }
 
 impl Census {
@@ -55,8 +55,8 @@ impl Census {
         let commands: usize = self.system.processes.iter().map(|it| it.commands.len()).sum();
         let cases = (sorted.len() * commands) as u64;
         ensure(cases <= limits::PROGRAM_SIZE, Error::Limit("the cases of a proof"))?;
-        let counted = self.crowds.iter().map(|it| it.counts.iter().any(|n| all.mentions(n)));
-        Ok(Invariant { census: self, lemmas: sorted, counted: counted.collect() })
+        let mentioned = all.subterms(|_| true).filter(|it| it.as_variable().is_some()).cloned();
+        Ok(Invariant { census: self, lemmas: sorted, mentioned: mentioned.collect() })
     }
 
     /// The members that `formula` mentions.
@@ -145,10 +145,17 @@ impl Invariant<'_> {
 
     fn facts(&self, view: &View) -> Result<Vec<Term>> {
         let mut facts = Vec::new();
-        for (crowd, is_counted) in zip(&self.census.crowds, &self.counted) {
-            facts.extend(crowd.facts(&within(&crowd.members, view))?);
-            if *is_counted {
-                facts.extend(crowd.count_facts(&within(&crowd.members, view))?);
+        for crowd in &self.census.crowds {
+            let members = within(&crowd.members, view);
+            facts.extend(crowd.facts(&members)?);
+            let tallies = crowd.tallies.iter().filter(|it| self.mentioned.contains(&it.variable));
+            let mut is_counted = crowd.counts.iter().any(|count| self.mentioned.contains(count));
+            for tally in tallies {
+                is_counted = true;
+                facts.extend(crowd.tally_facts(tally, &members)?);
+            }
+            if is_counted {
+                facts.extend(crowd.count_facts(&members)?);
             }
         }
         Ok(facts)

@@ -27,7 +27,7 @@ fn samples() -> Vec<Term> {
          (while c (atomic (read t (< t 1)) (dispose 1)))",
     ));
     let text = "(t.while true (t.if true (t.atomic (t.set x 1)) (t.await true)))
-                (t.assert true) t.fence";
+                (t.assert true) t.fence (t.scope t.break0) (t.set x t.any)";
     all.push(specification(text, "true", Model::Sc).unwrap().claim().unwrap());
     all
 }
@@ -110,7 +110,8 @@ fn a_variable_is_data_or_a_normal_assertion() {
 fn no_symbol_stands_for_code_or_a_claim() {
     use Sort::*;
     let compound = [Sort::map(Pred), Tuple([Pred].into())];
-    let sorts = [Claim, Operand, Code, Scope, Program, Expression, Guard, Statement, Threads];
+    let sorts =
+        [Claim, Operand, Code, Scope, Program, Expression, Guard, Statement, Threads, Choice];
     for sort in sorts.into_iter().chain(compound) {
         let symbol = Symbol { name: "name".into(), params: [].into(), sort };
         assert_fails(Term::named(&symbol, []), ILL_SORTED);

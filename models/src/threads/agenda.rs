@@ -41,7 +41,8 @@ impl<'p> Agenda<'p> {
 
     /// Leaves the innermost loop or scope, and then so many `more`.
     pub(super) fn leave(&mut self, more: usize) {
-        let exits = self.0.iter().enumerate().rev().filter(|(_, (_, block))| *block != Block::Plain);
+        let exits =
+            self.0.iter().enumerate().rev().filter(|(_, (_, block))| *block != Block::Plain);
         let outermost = exits.map(|(depth, (_, block))| (depth, *block)).nth(more);
         let (depth, block) = outermost.unwrap_or((0, Block::Plain));
         self.0.truncate(depth);

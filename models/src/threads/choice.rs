@@ -71,7 +71,9 @@ impl Menu {
     /// Why a search of `program` can never try all its choices, if it cannot.
     pub(super) fn gap(program: &Program) -> Option<Gap> {
         let mut statements = program.statements();
-        statements.any(|it| matches!(it.kind, Kind::Assign(_, Expr::Any(_), _))).then_some(Gap::Choices)
+        statements
+            .any(|it| matches!(it.kind, Kind::Assign(_, Expr::Any(_), _)))
+            .then_some(Gap::Choices)
     }
 
     /// Calls `step` for each way to make its choices, and says whether that was all of them.

@@ -79,7 +79,8 @@ pub fn replay(
     let mut number = 0;
     for Turn { thread, choices } in schedule.into_iter().map(Into::into) {
         let statement = state.next(thread)?;
-        let progress = interpreter.step_choosing(&mut state, thread, &mut Chooser::new(&choices)).ok()?;
+        let progress =
+            interpreter.step_choosing(&mut state, thread, &mut Chooser::new(&choices)).ok()?;
         let is_plain = !matches!(progress, Progress::Blocked | Progress::Failed(_));
         if statement.text.is_empty() && is_plain {
             before.copy_from_slice(state.memory());

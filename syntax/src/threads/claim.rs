@@ -73,7 +73,12 @@ pub(super) fn postcondition(table: &Table, expr: &Expr, resolved: &Resolved<'_>)
     if has_open_count(specification) {
         names.retain(|(name, term)| term.as_variable().is_some_and(|it| it.name == *name));
     }
-    formula(table, expr, &[&names.into_iter().chain(public_arrays(resolved)).collect()], specification)
+    formula(
+        table,
+        expr,
+        &[&names.into_iter().chain(public_arrays(resolved)).collect()],
+        specification,
+    )
 }
 
 fn subject<'a>(table: &'a Table, subject: &'a Subject) -> Result<(Name, &'a Rc<Program>)> {
@@ -148,7 +153,11 @@ pub(super) fn bare(
         groups: resolved.threads.iter().map(group).collect(),
         basis: Basis::System,
         vocabulary: Rc::default(),
-        text: Text { program: program.clone(), ensures: ensures.cloned(), sizes: resolved.sizes.clone() },
+        text: Text {
+            program: program.clone(),
+            ensures: ensures.cloned(),
+            sizes: resolved.sizes.clone(),
+        },
     }
 }
 
@@ -168,15 +177,24 @@ fn annotate(
         over_census(table, bare, resolved)?
     } else {
         let buffered = weak::buffered_names(specification).at(span)?;
-        let mut public = Vocabulary::from_iter(buffered.into_iter().chain(public_names(specification, state)));
+        let mut public =
+            Vocabulary::from_iter(buffered.into_iter().chain(public_names(specification, state)));
         let basis = if history.is_some() { Basis::History } else { Basis::System };
         if let Some(name) = history {
+            if public.contains_key(&name.text) {
+                return Err(Diagnostic::new(
+                    name.span,
+                    format!("a variable is called `{}` too", name.text),
+                ));
+            }
             let (_, history) = specification.recorded().at(span)?;
             public.extend(history_names(&name.text, &history, &public).at(span)?);
         }
         let is_about_crowds = |error: &Diagnostic| {
-            let is_unknown = |word| error.message == Diagnostic::unknown(error.span, "name", word).message;
-            crowd::WORDS.into_iter().any(is_unknown) && specification.groups.iter().any(|it| it.copies > 1)
+            let is_unknown =
+                |word| error.message == Diagnostic::unknown(error.span, "name", word).message;
+            crowd::WORDS.into_iter().any(is_unknown)
+                && specification.groups.iter().any(|it| it.copies > 1)
         };
         match outline(table, Annotated { basis, ..bare.clone() }, resolved, public, &[]) {
             Err(error) if is_about_crowds(&error) => over_census(table, bare, resolved)?,
@@ -223,13 +241,15 @@ fn outline(
     for (index, (group, places)) in annotated.groups.iter_mut().zip(&resolved.threads).enumerate() {
         let own = |names: &Rc<Vocabulary>| {
             let Some((locals, counter)) = members.get(index) else { return Ok(names.clone()) };
-            let names = names.iter().map(|(name, term)| Ok((name.clone(), substituted(term, locals)?)));
+            let names =
+                names.iter().map(|(name, term)| Ok((name.clone(), substituted(term, locals)?)));
             let all = [Ok(("pc".into(), (*counter).clone()))].into_iter().chain(names);
             all.collect::<kernel::Result<Vocabulary>>().map(Rc::new).at(span)
         };
         let last = own(&places.names)?;
         let step = [&*last, &after(&last).at(span)?, &public, &public_after];
-        let assertion = |(expr, names): &Assertion<'_>| read(expr, &[&*own(names)?, &last, &public]);
+        let assertion =
+            |(expr, names): &Assertion<'_>| read(expr, &[&*own(names)?, &last, &public]);
         group.relies = all(&places.text.relies, &step)?;
         group.guarantees = all(&places.text.guarantees, &step)?;
         let assertions = places.assertions.iter().map(|it| it.as_ref().map(assertion).transpose());

@@ -2,6 +2,7 @@
 //!
 //! The locals and the `pc` of such a thread are those of any one copy. `other(e)` is `e` as any other
 //! copy has it, `copies(P)` is how many have a `pc` that meets `P`, and `sum_of(r)` adds up a local.
+//! `copies(P, T)` counts only those that would pass the test `T`.
 //! What those need to know of a variable is in the vocabulary, under names that have a `#` in them.
 
 use palisade_kernel::threads::{Census, Kind, Specification, Substitution, substituted};
@@ -36,7 +37,11 @@ pub(super) fn firsts(census: &Census) -> Vec<usize> {
 
 /// A name for each variable that every part of the outline can speak of.
 pub(super) fn names(specification: &Specification, census: &Census) -> Vec<(Name, Term)> {
-    let busy = census.system.variables.iter().filter(|it| it.as_variable().is_some_and(|it| &*it.name == "busy"));
+    let busy = census
+        .system
+        .variables
+        .iter()
+        .filter(|it| it.as_variable().is_some_and(|it| &*it.name == "busy"));
     let mut names = public_names(specification, &Vec::from_iter(busy.cloned()));
     let mut add = |mut name: String, term: &Term| {
         while names.iter().any(|(taken, _)| **taken == name) {
@@ -62,7 +67,10 @@ pub(super) fn vocabulary(specification: &Specification, census: &Census) -> Voca
     for local in &specification.variables {
         let namesakes = specification.variables.iter().filter(|it| it.role.name == local.role.name);
         if let (Some(group), 1) = (local.role.owner, namesakes.count()) {
-            all.insert(local.role.name.clone(), census.threads[firsts[group]].locals[&local.variable].clone());
+            all.insert(
+                local.role.name.clone(),
+                census.threads[firsts[group]].locals[&local.variable].clone(),
+            );
         }
     }
     for crowd in &census.crowds {
@@ -71,8 +79,20 @@ pub(super) fn vocabulary(specification: &Specification, census: &Census) -> Voca
             let pairs = member.variables.iter().zip(&next.variables);
             all.extend(pairs.map(|(own, theirs)| (key(OTHER, own), theirs.clone())));
             let counts = crowd.counts.iter().enumerate();
-            all.extend(counts.map(|(at, count)| (key(&format!("{COPIES}{at}"), member.counter()), count.clone())));
-            all.extend(crowd.sums.iter().map(|(at, sum)| (key(SUM, &member.variables[*at]), sum.clone())));
+            all.extend(counts.map(|(at, count)| {
+                (key(&format!("{COPIES}{at}"), member.counter()), count.clone())
+            }));
+            for (index, tallies) in crowd.tallies.chunk_by(|a, b| a.test == b.test).enumerate() {
+                let key = |word: String| key(&word, member.counter());
+                let test = crowd.test(&tallies[0], member).ok();
+                all.extend(test.map(|test| (key(format!("test{index}")), test)));
+                all.extend(tallies.iter().map(|tally| {
+                    (key(format!("{COPIES}{}/{index}", tally.location)), tally.variable.clone())
+                }));
+            }
+            all.extend(
+                crowd.sums.iter().map(|(at, sum)| (key(SUM, &member.variables[*at]), sum.clone())),
+            );
         }
     }
     all.extend(census.crowds.first().map(|crowd| ("crowd#".into(), crowd.size.clone())));
@@ -80,37 +100,75 @@ pub(super) fn vocabulary(specification: &Specification, census: &Census) -> Voca
 }
 
 /// What `name(arguments)` means, if it is one of these words in such an outline.
-pub(super) fn builtin(scope: &mut Scope<'_>, name: &str, arguments: &[Expr], span: Span) -> Result<Option<Term>> {
+pub(super) fn builtin(
+    scope: &mut Scope<'_>,
+    name: &str,
+    arguments: &[Expr],
+    span: Span,
+) -> Result<Option<Term>> {
     let is_free = matches!(scope.table.symbol(name, span), Ok(None));
     if ![OTHER, COPIES, SUM].contains(&name) || !is_free || scope.local("crowd#").is_none() {
         return Ok(None);
     }
-    ensure_count(name, 1, arguments.len(), span)?;
+    let passed = match arguments {
+        [_, test] if name == COPIES => Some(scope.data(test)?),
+        _ => ensure_count(name, 1, arguments.len(), span).map(|()| None)?,
+    };
     let term = scope.data(&arguments[0])?;
     let variables = Vec::from_iter(term.subterms(|_| true).filter(|it| it.as_variable().is_some()));
     let (found, needed) = match name {
         OTHER => {
-            let theirs = variables.iter().filter_map(|it| Some(((*it).clone(), scope.local(&key(OTHER, it))?)));
+            let theirs = variables
+                .iter()
+                .filter_map(|it| Some(((*it).clone(), scope.local(&key(OTHER, it))?)));
             let theirs = Substitution::from_iter(theirs);
-            ((!theirs.is_empty()).then(|| substituted(&term, &theirs)), "a local or the `pc` of a thread with copies")
+            (
+                (!theirs.is_empty()).then(|| substituted(&term, &theirs)),
+                "a local or the `pc` of a thread with copies",
+            )
         }
         SUM => {
             let sum = term.as_variable().and_then(|_| scope.local(&key(SUM, &term)));
             (sum.map(Ok), "a local that all the copies of a thread start alike")
         }
-        _ => (copies(scope, &term, &variables), "a formula about the `pc` of a thread with copies, and nothing else"),
+        _ if passed.is_some() => (
+            copies(scope, &term, &variables, passed),
+            "a formula about a `pc`, and then one of the first four tests that this thread makes \
+             of its own locals alone, as it is written there",
+        ),
+        _ => (
+            copies(scope, &term, &variables, None),
+            "a formula about the `pc` of a thread with copies, and nothing else",
+        ),
     };
-    found.ok_or_else(|| Diagnostic::new(span, format!("`{name}` needs {needed}")))?.at(span).map(Some)
+    found
+        .ok_or_else(|| Diagnostic::new(span, format!("`{name}` needs {needed}")))?
+        .at(span)
+        .map(Some)
 }
 
 /// The sum of the counts at the locations that meet `test`, whose one variable must be a counter.
-fn copies(scope: &Scope<'_>, test: &Term, variables: &[&Term]) -> Option<kernel::Result<Term>> {
+/// With `passed`, it is that of the tallies.
+fn copies(
+    scope: &Scope<'_>,
+    test: &Term,
+    variables: &[&Term],
+    passed: Option<Term>,
+) -> Option<kernel::Result<Term>> {
     let ([counter], mut counts) = (<[&Term; 1]>::try_from(variables).ok()?, Vec::new());
-    let count = |at: usize| scope.local(&key(&format!("{COPIES}{at}"), counter));
-    count(0)?;
-    for (at, count) in (0..).map_while(count).enumerate() {
-        let there = substituted(test, &Substitution::from_iter([(counter.clone(), Term::int(at).ok()?)]));
-        counts.extend(scope.table.threads().constants.truth(&there.ok()?)?.then_some(count));
+    let find = |word: String| scope.local(&key(&word, counter));
+    let mut tests = (0..).map_while(|index: usize| find(format!("test{index}")));
+    let suffix = match passed {
+        Some(passed) => format!("/{}", tests.position(|test| test == passed)?),
+        None => String::new(),
+    };
+    find(format!("{COPIES}0"))?;
+    for at in (0..).take_while(|at: &usize| find(format!("{COPIES}{at}")).is_some()) {
+        let there =
+            substituted(test, &Substitution::from_iter([(counter.clone(), Term::int(at).ok()?)]));
+        if scope.table.threads().constants.truth(&there.ok()?)? {
+            counts.push(find(format!("{COPIES}{at}{suffix}"))?);
+        }
     }
     Some(match &counts[..] {
         [] => Term::int(0),
@@ -121,23 +179,32 @@ fn copies(scope: &Scope<'_>, test: &Term, variables: &[&Term]) -> Option<kernel:
 
 /// How to print each variable of `census` that has no name, in terms of those that have.
 pub(super) fn spellings(census: &Census) -> kernel::Result<Substitution> {
-    let apply = |name: &str, argument: &Term, sort: &Sort| {
-        let symbol = Symbol { name: name.into(), params: [argument.sort().clone()].into(), sort: sort.clone() };
-        Term::named(&symbol, [argument.clone()])
+    let apply = |name: &str, arguments: &[&Term], sort: &Sort| {
+        let params = arguments.iter().map(|argument| argument.sort().clone()).collect();
+        let symbol = Symbol { name: name.into(), params, sort: sort.clone() };
+        Term::named(&symbol, arguments.iter().copied().cloned())
     };
     let mut all = Substitution::default();
     for crowd in &census.crowds {
         let first = &crowd.members[0];
         for pair in crowd.members.windows(2) {
             for (own, theirs) in pair[0].variables.iter().zip(&pair[1].variables) {
-                all.insert(theirs.clone(), apply(OTHER, all.get(own).unwrap_or(own), own.sort())?);
+                all.insert(
+                    theirs.clone(),
+                    apply(OTHER, &[all.get(own).unwrap_or(own)], own.sort())?,
+                );
             }
         }
-        for (at, count) in crowd.counts.iter().enumerate() {
-            all.insert(count.clone(), apply(COPIES, &first.counter().equals(&Term::int(at)?)?, &Sort::Int)?);
+        let at = |location: usize| first.counter().equals(&Term::int(location)?);
+        for (location, count) in crowd.counts.iter().enumerate() {
+            all.insert(count.clone(), apply(COPIES, &[&at(location)?], &Sort::Int)?);
         }
-        for (at, sum) in &crowd.sums {
-            all.insert(sum.clone(), apply(SUM, &first.variables[*at], &Sort::Int)?);
+        for tally in &crowd.tallies {
+            let spelling = apply(COPIES, &[&at(tally.location)?, &tally.test], &Sort::Int)?;
+            all.insert(tally.variable.clone(), spelling);
+        }
+        for (position, sum) in &crowd.sums {
+            all.insert(sum.clone(), apply(SUM, &[&first.variables[*position]], &Sort::Int)?);
         }
     }
     Ok(all)

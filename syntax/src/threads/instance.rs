@@ -44,7 +44,9 @@ impl Annotated {
 
 pub(crate) fn instances(table: &Table, general: &Annotated, most: usize) -> Vec<Instance> {
     let (sizes, requires) = (general.sizes(), &general.specification.requires);
-    let literals = requires.subterms(|_| true).filter_map(|it| i32::try_from(it.as_int()?).ok().map(i128::from));
+    let literals = requires
+        .subterms(|_| true)
+        .filter_map(|it| i32::try_from(it.as_int()?).ok().map(i128::from));
     let tried = BTreeSet::from_iter(literals.flat_map(|n| n - 1..=n + 2).chain(0..=SMALL));
     let mut ways = vec![Vec::new()];
     for _ in sizes {
@@ -54,23 +56,34 @@ pub(crate) fn instances(table: &Table, general: &Annotated, most: usize) -> Vec<
         ways.truncate(WAYS);
     }
     let is_allowed = |way: &&Vec<i128>| {
-        let values = sizes.iter().zip(*way).filter_map(|(size, n)| Some((size.clone(), Term::int(*n).ok()?)));
+        let values = sizes
+            .iter()
+            .zip(*way)
+            .filter_map(|(size, n)| Some((size.clone(), Term::int(*n).ok()?)));
         let there = substituted(requires, &Substitution::from_iter(values));
         !way.is_empty() && there.is_ok_and(|it| table.threads().constants.truth(&it) != Some(false))
     };
-    ways.iter().filter(is_allowed).take(8 * most).filter_map(|way| instance(table, general, way)).take(most).collect()
+    ways.iter()
+        .filter(is_allowed)
+        .take(8 * most)
+        .filter_map(|way| instance(table, general, way))
+        .take(most)
+        .collect()
 }
 
 pub(crate) fn instance(table: &Table, general: &Annotated, values: &[i128]) -> Option<Instance> {
     let Text { program, ensures, sizes } = &general.text;
-    let names = Vec::from_iter(sizes.iter().filter_map(|size| Some(size.as_variable()?.name.clone())));
+    let names =
+        Vec::from_iter(sizes.iter().filter_map(|size| Some(size.as_variable()?.name.clone())));
     let given = names.iter().zip(values).map(|(name, n)| Some((name.clone(), Term::int(*n).ok()?)));
-    let mut resolved = program::resolve(table, program, &given.collect::<Option<Vec<_>>>()?).ok()?;
+    let mut resolved =
+        program::resolve(table, program, &given.collect::<Option<Vec<_>>>()?).ok()?;
     resolved.specification.model = general.specification.model.clone();
     if let Some(ensures) = ensures {
         resolved.specification.ensures = claim::postcondition(table, ensures, &resolved).ok()?;
     }
-    let label = Vec::from_iter(names.iter().zip(values).map(|(name, n)| format!("{name} = {n}"))).join(", ");
+    let label = Vec::from_iter(names.iter().zip(values).map(|(name, n)| format!("{name} = {n}")))
+        .join(", ");
     let annotated = claim::bare(&general.name, program, ensures.as_ref(), &resolved);
     resolved.sizes.is_empty().then_some(Instance { label, annotated })
 }

@@ -6,7 +6,10 @@ use palisade_kernel::threads::{Access, Kind};
 use palisade_source::{Diagnostic, Span, abridged};
 
 use super::Place;
-use super::ast::{Claim, Item, Passing, Procedure, Program, Shape, Statement, StatementKind, Subject, Target, Thread, Value, Variable};
+use super::ast::{
+    Claim, Item, Passing, Procedure, Program, Shape, Statement, StatementKind, Subject, Target,
+    Thread, Value, Variable,
+};
 use crate::ast::{ExprKind, Infix};
 use crate::diagnostic::Result;
 use crate::lexer::Token;
@@ -18,8 +21,10 @@ pub(crate) const ITEMS: &[&str] = &["program", "table"];
 
 const PARTS: &[&str] = &["shared", "aux", "requires", "invariant", "history", "proc", "thread"];
 
-const STATEMENTS: &[&str] =
-    &["await", "assert", "atomic", "if", "while", "fence", "skip", "local", "aux", "break", "continue", "return", "scope", "parallel"];
+const STATEMENTS: &[&str] = &[
+    "await", "assert", "atomic", "if", "while", "fence", "skip", "local", "aux", "break",
+    "continue", "return", "scope", "parallel",
+];
 
 /// Reads an item that only this logic has, if one comes next.
 pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
@@ -51,7 +56,8 @@ pub(crate) fn primary(parser: &mut Parser<'_>) -> Result<Option<ExprKind>> {
 
 fn program(parser: &mut Parser<'_>, span: Span) -> Result<Rc<Program>> {
     let (variables, requires, invariants, history, procedures, threads) = Default::default();
-    let mut program = Program { span, variables, requires, invariants, history, procedures, threads };
+    let mut program =
+        Program { span, variables, requires, invariants, history, procedures, threads };
     parser.braced(|parser| {
         let start = parser.span();
         if parser.eat_word("shared") {

@@ -1,8 +1,8 @@
 //! From a specification, and perhaps an outline, back to the text of a program.
 
 use palisade_kernel::threads::{
-    Access, Census, Declared, Kind, Outline, ProcessOutline, Specification, Statement, Substitution,
-    Thread, ThreadsOp, primed, substituted,
+    Access, Census, Declared, Kind, Outline, ProcessOutline, Specification, Statement,
+    Substitution, Thread, ThreadsOp, primed, substituted,
 };
 use palisade_kernel::{Name, Op, Result, Sort, Term};
 use rustc_hash::FxHashSet;
@@ -31,7 +31,8 @@ pub(super) fn print_formula(term: &Term) -> String {
 impl Annotated {
     /// The program with `outline` written into it, and `theorem` with the proof `outline`.
     pub fn with_outline(&self, theorem: &str, outline: &Outline) -> Result<String> {
-        let mut listing = Listing::new(&self.specification, self.names(&self.specification.system()?.variables))?;
+        let mut listing =
+            Listing::new(&self.specification, self.names(&self.specification.system()?.variables))?;
         let threads = self.specification.program()?.threads;
         listing.program(std::slice::from_ref(&outline.invariant), Some((outline, &threads)))?;
         self.with_theorem(theorem, &listing)
@@ -41,10 +42,12 @@ impl Annotated {
     pub fn with_lemmas(&self, theorem: &str, census: &Census, lemmas: &[Term]) -> Result<String> {
         // This is always true. It shows that the outline is about a census, whatever the count.
         let whole = census.crowds.first().filter(|_| !self.has_open_count());
-        let whole = whole.map(|crowd| Term::of(Op::Le, [&crowd.counts[0], &crowd.size])).transpose()?;
+        let whole =
+            whole.map(|crowd| Term::of(Op::Le, [&crowd.counts[0], &crowd.size])).transpose()?;
         let spellings = crowd::spellings(census)?;
         let spelt = whole.iter().chain(lemmas).map(|lemma| substituted(lemma, &spellings));
-        let mut listing = Listing::new(&self.specification, crowd::names(&self.specification, census))?;
+        let mut listing =
+            Listing::new(&self.specification, crowd::names(&self.specification, census))?;
         listing.program(&spelt.collect::<Result<Vec<_>>>()?, None)?;
         self.with_theorem(theorem, &listing)
     }
@@ -131,7 +134,11 @@ impl<'a> Listing<'a> {
         Ok(format!("ensures {} under {}", self.text(ensures)?, model::print_model(model)))
     }
 
-    fn program(&mut self, invariants: &[Term], outline: Option<(&Outline, &[Thread])>) -> Result<()> {
+    fn program(
+        &mut self,
+        invariants: &[Term],
+        outline: Option<(&Outline, &[Thread])>,
+    ) -> Result<()> {
         self.declarations(None)?;
         self.clauses(1, "requires", &self.specification.requires)?;
         invariants.iter().try_for_each(|invariant| self.clauses(1, "invariant", invariant))?;

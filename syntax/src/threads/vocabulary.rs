@@ -27,16 +27,27 @@ pub(super) fn public_arrays(resolved: &Resolved<'_>) -> Vec<(Name, Term)> {
     let Resolved { specification, arrays, .. } = resolved;
     let mut uses: FxHashMap<&Name, usize> = FxHashMap::default();
     let variables = specification.variables.iter().map(|declared| &declared.role.name);
-    arrays.iter().map(|(name, ..)| name).chain(variables).for_each(|name| *uses.entry(name).or_default() += 1);
-    let is_lone = |owner: &Option<usize>| owner.is_none_or(|at| specification.groups[at].copies == 1);
+    arrays
+        .iter()
+        .map(|(name, ..)| name)
+        .chain(variables)
+        .for_each(|name| *uses.entry(name).or_default() += 1);
+    let is_lone =
+        |owner: &Option<usize>| owner.is_none_or(|at| specification.groups[at].copies == 1);
     let public = arrays.iter().filter(|(name, owner, _)| uses[name] == 1 && is_lone(owner));
     public.map(|(name, _, array)| (name.clone(), array.clone())).collect()
 }
 
-/// The parts of the history `h`: `h::length`, `h::thread`, `h::command`, and `h::x` for each of `names`.
-pub(super) fn history_names(h: &str, history: &History, names: &Vocabulary) -> kernel::Result<Vocabulary> {
+/// The history `h`, which is `(h::length, h::thread, h::command)`, and `h::x` for each of `names`.
+pub(super) fn history_names(
+    h: &str,
+    history: &History,
+    names: &Vocabulary,
+) -> kernel::Result<Vocabulary> {
     let key = Term::new(Op::Bound(0, Sort::Int), [])?;
-    let entry = |part: &Term, _| history.values.get(part).map(|all| Term::of(Op::Apply, [all, &key])).transpose();
+    let entry = |part: &Term, _| {
+        history.values.get(part).map(|all| Term::of(Op::Apply, [all, &key])).transpose()
+    };
     let mut parts = Vocabulary::default();
     for (name, term) in names.iter().filter(|(_, term)| *term.sort() == Sort::Int) {
         let column = match history.values.get(term) {
@@ -45,8 +56,10 @@ pub(super) fn history_names(h: &str, history: &History, names: &Vocabulary) -> k
         };
         parts.insert(format!("{h}::{name}").into(), column);
     }
-    let own = [("length", &history.length), ("thread", &history.thread), ("command", &history.command)];
+    let own =
+        [("length", &history.length), ("thread", &history.thread), ("command", &history.command)];
     parts.extend(own.map(|(part, term)| (format!("{h}::{part}").into(), term.clone())));
+    parts.insert(h.into(), Term::new(Op::Tuple, own.map(|(_, term)| term.clone()))?);
     Ok(parts)
 }
 
@@ -61,7 +74,9 @@ pub(super) fn formula(
     let find = |name: &str| {
         let found = names.iter().find_map(|names| names.get(name).cloned());
         match &found {
-            Some(term) => maps.borrow_mut().extend(matches!(term.op(), Op::Bind(_)).then(|| term.clone())),
+            Some(term) => {
+                maps.borrow_mut().extend(matches!(term.op(), Op::Bind(_)).then(|| term.clone()))
+            }
             None => drop(missing.replace(name.to_owned())),
         }
         found

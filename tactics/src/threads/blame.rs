@@ -113,12 +113,17 @@ impl Task<'_> {
     pub(super) fn claim_as_suspect(&self, condition: Condition) -> Suspect {
         let Condition::Safe(process, command) = condition else {
             let message = "the last assertions do not imply the postcondition";
-            return Suspect { formula: self.system.ensures.clone(), charge: Diagnostic::new(self.annotated.ensures, message) };
+            return Suspect {
+                formula: self.system.ensures.clone(),
+                charge: Diagnostic::new(self.annotated.ensures, message),
+            };
         };
         let span = self.place(process, command).map_or(self.setting.span, |place| place.span);
         let places = &self.annotated.groups[self.threads[process].group].statements;
         let message = match places.iter().any(|place| place.checks_bounds && place.span == span) {
-            true => "the assertion before it does not show this statement safe, with its indices in bounds",
+            true => {
+                "the assertion before it does not show this statement safe, with its indices in bounds"
+            }
             false => "the assertion before it lets this `assert` fail",
         };
         let formula = self.system.processes[process].commands[command].safe.clone();
@@ -150,7 +155,11 @@ impl Task<'_> {
                     charge.with_label(place.span, "coming from here")
                 }
                 Some(place) => {
-                    let who = if self.census.is_some() { "a thread".to_owned() } else { format!("thread {process}") };
+                    let who = if self.census.is_some() {
+                        "a thread".to_owned()
+                    } else {
+                        format!("thread {process}")
+                    };
                     let label = format!("when {who} runs `{}`", place.text);
                     charge.with_label(place.span, label)
                 }
@@ -166,12 +175,18 @@ impl Task<'_> {
         let mut shown = Vec::new();
         let names = match &self.census {
             Some(census) => self.annotated.spellings(census)?,
-            None => self.annotated.names(&self.system.variables).into_iter().map(|(name, it)| (name.to_string(), it)).collect(),
+            None => self
+                .annotated
+                .names(&self.system.variables)
+                .into_iter()
+                .map(|(name, it)| (name.to_string(), it))
+                .collect(),
         };
         let crowds = self.census.iter().flat_map(|census| &census.crowds);
         let counts = Vec::from_iter(crowds.flat_map(|crowd| &crowd.counts));
         for (name, variable) in names {
-            let is_idle = counts.contains(&&variable) && values.get(&variable) == Some(&Term::int(0)?);
+            let is_idle =
+                counts.contains(&&variable) && values.get(&variable) == Some(&Term::int(0)?);
             if !is_idle && self.system.processes.iter().all(|process| process.counter != variable) {
                 shown.extend(
                     values.get(&variable).map(|value| format!("{name} = {}", quote(value))),

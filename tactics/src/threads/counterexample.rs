@@ -43,22 +43,28 @@ impl Task<'_> {
             Origin::Outline(..) => Vec::new(),
         };
         let last = last.into_iter().filter(|&(p, at)| at < self.system.processes[p].last);
-        let texts = Vec::from_iter(self.threads.iter().map(|it| (it.exclusive(), choice_sites(it))));
+        let texts =
+            Vec::from_iter(self.threads.iter().map(|it| (it.exclusive(), choice_sites(it))));
         let turn = |process: usize, at: usize, values: &[Value]| {
             let (inside, sites) = &texts[process];
-            let choices = (sites[at]..sites[at + 1]).zip(values.iter().copied().chain(repeat(0))).collect();
+            let choices =
+                (sites[at]..sites[at + 1]).zip(values.iter().copied().chain(repeat(0))).collect();
             (inside[at], Turn { thread: process, choices })
         };
         let turns = run.moves().map(|Move { process, command, choices }| {
             let commands = &self.system.processes[*process].commands;
             let at = commands[*command].from;
-            let is_branch = matches!(Statement::of(&self.threads[*process].points[at].statement), Some(Statement::If | Statement::While));
+            let is_branch = matches!(
+                Statement::of(&self.threads[*process].points[at].statement),
+                Some(Statement::If | Statement::While)
+            );
             // Of the two commands of a branch, the first is for a test that holds.
             let holds = [Value::from(*command == 0 || commands[command - 1].from != at)];
             turn(*process, at, if is_branch { &holds } else { choices })
         });
         // To the interpreter, an atomic block is one step even if it has a loop.
-        let mut turns = turns.chain(last.map(|(process, at)| turn(process, at, &run.choices))).peekable();
+        let mut turns =
+            turns.chain(last.map(|(process, at)| turn(process, at, &run.choices))).peekable();
         let schedule = std::iter::from_fn(|| {
             let (_, mut whole) = turns.next()?;
             while let Some((_, part)) = turns.next_if(|(is_inside, _)| *is_inside) {
@@ -91,7 +97,11 @@ impl Task<'_> {
             (Ending::Assert { line, text }, _) => {
                 let mut places = self.annotated.groups.iter().flat_map(|group| &group.statements);
                 let place = places.find(|place| place.line == *line && *place.text == **text)?;
-                let message = if place.checks_bounds { "an index here can be out of bounds" } else { "this `assert` can fail" };
+                let message = if place.checks_bounds {
+                    "an index here can be out of bounds"
+                } else {
+                    "this `assert` can fail"
+                };
                 Diagnostic::new(place.span, message)
             }
             (_, Origin::Outline(span, what)) => {

@@ -13,8 +13,10 @@ impl Task<'_> {
             invariant.push(Term::of(Op::Le, [&Term::int(0)?, &history.length])?);
             for (thread, own) in outline.processes.iter_mut().enumerate() {
                 let is_mine = newest(history)?.equals(&Term::int(thread)?)?;
-                own.guarantee = Term::and([own.guarantee.clone(), self.growth(history, &is_mine)?])?;
-                own.rely = Term::and([own.rely.clone(), self.growth(history, &is_mine.negated()?)?])?;
+                own.guarantee =
+                    Term::and([own.guarantee.clone(), self.growth(history, &is_mine)?])?;
+                own.rely =
+                    Term::and([own.rely.clone(), self.growth(history, &is_mine.negated()?)?])?;
             }
         }
         Ok(Outline { invariant: Term::and(invariant)?, ..outline })
@@ -26,11 +28,18 @@ impl Task<'_> {
         let key = Term::variable(u32::MAX / 2, "k", Sort::Int)?;
         let columns = self.system.variables.iter().filter_map(|variable| values.get(variable));
         let at_key = |column: &Term| Term::of(Op::Apply, [column, &key]);
-        let same = [thread, command].into_iter().chain(columns).map(|it| at_key(&primed(it)?)?.equals(&at_key(it)?));
-        let kept = Term::of(Op::Lt, [&key, length])?.implies(&Term::and(same.collect::<Result<Vec<_>>>()?)?)?;
+        let same = [thread, command]
+            .into_iter()
+            .chain(columns)
+            .map(|it| at_key(&primed(it)?)?.equals(&at_key(it)?));
+        let kept = Term::of(Op::Lt, [&key, length])?
+            .implies(&Term::and(same.collect::<Result<Vec<_>>>()?)?)?;
         let (after, longer) = (primed(length)?, Term::of(Op::Add, [length, &Term::int(1)?])?);
         let added = Term::and([after.equals(&longer)?, new.clone()])?;
-        Term::and([Term::or([after.equals(length)?, added])?, kept.quantified(&Op::Forall, &[key])?])
+        Term::and([
+            Term::or([after.equals(length)?, added])?,
+            kept.quantified(&Op::Forall, &[key])?,
+        ])
     }
 
     /// Says that `busy` counts the threads that are inside an atomic block, and is at most 1.
@@ -53,7 +62,8 @@ impl Task<'_> {
 
     /// Says that `formula` holds unless an atomic block is under way.
     pub(super) fn between_blocks(&self, formula: Term) -> Result<Term> {
-        self.busy().map_or(Ok(formula.clone()), |busy| busy.equals(&Term::int(0)?)?.implies(&formula))
+        self.busy()
+            .map_or(Ok(formula.clone()), |busy| busy.equals(&Term::int(0)?)?.implies(&formula))
     }
 }
 

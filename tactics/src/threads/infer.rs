@@ -29,6 +29,13 @@ struct Fixed<'t, 'a> {
     crowds: Option<Task<'a>>,
 }
 
+impl Fixed<'_, '_> {
+    /// A counterexample is left to the search of the whole system, which can show the way to it.
+    fn by_census(&self, round: u32) -> Option<Proved> {
+        self.crowds.as_ref().and_then(|crowds| crowds.learn(&crowds.claimed(), round).ok())
+    }
+}
+
 impl Client for Fixed<'_, '_> {
     type Proof = Proved;
 
@@ -37,9 +44,8 @@ impl Client for Fixed<'_, '_> {
         Ok(proofs.map(|proofs| Proved(Plan::Outline(outline), proofs)))
     }
 
-    /// A counterexample is left to the search of the whole system, which can show the way to it.
     fn otherwise(&self, round: u32) -> Result<Option<Proved>, Stop> {
-        Ok(self.crowds.as_ref().and_then(|crowds| crowds.learn(&crowds.claimed(), round).ok()))
+        Ok((round > 0).then(|| self.by_census(round)).flatten())
     }
 }
 
@@ -55,7 +61,9 @@ impl Task<'_> {
             }));
         }
         let places = self.system.processes.iter().map(|process| process.last).enumerate().collect();
-        goals.extend(self.census.is_none().then(|| Goal { places, formula: self.system.ensures.clone() }));
+        goals.extend(
+            self.census.is_none().then(|| Goal { places, formula: self.system.ensures.clone() }),
+        );
         goals.retain(|goal| *goal.formula.op() != Op::Bool(true));
         goals.into_iter().map(|goal| (goal, Origin::Claim)).collect()
     }
@@ -66,7 +74,11 @@ impl Task<'_> {
     }
 
     /// A proof of the claim under which all of `goals` hold.
-    pub(super) fn search(&self, goals: Vec<(Goal, Origin)>, settings: Settings<'_>) -> Result<Proved> {
+    pub(super) fn search(
+        &self,
+        goals: Vec<(Goal, Origin)>,
+        settings: Settings<'_>,
+    ) -> Result<Proved> {
         if self.census.is_some() {
             return self.search_crowds(&goals, settings);
         }
@@ -76,12 +88,19 @@ impl Task<'_> {
         let is_crowded = specification.model == Model::Sc
             && specification.groups.iter().any(|group| group.copies >= CROWD)
             && origins.iter().all(|origin| matches!(origin, Origin::Claim));
-        let crowds = is_crowded.then(|| Task::new(self.setting, self.annotated, Basis::Census).ok());
+        let crowds =
+            is_crowded.then(|| Task::new(self.setting, self.annotated, Basis::Census).ok());
         let client = Fixed { task: self, crowds: crowds.flatten() };
-        search::prove(self.setting.prover, &self.system, &goals, settings, &client).map_err(|stop| match stop {
-            Stop::Refuted(run) => self.refutation(&run, origins[run.goal]),
-            _ => self.gave_up(stop, settings),
-        })
+        // This has samples of its own, and its cost does not grow with the number of copies.
+        if let Some(proved) = client.by_census(0) {
+            return Ok(proved);
+        }
+        search::prove(self.setting.prover, &self.system, &goals, settings, &client).map_err(
+            |stop| match stop {
+                Stop::Refuted(run) => self.refutation(&run, origins[run.goal]),
+                _ => self.gave_up(stop, settings),
+            },
+        )
     }
 
     /// Fails if the samples of `round` refute a small instance of a claim with open sizes.
@@ -102,8 +121,15 @@ impl Task<'_> {
     }
 
     /// Fails if `search` refutes `instance`.
-    pub(super) fn refute_by(&self, instance: &Instance, search: impl Fn(&Task<'_>) -> Option<Failure>) -> Result<()> {
-        match Task::new(self.setting, &instance.annotated, Basis::System).ok().and_then(|task| search(&task)) {
+    pub(super) fn refute_by(
+        &self,
+        instance: &Instance,
+        search: impl Fn(&Task<'_>) -> Option<Failure>,
+    ) -> Result<()> {
+        match Task::new(self.setting, &instance.annotated, Basis::System)
+            .ok()
+            .and_then(|task| search(&task))
+        {
             Some(Failure::Refused(mut refutation)) => {
                 refutation.notes.insert(0, format!("with {}", instance.label));
                 Err(Failure::Refused(refutation))
@@ -128,10 +154,13 @@ impl Task<'_> {
                     settings.rounds + 1
                 ),
             ),
-            Stop::Undecided => {
-                ("the search met arithmetic that it can neither prove nor refute".to_owned(), by_hand.to_owned())
+            Stop::Undecided => (
+                "the search met arithmetic that it can neither prove nor refute".to_owned(),
+                by_hand.to_owned(),
+            ),
+            Stop::Unsupported(what) => {
+                (format!("the search cannot handle {what}"), by_hand.to_owned())
             }
-            Stop::Unsupported(what) => (format!("the search cannot handle {what}"), by_hand.to_owned()),
             Stop::Kernel(error) => return Failure::Kernel(error),
         };
         Failure::Unknown(Diagnostic::new(self.setting.span, message).with_help(help))

@@ -56,14 +56,23 @@ impl Task<'_> {
             goals.push((Goal { places, formula }, Origin::Outline(span, what)))
         };
         for invariant in &written.invariants {
-            add(Vec::new(), self.between_blocks(invariant.formula.clone())?, invariant.span, "invariant");
+            add(
+                Vec::new(),
+                self.between_blocks(invariant.formula.clone())?,
+                invariant.span,
+                "invariant",
+            );
         }
         for (index, process) in self.system.processes.iter().enumerate() {
             let own = &written.processes[index];
             let inside = self.threads.get(index).map(Thread::exclusive).unwrap_or_default();
             for (at, assertion) in own.assertions.iter().enumerate() {
                 let Some(Annotation { formula, span }) = assertion.clone() else { continue };
-                let formula = if inside.get(at) == Some(&true) { formula } else { self.between_blocks(formula)? };
+                let formula = if inside.get(at) == Some(&true) {
+                    formula
+                } else {
+                    self.between_blocks(formula)?
+                };
                 add(vec![(index, at)], formula, span, "assertion");
             }
             let others = written.processes.iter().enumerate().filter(|(other, _)| *other != index);

@@ -18,7 +18,9 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 /// The program of `annotated`, with its auxiliary variables. `theory` gives its definitions.
 pub fn runnable(theory: &Theory, annotated: &Annotated) -> Result<Program> {
     let specification = &annotated.specification;
-    if annotated.has_open_count() || specification.variables.iter().any(|it| *it.variable.sort() != Sort::Int) {
+    if annotated.has_open_count()
+        || specification.variables.iter().any(|it| *it.variable.sort() != Sort::Int)
+    {
         let message = "the interpreter needs a constant for each number of threads and each length";
         return Err(Diagnostic::new(annotated.span, message));
     }
@@ -90,13 +92,17 @@ impl Converter<'_> {
             (Some(Head::Await), [test]) => Kind::Await(value(test)?),
             (Some(Head::Assert), [test]) => Kind::Assert(value(test)?),
             (Some(Head::Fence), _) => Kind::Fence,
-            (Some(Head::If), [test, then, otherwise]) => {
-                Kind::If(value(test)?, self.block(then.args(), places)?, self.block(otherwise.args(), places)?)
-            }
+            (Some(Head::If), [test, then, otherwise]) => Kind::If(
+                value(test)?,
+                self.block(then.args(), places)?,
+                self.block(otherwise.args(), places)?,
+            ),
             (Some(Head::While), [test, body]) => {
                 Kind::While(value(test)?, self.block(body.args(), places)?)
             }
-            _ if let Some(ThreadsOp::Break(more)) = ThreadsOp::of(statement) => Kind::Break(*more as usize),
+            _ if let Some(ThreadsOp::Break(more)) = ThreadsOp::of(statement) => {
+                Kind::Break(*more as usize)
+            }
             (_, parts) => Kind::Atomic(self.block(parts, places)?),
         })
     }

@@ -35,7 +35,8 @@ pub(crate) fn prove(
         if annotated.basis == Basis::Census {
             return Err(Stuck::misuse("the rules from `L-MV` to `L-AX` are for `graph(…)` models"));
         }
-        let setting = Setting { prover: proof.prover, names: context.names, span: block.span, lemmas: &[] };
+        let setting =
+            Setting { prover: proof.prover, names: context.names, span: block.span, lemmas: &[] };
         let task = Task::new(setting, annotated, annotated.basis)?;
         return weak::derive(&task, context, &theorem.claim, block);
     }
@@ -80,7 +81,8 @@ impl Tactics for Threads<'_> {
         if basis == Basis::History && layout == Layout::Readable {
             return Err(Stuck::misuse("`as script` cannot print an outline with a history"));
         }
-        let (prover, names, span) = (self.proof.prover, self.context.names, self.theorem.proof.span);
+        let (prover, names, span) =
+            (self.proof.prover, self.context.names, self.theorem.proof.span);
         let task = Task::new(Setting { prover, names, span, lemmas: &lemmas }, annotated, basis)?;
         let outcome = prover.aside(|| {
             let proved = match call.name() {
@@ -143,7 +145,9 @@ impl Threads<'_> {
                 let outline = task.writable(outline)?;
                 (annotated.with_outline(name, &outline)?, outline.terms().cloned().collect())
             }
-            Plan::Lemmas(lemmas) => (annotated.with_lemmas(name, &annotated.specification.census()?, &lemmas)?, lemmas),
+            Plan::Lemmas(lemmas) => {
+                (annotated.with_lemmas(name, &annotated.specification.census()?, &lemmas)?, lemmas)
+            }
         };
         let written = annotated.specification.claim()?;
         let used = definitions(self.proof.prover.theory(), terms.iter().chain([&written]));

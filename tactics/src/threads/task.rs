@@ -60,12 +60,20 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(setting: Setting<'a>, annotated: &'a Annotated, basis: Basis) -> Result<Task<'a>> {
+    pub(super) fn new(
+        setting: Setting<'a>,
+        annotated: &'a Annotated,
+        basis: Basis,
+    ) -> Result<Task<'a>> {
         let specification = &annotated.specification;
         let (system, history, census) = match basis {
             Basis::System => (specification.system()?, None, None),
-            Basis::History => specification.recorded().map(|(system, it)| (system, Some(it), None))?,
-            Basis::Census => specification.census().map(|it| (it.system.clone(), None, Some(it)))?,
+            Basis::History => {
+                specification.recorded().map(|(system, it)| (system, Some(it), None))?
+            }
+            Basis::Census => {
+                specification.census().map(|it| (it.system.clone(), None, Some(it)))?
+            }
         };
         let threads = match &census {
             Some(census) => census.threads.clone(),
@@ -78,7 +86,11 @@ impl<'a> Task<'a> {
     pub(super) fn busy(&self) -> Option<&Term> {
         let mut points = self.threads.iter().flat_map(|thread| &thread.points);
         let is_busy = |term: &&Term| term.as_variable().is_some_and(|it| &*it.name == "busy");
-        self.system.variables.iter().rfind(is_busy).filter(|_| points.any(|point| point.inner() > 0))
+        self.system
+            .variables
+            .iter()
+            .rfind(is_busy)
+            .filter(|_| points.any(|point| point.inner() > 0))
     }
 
     /// Where the statement is written that a command comes from.
@@ -98,7 +110,8 @@ impl<'a> Task<'a> {
             if let Some(fact) = known.get(&premise.formula) {
                 return Ok(fact.clone());
             }
-            let fact = arithmetic::prove(self.setting.prover, self.setting.lemmas, &premise.formula);
+            let fact =
+                arithmetic::prove(self.setting.prover, self.setting.lemmas, &premise.formula);
             let fact = fact.map_err(|why| (premise, why))?;
             known.insert(&premise.formula, fact.clone());
             Ok(fact)
@@ -119,11 +132,19 @@ impl<'a> Task<'a> {
     pub(super) fn conclude(&self, claim: &Term, Proved(plan, proofs): &Proved) -> Result<Fact> {
         let (prover, written) = (self.setting.prover, self.annotated.specification.claim()?);
         let (rule, terms) = match (plan, &self.history) {
-            (Plan::Outline(outline), None) => (ThreadsRule::RelyGuarantee, Vec::from_iter(outline.terms())),
-            (Plan::Outline(outline), Some(_)) => (ThreadsRule::History, Vec::from_iter(outline.terms())),
+            (Plan::Outline(outline), None) => {
+                (ThreadsRule::RelyGuarantee, Vec::from_iter(outline.terms()))
+            }
+            (Plan::Outline(outline), Some(_)) => {
+                (ThreadsRule::History, Vec::from_iter(outline.terms()))
+            }
             (Plan::Lemmas(lemmas), _) => (ThreadsRule::Symmetry, Vec::from_iter(lemmas)),
         };
-        let fact = prover.by(rule, Vec::from_iter([&written].into_iter().chain(terms).cloned()), proofs)?;
+        let fact = prover.by(
+            rule,
+            Vec::from_iter([&written].into_iter().chain(terms).cloned()),
+            proofs,
+        )?;
         Ok(if written == *claim { fact } else { prover.by(ThreadsRule::Erase, [], [&fact])? })
     }
 }

@@ -8,7 +8,7 @@
 use std::iter::Peekable;
 
 use palisade_kernel::gps::{self, Action, Code, GpsOp, Modality, Operator, Order, Stamped};
-use palisade_kernel::threads::{Access, Statement};
+use palisade_kernel::threads::{Access, Statement, ThreadsOp};
 use palisade_kernel::{Integer, Op, Result, Sequent, Sort, Symbol, Term};
 
 /// The variables, oldest first.
@@ -200,8 +200,8 @@ fn operator(head: &str) -> Op {
     }
 }
 
-fn statement(head: &str) -> Option<Statement> {
-    Some(match head.strip_prefix("t.")? {
+fn statement(head: &str) -> Option<ThreadsOp> {
+    Some(ThreadsOp::Statement(match head.strip_prefix("t.")? {
         "set" => Statement::Assign(Access::Plain),
         "acquire" => Statement::Assign(Access::Acquire),
         "release" => Statement::Assign(Access::Release),
@@ -212,8 +212,11 @@ fn statement(head: &str) -> Option<Statement> {
         "atomic" => Statement::Atomic,
         "if" => Statement::If,
         "while" => Statement::While,
-        _ => return None,
-    })
+        "any" => return Some(ThreadsOp::Any),
+        "scope" => return Some(ThreadsOp::Scope),
+        "copies" => return Some(ThreadsOp::Copies),
+        other => return other.strip_prefix("break")?.parse().ok().map(ThreadsOp::Break),
+    }))
 }
 
 fn code(head: &str) -> Option<Code> {

@@ -117,6 +117,13 @@ fn grammar(kind: &str) -> (&'static str, &'static str) {
              (t.if (== ?shared 0) (t.set ?shared 2) (t.block))",
             "",
         ),
+        // For use inside a loop or a scope.
+        "step" => (
+            "(t.set ?shared 1); (t.set ?register ?shared); (t.set ?shared (+ ?register 1));
+             (t.set ?register t.any); (t.assert (< ?shared 2)); t.break0",
+            "(t.if t.any ?step ?step); (t.if (== ?shared 0) ?step (t.block)); (t.block ?step ?step);
+             (t.scope (t.block ?step (t.if t.any t.break1 (t.block)) ?step))",
+        ),
         _ => panic!("no kind of term is called {kind}"),
     }
 }

@@ -2,9 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use palisade_kernel::threads::{Access, Kind, Model, Specification, Statement, System, graph};
-use palisade_kernel::{Op, Term};
+use palisade_kernel::threads::{
+    Access, Kind, Model, Specification, Statement, System, ThreadsOp, choice, graph,
+};
+use palisade_kernel::{Op, Sort, Term};
 use palisade_models::threads::{self as models, Expr, Operator, Value, weak};
+
+/// How many times one step may choose, and the values that the interpreters try for a program with
+/// only small literals.
+const CHOICES: u32 = 12;
+const MENU: std::ops::RangeInclusive<Value> = -1..=3;
 
 /// The values with which the real variables can end, and whether an `assert` can fail.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -18,14 +25,29 @@ pub(crate) fn translated(specification: &Specification) -> Behaviour {
     let system = specification.system().unwrap();
     let shown = specification.variables.iter().filter(|it| it.role.kind == Kind::Real);
     let shown = Vec::from_iter(shown.map(|it| position(&it.variable, &system.variables)));
-    let read = |term: &Term| expression(term, &system.variables);
+    let choices = (0..CHOICES).map(|position| choice(position).unwrap());
+    let all = Vec::from_iter(system.variables.iter().cloned().chain(choices));
+    let read = |term: &Term| expression(term, &all);
     let processes = Vec::from_iter(system.processes.iter().map(|process| {
         let mut commands = vec![Vec::new(); process.last + 1];
         for command in &process.commands {
             let updates = command.updates.iter();
             let updates = updates.map(|(x, new)| (position(x, &system.variables), read(new)));
-            let step =
-                (read(&command.safe), read(&command.guard), Vec::from_iter(updates), command.to);
+            let formulas = || command.updates.values().chain([&command.guard, &command.safe]);
+            let is_used = |at| formulas().any(|it| it.mentions(&choice(at).unwrap()));
+            let ways = (0..CHOICES).fold(vec![Vec::new()], |ways, at| {
+                let values = if is_used(at) { MENU } else { 0..=0 };
+                ways.iter()
+                    .flat_map(|way| values.clone().map(|n| [&way[..], &[n]].concat()))
+                    .collect()
+            });
+            let step = (
+                read(&command.safe),
+                read(&command.guard),
+                Vec::from_iter(updates),
+                command.to,
+                ways,
+            );
             commands[command.from].push(step);
         }
         (position(&process.counter, &system.variables), commands)
@@ -37,12 +59,16 @@ pub(crate) fn translated(specification: &Specification) -> Behaviour {
             found.outcomes.insert(shown.iter().map(|at| state[*at]).collect());
         }
         for (counter, commands) in &processes {
-            for (safe, guard, updates, to) in &commands[state[*counter] as usize] {
-                if value(safe, &state) == 0 {
+            let here = commands[state[*counter] as usize].iter();
+            for ((safe, guard, updates, to, _), way) in
+                here.flat_map(|it| it.4.iter().map(move |way| (it, way)))
+            {
+                let point = [&state[..], way].concat();
+                if value(safe, &point) == 0 {
                     found.can_fail = true;
-                } else if value(guard, &state) != 0 {
+                } else if value(guard, &point) != 0 {
                     let mut next = state.clone();
-                    updates.iter().for_each(|(at, new)| next[*at] = value(new, &state));
+                    updates.iter().for_each(|(at, new)| next[*at] = value(new, &point));
                     next[*counter] = *to as Value;
                     if seen.insert(
                         next.iter().map(|it| i8::try_from(*it).unwrap() as u8).collect::<Vec<_>>(),
@@ -100,7 +126,7 @@ pub(crate) fn interpreted(specification: &Specification) -> Behaviour {
         Model::Graph(cells) => run(weak::Model::Graph(table(cells))),
         _ => models::explore(&program, usize::MAX),
     };
-    assert!(report.gaps.is_empty());
+    assert!(report.gaps.iter().all(|gap| *gap == models::Gap::Choices));
     Behaviour { outcomes: report.outcomes, can_fail: report.failure.is_some() }
 }
 
@@ -124,7 +150,13 @@ fn table(table: &graph::Table) -> weak::Table {
 
 fn block(statement: &Term, all: &[Term]) -> Vec<models::Statement> {
     let parts = || statement.args().iter().flat_map(|part| block(part, all)).collect();
-    let kind = match (Statement::of(statement).unwrap(), statement.args()) {
+    let only = |kind| vec![models::Statement { line: 0, text: String::new(), kind }];
+    let head = match ThreadsOp::of(statement).unwrap() {
+        ThreadsOp::Statement(head) => head,
+        ThreadsOp::Break(more) => return only(models::Kind::Break(*more as usize)),
+        _ => return only(models::Kind::Scope(parts())),
+    };
+    let kind = match (*head, statement.args()) {
         (Statement::Assign(mark), [target, value]) => {
             let mark = match mark {
                 Access::Plain => models::Access::Plain,
@@ -145,12 +177,13 @@ fn block(statement: &Term, all: &[Term]) -> Vec<models::Statement> {
         (Statement::Atomic, _) => models::Kind::Atomic(parts()),
         _ => return parts(),
     };
-    vec![models::Statement { line: 0, text: String::new(), kind }]
+    only(kind)
 }
 
-fn expression(term: &Term, all: &[Term]) -> Expr {
+pub(super) fn expression(term: &Term, all: &[Term]) -> Expr {
     let mut args = Vec::from_iter(term.args().iter().map(|arg| expression(arg, all)));
     let operator = match term.op() {
+        _ if *term.sort() == Sort::Choice => return Expr::Any(0),
         Op::Variable(_) => return Expr::Variable(position(term, all)),
         Op::Int(number) => return Expr::Int((&number.0).try_into().unwrap()),
         Op::Bool(truth) => return Expr::Int((*truth).into()),
@@ -165,15 +198,17 @@ fn expression(term: &Term, all: &[Term]) -> Expr {
         Op::And => Operator::Min,
         Op::Or => Operator::Max,
         Op::Add => Operator::Add,
+        Op::Sub => Operator::Subtract,
+        Op::Mul => Operator::Multiply,
         other => panic!("no program of the tests has {other:?}"),
     };
     Expr::Chain(operator, args)
 }
 
-fn position(variable: &Term, all: &[Term]) -> usize {
+pub(super) fn position(variable: &Term, all: &[Term]) -> usize {
     all.iter().position(|other| other == variable).expect("a variable of the state")
 }
 
-fn value(expression: &Expr, state: &[Value]) -> Value {
+pub(super) fn value(expression: &Expr, state: &[Value]) -> Value {
     expression.value(0, &|at| state[at]).unwrap()
 }

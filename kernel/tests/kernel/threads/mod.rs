@@ -1,14 +1,17 @@
 //! The rules for fixed threads: a case that each accepts, and one for each side condition.
 //!
-//! The interpreter judges both rules on generated programs in the workspace's `tests/threads`.
+//! The interpreter judges the rules on generated programs in the workspace's `tests/threads`.
 
 mod erasure;
 mod executions;
+mod history;
 mod instructions;
 pub(crate) mod notation;
 mod programs;
 mod reflects;
 mod rely_guarantee;
+mod statements;
+mod symmetry;
 pub(crate) mod translations;
 
 use palisade_kernel::threads::{

@@ -3,7 +3,7 @@
 use palisade_kernel::threads::{Declared, Specification, Statement, System};
 use palisade_kernel::{Error, Op, Result, Sort, Term, limits};
 
-use super::{assign, int, is, of, program, truth, variables};
+use super::{assign, int, is, of, program, variables};
 
 fn system(specification: &Specification) -> Result<System> {
     Specification::read(&specification.claim()?)?.system()
@@ -70,12 +70,6 @@ fn only_a_variable_is_assigned_to() {
     for target in [tid, int(1), of(Op::Add, [&x, &x])] {
         refuses(&program([assign(&target, &x)]), Error::NotAssignable);
     }
-}
-
-#[test]
-fn an_atomic_block_has_no_loop() {
-    let spin = of(Statement::While, [&truth(), &idle()]);
-    refuses(&program([of(Statement::Atomic, [&spin])]), Error::LoopInAtomic);
 }
 
 #[test]

@@ -38,7 +38,8 @@ impl<'p> Code<'p> {
         let (interpreter, mut threads) = (Interpreter::new(program), Vec::new());
         for group in program.groups.iter().flat_map(|group| vec![group; group.copies]) {
             let cell = |variable| interpreter.cell(threads.len(), variable);
-            let mut lister = Lister { program, auxiliary, cell: &cell, list: Vec::new(), exits: Vec::new() };
+            let mut lister =
+                Lister { program, auxiliary, cell: &cell, list: Vec::new(), exits: Vec::new() };
             lister.block(&group.body, length(&group.body))?;
             let list = lister.list;
             threads.push(list);
@@ -108,7 +109,9 @@ impl<'p> Lister<'_, 'p> {
                 Kind::If(_, then, otherwise) => (then, otherwise, after),
                 Kind::While(_, body) => (body, &[], here),
                 Kind::Scope(body) => (body, &[], after),
-                Kind::Break(more) => (&[], &[], *self.exits.iter().nth_back(*more).unwrap_or(&exit)),
+                Kind::Break(more) => {
+                    (&[], &[], *self.exits.iter().nth_back(*more).unwrap_or(&exit))
+                }
                 _ => (&[], &[], after),
             };
             if !matches!(statement.kind, Kind::Scope(_)) {
@@ -118,7 +121,9 @@ impl<'p> Lister<'_, 'p> {
                 self.list.push(self.instruction(statement, next, otherwise).ok_or_else(compound)?);
             }
             let depth = self.exits.len();
-            self.exits.extend(matches!(statement.kind, Kind::While(..) | Kind::Scope(_)).then_some(after));
+            self.exits.extend(
+                matches!(statement.kind, Kind::While(..) | Kind::Scope(_)).then_some(after),
+            );
             self.block(first, back)?;
             self.exits.truncate(depth);
             self.block(second, after)?;
@@ -138,7 +143,8 @@ impl<'p> Lister<'_, 'p> {
                     parts.iter().map(|part| &part.kind).filter(|kind| self.is_real(kind));
                 match (real.next(), real.next()) {
                     (Some(Kind::Atomic(_) | Kind::If(..) | Kind::While(..)), _)
-                    | (Some(Kind::Scope(_) | Kind::Break(_)), _) | (_, Some(_)) => {
+                    | (Some(Kind::Scope(_) | Kind::Break(_)), _)
+                    | (_, Some(_)) => {
                         return None;
                     }
                     (only, None) => only,

@@ -51,7 +51,13 @@ impl Thread {
 
 impl<'p> Graphs<'_, 'p> {
     /// Runs the node at `index` among those of `thread`.
-    fn step(&self, now: &State, thread: usize, index: usize, chooser: &mut Chooser) -> Result<Step<'p, State>, Overflow> {
+    fn step(
+        &self,
+        now: &State,
+        thread: usize,
+        index: usize,
+        chooser: &mut Chooser,
+    ) -> Result<Step<'p, State>, Overflow> {
         let mut state = now.clone();
         let (own, cells) = (&mut state.threads[thread], &mut state.cells);
         let (instruction, part) = own.nodes.remove(index);
@@ -109,7 +115,9 @@ impl<'p> Machine<'p> for Graphs<'_, 'p> {
                 let holds_up =
                     |earlier| earlier == later || self.1.orders(&node(earlier), &node(later));
                 if !own.nodes[..index].iter().rev().any(holds_up) {
-                    self.0.menu.each_way(|chooser| self.step(state, thread, index, chooser).map(|step| steps.push(step)))?;
+                    self.0.menu.each_way(|chooser| {
+                        self.step(state, thread, index, chooser).map(|step| steps.push(step))
+                    })?;
                 }
             }
         }

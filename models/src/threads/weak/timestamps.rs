@@ -72,7 +72,9 @@ impl<'p> Machine<'p> for Timestamps<'_, 'p> {
             let Some(text) = instructions.get(state.counters[thread]) else { continue };
             let ahead = |cell: usize| state.clocks[cell][thread]..state.messages[cell].len();
             for position in text.loads.or(text.stores).map_or(0..1, ahead).rev() {
-                self.0.menu.each_way(|chooser| self.step(state, thread, position, chooser).map(|step| steps.push(step)))?;
+                self.0.menu.each_way(|chooser| {
+                    self.step(state, thread, position, chooser).map(|step| steps.push(step))
+                })?;
             }
         }
         steps.retain(|step| step.progress != Progress::Blocked);

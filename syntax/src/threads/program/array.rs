@@ -33,13 +33,16 @@ impl Resolver<'_, '_> {
             _ => None,
         };
         let (meaning, variables) = match length.as_ref().and_then(Term::as_int) {
-            Some(count) => match usize::try_from(count).ok().filter(|count| (1..=CELLS).contains(count)) {
-                Some(count) => self.cells(name, *kind, count, first.as_ref())?,
-                None => {
-                    let message = format!("an array of constant length has from 1 to {CELLS} cells");
-                    return Err(Diagnostic::new(span, message));
+            Some(count) => {
+                match usize::try_from(count).ok().filter(|count| (1..=CELLS).contains(count)) {
+                    Some(count) => self.cells(name, *kind, count, first.as_ref())?,
+                    None => {
+                        let message =
+                            format!("an array of constant length has from 1 to {CELLS} cells");
+                        return Err(Diagnostic::new(span, message));
+                    }
                 }
-            },
+            }
             None => {
                 let whole = self.variable(name, *kind, Sort::map(Sort::Int))?;
                 (whole.clone(), vec![(whole, first.map(|it| as_map(it, span)).transpose()?)])
@@ -49,7 +52,13 @@ impl Resolver<'_, '_> {
         Ok((meaning, variables))
     }
 
-    fn cells(&mut self, name: &Ident, kind: Kind, count: usize, first: Option<&Term>) -> Result<Made> {
+    fn cells(
+        &mut self,
+        name: &Ident,
+        kind: Kind,
+        count: usize,
+        first: Option<&Term>,
+    ) -> Result<Made> {
         let (span, mut variables) = (name.span, Vec::new());
         if let Some(Sort::Tuple(fields)) = first.map(Term::sort)
             && fields.len() != count
@@ -64,7 +73,8 @@ impl Resolver<'_, '_> {
         }
         let cells = Vec::from_iter(variables.iter().map(|(cell, _)| cell.clone()));
         let key = Term::new(Op::Bound(0, Sort::Int), []).at(span)?;
-        let whole = halving(&cells, 0, &key, &read).and_then(|body| bind("k", Sort::Int, body)).at(span)?;
+        let whole =
+            halving(&cells, 0, &key, &read).and_then(|body| bind("k", Sort::Int, body)).at(span)?;
         if self.body.calls.is_empty() {
             let owner = self.role(&cells[0]).and_then(|role| role.owner);
             self.arrays.push((name.text.clone(), owner, whole.clone()));
@@ -102,8 +112,10 @@ impl Resolver<'_, '_> {
         if let Some(cell) = constant_cell(self.table, &cells, index) {
             return Ok((assign(cell, value)?, vec![cell.clone()]));
         }
-        let stores = cells.iter().map(|cell| assign(cell, value)).collect::<kernel::Result<Vec<_>>>()?;
-        let branch = |test, low, high| Term::new(Head::If.into(), [test, block([low])?, block([high])?]);
+        let stores =
+            cells.iter().map(|cell| assign(cell, value)).collect::<kernel::Result<Vec<_>>>()?;
+        let branch =
+            |test, low, high| Term::new(Head::If.into(), [test, block([low])?, block([high])?]);
         Ok((halving(&stores, 0, index, &branch)?, cells))
     }
 
@@ -118,9 +130,15 @@ impl Resolver<'_, '_> {
         for part in parts {
             let mut conditions = Vec::new();
             for (position, operand) in part.args().iter().enumerate() {
-                let Some(own) = safe.get(operand).filter(|own| *own.op() != Op::Bool(true)) else { continue };
+                let Some(own) = safe.get(operand).filter(|own| *own.op() != Op::Bool(true)) else {
+                    continue;
+                };
                 let path = reaching(part, position)?;
-                conditions.push(if *path.op() == Op::Bool(true) { own.clone() } else { path.implies(own)? });
+                conditions.push(if *path.op() == Op::Bool(true) {
+                    own.clone()
+                } else {
+                    path.implies(own)?
+                });
             }
             if let (Op::Apply, [array, index]) = part.shape() {
                 conditions.push(self.bounds(array, index)?);
@@ -128,7 +146,9 @@ impl Resolver<'_, '_> {
             safe.insert(part, Term::and(conditions)?);
         }
         let plain = |term: &Term| selected(self.table, term, &|it| self.lengths.contains_key(it));
-        checks.extend(safe.get(term).filter(|all| *all.op() != Op::Bool(true)).map(plain).transpose()?);
+        checks.extend(
+            safe.get(term).filter(|all| *all.op() != Op::Bool(true)).map(plain).transpose()?,
+        );
         plain(term)
     }
 
@@ -136,10 +156,16 @@ impl Resolver<'_, '_> {
     fn bounds(&mut self, array: &Term, index: &Term) -> kernel::Result<Term> {
         let Some(length) = self.lengths.get(array) else { return Term::bool(true) };
         let is_tid = |term: &Term| self.role(term).is_some_and(|role| role.kind == Kind::Tid);
-        self.body.indexes_by_tid |= length.as_int().is_some() && index.subterms(|_| true).any(is_tid);
-        let within = [Term::of(Op::Le, [&Term::int(0)?, index])?, Term::of(Op::Lt, [index, length])?];
+        self.body.indexes_by_tid |=
+            length.as_int().is_some() && index.subterms(|_| true).any(is_tid);
+        let within =
+            [Term::of(Op::Le, [&Term::int(0)?, index])?, Term::of(Op::Lt, [index, length])?];
         let within = Term::and(within)?;
-        if self.table.threads().constants.truth(&within) == Some(true) { Term::bool(true) } else { Ok(within) }
+        if self.table.threads().constants.truth(&within) == Some(true) {
+            Term::bool(true)
+        } else {
+            Ok(within)
+        }
     }
 }
 
@@ -177,7 +203,8 @@ fn selected(table: &Table, term: &Term, is_named: &dyn Fn(&Term) -> bool) -> ker
     let leave = |part: &Term, args: Vec<Term>| match (part.op(), &args[..]) {
         (Op::Apply, [array, index]) if matches!(array.op(), Op::Bind(_)) && is_named(array) => {
             let cells = cells_of(array).unwrap_or_default();
-            constant_cell(table, &cells, index).map_or_else(|| array.at(index), |cell| Ok(cell.clone()))
+            constant_cell(table, &cells, index)
+                .map_or_else(|| array.at(index), |cell| Ok(cell.clone()))
         }
         _ => part.with_args(args),
     };

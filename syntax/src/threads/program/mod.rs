@@ -131,7 +131,8 @@ impl<'a> Resolver<'a, '_> {
             _ => &[],
         });
         let mut found: Vec<Variable> = Vec::new();
-        for count in self.program.threads.iter().chain(branches).filter_map(|it| it.copies.as_ref()) {
+        for count in self.program.threads.iter().chain(branches).filter_map(|it| it.copies.as_ref())
+        {
             if let Some(name) = count.as_name().filter(|name| !name.contains("::"))
                 && self.program.variables.iter().chain(&found).all(|it| *it.name.text != *name)
                 && matches!(self.table.symbol(name, count.span), Ok(None))
@@ -148,7 +149,8 @@ impl<'a> Resolver<'a, '_> {
         let mut sizes = Vec::new();
         for (variable, used) in &self.pinned {
             if let Some(changed) = self.assigned.get(variable) {
-                let message = "a number of threads or a length depends on this, so it cannot change";
+                let message =
+                    "a number of threads or a length depends on this, so it cannot change";
                 return Err(Diagnostic::new(*changed, message).with_label(*used, "it is used here"));
             }
             let start = self.starts.get(variable).unwrap_or(variable);
@@ -158,7 +160,8 @@ impl<'a> Resolver<'a, '_> {
         sizes.dedup();
         let (groups, threads) = self.groups.into_iter().flatten().unzip();
         let (variables, ensures) = (self.variables, Term::bool(true).at(span)?);
-        let specification = Specification { model: Model::Sc, variables, requires, groups, ensures };
+        let specification =
+            Specification { model: Model::Sc, variables, requires, groups, ensures };
         let (arrays, parallel) = (self.arrays, self.parallel);
         Resolved { specification, threads, arrays, sizes, parallel }.ordered(&self.unnamed).at(span)
     }

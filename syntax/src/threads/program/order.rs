@@ -20,7 +20,10 @@ impl Resolved<'_> {
         variables.sort_by_key(|declared| declared.role.owner);
         let mut new = Substitution::default();
         for (number, Declared { variable, role, .. }) in (0..).zip(variables.iter()) {
-            new.insert(variable.clone(), Term::variable(number, &role.name, variable.sort().clone())?);
+            new.insert(
+                variable.clone(),
+                Term::variable(number, &role.name, variable.sort().clone())?,
+            );
         }
         let renew = |term: &mut Term| substituted(term, &new).map(|renewed| *term = renewed);
         for Declared { variable, first, .. } in variables {
@@ -28,7 +31,11 @@ impl Resolved<'_> {
         }
         renew(&mut self.specification.requires)?;
         self.specification.groups.iter_mut().map(|group| &mut group.body).try_for_each(renew)?;
-        self.arrays.iter_mut().map(|(_, _, array)| array).chain(&mut self.sizes).try_for_each(renew)?;
+        self.arrays
+            .iter_mut()
+            .map(|(_, _, array)| array)
+            .chain(&mut self.sizes)
+            .try_for_each(renew)?;
         // Many assertions share one scope, and should go on doing so.
         let mut renewed: FxHashMap<_, (Rc<Vocabulary>, Rc<Vocabulary>)> = FxHashMap::default();
         for places in &mut self.threads {

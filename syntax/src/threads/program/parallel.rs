@@ -40,9 +40,11 @@ impl Fork {
     }
 
     fn start(&self, counts: Vec<Term>) -> kernel::Result<Term> {
-        let total = counts.iter().try_fold(Term::int(0)?, |sum, count| match (sum.as_int(), count.as_int()) {
-            (Some(sum), Some(count)) => Term::int(sum + count),
-            _ => Term::of(Op::Add, [&sum, count]),
+        let total = counts.iter().try_fold(Term::int(0)?, |sum, count| {
+            match (sum.as_int(), count.as_int()) {
+                (Some(sum), Some(count)) => Term::int(sum + count),
+                _ => Term::of(Op::Add, [&sum, count]),
+            }
         })?;
         let next = Term::of(Op::Sub, [&Term::int(1)?, &self.phase])?;
         atomic([assignment(&self.phase, &next)?, assignment(&self.running, &total)?])
@@ -66,10 +68,14 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn fork(&mut self, branches: &'a [Thread], place: &Place) -> Result<Vec<Term>> {
         let span = place.span;
         if self.body.atomics > 0 || !self.body.calls.is_empty() {
-            return Err(Diagnostic::new(span, "`parallel` cannot stand in `atomic` or in a procedure"));
+            return Err(Diagnostic::new(
+                span,
+                "`parallel` cannot stand in `atomic` or in a procedure",
+            ));
         }
         self.parallel.get_or_insert(span);
-        let (phase, running) = (self.hidden("phase", None, span)?, self.hidden("running", None, span)?);
+        let (phase, running) =
+            (self.hidden("phase", None, span)?, self.hidden("running", None, span)?);
         let is_once = self.body.depth == 0 && !self.body.may_repeat;
         let fork = Fork { phase, running, is_once };
         let mut names = self.names.all().to_vec();
@@ -97,7 +103,10 @@ impl<'a> Resolver<'a, '_> {
         let end = assignment(&seen, &fork.phase).and_then(|note| atomic([note, fork.end()?]));
         turn.extend([self.unseen(end, span)?, self.unseen(fork.wait(&seen), span)?]);
         let test = Term::int(DISMISSED).and_then(|last| fork.phase.equals(&last)?.negated());
-        Ok(vec![first, test.and_then(|test| Term::new(Head::While.into(), [test, block(turn)?])).at(span)?])
+        Ok(vec![
+            first,
+            test.and_then(|test| Term::new(Head::While.into(), [test, block(turn)?])).at(span)?,
+        ])
     }
 
     /// The steps at the end of a thread that let its branches end too.

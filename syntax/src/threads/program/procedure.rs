@@ -5,7 +5,9 @@ use palisade_kernel::{Sort, Term};
 use palisade_source::{Diagnostic, Span};
 
 use super::super::Place;
-use super::super::ast::{Passing, Procedure, Shape, Statement, StatementKind, Target, Value, Variable, within};
+use super::super::ast::{
+    Passing, Procedure, Shape, Statement, StatementKind, Target, Value, Variable, within,
+};
 use super::Resolver;
 use super::statement::{Exit, assignment, atomic};
 use super::variable::Names;
@@ -35,7 +37,7 @@ impl Procedure {
 }
 
 impl<'a> Resolver<'a, '_> {
-    /// No two procedures have one name.
+    /// No two procedures have one name. A body is checked where it is called.
     pub(super) fn check_procedures(&self) -> Result<()> {
         let mut seen = rustc_hash::FxHashMap::default();
         for Procedure { name, .. } in &self.program.procedures {
@@ -53,14 +55,22 @@ impl<'a> Resolver<'a, '_> {
 
     /// The call that `value` is, if it is one.
     pub(super) fn called(&self, value: &'a Value) -> Option<Application<'a>> {
-        let Value::Of(Expr { kind: ExprKind::Apply(name, arguments), .. }) = value else { return None };
+        let Value::Of(Expr { kind: ExprKind::Apply(name, arguments), .. }) = value else {
+            return None;
+        };
         self.procedure(name).map(|_| (name, &arguments[..]))
     }
 
     /// Declares a local, whose value may be the result of a call.
-    pub(super) fn declaration(&mut self, written: &'a Variable, place: &Place) -> Result<Vec<Term>> {
+    pub(super) fn declaration(
+        &mut self,
+        written: &'a Variable,
+        place: &Place,
+    ) -> Result<Vec<Term>> {
         let call = written.first.as_ref().and_then(|first| self.called(first));
-        let (Some(call), Shape::Integer) = (call, &written.shape) else { return self.local(written, place) };
+        let (Some(call), Shape::Integer) = (call, &written.shape) else {
+            return self.local(written, place);
+        };
         let variable = self.variable(&written.name, written.kind, Sort::Int)?;
         self.clear(&variable).at(place.span)?;
         let terms = self.call(call, Some(variable.clone()), place)?;
@@ -77,8 +87,11 @@ impl<'a> Resolver<'a, '_> {
     ) -> Result<Vec<Term>> {
         let (variable, span) = (self.assignable(target)?, target.name.span);
         if target.index.is_some() || *variable.sort() != Sort::Int || access != Access::Plain {
-            return Err(Diagnostic::new(span, "only a plain variable can take the result of a call")
-                .with_help("put it in a `local` first"));
+            return Err(Diagnostic::new(
+                span,
+                "only a plain variable can take the result of a call",
+            )
+            .with_help("put it in a `local` first"));
         }
         self.assigned.insert(variable.clone(), span);
         self.call(call, Some(variable), place)
@@ -101,7 +114,8 @@ impl<'a> Resolver<'a, '_> {
         }
         let is_early = |it: &Statement| matches!(it.kind, StatementKind::Return(_));
         let (last_returns, exits) = (last_returns(&procedure.body), self.body.exits.len());
-        let returns_early = within(&procedure.body, |_| true).filter(|it| is_early(it)).count() > last_returns.len();
+        let returns_early = within(&procedure.body, |_| true).filter(|it| is_early(it)).count()
+            > last_returns.len();
         self.body.calls.push(Call { procedure, result, exits, last_returns });
         let tid = self.names.all().iter().filter(|(name, _)| &*name.text == "tid");
         let others = self.shared.iter().filter(|(name, _)| &*name.text != "tid");
@@ -132,14 +146,18 @@ impl<'a> Resolver<'a, '_> {
         } else {
             return Ok(procedure);
         };
-        Err(Diagnostic::new(name.span, format!("`{}` {fault}", name.text)).with_label(procedure.name.span, "declared here"))
+        Err(Diagnostic::new(name.span, format!("`{}` {fault}", name.text))
+            .with_label(procedure.name.span, "declared here"))
     }
 
     /// The variable, the array or the cell that `argument` names.
     fn reference(&mut self, argument: &Expr) -> Result<Term> {
         let mut checks = Vec::new();
         let term = match argument.as_name() {
-            Some(text) => self.assignable(&Target { name: Ident { text: text.into(), span: argument.span }, index: None })?,
+            Some(text) => self.assignable(&Target {
+                name: Ident { text: text.into(), span: argument.span },
+                index: None,
+            })?,
             None => self.integer(argument, &mut checks)?,
         };
         let is_cell = matches!(argument.kind, ExprKind::Index(..)) && term.as_variable().is_some();
@@ -166,7 +184,8 @@ impl<'a> Resolver<'a, '_> {
         let mut copies = Vec::new();
         for ((name, passing), mut value) in procedure.parameters.iter().zip(values) {
             let mut roles = value.subterms(|_| true).filter_map(|part| self.role(part));
-            let is_steady = roles.all(|role| role.kind == Kind::Tid || (role.owner.is_some() && !has_references));
+            let is_steady = roles
+                .all(|role| role.kind == Kind::Tid || (role.owner.is_some() && !has_references));
             drop(roles);
             if *passing == Passing::ByValue && !is_steady {
                 let copy = self.variable(name, Kind::Real, Sort::Int)?;
@@ -185,7 +204,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// `return value`
-    pub(super) fn finish_call(&mut self, value: Option<&'a Value>, place: &Place) -> Result<Vec<Term>> {
+    pub(super) fn finish_call(
+        &mut self,
+        value: Option<&'a Value>,
+        place: &Place,
+    ) -> Result<Vec<Term>> {
         let (span, mut checks) = (place.span, Vec::new());
         let Some(call) = self.body.calls.last() else {
             return Err(Diagnostic::new(span, "`return` can stand only in a procedure")
@@ -197,7 +220,9 @@ impl<'a> Resolver<'a, '_> {
             (Some(value), None) => {
                 let value = self.value(value, span, &mut checks)?;
                 match result {
-                    Some(result) => vec![self.step(place, checks, assignment(&result, &value).at(span)?)?],
+                    Some(result) => {
+                        vec![self.step(place, checks, assignment(&result, &value).at(span)?)?]
+                    }
                     None if checks.is_empty() => Vec::new(),
                     None => vec![self.step(place, checks, atomic([]).at(span)?)?],
                 }
@@ -225,14 +250,17 @@ fn last_returns(block: &[Statement]) -> Vec<Span> {
 
 /// Whether the `body` of a procedure plainly cannot end but by `return` with a value.
 fn gives_result(body: &[Statement]) -> bool {
-    !within(body, |_| true).any(|it| matches!(it.kind, StatementKind::Return(None))) && !can_pass(body)
+    !within(body, |_| true).any(|it| matches!(it.kind, StatementKind::Return(None)))
+        && !can_pass(body)
 }
 
 /// Whether control may come to the end of `block`.
 fn can_pass(block: &[Statement]) -> bool {
     block.iter().all(|statement| match &statement.kind {
         StatementKind::Return(_) => false,
-        StatementKind::If(..) | StatementKind::Atomic(_) => statement.blocks().into_iter().any(can_pass),
+        StatementKind::If(..) | StatementKind::Atomic(_) => {
+            statement.blocks().into_iter().any(can_pass)
+        }
         StatementKind::While(Value::Of(Expr { kind: ExprKind::Bool(true), .. }), body) => {
             within(body, |_| true).any(|it| matches!(it.kind, StatementKind::Break(_)))
         }

@@ -47,7 +47,11 @@ impl<'a> Resolver<'a, '_> {
     /// A block inside the statement at `span`. An assertion at its end stays within it.
     pub(super) fn inner(&mut self, statements: &'a [Statement], span: Span) -> Result<Vec<Term>> {
         if self.body.depth >= NESTING / 2 {
-            return Err(Diagnostic::limit(span, "levels of blocks and calls", NESTING as usize / 2));
+            return Err(Diagnostic::limit(
+                span,
+                "levels of blocks and calls",
+                NESTING as usize / 2,
+            ));
         }
         self.body.depth += 1;
         let mut terms = self.sequence(statements)?;
@@ -57,7 +61,12 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// The same as a scope, which `exit` leaves.
-    pub(super) fn scope(&mut self, exit: Exit, body: &'a [Statement], span: Span) -> Result<Vec<Term>> {
+    pub(super) fn scope(
+        &mut self,
+        exit: Exit,
+        body: &'a [Statement],
+        span: Span,
+    ) -> Result<Vec<Term>> {
         self.body.exits.push(exit);
         let body = block(self.inner(body, span)?).at(span)?;
         self.body.exits.pop();
@@ -79,7 +88,12 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// `statement` as one step at `place`, which first asserts the `checks` on its indices.
-    pub(super) fn step(&mut self, place: &Place, checks: Vec<Term>, statement: Term) -> Result<Term> {
+    pub(super) fn step(
+        &mut self,
+        place: &Place,
+        checks: Vec<Term>,
+        statement: Term,
+    ) -> Result<Term> {
         self.begin(place);
         let check = bounds_check(place, checks)?;
         if let Some((_, own)) = &check {
@@ -112,16 +126,24 @@ impl<'a> Resolver<'a, '_> {
                 Some(call) => return self.call_into(target, call, *access, place),
                 None => Ok(self.assign(target, value, *access, &mut checks)?),
             },
-            StatementKind::Await(test) => Term::of(Head::Await, [&self.condition(test, &mut checks)?]),
-            StatementKind::Assert(test) => Term::of(Head::Assert, [&self.condition(test, &mut checks)?]),
+            StatementKind::Await(test) => {
+                Term::of(Head::Await, [&self.condition(test, &mut checks)?])
+            }
+            StatementKind::Assert(test) => {
+                Term::of(Head::Assert, [&self.condition(test, &mut checks)?])
+            }
             StatementKind::Fence => Term::of(Head::Fence, []),
             StatementKind::Break(count) => Ok(self.leave(Exit::Break, *count, span)?),
             StatementKind::Continue => Ok(self.leave(Exit::Continue, 1, span)?),
             StatementKind::Return(value) => return self.finish_call(value.as_ref(), place),
-            StatementKind::Call(name, arguments) => return self.call((name, arguments), None, place),
+            StatementKind::Call(name, arguments) => {
+                return self.call((name, arguments), None, place);
+            }
             StatementKind::Atomic(body) => return self.atomic(body, place),
             StatementKind::Scope(body) => return self.scope(Exit::Break, body, span),
-            StatementKind::If(test, then, otherwise) => return self.branches(test, [then, otherwise], place),
+            StatementKind::If(test, then, otherwise) => {
+                return self.branches(test, [then, otherwise], place);
+            }
             StatementKind::While(test, body) => return self.repetition(test, body, place),
             StatementKind::Parallel(branches) => return self.fork(branches, place),
         };
@@ -143,14 +165,19 @@ impl<'a> Resolver<'a, '_> {
         let (statement, changed) = match (&target.index, value) {
             (None, _) if !is_array => whole(self.value(value, span, checks)?),
             (None, Value::Of(expr)) if is_map => whole(as_map(self.contents(expr, checks)?, span)?),
-            (None, _) => return Err(Diagnostic::new(span, "this is an array: assign to one of its cells")),
+            (None, _) => {
+                return Err(Diagnostic::new(span, "this is an array: assign to one of its cells"));
+            }
             (Some(_), _) if !is_array => return Err(Diagnostic::new(span, "this is no array")),
             (Some(_), Value::Any) if is_map => {
                 let message = "an array of open length cannot take `*`";
-                return Err(Diagnostic::new(span, message).with_help("choose a `local`, and store that"));
+                return Err(
+                    Diagnostic::new(span, message).with_help("choose a `local`, and store that")
+                );
             }
             (Some(index), _) => {
-                let (index, value) = (self.integer(index, checks)?, self.value(value, span, checks)?);
+                let (index, value) =
+                    (self.integer(index, checks)?, self.value(value, span, checks)?);
                 self.store(&meaning, &index, (&value, access), checks)
             }
         }
@@ -163,11 +190,14 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn leave(&self, exit: Exit, count: u32, span: Span) -> Result<Term> {
         let outside = self.body.calls.last().map_or(0, |call| call.exits);
         let own = (0..).zip(self.body.exits[outside..].iter().rev());
-        let found = count.checked_sub(1).and_then(|more| own.filter(|it| *it.1 == exit).nth(more as usize));
+        let found =
+            count.checked_sub(1).and_then(|more| own.filter(|it| *it.1 == exit).nth(more as usize));
         match found {
             Some((more, _)) => Term::of(ThreadsOp::Break(more), []).at(span),
             None if count == 1 => Err(Diagnostic::new(span, "there is no loop around this")),
-            None => Err(Diagnostic::new(span, format!("there are not {count} loops to leave here"))),
+            None => {
+                Err(Diagnostic::new(span, format!("there are not {count} loops to leave here")))
+            }
         }
     }
 
@@ -182,8 +212,12 @@ impl<'a> Resolver<'a, '_> {
         if !whole.subterms(|part| *part.sort() == Sort::Statement).any(is_loop) {
             self.body.points.truncate(first);
             // A procedure may also be called outside the block, where its assertions have a place.
-            let is_own = |span: Span| span.file == place.span.file && place.span.range().contains(&span.range().start);
-            if let Some((formula, _)) = self.body.assertions.drain(first..).flatten().find(|it| is_own(it.0.span)) {
+            let is_own = |span: Span| {
+                span.file == place.span.file && place.span.range().contains(&span.range().start)
+            };
+            if let Some((formula, _)) =
+                self.body.assertions.drain(first..).flatten().find(|it| is_own(it.0.span))
+            {
                 return Err(Diagnostic::new(formula.span, "an assertion inside `atomic`")
                     .with_help("move it out of the block, or write `assert(…);`"));
             }
@@ -212,7 +246,12 @@ impl<'a> Resolver<'a, '_> {
         vec![check.clone()]
     }
 
-    fn branches(&mut self, test: &Value, ways: [&'a [Statement]; 2], place: &Place) -> Result<Vec<Term>> {
+    fn branches(
+        &mut self,
+        test: &Value,
+        ways: [&'a [Statement]; 2],
+        place: &Place,
+    ) -> Result<Vec<Term>> {
         let (test, check) = self.test(test, place)?;
         let (mut terms, mut parts) = (self.insert(check.as_ref()), vec![test]);
         self.begin(place);
@@ -223,7 +262,12 @@ impl<'a> Resolver<'a, '_> {
         Ok(terms)
     }
 
-    fn repetition(&mut self, test: &Value, body: &'a [Statement], place: &Place) -> Result<Vec<Term>> {
+    fn repetition(
+        &mut self,
+        test: &Value,
+        body: &'a [Statement],
+        place: &Place,
+    ) -> Result<Vec<Term>> {
         let ((test, check), span) = (self.test(test, place)?, place.span);
         let (invariant, mut terms) = (self.body.pending.clone(), self.insert(check.as_ref()));
         self.begin(place);

@@ -56,7 +56,8 @@ impl<'a> Resolver<'a, '_> {
         fork: Option<&Fork>,
     ) -> Result<Term> {
         let span = thread.span;
-        let count = thread.copies.as_ref().map_or_else(|| Term::int(1).at(span), |it| self.size(it))?;
+        let count =
+            thread.copies.as_ref().map_or_else(|| Term::int(1).at(span), |it| self.size(it))?;
         let copies = self.copies(&count, span)?;
         let mut statements = within(&thread.body, |_| true);
         let has_branches = statements.any(|it| matches!(it.kind, StatementKind::Parallel(_)));
@@ -71,7 +72,9 @@ impl<'a> Resolver<'a, '_> {
         let mark = (self.variables.len(), self.unnamed.len(), self.arrays.len());
         match copies {
             Some(0) => {}
-            Some(copies) if has_branches => (0..copies).try_for_each(|tid| read(self, Some(tid)))?,
+            Some(copies) if has_branches => {
+                (0..copies).try_for_each(|tid| read(self, Some(tid)))?
+            }
             None if has_branches => {
                 let message = "a thread with `parallel` in it needs a constant number of copies";
                 return Err(Diagnostic::new(span, message));
@@ -118,7 +121,8 @@ impl<'a> Resolver<'a, '_> {
         if self.names.get("tid").is_none() {
             let name = Ident { text: "tid".into(), span };
             let variable = self.variable(&name, Kind::Tid, Sort::Int)?;
-            let tid = if let Copies::One(tid) = copies { Term::int(tid).at(span)? } else { variable };
+            let tid =
+                if let Copies::One(tid) = copies { Term::int(tid).at(span)? } else { variable };
             self.names.define(&name, tid)?;
         }
         let mut code = match fork {
@@ -138,7 +142,8 @@ impl<'a> Resolver<'a, '_> {
         assertions.push(pending.take());
         let [points, statements] = [points, statements].map(std::mem::take);
         let (assertions, names) = (std::mem::take(assertions), self.names.vocabulary());
-        self.groups[position] = Some((group, Places { text, assertions, points, statements, names }));
+        self.groups[position] =
+            Some((group, Places { text, assertions, points, statements, names }));
         Ok(())
     }
 

@@ -83,7 +83,8 @@ impl Resolver<'_, '_> {
     /// A variable that the script does not mention, and that starts at 0.
     pub(super) fn hidden(&mut self, hint: &str, owner: Option<usize>, span: Span) -> Result<Term> {
         self.unnamed.push(self.variables.len());
-        let variable = self.add(Role { name: hint.into(), kind: Kind::Real, owner }, Sort::Int, span)?;
+        let variable =
+            self.add(Role { name: hint.into(), kind: Kind::Real, owner }, Sort::Int, span)?;
         self.start(&variable, Term::int(0).at(span)?);
         Ok(variable)
     }
@@ -114,11 +115,18 @@ impl Resolver<'_, '_> {
     }
 
     /// Declares a variable of the whole program, which an instance may have `given` a value.
-    pub(super) fn shared_variable(&mut self, written: &Variable, given: Option<&Term>) -> Result<()> {
+    pub(super) fn shared_variable(
+        &mut self,
+        written: &Variable,
+        given: Option<&Term>,
+    ) -> Result<()> {
         let (span, mut checks) = (written.name.span, Vec::new());
         let (meaning, variables) = self.make(written, &mut checks)?;
         if !checks.is_empty() {
-            return Err(Diagnostic::new(span, "a first value needs constant indices, within bounds"));
+            return Err(Diagnostic::new(
+                span,
+                "a first value needs constant indices, within bounds",
+            ));
         }
         for (variable, first) in variables {
             if let Some(first) = first.filter(|it| *it.sort() != Sort::Choice).or(given.cloned()) {
@@ -191,19 +199,33 @@ impl Resolver<'_, '_> {
     }
 
     /// The term for `expr`, whose sort must pass `test` for being `what`. Its arrays are still whole.
-    pub(super) fn term(&mut self, expr: &Expr, what: &str, test: fn(&Sort) -> bool) -> Result<Term> {
+    pub(super) fn term(
+        &mut self,
+        expr: &Expr,
+        what: &str,
+        test: fn(&Sort) -> bool,
+    ) -> Result<Term> {
         self.names.scope.term_that(expr, what, test).map_err(|error| {
             let mut names = self.program.procedures.iter().map(|it| &*it.name.text);
-            match names.any(|it| error.message == Diagnostic::unknown(error.span, "name", it).message) {
-                true => Diagnostic::new(error.span, "a procedure cannot be called in an expression")
-                    .with_help("give its result a statement of its own: `local r = f(x);`"),
+            match names
+                .any(|it| error.message == Diagnostic::unknown(error.span, "name", it).message)
+            {
+                true => {
+                    Diagnostic::new(error.span, "a procedure cannot be called in an expression")
+                        .with_help("give its result a statement of its own: `local r = f(x);`")
+                }
                 false => error,
             }
         })
     }
 
     /// An integer, or `*`. A condition counts as 1 or 0.
-    pub(super) fn value(&mut self, value: &Value, span: Span, checks: &mut Vec<Term>) -> Result<Term> {
+    pub(super) fn value(
+        &mut self,
+        value: &Value,
+        span: Span,
+        checks: &mut Vec<Term>,
+    ) -> Result<Term> {
         match value {
             Value::Any => Term::of(ThreadsOp::Any, []).at(span),
             Value::Of(expr) => self.integer(expr, checks),

@@ -15,7 +15,8 @@ impl Task<'_> {
     /// Each process, but of a crowd only the first member.
     pub(super) fn representatives(&self) -> impl Iterator<Item = usize> {
         let crowds = self.census.iter().flat_map(|census| &census.crowds);
-        let others = Vec::from_iter(crowds.flat_map(|crowd| &crowd.members[1..]).map(|it| it.process));
+        let others =
+            Vec::from_iter(crowds.flat_map(|crowd| &crowd.members[1..]).map(|it| it.process));
         (0..self.system.processes.len()).filter(move |process| !others.contains(process))
     }
 
@@ -25,7 +26,8 @@ impl Task<'_> {
 
     /// One round of the search for lemmas.
     pub(super) fn learn(&self, goals: &[(Goal, Origin)], round: u32) -> Result<Proved, Stop> {
-        let (census, goals) = (self.census()?, Vec::from_iter(goals.iter().map(|(goal, _)| goal.clone())));
+        let (census, goals) =
+            (self.census()?, Vec::from_iter(goals.iter().map(|(goal, _)| goal.clone())));
         let lemmas = search::lemmas(self.setting.prover, census, &goals, round)?;
         let proofs = self.try_all(&census.invariant(&lemmas)?.premises()?)?;
         tracing::debug!(method = "crowd", is_checked = proofs.is_some(), "found an outline");
@@ -33,7 +35,11 @@ impl Task<'_> {
     }
 
     /// As [`Task::search`], for a census.
-    pub(super) fn search_crowds(&self, goals: &[(Goal, Origin)], settings: Settings<'_>) -> Result<Proved> {
+    pub(super) fn search_crowds(
+        &self,
+        goals: &[(Goal, Origin)],
+        settings: Settings<'_>,
+    ) -> Result<Proved> {
         let mut last = Stop::Limit;
         for round in 0..settings.rounds {
             (settings.progress)(round + 1, 0);
@@ -58,11 +64,18 @@ impl Task<'_> {
     /// Fails if the last state of `run`, which breaks a goal from `origin`, shows a real fault.
     fn suspect(&self, run: &Run, origin: Origin, settings: Settings<'_>) -> Result<()> {
         if let Origin::Outline(span, what) = origin {
-            return Err(Failure::Refused(Diagnostic::new(span, format!("this {what} can be false"))));
+            return Err(Failure::Refused(Diagnostic::new(
+                span,
+                format!("this {what} can be false"),
+            )));
         }
         let position = |size| self.system.variables.iter().position(|variable| variable == size);
-        let sizes = Vec::from_iter(self.annotated.sizes().iter().filter_map(|it| Some(run.end[position(it)?])));
+        let sizes = Vec::from_iter(
+            self.annotated.sizes().iter().filter_map(|it| Some(run.end[position(it)?])),
+        );
         let instance = self.setting.names.instance(self.annotated, &sizes);
-        instance.iter().try_for_each(|instance| self.refute_by(instance, |task| task.infer(settings).err()))
+        instance
+            .iter()
+            .try_for_each(|instance| self.refute_by(instance, |task| task.infer(settings).err()))
     }
 }

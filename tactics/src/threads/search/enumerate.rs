@@ -28,10 +28,19 @@ pub(super) fn is_due(samples: &Samples<'_>, is_last_round: bool) -> bool {
 }
 
 /// The outline whose invariant is a decision diagram of the samples, if that is small.
-pub(super) fn outline(machine: &Machine, writer: Writer<'_>, samples: &Samples<'_>) -> Result<Option<Outline>> {
+pub(super) fn outline(
+    machine: &Machine,
+    writer: Writer<'_>,
+    samples: &Samples<'_>,
+) -> Result<Option<Outline>> {
     let (order, truth) = (order(machine), Term::bool(true)?);
     let values = |index| order.iter().map(|variable| samples.state(index)[*variable]).collect();
-    listing(machine, writer, &order, (0..samples.len()).map(|index| (values(index), truth.clone())).collect())
+    listing(
+        machine,
+        writer,
+        &order,
+        (0..samples.len()).map(|index| (values(index), truth.clone())).collect(),
+    )
 }
 
 /// The outline whose invariant says that the `variables` agree with one of `rows`, if that is small.
@@ -59,13 +68,9 @@ pub(super) fn listing(
 /// branches, and arithmetic reasons about each branch once. For the same reason a process that only
 /// watches comes first.
 pub(super) fn order(machine: &Machine) -> Vec<usize> {
-    let owner = |variable: &usize| {
-        let all = machine.processes.iter().enumerate();
-        let mut writers = all.filter(|(_, process)| process.writes.contains(variable));
-        let only = writers.next().filter(|_| writers.next().is_none());
-        only.map(|(index, process)| (process.writes.len() > 1, index))
-    };
-    let mut order: Vec<usize> = (0..machine.width).collect();
+    let rank = |process: usize| (machine.processes[process].writes.len() > 1, process);
+    let owner = |variable: &usize| machine.sole_writer(*variable).map(rank);
+    let mut order = Vec::from_iter((0..machine.width).filter(|it| !machine.idle.contains(it)));
     order.sort_by_cached_key(|variable| (owner(variable), !machine.is_counter(*variable)));
     order
 }

@@ -97,10 +97,14 @@ impl Formula {
         }
     }
 
+    /// The formulas of which it is the conjunction.
+    pub(super) fn parts(&self) -> &[Formula] {
+        if let Formula::All(parts) = self { parts } else { std::slice::from_ref(self) }
+    }
+
     /// The literals that it implies on its face.
     pub(super) fn conjuncts(&self) -> impl Iterator<Item = &Linear> {
-        let parts = if let Formula::All(parts) = self { parts } else { std::slice::from_ref(self) };
-        parts.iter().filter_map(|part| match part {
+        self.parts().iter().filter_map(|part| match part {
             Formula::Literal(literal) => Some(literal),
             _ => None,
         })

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use palisade_kernel::threads::{System, choice};
 use palisade_kernel::{Op, Term, Theory};
 use palisade_models::threads::Value;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::crowd::Crowds;
 use super::formula::Formula;
@@ -36,8 +36,10 @@ pub(super) struct Machine {
     /// How many choices one command may make.
     pub(super) choices: usize,
     pub(super) initial: Formula,
-    /// The variables that no equation of `initial` gives a value.
+    /// The variables that matter, and that no equation of `initial` gives a value.
     pub(super) unknowns: Vec<usize>,
+    /// The other variables with no value. No command and no goal mentions them.
+    pub(super) idle: BTreeSet<usize>,
     pub(super) processes: Vec<Process>,
     /// The states to avoid, one region for each goal.
     pub(super) errors: Vec<Region>,
@@ -81,7 +83,12 @@ pub(super) struct Region {
 
 impl Machine {
     /// Reads `system` over its [`variables`].
-    pub(super) fn new(theory: &Theory, system: &System, all: &[Term], goals: &[Goal]) -> Result<Self> {
+    pub(super) fn new(
+        theory: &Theory,
+        system: &System,
+        all: &[Term],
+        goals: &[Goal],
+    ) -> Result<Self> {
         let variables: IndexSet<&Term, FxBuildHasher> = all.iter().collect();
         let width = system.variables.len();
         let index = |variable: &Term| variables.get_index_of(variable).unwrap_or_default();
@@ -99,6 +106,7 @@ impl Machine {
             choices: all.len() - width,
             initial: Formula::all(starts.chain([reader.formula(&system.initial)?])),
             unknowns: system.variables.iter().filter(|v| !fixed.contains(v)).map(index).collect(),
+            idle: BTreeSet::new(),
             processes,
             errors: Vec::new(),
             tests: BTreeSet::new(),
@@ -109,6 +117,15 @@ impl Machine {
             let places = places.iter().map(|&(process, at)| machine.place(process, at)).collect();
             machine.errors.push(Region { places, formula: reader.formula(formula)?.negated() });
         }
+        let commands = system.processes.iter().flat_map(|process| &process.commands);
+        let terms =
+            commands.flat_map(|it| it.updates.iter().flat_map(<[_; 2]>::from).chain([&it.guard]));
+        let used: FxHashSet<&Term> = terms
+            .chain(goals.iter().map(|goal| &goal.formula))
+            .flat_map(|it| it.subterms(|_| true))
+            .collect();
+        machine.idle =
+            machine.unknowns.extract_if(.., |unknown| !used.contains(&all[*unknown])).collect();
         machine.gather_vocabulary();
         Ok(machine)
     }
@@ -146,22 +163,62 @@ impl Machine {
         (0..self.width).filter(|variable| writers[*variable] >= 4 && !is_count(variable)).collect()
     }
 
-    /// Products that an equation may need: of a constant that is added somewhere, and a variable that counts.
-    pub(super) fn products(&self) -> Vec<Linear> {
-        let is_constant = |variable: &usize| self.processes.iter().all(|p| !p.writes.contains(variable));
-        let (mut strides, mut counters) = (BTreeSet::new(), BTreeSet::new());
-        let commands = self.processes.iter().flat_map(|process| &process.commands);
-        for (target, value) in commands.flat_map(|command| &command.updates) {
-            match value.minus(&Linear::variable(*target)).parts[..] {
-                [] if self.is_data(*target) => drop(counters.insert(*target)),
-                [(Atom::Variable(stride), _)] if self.is_data(stride) && is_constant(&stride) => {
-                    strides.insert(stride);
-                }
-                _ => {}
+    /// The process that writes `variable`, if there is just one.
+    pub(super) fn sole_writer(&self, variable: usize) -> Option<usize> {
+        let mut writers =
+            (0..self.processes.len()).filter(|it| self.processes[*it].writes.contains(&variable));
+        writers.next().filter(|_| writers.next().is_none())
+    }
+
+    /// Whether no process writes `variable`.
+    pub(super) fn is_constant(&self, variable: usize) -> bool {
+        self.processes.iter().all(|process| !process.writes.contains(&variable))
+    }
+
+    /// Each variable to which a constant of unknown size is added, with that constant.
+    pub(super) fn strides(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.gains().filter_map(|(target, gain)| match gain.parts[..] {
+            [(Atom::Variable(stride), _)] if self.is_data(stride) && self.is_constant(stride) => {
+                Some((target, stride))
             }
-        }
-        let product = |a: usize, b: &usize| Linear::binary(Operation::Product, Linear::variable(a), Linear::variable(*b));
-        strides.into_iter().flat_map(|a| counters.iter().map(move |b| product(a, b))).take(PRODUCTS).collect()
+            _ => None,
+        })
+    }
+
+    /// What each update of data adds to its variable.
+    fn gains(&self) -> impl Iterator<Item = (usize, Linear)> {
+        let commands = self.processes.iter().flat_map(|process| &process.commands);
+        let updates = commands.flat_map(|command| &command.updates).filter(|it| self.is_data(it.0));
+        updates.map(|(target, value)| (*target, value.minus(&Linear::variable(*target))))
+    }
+
+    /// The products that an equation may need: of a stride, and a variable that counts.
+    pub(super) fn products(&self) -> Vec<Linear> {
+        let strides = BTreeSet::from_iter(self.strides().map(|(_, stride)| stride));
+        let counting =
+            BTreeSet::from_iter(self.gains().filter(|it| it.1.parts.is_empty()).map(|it| it.0));
+        let product = |a: usize, b: &usize| {
+            Linear::binary(Operation::Product, Linear::variable(a), Linear::variable(*b))
+        };
+        strides
+            .into_iter()
+            .flat_map(|a| counting.iter().map(move |b| product(a, b)))
+            .take(PRODUCTS)
+            .collect()
+    }
+
+    /// The values of `variable` on each side of each test, if it is a constant that is only compared with numbers.
+    pub(super) fn cases(&self, variable: usize) -> Option<Vec<Value>> {
+        let mut updates =
+            self.processes.iter().flat_map(|p| &p.commands).flat_map(|it| &it.updates);
+        let is_used = updates
+            .any(|(target, value)| *target == variable || value.variables().contains(&variable));
+        let tests = self.tests.iter().filter(|test| test.variables().contains(&variable));
+        let edges = tests.map(|test| match test.parts[..] {
+            [(Atom::Variable(_), sign @ (1 | -1))] => Some(-sign * test.constant),
+            _ => None,
+        });
+        edges.collect::<Option<_>>().filter(|_| !is_used)
     }
 
     /// The least threshold that is no less than `value`.
@@ -173,14 +230,13 @@ impl Machine {
         self.processes.binary_search_by_key(&variable, |process| process.counter).is_ok()
     }
 
-    /// Whether `variable` is part of the state, and no counter.
+    /// Whether `variable` is part of the state, and neither a counter nor idle.
     pub(super) fn is_data(&self, variable: usize) -> bool {
-        variable < self.width && !self.is_counter(variable)
+        variable < self.width && !self.is_counter(variable) && !self.idle.contains(&variable)
     }
 
-    /// The variables of the state that are not counters.
     pub(super) fn data(&self) -> impl Iterator<Item = usize> {
-        (0..self.width).filter(|variable| !self.is_counter(*variable))
+        (0..self.width).filter(|variable| self.is_data(*variable))
     }
 
     pub(super) fn location(&self, process: usize, point: &[Value]) -> usize {
@@ -219,7 +275,8 @@ impl Process {
             updates.sort();
             exits[command.from].push(commands.len());
             let guard = reader.formula(&command.guard)?;
-            let mut used = BTreeSet::from_iter(updates.iter().flat_map(|(_, value)| value.variables()));
+            let mut used =
+                BTreeSet::from_iter(updates.iter().flat_map(|(_, value)| value.variables()));
             guard.each_literal(&mut |literal| used.extend(literal.variables()));
             let choices = used.range(width..).map(|choice| choice - width).collect();
             commands.push(Command { from: command.from, to: command.to, guard, updates, choices });

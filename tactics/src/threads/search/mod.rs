@@ -171,7 +171,8 @@ pub(crate) fn refute(prover: &Prover, system: &System, goals: &[Goal], round: u3
     let variables = machine::variables(system)?;
     let machine = Machine::new(prover.theory(), system, &variables, goals)?;
     let solver = Solver::new(prover, &variables);
-    Samples::new(&machine, &solver)?.grow(&solver, FIRST_SAMPLES.saturating_mul(4usize.saturating_pow(round)))
+    Samples::new(&machine, &solver)?
+        .grow(&solver, FIRST_SAMPLES.saturating_mul(4usize.saturating_pow(round)))
 }
 
 /// A proof of `system` under which all of `goals` hold. Each round looks for a counterexample first.
@@ -202,17 +203,20 @@ pub(crate) fn prove<C: Client>(
         samples.grow(&solver, FIRST_SAMPLES.saturating_mul(12usize.saturating_pow(round)))?;
         (settings.progress)(round + 1, samples.len());
         if round == 0
-            && let Some(proof) = judge("modular", modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)))?
+            && let Some(proof) =
+                judge("modular", modular::outline(&machine, &solver, &mut Budget(MODULAR_WORK)))?
         {
             return Ok(proof);
         }
-        let partition = partition::Partition::new(&machine, &samples).filter(|_| !samples.are_all() || round == 0);
+        let partition = partition::Partition::new(&machine, &samples)
+            .filter(|_| !samples.are_all() || round == 0);
         partition.iter().try_for_each(|it| it.refute(&solver, round))?;
         if let Some(proof) = client.otherwise(round)? {
             return Ok(proof);
         }
         let budget = &mut Budget::of_round(round);
-        let learnt = Learner::new(&machine, &solver, &mut samples, budget, patience).outline(settings.layout);
+        let learnt = Learner::new(&machine, &solver, &mut samples, budget, patience)
+            .outline(settings.layout);
         if let Some(proof) = judge("learning", learnt.map(Some))? {
             return Ok(proof);
         }
@@ -223,7 +227,9 @@ pub(crate) fn prove<C: Client>(
         }
         if !is_listed && enumerate::is_due(&samples, round + 1 == settings.rounds) {
             is_listed = true;
-            if let Some(proof) = judge("listing", enumerate::outline(&machine, solver.writer, &samples))? {
+            if let Some(proof) =
+                judge("listing", enumerate::outline(&machine, solver.writer, &samples))?
+            {
                 return Ok(proof);
             }
         }

@@ -61,7 +61,8 @@ impl Task<'_> {
     pub(in super::super) fn execution(&self, run: &Run, origin: Origin) -> Option<Trace> {
         let program = runnable(self.setting.prover.theory(), self.annotated).ok()?;
         let mut runner = runner(&program, &self.annotated.specification)?.ok()?;
-        runner.offer(run.legs.iter().flat_map(|leg| &leg.moves).flat_map(|it| &it.choices).copied());
+        runner
+            .offer(run.legs.iter().flat_map(|leg| &leg.moves).flat_map(|it| &it.choices).copied());
         let graphs = self.graphs().ok()?;
         let cues =
             run.moves().filter_map(|step| self.cue(step, graphs.get(step.process))).collect();

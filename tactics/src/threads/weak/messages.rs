@@ -85,14 +85,15 @@ impl Task<'_> {
             Term::or(found.iter().map(|n| term.equals(n)).collect::<Result<Vec<_>>>()?)
         };
         while found.len() <= VALUES {
-            let model = match arithmetic::decide(self.setting.prover, &given, &one_of(&value, &found)?) {
-                Ok(()) => {
-                    return Term::and([message.is_sent()?, before])?
-                        .implies(&one_of(&message.value, &found)?);
-                }
-                Err(Unproved::False(model)) => model,
-                Err(_) => break,
-            };
+            let model =
+                match arithmetic::decide(self.setting.prover, &given, &one_of(&value, &found)?) {
+                    Ok(()) => {
+                        return Term::and([message.is_sent()?, before])?
+                            .implies(&one_of(&message.value, &found)?);
+                    }
+                    Err(Unproved::False(model)) => model,
+                    Err(_) => break,
+                };
             let Some((_, number)) = model.values().iter().find(|(atom, _)| *atom == value) else {
                 break;
             };

@@ -26,10 +26,7 @@ impl Task<'_> {
     }
 
     /// As [`Task::outline`], for such an outline.
-    pub(in super::super) fn observe(
-        &self,
-        settings: Settings<'_>,
-    ) -> Result<Proved> {
+    pub(in super::super) fn observe(&self, settings: Settings<'_>) -> Result<Proved> {
         let (written, memory) = (
             Written::of(self)?,
             timestamps::translate(&self.annotated.specification.program()?)?.1,
@@ -43,7 +40,10 @@ impl Task<'_> {
             }
         }
         let invariant = self.with_messages(Term::and(asserted)?, &memory)?;
-        let outline = self.with_givens(only_invariant(invariant, self.system.processes.iter().map(|p| p.last))?)?;
+        let outline = self.with_givens(only_invariant(
+            invariant,
+            self.system.processes.iter().map(|p| p.last),
+        )?)?;
         let premises = self.system.premises(&outline)?;
         let fault = match self.prove_all(&premises) {
             Ok(proofs) => return Ok(Proved(Plan::Outline(outline), proofs)),

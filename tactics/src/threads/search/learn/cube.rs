@@ -101,11 +101,15 @@ impl Cube {
 /// `literals` with a value for `variable` under which they hold at `point`: if it can be, one of its bounds.
 fn without(variable: usize, literals: &[Linear], point: &[Value]) -> Vec<Linear> {
     let bound = |literal: &Linear| {
-        let (_, sign) = literal.parts.iter().find(|it| it.0 == Atom::Variable(variable) && it.1.abs() == 1)?;
-        Some(Linear::variable(variable).minus(&literal.times(*sign))).filter(|it| !it.variables().contains(&variable))
+        let (_, sign) =
+            literal.parts.iter().find(|it| it.0 == Atom::Variable(variable) && it.1.abs() == 1)?;
+        Some(Linear::variable(variable).minus(&literal.times(*sign)))
+            .filter(|it| !it.variables().contains(&variable))
     };
     let with = |value: Linear| {
-        let all = literals.iter().map(|it| it.replaced(&|other| (other == variable).then(|| value.clone())));
+        let all = literals
+            .iter()
+            .map(|it| it.replaced(&|other| (other == variable).then(|| value.clone())));
         Vec::from_iter(all.map(Linear::tightened))
     };
     let mut ways = literals.iter().filter_map(bound).map(with);

@@ -72,7 +72,10 @@ impl Equations {
             self.columns[offset + machine.location(process, state)] = 1;
         }
         let first = self.first_product();
-        self.columns[first..].iter_mut().zip(&self.products).for_each(|(own, it)| *own = it.value(state));
+        self.columns[first..]
+            .iter_mut()
+            .zip(&self.products)
+            .for_each(|(own, it)| *own = it.value(state));
     }
 
     fn first_product(&self) -> usize {

@@ -20,13 +20,16 @@ const BREADTH: usize = 10;
 
 pub(super) struct Hints<'m> {
     machine: &'m Machine,
+    /// The variables that only a product describes. Bounds on its factors serve better than on them.
+    pub(super) strided: BTreeSet<usize>,
     /// The equations at some places, and how many of the samples they have seen.
     equations: FxHashMap<Places, (Equations, usize)>,
 }
 
 impl<'m> Hints<'m> {
     pub(super) fn new(machine: &'m Machine) -> Self {
-        Hints { machine, equations: FxHashMap::default() }
+        let strided = machine.strides().map(|(variable, _)| variable).collect();
+        Hints { machine, strided, equations: FxHashMap::default() }
     }
 
     /// A cube around `point` from an equation that holds at `places` and mentions a `topic`.
@@ -46,12 +49,19 @@ impl<'m> Hints<'m> {
                 oracle.work += equations.admit(machine, state) / 2;
             }
         }
-        let absent = |variable| machine.crowds.is_absent(variable, point).then(|| point[variable].into());
+        let absent =
+            |variable| machine.crowds.is_absent(variable, point).then(|| point[variable].into());
         let broken = equations.broken_by(machine, point).into_iter().map(|it| it.replaced(&absent));
-        let mut relevant = Vec::from_iter(broken.filter(|l| l.variables().iter().any(|v| topics.contains(v))));
+        let mut relevant =
+            Vec::from_iter(broken.filter(|l| l.variables().iter().any(|v| topics.contains(v))));
         relevant.sort_by_key(|literal| literal.parts.len());
-        let cubes = relevant.into_iter().map(|literal| Cube { places: places.clone(), literals: vec![literal] });
-        let cube = cubes.map(|cube| self.localised(cube, point)).find(|cube| cube.is_narrow(machine))?.seated(machine);
+        let cubes = relevant
+            .into_iter()
+            .map(|literal| Cube { places: places.clone(), literals: vec![literal] });
+        let cube = cubes
+            .map(|cube| self.localised(cube, point))
+            .find(|cube| cube.is_narrow(machine))?
+            .seated(machine);
         (cube.contains(machine, point) && oracle.sample_in(&cube).is_none()).then_some(cube)
     }
 
@@ -86,10 +96,12 @@ impl<'m> Hints<'m> {
         topics: &BTreeSet<usize>,
         point: &[Value],
     ) -> Option<Cube> {
-        let machine = self.machine;
+        let (machine, topics) = (self.machine, &(topics - &self.strided));
         let writers = (0..machine.processes.len())
             .filter(|process| !machine.processes[*process].writes.is_disjoint(topics))
-            .filter(|process| !machine.crowds.is_absent(machine.processes[*process].counter, point));
+            .filter(|process| {
+                !machine.crowds.is_absent(machine.processes[*process].counter, point)
+            });
         let placed = around.iter().map(|(process, _)| *process);
         let processes: BTreeSet<usize> = placed.clone().chain(writers).take(BREADTH).collect();
         let place = |process| machine.place(process, machine.location(process, point));
@@ -114,25 +126,39 @@ impl<'m> Hints<'m> {
         equation.or_else(|| contexts.iter().find_map(congruence)).map(|cube| oracle.stretched(cube))
     }
 
-    /// A cube around `point` from a local in which two copies of a thread always differ, as tickets do.
-    fn difference(&self, oracle: &mut Oracle<'_, '_>, around: &Places, topics: &BTreeSet<usize>, point: &[Value]) -> Option<Cube> {
-        let (machine, crowds) = (self.machine, &self.machine.crowds);
-        let seats = crowds.seated(around, []);
-        let pairs = seats.iter().flat_map(|a| seats.iter().filter(move |b| a < *b && a.0 == b.0).map(move |b| [*a, *b]));
-        let cubes = pairs.flat_map(|pair| {
-            let places = Vec::from(pair.map(|it| crowds.process(it)).map(|it| machine.place(it, machine.location(it, point))));
-            let locals = crowds.variables(pair[0]).iter().zip(crowds.variables(pair[1]));
-            locals.filter(|(a, b)| topics.contains(a) && topics.contains(b) && point[**a] == point[**b]).map(move |(a, b)| {
-                let apart = Linear::variable(*a).minus(&Linear::variable(*b));
-                Cube { places: places.clone(), literals: vec![apart.times(-1), apart] }
-            })
-        });
-        Vec::from_iter(cubes).into_iter().find(|cube| oracle.sample_in(cube).is_none())
+    /// A cube around `point` from two topics that two processes keep apart, as they do their tickets.
+    fn difference(
+        &self,
+        oracle: &mut Oracle<'_, '_>,
+        around: &Places,
+        topics: &BTreeSet<usize>,
+        point: &[Value],
+    ) -> Option<Cube> {
+        let machine = self.machine;
+        let own = |topic: &usize| Some((machine.sole_writer(*topic)?, *topic));
+        let own = topics
+            .iter()
+            .filter_map(own)
+            .filter(|(process, _)| around.iter().any(|it| it.0 == *process));
+        let own = Vec::from_iter(own.take(BREADTH));
+        let pairs = own.iter().flat_map(|a| own.iter().map(move |b| [*a, *b]));
+        let mut cubes =
+            pairs.filter(|[a, b]| a.0 < b.0 && point[a.1] == point[b.1]).map(|[a, b]| {
+                let places = [a.0, b.0]
+                    .map(|process| machine.place(process, machine.location(process, point)));
+                let apart = Linear::variable(a.1).minus(&Linear::variable(b.1));
+                Cube { places: places.into(), literals: vec![apart.times(-1), apart] }
+            });
+        // If the two are never there together, the values have nothing to do with it.
+        cubes.find(|cube| {
+            oracle.sample_in(cube).is_none() && !oracle.select(&cube.places, &[]).is_clear()
+        })
     }
 
     /// The expressions whose bounds may matter: first variables and tests, and then differences.
     fn forms(&self, topics: &BTreeSet<usize>, point: &[Value]) -> [BTreeSet<Linear>; 2] {
-        let is_there = |variable: &usize| !self.machine.crowds.is_absent(*variable, point);
+        let is_there =
+            |it: &usize| !self.machine.crowds.is_absent(*it, point) && !self.strided.contains(it);
         let is_relevant = |test: &&Linear| {
             let variables = test.variables();
             variables.iter().any(|v| topics.contains(v)) && variables.iter().all(is_there)
@@ -141,8 +167,11 @@ impl<'m> Hints<'m> {
             self.machine.tests.iter().filter(is_relevant).map(Linear::form).collect();
         let mut differences = BTreeSet::new();
         for topic in topics.iter().map(|topic| Linear::variable(*topic)).take(BREADTH) {
-            let others =
-                topics.iter().copied().take(BREADTH).chain(self.machine.data().filter(is_there).take(BREADTH));
+            let others = topics
+                .iter()
+                .copied()
+                .take(BREADTH)
+                .chain(self.machine.data().filter(is_there).take(BREADTH));
             let apart = others.map(|other| topic.minus(&Linear::variable(other)));
             differences
                 .extend(apart.filter(|d| !d.parts.is_empty()).flat_map(|d| [d.times(-1), d]));
@@ -193,7 +222,9 @@ impl<'m> Hints<'m> {
     ) -> Option<Cube> {
         let selected = oracle.select(places, &[]);
         let cube = |literal: Linear| Cube { places: places.clone(), literals: vec![literal] };
-        let narrow = forms.iter().filter(|it| !self.machine.crowds.any() || cube((*it).clone()).is_narrow(self.machine));
+        let narrow = forms
+            .iter()
+            .filter(|it| !self.machine.crowds.any() || cube((*it).clone()).is_narrow(self.machine));
         let mut literals = narrow.filter_map(|form| {
             // One sample that is as low as the point spares a look at the others.
             let value = form.value(point);

@@ -72,7 +72,8 @@ impl Ledger {
 
     /// The number of a lemma, and that lemma for some choice of its members.
     pub(super) fn find(&self, is_wanted: impl Fn(&Cube) -> bool) -> Option<(usize, &Lemma)> {
-        let mut all = self.lemmas.iter().flat_map(|(number, all)| all.iter().map(|it| (*number, it)));
+        let mut all =
+            self.lemmas.iter().flat_map(|(number, all)| all.iter().map(|it| (*number, it)));
         all.find(|(_, lemma)| is_wanted(&lemma.cube))
     }
 

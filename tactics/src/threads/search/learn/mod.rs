@@ -34,6 +34,12 @@ use crate::quote::quote;
 /// How many hints are tried against one region before a lemma is made from the region itself.
 const HINTS: usize = 24;
 
+/// How many unfamiliar lemmas in a row show that a crowd is being counted one thread at a time.
+const CHAIN: usize = 8;
+
+/// How many states may be supposed reachable.
+const SUPPOSITIONS: usize = 16;
+
 /// How far to run on from a state that has refuted a lemma.
 const DETOUR: usize = 32;
 
@@ -48,6 +54,8 @@ pub(super) struct Learner<'a, 'm> {
     patience: usize,
     /// The variables that every attempt counts among its topics.
     crowded: BTreeSet<usize>,
+    /// How many samples have been taken in that may not be reachable.
+    suppositions: usize,
 }
 
 /// The outcome of an attempt to rule out a region.
@@ -81,7 +89,17 @@ impl<'a, 'm> Learner<'a, 'm> {
     ) -> Self {
         let (oracle, hints) = (Oracle::new(machine, samples), Hints::new(machine));
         let (ledger, crowded) = (Ledger::new(machine), machine.crowded());
-        Learner { machine, solver, budget, oracle, hints, ledger, patience, crowded }
+        Learner {
+            machine,
+            solver,
+            budget,
+            oracle,
+            hints,
+            ledger,
+            patience,
+            crowded,
+            suppositions: 0,
+        }
     }
 
     /// An outline that rules out every error.
@@ -92,7 +110,10 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// The same as a list of lemmas.
     pub(super) fn lemmas(mut self) -> Result<Vec<Term>> {
-        self.learn()?;
+        match self.learn() {
+            Err(Stop::Refuted(_)) if self.suppositions > 0 => return Err(Stop::Limit),
+            outcome => outcome?,
+        }
         let needed = self.ledger.needed().into_iter();
         Ok(needed.flat_map(|number| self.ledger.lemma(number).formulas()).cloned().collect())
     }
@@ -156,7 +177,7 @@ impl<'a, 'm> Learner<'a, 'm> {
     fn retract(&mut self, lemma: usize, known: usize) -> Result<()> {
         tracing::trace!(lemma = %quote(&self.ledger.lemma(lemma).denial), "refuted");
         let samples = &mut *self.oracle.samples;
-        if known < samples.len() {
+        if known < samples.len() && self.suppositions == 0 {
             samples.walk(known, DETOUR)?;
         }
         self.budget.spend(DETOUR * (100 + self.ledger.len()))?;
@@ -177,7 +198,9 @@ impl<'a, 'm> Learner<'a, 'm> {
         let novelty = parent.map_or(0, |lemma| self.ledger.lemma(lemma).novelty);
         let [facts, unused] = machine.crowds.facts(places);
         let whole = [at_places(machine, places), region.formula.clone()];
-        let given = vec![self.solver.term(&Formula::all(whole.into_iter().chain(facts.into_iter().cloned())))?];
+        let given = vec![
+            self.solver.term(&Formula::all(whole.into_iter().chain(facts.into_iter().cloned())))?,
+        ];
         let (support, guesses, topics) = (Vec::new(), Vec::new(), self.crowded.clone());
         let mut attempt = Attempt { places, given, support, unused, guesses, topics };
         region.formula.each_literal(&mut |literal| attempt.note(machine, literal.variables()));
@@ -193,18 +216,35 @@ impl<'a, 'm> Learner<'a, 'm> {
                 if self.guess(novelty, &point, &mut attempt)? {
                     continue;
                 }
-                let cube = self.oracle.generalised(&cube).seated(machine);
+                let cube = self.oracle.generalised(&cube.around(machine, &point)).seated(machine);
                 let is_novel = cube.literals.iter().any(|l| !is_familiar(machine, l));
-                self.adopt(&cube, if is_novel { novelty + 1 } else { 0 })?;
+                let novelty = if is_novel { novelty + 1 } else { 0 };
+                if !cube.is_narrow(machine) || (machine.crowds.any() && novelty > CHAIN) {
+                    return self.suppose(&point);
+                }
+                self.adopt(&cube, novelty)?;
             }
             match self.ledger.find(|cube| cube.contains(machine, &point)) {
-                Some((number, lemma)) if lemma.cube.covers(region) => return Ok(Verdict::Covered(vec![number])),
-                Some(found) if !attempt.given.contains(&found.1.denial) => attempt.call_on(machine, found),
+                Some((number, lemma)) if lemma.cube.covers(region) => {
+                    return Ok(Verdict::Covered(vec![number]));
+                }
+                Some(found) if !attempt.given.contains(&found.1.denial) => {
+                    attempt.call_on(machine, found)
+                }
                 // The solver and the search disagree, as they can on huge numbers.
                 _ => return Err(Stop::Undecided),
             }
         }
         self.adopt_guesses(attempt).map(Verdict::Covered)
+    }
+
+    /// Takes `point` for a sample, since no lemma about a few members rules it out. The lemma that
+    /// led to it is most likely false, but only of more threads than were sampled.
+    fn suppose(&mut self, point: &[Value]) -> Result<Verdict> {
+        self.suppositions += 1;
+        let sample =
+            self.oracle.samples.begin(point)?.filter(|_| self.suppositions <= SUPPOSITIONS);
+        Ok(Verdict::Reached(sample.ok_or(Stop::Limit)?, point[self.machine.width..].into()))
     }
 
     /// A point of the region that neither the lemmas called on nor the guesses rule out.
@@ -215,9 +255,12 @@ impl<'a, 'm> Learner<'a, 'm> {
             let formulas: Vec<Term> = attempt.given.iter().chain(guessed).cloned().collect();
             let samples = &self.oracle.samples;
             let usual = if samples.len() > 0 { samples.state(0) } else { &[] };
-            let Some(mut point) = self.solver.point(&formulas, usual, self.budget)? else { return Ok(None) };
+            let Some(mut point) = self.solver.point(&formulas, usual, self.budget)? else {
+                return Ok(None);
+            };
             self.machine.crowds.vacate(attempt.places, &mut point);
-            let is_counted = attempt.topics.iter().any(|topic| self.machine.crowds.is_count(*topic));
+            let is_counted =
+                attempt.topics.iter().any(|topic| self.machine.crowds.is_count(*topic));
             if !is_counted || attempt.unused.iter().all(|fact| fact.holds(&point)) {
                 return Ok(Some(point));
             }
@@ -231,19 +274,26 @@ impl<'a, 'm> Learner<'a, 'm> {
             return Ok(Box::default());
         }
         let state = self.oracle.samples.state(sample);
-        let left = region.formula.replaced(&|variable| state.get(variable).copied().map(Linear::from));
+        let left =
+            region.formula.replaced(&|variable| state.get(variable).copied().map(Linear::from));
         let point = self.solver.point(&[self.solver.term(&left)?], &[], self.budget)?;
         Ok(point.ok_or(Stop::Undecided)?[self.machine.width..].into())
     }
 
     /// Adds a hint that rules out `point` to the guesses, if there is one.
-    fn guess(&mut self, novelty: usize, point: &[Value], attempt: &mut Attempt<'_>) -> Result<bool> {
+    fn guess(
+        &mut self,
+        novelty: usize,
+        point: &[Value],
+        attempt: &mut Attempt<'_>,
+    ) -> Result<bool> {
         if attempt.guesses.len() >= HINTS + 2 * self.machine.processes.len() {
             return Ok(false);
         }
         let (oracle, topics) = (&mut self.oracle, &attempt.topics);
         let mut hint = self.hints.equation(oracle, &Vec::new(), topics, point);
-        if hint.is_none() && (novelty >= self.patience || !self.crowded.is_empty()) {
+        let is_hard = !self.crowded.is_empty() || !topics.is_disjoint(&self.hints.strided);
+        if hint.is_none() && (novelty >= self.patience || is_hard) {
             hint = self.hints.fact(oracle, attempt.places, topics, point);
         }
         let Some(cube) = hint.filter(|cube| cube.is_narrow(self.machine)) else { return Ok(false) };
@@ -265,11 +315,8 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// Records the lemma that `cube` is never reached, and gives its number.
     fn adopt(&mut self, cube: &Cube, novelty: usize) -> Result<usize> {
-        if !cube.is_narrow(self.machine) {
-            tracing::debug!(lemma = %quote(&cube.denial(self.machine, self.solver.writer)?), "about too many threads");
-            return Err(Stop::Limit);
-        }
-        let renamings = cube.renamings(self.machine).into_iter().map(|cube| self.lemma(cube, novelty));
+        let renamings =
+            cube.renamings(self.machine).into_iter().map(|cube| self.lemma(cube, novelty));
         let renamings = renamings.collect::<Result<Vec<_>>>()?;
         tracing::trace!(lemma = %quote(&renamings[0].denial), "guessed");
         Ok(self.ledger.add(self.machine, renamings))

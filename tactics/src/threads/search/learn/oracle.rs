@@ -21,6 +21,9 @@ pub(super) struct Oracle<'a, 'm> {
     satisfying: FxHashMap<Linear, FixedBitSet>,
     /// How many samples `present` knows.
     indexed: usize,
+    /// Whether a location with no sample has those of the one before it. Where no thread of a crowd
+    /// has been seen, one may yet come if there are enough of them.
+    is_wary: bool,
     /// The work done since it was last collected.
     pub(super) work: usize,
 }
@@ -29,7 +32,15 @@ impl<'a, 'm> Oracle<'a, 'm> {
     pub(super) fn new(machine: &'m Machine, samples: &'a mut Samples<'m>) -> Self {
         let nowhere = machine.processes.iter().map(|p| vec![FixedBitSet::new(); p.exits.len()]);
         let (present, satisfying) = (nowhere.collect(), FxHashMap::default());
-        Oracle { machine, samples, present, satisfying, indexed: 0, work: 0 }
+        Oracle {
+            machine,
+            samples,
+            present,
+            satisfying,
+            indexed: 0,
+            is_wary: machine.crowds.any(),
+            work: 0,
+        }
     }
 
     /// The samples at `places` that satisfy `literals`.
@@ -49,7 +60,7 @@ impl<'a, 'm> Oracle<'a, 'm> {
         selected.insert_range(..);
         for (process, locations) in places {
             let mut there = FixedBitSet::with_capacity(count);
-            locations.ones().for_each(|at| there.union_with(&self.present[*process][at]));
+            locations.ones().for_each(|at| there.union_with(self.seen_at(*process, at)));
             selected.intersect_with(&there);
             self.work += (1 + locations.count_ones(..)) * (1 + count / 1024);
         }
@@ -65,13 +76,37 @@ impl<'a, 'm> Oracle<'a, 'm> {
         selected
     }
 
+    /// The samples that count as having `process` at `location`.
+    fn seen_at(&self, process: usize, mut location: usize) -> &FixedBitSet {
+        let (present, commands) =
+            (&self.present[process], &self.machine.processes[process].commands);
+        while self.is_wary
+            && present[location].is_empty()
+            && let Some(entry) = commands.iter().find(|it| it.to == location && it.from < location)
+        {
+            location = entry.from;
+        }
+        &present[location]
+    }
+
+    /// Does `task` with the samples just as they are.
+    fn trusting<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
+        let was_wary = std::mem::take(&mut self.is_wary);
+        let result = task(self);
+        self.is_wary = was_wary;
+        result
+    }
+
     /// The first sample in `cube`.
     pub(super) fn sample_in(&mut self, cube: &Cube) -> Option<usize> {
-        self.select(&cube.places, &cube.literals).minimum()
+        self.trusting(|this| this.select(&cube.places, &cube.literals).minimum())
     }
 
     /// A large and simple cube around `cube`, which like `cube` has no sample in it.
     pub(super) fn generalised(&mut self, cube: &Cube) -> Cube {
+        if self.is_wary && !self.select(&cube.places, &cube.literals).is_clear() {
+            return self.trusting(|this| this.generalised(cube));
+        }
         let mut literals = cube.literals.clone();
         literals.extend(consequences(&cube.literals));
         literals.truncate(PAIRED.max(cube.literals.len()));
@@ -123,9 +158,8 @@ impl<'a, 'm> Oracle<'a, 'm> {
         for index in 0..cube.places.len() {
             let (process, mut locations) = cube.places.remove(index);
             let rest = self.select(&cube.places, &cube.literals);
-            let present = self.present[process].iter().enumerate();
-            locations
-                .extend(present.filter(|(_, there)| there.is_disjoint(&rest)).map(|(at, _)| at));
+            let all = 0..self.present[process].len();
+            locations.extend(all.filter(|at| self.seen_at(process, *at).is_disjoint(&rest)));
             cube.places.insert(index, (process, locations));
         }
         cube

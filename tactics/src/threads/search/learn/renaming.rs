@@ -1,5 +1,7 @@
 //! Cubes about members of a crowd. Each is never reached by any threads in their place.
 
+use palisade_models::threads::Value;
+
 use super::super::crowd::Seat;
 use super::super::linear::{Atom, Linear};
 use super::super::machine::Machine;
@@ -16,12 +18,24 @@ impl Cube {
         let crowds = &machine.crowds;
         let is_weighed = |(atom, _): &(Atom, _)| matches!(atom, Atom::Weight(counter, _) if crowds.owner(*counter).is_some());
         !crowds.any()
-            || (self.members(machine).len() < crowds.seats && !self.literals.iter().flat_map(|it| &it.parts).any(is_weighed))
+            || (self.members(machine).len() < crowds.seats
+                && !self.literals.iter().flat_map(|it| &it.parts).any(is_weighed))
+    }
+
+    /// The part of it in which each member is just where `point` has it. Reasons differ from place
+    /// to place, and one for all of them at once would more often be an accident of the samples.
+    pub(super) fn around(mut self, machine: &Machine, point: &[Value]) -> Cube {
+        for place in self.places.iter_mut().filter(|it| machine.crowds.member(it.0).is_some()) {
+            *place = machine.place(place.0, machine.location(place.0, point));
+        }
+        self
     }
 
     /// The part of it in which its members are present.
     pub(super) fn seated(mut self, machine: &Machine) -> Cube {
-        self.members(machine).into_iter().for_each(|seat| machine.crowds.seat(seat, &mut self.places));
+        self.members(machine)
+            .into_iter()
+            .for_each(|seat| machine.crowds.seat(seat, &mut self.places));
         self
     }
 
@@ -29,7 +43,11 @@ impl Cube {
     pub(super) fn renamings(&self, machine: &Machine) -> Vec<Cube> {
         let (members, mut all) = (self.members(machine), Vec::new());
         for seats in machine.crowds.reseatings(&members) {
-            let cube = if members.is_empty() { self.clone() } else { self.renamed(machine, &members, &seats) };
+            let cube = if members.is_empty() {
+                self.clone()
+            } else {
+                self.renamed(machine, &members, &seats)
+            };
             if !all.contains(&cube) {
                 all.push(cube);
             }
@@ -45,7 +63,10 @@ impl Cube {
             let position = crowds.variables(seat).iter().position(|own| *own == variable)?;
             Some(Linear::variable(crowds.variables(moved(seat))[position]))
         };
-        let mut cube = Cube { places: self.places.clone(), literals: self.literals.iter().map(|it| it.replaced(&variable)).collect() };
+        let mut cube = Cube {
+            places: self.places.clone(),
+            literals: self.literals.iter().map(|it| it.replaced(&variable)).collect(),
+        };
         for (process, _) in &mut cube.places {
             *process = crowds.member(*process).map_or(*process, |seat| crowds.process(moved(seat)));
         }

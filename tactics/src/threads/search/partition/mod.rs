@@ -49,25 +49,35 @@ impl<'m> Partition<'m> {
     /// The partition that `samples` suggest, if some variable is scaled or added to another.
     pub(super) fn new(machine: &'m Machine, samples: &Samples<'_>) -> Option<Self> {
         let start = only_start(machine).filter(|_| machine.choices == 0)?;
-        let updates = || machine.processes.iter().flat_map(|p| &p.commands).flat_map(|it| &it.updates);
+        let updates =
+            || machine.processes.iter().flat_map(|p| &p.commands).flat_map(|it| &it.updates);
         let grows = |value: &Linear| {
             let is_linear = value.parts.iter().all(|(atom, _)| matches!(atom, Atom::Variable(_)));
-            is_linear && value.parts.iter().map(|(_, factor)| factor.unsigned_abs()).sum::<u128>() > 1
+            is_linear
+                && value.parts.iter().map(|(_, factor)| factor.unsigned_abs()).sum::<u128>() > 1
         };
         let mut wide = BTreeSet::from_iter(updates().filter(|it| grows(&it.1)).map(|it| it.0));
         let is_spread = |variable: &usize| {
-            (0..samples.len()).any(|at| samples.state(at)[*variable].abs_diff(start[*variable]) > NARROW)
+            (0..samples.len())
+                .any(|at| samples.state(at)[*variable].abs_diff(start[*variable]) > NARROW)
         };
         (!wide.is_empty()).then(|| wide.extend(machine.data().filter(is_spread)))?;
         let is_fed = |(target, value): &&(usize, Linear), wide: &BTreeSet<usize>| {
             !wide.contains(target) && value.variables().iter().any(|source| wide.contains(source))
         };
-        while let Some((target, _)) = updates().find(|update| is_fed(update, &wide)).filter(|_| wide.len() <= WIDE) {
+        while let Some((target, _)) =
+            updates().find(|update| is_fed(update, &wide)).filter(|_| wide.len() <= WIDE)
+        {
             wide.insert(*target);
         }
         let mut control = enumerate::order(machine);
         control.retain(|variable| !wide.contains(variable));
-        (wide.len() <= WIDE).then(|| Partition { machine, start, control, directions: directions(&wide) })
+        (wide.len() <= WIDE).then(|| Partition {
+            machine,
+            start,
+            control,
+            directions: directions(&wide),
+        })
     }
 
     fn key(&self, state: &[Value]) -> Vec<Value> {
@@ -79,18 +89,25 @@ impl<'m> Partition<'m> {
         let mut samples = Samples::new(self.machine, solver)?;
         let mut records: FxHashMap<Vec<Value>, Vec<(Value, usize)>> = FxHashMap::default();
         let mut waiting = VecDeque::from([0]);
-        while let Some(index) = waiting.pop_front().filter(|_| samples.len() < EXTREMES << round.min(3)) {
+        while let Some(index) =
+            waiting.pop_front().filter(|_| samples.len() < EXTREMES << round.min(3))
+        {
             let holders = records.get(&self.key(samples.state(index)));
             if holders.is_some_and(|all| all.iter().all(|(_, holder)| *holder != index)) {
                 continue;
             }
             let processes = 0..self.machine.processes.len();
-            let steps = processes.flat_map(|process| moves::enabled(self.machine, process, samples.state(index)));
+            let steps = processes
+                .flat_map(|process| moves::enabled(self.machine, process, samples.state(index)));
             for step in Vec::from_iter(steps) {
                 let Some(next) = samples.follow(index, step)? else { continue };
                 let none = || vec![(Value::MIN, 0); self.directions.len()];
                 let mut is_record = false;
-                for (direction, record) in self.directions.iter().zip(records.entry(self.key(samples.state(next))).or_insert_with(none)) {
+                for (direction, record) in self
+                    .directions
+                    .iter()
+                    .zip(records.entry(self.key(samples.state(next))).or_insert_with(none))
+                {
                     let value = direction.value(samples.state(next));
                     if value > record.0 {
                         (*record, is_record) = ((value, next), true);
@@ -132,7 +149,8 @@ impl<'m> Partition<'m> {
                 let entry = cases.entry(key);
                 let (index, mut has_grown) = (entry.index(), true);
                 let grow = |(old, turns): &mut (Octagon<'_>, usize)| {
-                    has_grown = old.include(&bounds, |new| if *turns < GROWTH { new } else { UNBOUNDED });
+                    has_grown =
+                        old.include(&bounds, |new| if *turns < GROWTH { new } else { UNBOUNDED });
                 };
                 entry.and_modify(grow).or_insert_with(|| (bounds.clone(), 0));
                 waiting.extend(has_grown.then_some(index));
@@ -143,10 +161,17 @@ impl<'m> Partition<'m> {
     }
 
     /// Where each command leads from `bounds` at `key`, unless an error may lie within them.
-    fn successors<'d>(&self, key: &[Value], bounds: &Octagon<'d>) -> Option<Vec<(Vec<Value>, Octagon<'d>)>> {
+    fn successors<'d>(
+        &self,
+        key: &[Value],
+        bounds: &Octagon<'d>,
+    ) -> Option<Vec<(Vec<Value>, Octagon<'d>)>> {
         let (machine, mut point) = (self.machine, vec![None; self.machine.width]);
         self.control.iter().zip(key).for_each(|(variable, value)| point[*variable] = Some(*value));
-        let (known, state) = (|variable: usize| point[variable].map(Linear::from), Vec::from_iter(point.iter().map(|it| it.unwrap_or(0))));
+        let (known, state) = (
+            |variable: usize| point[variable].map(Linear::from),
+            Vec::from_iter(point.iter().map(|it| it.unwrap_or(0))),
+        );
         let within = |formula: &Formula| bounds.satisfying(&formula.replaced(&known));
         let mut errors = machine.errors.iter().filter(|error| machine.is_at(&error.places, &state));
         if errors.any(|error| within(&error.formula).is_some()) {
@@ -154,10 +179,16 @@ impl<'m> Partition<'m> {
         }
         let mut found = Vec::new();
         for (index, process) in machine.processes.iter().enumerate() {
-            for command in process.exits[machine.location(index, &state)].iter().map(|at| &process.commands[*at]) {
+            for command in process.exits[machine.location(index, &state)]
+                .iter()
+                .map(|at| &process.commands[*at])
+            {
                 let Some(before) = within(&command.guard) else { continue };
-                let next = |variable: &usize| command.update(*variable).map_or(state[*variable], |new| new.value(&state));
-                let after = before.after(&|variable| command.update(variable).map(|new| new.replaced(&known)));
+                let next = |variable: &usize| {
+                    command.update(*variable).map_or(state[*variable], |new| new.value(&state))
+                };
+                let after = before
+                    .after(&|variable| command.update(variable).map(|new| new.replaced(&known)));
                 found.push((self.control.iter().map(next).collect(), after));
             }
         }

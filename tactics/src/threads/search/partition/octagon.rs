@@ -36,13 +36,17 @@ impl<'d> Octagon<'d> {
     }
 
     pub(super) fn formula(&self) -> Formula {
-        let finite = self.directions.iter().zip(&self.bounds).filter(|(_, bound)| is_moderate(**bound));
-        Formula::all(finite.map(|(direction, bound)| Formula::literal(direction.clone().plus(-bound))))
+        let finite =
+            self.directions.iter().zip(&self.bounds).filter(|(_, bound)| is_moderate(**bound));
+        Formula::all(
+            finite.map(|(direction, bound)| Formula::literal(direction.clone().plus(-bound))),
+        )
     }
 
     /// Raises each bound that `other` passes to what `raised` makes of that, and says if there was one.
     pub(super) fn include(&mut self, other: &Octagon<'_>, raised: impl Fn(Value) -> Value) -> bool {
-        let passed = self.bounds.iter_mut().zip(&other.bounds).filter(|(own, theirs)| **own < **theirs);
+        let passed =
+            self.bounds.iter_mut().zip(&other.bounds).filter(|(own, theirs)| **own < **theirs);
         passed.map(|(own, theirs)| *own = raised(*theirs)).count() > 0
     }
 
@@ -63,19 +67,27 @@ impl<'d> Octagon<'d> {
                 }
                 Some(part)
             }
-            Formula::All(parts) => parts.iter().try_fold(self.clone(), |rest, part| rest.satisfying(part)),
-            Formula::Any(parts) => parts.iter().filter_map(|part| self.satisfying(part)).reduce(|mut all, one| {
-                all.include(&one, |bound| bound);
-                all
-            }),
+            Formula::All(parts) => {
+                parts.iter().try_fold(self.clone(), |rest, part| rest.satisfying(part))
+            }
+            Formula::Any(parts) => {
+                parts.iter().filter_map(|part| self.satisfying(part)).reduce(|mut all, one| {
+                    all.include(&one, |bound| bound);
+                    all
+                })
+            }
         }
     }
 
     /// An upper bound on `expression`, which is taken apart into directions, pairs before single ones.
     fn most(&self, expression: &Linear) -> Value {
         let (mut rest, mut total) = (expression.form(), expression.constant);
-        for (direction, bound) in self.directions.iter().zip(&self.bounds).rev().filter(|it| is_moderate(*it.1)) {
-            let share = |(atom, sign): &(_, Value)| rest.parts.iter().find(|it| it.0 == *atom).map_or(0, |it| it.1 * sign);
+        for (direction, bound) in
+            self.directions.iter().zip(&self.bounds).rev().filter(|it| is_moderate(*it.1))
+        {
+            let share = |(atom, sign): &(_, Value)| {
+                rest.parts.iter().find(|it| it.0 == *atom).map_or(0, |it| it.1 * sign)
+            };
             if let Some(times @ 1..) = direction.parts.iter().map(share).min() {
                 rest = Linear::sum([(&rest, 1), (direction, -times)]);
                 total = total.saturating_add(bound.saturating_mul(times));

@@ -16,7 +16,8 @@ pub(in super::super) fn enabled(machine: &Machine, process: usize, state: &[Valu
     let (own, mut moves) = (&machine.processes[process], Vec::new());
     for &position in &own.exits[machine.location(process, state)] {
         let command = &own.commands[position];
-        let all = ways(machine, command).map(|choices| Move { process, command: position, choices });
+        let all =
+            ways(machine, command).map(|choices| Move { process, command: position, choices });
         moves.extend(all.filter(|step| command.guard.holds(&point(step, state))));
     }
     moves

@@ -19,7 +19,7 @@ impl<'a> Samples<'a> {
                 solver.point(&[solver.term(&machine.initial)?], &[], &mut Budget(usize::MAX))?
             }
         };
-        first.iter().try_for_each(|first| samples.begin(first))?;
+        first.iter().try_for_each(|first| samples.begin(first).map(drop))?;
         Ok(samples)
     }
 
@@ -29,18 +29,20 @@ impl<'a> Samples<'a> {
             return Ok(());
         }
         let (initial, first) = (solver.term(&self.machine.initial)?, self.state(0).to_vec());
+        let cases = Vec::from_iter(self.machine.unknowns.iter().map(|it| self.machine.cases(*it)));
         for draw in 0..draws {
             // Later draws leave more to the solver, in case the precondition is hard to hit.
             let mut wishes = Vec::new();
-            for unknown in &self.machine.unknowns {
+            for (unknown, cases) in self.machine.unknowns.iter().zip(&cases) {
                 if self.random.usize(..draws * 3 / 2) >= draw {
-                    let value = self.wish(first[*unknown]);
+                    let case = cases.as_ref().and_then(|cases| self.random.choice(cases)).copied();
+                    let value = case.unwrap_or_else(|| self.wish(first[*unknown]));
                     wishes.push(Formula::zero(Linear::variable(*unknown).plus(-value)));
                 }
             }
             let both = [initial.clone(), solver.term(&Formula::all(wishes))?];
             match solver.point(&both, &first, &mut Budget(usize::MAX)) {
-                Ok(point) => point.iter().try_for_each(|point| self.begin(point))?,
+                Ok(point) => point.iter().try_for_each(|point| self.begin(point).map(drop))?,
                 Err(Stop::Undecided) => break,
                 Err(stop) => return Err(stop),
             }
@@ -56,15 +58,16 @@ impl<'a> Samples<'a> {
         }
     }
 
-    /// Records a first state.
-    pub(in super::super) fn begin(&mut self, point: &[Value]) -> Result<()> {
-        self.reach(point[..self.machine.width].into(), None).map(drop)
+    /// Records a first state, and gives its position.
+    pub(in super::super) fn begin(&mut self, point: &[Value]) -> Result<Option<usize>> {
+        self.reach(point[..self.machine.width].into(), None)
     }
 }
 
-/// The first state, if the start gives each variable a number.
+/// The first state, if the start gives a number to each variable that is not idle.
 pub(in super::super) fn only_start(machine: &Machine) -> Option<Vec<Value>> {
     let mut bounds = vec![[None; 2]; machine.width];
+    machine.idle.iter().for_each(|idle| bounds[*idle] = [Some(0); 2]);
     for literal in machine.initial.conjuncts() {
         match literal.parts[..] {
             [(Atom::Variable(variable), 1)] => bounds[variable][1] = Some(-literal.constant),

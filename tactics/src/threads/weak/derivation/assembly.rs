@@ -27,7 +27,8 @@ impl Derivation<'_> {
         let mut outline = self.written.clone();
         if let Rule::Threads(threads) = self.rule(0) {
             for (thread, hole) in threads.into_iter().enumerate() {
-                let (own, conditions) = (&mut outline.processes[thread], self.tree.borrow()[hole].0.conditions.clone());
+                let (own, conditions) =
+                    (&mut outline.processes[thread], self.tree.borrow()[hole].0.conditions.clone());
                 (own.rely, own.guarantee) = (conditions.rely.clone(), conditions.guarantee.clone());
                 own.assertions = self.assertions(thread, hole)?;
             }

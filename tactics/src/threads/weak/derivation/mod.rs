@@ -119,7 +119,8 @@ pub(in super::super) fn derive(
     let Model::Graph(table) = &specification.model else {
         return Err(Stuck::misuse("the rules from `L-MV` to `L-AX` are for `graph(…)` models"));
     };
-    let has_auxiliaries = task.history.is_some() || specification.variables.iter().any(|v| v.role.kind == Kind::Auxiliary);
+    let has_auxiliaries = task.history.is_some()
+        || specification.variables.iter().any(|v| v.role.kind == Kind::Auxiliary);
     let (proof, system) = (&Proof::new(task.setting.prover), &task.system);
     let starts =
         system.processes.iter().map(|process| process.at(0)).collect::<Result<Vec<_>, _>>()?;
@@ -133,7 +134,8 @@ pub(in super::super) fn derive(
         names: task.annotated.vocabulary(),
     };
     let (graphs, written) = (task.graphs()?, premises::written(task)?);
-    let silent = only_invariant(written.invariant.clone(), system.processes.iter().map(|it| it.last))?;
+    let silent =
+        only_invariant(written.invariant.clone(), system.processes.iter().map(|it| it.last))?;
     let givens = task.with_givens(silent)?;
     let tree = RefCell::new(vec![(root.clone(), Rule::Open)]);
     let derivation =
@@ -196,9 +198,13 @@ impl Tactics for Derivation<'_> {
             (_, Subject::Erased, _) => {
                 Err(Stuck::misuse("first bring in the auxiliary variables by `L-AX`"))
             }
-            ("L-WK", ..) if let Some([side]) = self.sides(&given, 1)?.as_deref() => self.weaken(&goal, side),
+            ("L-WK", ..) if let Some([side]) = self.sides(&given, 1)?.as_deref() => {
+                self.weaken(&goal, side)
+            }
             ("L-WK", ..) => Err(call.misuse()),
-            ("L-PR", Subject::Program, _) => self.threads(&goal, self.sides(&given, self.graphs.len())?),
+            ("L-PR", Subject::Program, _) => {
+                self.threads(&goal, self.sides(&given, self.graphs.len())?)
+            }
             (_, Subject::Program, _) => {
                 Err(Stuck::misuse("first take the threads apart by `L-PR`"))
             }
@@ -214,7 +220,9 @@ impl Tactics for Derivation<'_> {
             ("L-SQ", Subject::Graph(part), [middle]) => {
                 self.sequence(&goal, part, middle, at.transpose()?)
             }
-            ("L-PR", Subject::Graph(part), _) if let Some([left, right]) = self.sides(&given, 2)?.as_deref() => {
+            ("L-PR", Subject::Graph(part), _)
+                if let Some([left, right]) = self.sides(&given, 2)?.as_deref() =>
+            {
                 self.parallel(&goal, part, [left, right])
             }
             ("L-LN", Subject::Graph(part), _) => self.leaves(&goal, part, &given),
@@ -262,7 +270,13 @@ impl Derivation<'_> {
     }
 
     /// Adds a goal for one `side` of a rule, under `conditions`.
-    fn open_side(&self, parent: &Goal, subject: Subject, side: &Side, conditions: Conditions) -> Goal {
+    fn open_side(
+        &self,
+        parent: &Goal,
+        subject: Subject,
+        side: &Side,
+        conditions: Conditions,
+    ) -> Goal {
         let parent = Goal { conditions: Rc::new(conditions), ..parent.clone() };
         self.open(&parent, subject, &side.pre, &side.post)
     }

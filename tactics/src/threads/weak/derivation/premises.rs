@@ -35,15 +35,18 @@ impl Derivation<'_> {
     fn decide(&self, goal: &Goal, known: &[&Term], needed: &Term, fault: &str) -> Outcome<()> {
         self.proof.spend(1)?;
         let given = known.iter().copied().chain(self.task.setting.lemmas.iter().map(Fact::claim));
-        let model =
-            match arithmetic::decide(self.task.setting.prover, &Vec::from_iter(given.cloned()), needed) {
-                Ok(()) => return Ok(()),
-                Err(Unproved::False(model)) => model,
-                Err(Unproved::Unknown) => {
-                    return Err(Reason::Undecided(goal.readable(needed)?).into());
-                }
-                Err(Unproved::Kernel(error)) => return Err(error.into()),
-            };
+        let model = match arithmetic::decide(
+            self.task.setting.prover,
+            &Vec::from_iter(given.cloned()),
+            needed,
+        ) {
+            Ok(()) => return Ok(()),
+            Err(Unproved::False(model)) => model,
+            Err(Unproved::Unknown) => {
+                return Err(Reason::Undecided(goal.readable(needed)?).into());
+            }
+            Err(Unproved::Kernel(error)) => return Err(error.into()),
+        };
         let mut stuck = Stuck::misuse(fault);
         let values = self.task.values(&model)?;
         stuck.advice.extend((!values.is_empty()).then(|| format!("for example, with {values}")));
@@ -70,7 +73,8 @@ impl Derivation<'_> {
     pub(super) fn stability(&self, goal: &Goal) -> Outcome<()> {
         let Conditions { rely, environment, given, .. } = &*goal.conditions;
         for assertion in [&goal.pre, &goal.post] {
-            let fault = format!("`{}` is not stable under the rely", quote(&goal.readable(assertion)?));
+            let fault =
+                format!("`{}` is not stable under the rely", quote(&goal.readable(assertion)?));
             let after = substituted(assertion, environment)?;
             self.of_steps(goal, environment, &[assertion, rely, given], &after, &fault)?;
         }
@@ -90,10 +94,7 @@ impl Derivation<'_> {
             let step = across(&self.task.system, &change)?;
             for (needed, fault) in [
                 (substituted(&goal.post, &change)?, format!("establish `{post}`")),
-                (
-                    substituted(&goal.conditions.guarantee, &step)?,
-                    "keep the guarantee".to_owned(),
-                ),
+                (substituted(&goal.conditions.guarantee, &step)?, "keep the guarantee".to_owned()),
                 (substituted(&self.written.invariant, &change)?, "keep the invariant".to_owned()),
             ] {
                 self.require(

@@ -45,7 +45,9 @@ impl Derivation<'_> {
             goals.push(self.open_side(goal, subject, side, self.of_thread(thread, side)?));
         }
         // What is written in a thread need not allow the step that changes nothing.
-        if sides.iter().any(|side| side.relations.is_some()) || *goal.conditions.guarantee.op() != Op::Bool(true) {
+        if sides.iter().any(|side| side.relations.is_some())
+            || *goal.conditions.guarantee.op() != Op::Bool(true)
+        {
             goals.iter().try_for_each(|inner| self.refines(goal, inner))?;
         }
         self.compatible(&goals, "thread")?;
@@ -97,7 +99,12 @@ impl Derivation<'_> {
     }
 
     /// L-PR within a thread. A side with no guarantee has just what its nodes do, which is known at the end.
-    pub(super) fn parallel(&self, goal: &Goal, part: &Part, sides: [&Side; 2]) -> Outcome<Vec<Goal>> {
+    pub(super) fn parallel(
+        &self,
+        goal: &Goal,
+        part: &Part,
+        sides: [&Side; 2],
+    ) -> Outcome<Vec<Goal>> {
         let component = part.first_component();
         if component.len() == part.members.len() {
             return Err(self.misfit(part, "edges join the whole graph: try `L-SQ` or `L-LN`"));
@@ -107,7 +114,12 @@ impl Derivation<'_> {
         let (parts, mut goals) = (part.divided(|member| component.contains(&member)), Vec::new());
         for (index, side) in sides.into_iter().enumerate() {
             let conditions = self.beside(goal, side, &parts[1 - index])?;
-            goals.push(self.open_side(goal, Subject::Graph(parts[index].clone()), side, conditions));
+            goals.push(self.open_side(
+                goal,
+                Subject::Graph(parts[index].clone()),
+                side,
+                conditions,
+            ));
         }
         if sides[0].relations.is_some() {
             goals.iter().try_for_each(|inner| self.refines(goal, inner))?;
