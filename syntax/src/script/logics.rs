@@ -52,7 +52,7 @@ pub(super) enum Own {
     Gps(gps::Item),
     Lrg(lrg::Item),
     Threads(threads::Item),
-    Table(threads::weak::table::Item),
+    Table(threads::table::Item),
 }
 
 impl Own {
@@ -62,7 +62,7 @@ impl Own {
             Logic::Lrg => lrg::parse::item(parser)?.map(Own::Lrg),
             Logic::Threads => match threads::parse::item(parser)? {
                 Some(program) => Some(Own::Threads(program)),
-                None => threads::weak::table::item(parser)?.map(Own::Table),
+                None => threads::table::item(parser)?.map(Own::Table),
             },
             _ => gps::parse::item(parser)?.map(Own::Gps),
         })

@@ -6,8 +6,9 @@ use palisade_kernel::threads::Specification;
 use palisade_kernel::{Name, Term};
 use palisade_source::Span;
 
-use super::instance::Text;
-use super::vocabulary::Vocabulary;
+use super::ast::Program;
+use super::naming::Vocabulary;
+use crate::ast::Expr;
 
 /// `program ensures post under model`, as it is written: with auxiliary variables and assertions.
 #[derive(Clone, Debug)]
@@ -31,6 +32,14 @@ pub struct Annotated {
     pub(super) text: Text,
 }
 
+/// What it takes to read a claim again.
+#[derive(Clone, Debug)]
+pub(super) struct Text {
+    pub(super) program: Rc<Program>,
+    pub(super) ensures: Option<Expr>,
+    pub(super) sizes: Vec<Term>,
+}
+
 /// The state that an outline speaks of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
@@ -50,8 +59,12 @@ impl Annotated {
 
     /// Whether the number of copies of some thread is left open.
     pub fn has_open_count(&self) -> bool {
-        super::claim::has_open_count(&self.specification)
+        has_open_count(&self.specification)
     }
+}
+
+pub(super) fn has_open_count(specification: &Specification) -> bool {
+    specification.groups.iter().any(|group| group.parts().0.is_some())
 }
 
 /// What is written in one `thread`, besides its code.

@@ -8,11 +8,11 @@ use palisade_kernel::threads::{
 use palisade_kernel::{self as kernel, Error, Name, Sort, Term};
 use palisade_source::{Diagnostic, Span};
 
+use super::annotated::{Text, has_open_count};
 use super::ast::{Claim, Program, Subject};
-use super::instance::Text;
-use super::naming::public_names;
+use super::naming::{Vocabulary, public_names};
 use super::program::{Assertion, Places, Resolved};
-use super::vocabulary::{Vocabulary, after, formula, history_names, public_arrays};
+use super::vocabulary::{after, formula, history_names, public_arrays};
 use super::{Annotated, AnnotatedGroup, Annotation, Basis, crowd, model, program, weak};
 use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
@@ -51,10 +51,6 @@ pub(crate) fn claim(scope: &mut Scope<'_>, written: &Claim) -> Result<Term> {
 pub(crate) fn on_its_own(table: &Table, name: &Name) -> Option<Annotated> {
     let program = table.threads().programs.get(name)?;
     Some(bare(name, program, None, &program::resolve(table, program, &[]).ok()?))
-}
-
-pub(super) fn has_open_count(specification: &Specification) -> bool {
-    specification.groups.iter().any(|group| group.parts().0.is_some())
 }
 
 /// The variables and the threads that the kernel makes of `claim`, if it accepts that.

@@ -9,8 +9,7 @@ use palisade_kernel::threads::{Census, Kind, Specification, Substitution, substi
 use palisade_kernel::{self as kernel, Name, Op, Sort, Symbol, Term};
 use palisade_source::{Diagnostic, Span};
 
-use super::naming::{number, public_names};
-use super::vocabulary::Vocabulary;
+use super::naming::{Vocabulary, number, public_names};
 use crate::ast::Expr;
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Scope, ensure_count};
@@ -182,7 +181,7 @@ pub(super) fn spellings(census: &Census) -> kernel::Result<Substitution> {
     let apply = |name: &str, arguments: &[&Term], sort: &Sort| {
         let params = arguments.iter().map(|argument| argument.sort().clone()).collect();
         let symbol = Symbol { name: name.into(), params, sort: sort.clone() };
-        Term::named(&symbol, arguments.iter().copied().cloned())
+        Term::named(&symbol, Vec::from_iter(arguments.iter().copied().cloned()))
     };
     let mut all = Substitution::default();
     for crowd in &census.crowds {

@@ -1,14 +1,12 @@
 //! Instances of a program that leaves numbers of threads or lengths open. Only those can be run.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use palisade_kernel::Term;
 use palisade_kernel::threads::{Substitution, substituted};
 
-use super::ast::Program;
+use super::annotated::Text;
 use super::{Annotated, claim, program};
-use crate::ast::Expr;
 use crate::resolve::Table;
 
 /// Sizes up to this are always tried. Larger ones are tried if the precondition has them.
@@ -16,14 +14,6 @@ const SMALL: i128 = 4;
 
 /// How many ways to choose the sizes are looked at.
 const WAYS: usize = 10_000;
-
-/// What it takes to read a claim again.
-#[derive(Clone, Debug)]
-pub(super) struct Text {
-    pub(super) program: Rc<Program>,
-    pub(super) ensures: Option<Expr>,
-    pub(super) sizes: Vec<Term>,
-}
 
 /// A claim with values for its sizes, and without its outline.
 #[derive(Clone, Debug)]

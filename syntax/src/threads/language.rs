@@ -3,7 +3,7 @@
 use palisade_kernel::{Op, Term};
 use palisade_source::Span;
 
-use super::{claim, crowd, parse, print, weak};
+use super::{claim, crowd, parse, print, table, weak};
 use crate::ast::{Expr, ExprKind};
 use crate::diagnostic::Result;
 use crate::parse::{Context, Grammar, Parser};
@@ -29,7 +29,7 @@ impl Semantics for Threads {
     }
 
     fn predeclared(&self) -> Vec<&'static str> {
-        weak::table::STANDARD
+        table::STANDARD
             .map(|(name, _)| name)
             .into_iter()
             .chain(["tid", "df", "assert", "await", "fence"])

@@ -12,8 +12,9 @@ pub(crate) mod parse;
 mod print;
 mod program;
 mod survey;
+pub(crate) mod table;
 mod vocabulary;
-pub(crate) mod weak;
+mod weak;
 
 use std::rc::Rc;
 
@@ -61,7 +62,7 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) {
 }
 
 /// Enters the dependency table of `item`.
-pub(crate) fn declare_table(table: &mut resolve::Table, item: &weak::table::Item) {
+pub(crate) fn declare_table(table: &mut resolve::Table, item: &table::Item) {
     let name = table.full_name(&item.name);
     table.threads_mut().tables.insert(name, item.table.clone());
 }

@@ -3,7 +3,7 @@
 use palisade_kernel::threads::Model;
 use palisade_source::Diagnostic;
 
-use super::weak::table;
+use super::table;
 use crate::ast::Ident;
 use crate::diagnostic::Result;
 use crate::lexer::Token;

@@ -7,6 +7,9 @@ use palisade_kernel::threads::{Kind, Specification};
 use palisade_kernel::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// What each name stands for.
+pub(super) type Vocabulary = FxHashMap<Name, Term>;
+
 /// Distinct names for the variables that every thread can speak of, and for the rest of `state`.
 pub(super) fn public_names(specification: &Specification, state: &[Term]) -> Vec<(Name, Term)> {
     let mut uses: FxHashMap<&Name, usize> = FxHashMap::default();

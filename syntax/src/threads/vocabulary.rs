@@ -7,13 +7,11 @@ use palisade_kernel::{self as kernel, Name, Op, Sort, Term};
 use palisade_source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::naming::Vocabulary;
 use super::program::{Resolved, with_cells};
 use crate::ast::Expr;
 use crate::diagnostic::Result;
 use crate::resolve::{Scope, Table, bind};
-
-/// What each name stands for.
-pub(super) type Vocabulary = FxHashMap<Name, Term>;
 
 /// The primed copy of each name.
 pub(super) fn after(names: &Vocabulary) -> kernel::Result<Vocabulary> {

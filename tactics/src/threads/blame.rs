@@ -182,8 +182,9 @@ impl Task<'_> {
                 .map(|(name, it)| (name.to_string(), it))
                 .collect(),
         };
-        let crowds = self.census.iter().flat_map(|census| &census.crowds);
-        let counts = Vec::from_iter(crowds.flat_map(|crowd| &crowd.counts));
+        let crowds = || self.census.iter().flat_map(|census| &census.crowds);
+        let tallies = crowds().flat_map(|crowd| &crowd.tallies).map(|tally| &tally.variable);
+        let counts = Vec::from_iter(crowds().flat_map(|crowd| &crowd.counts).chain(tallies));
         for (name, variable) in names {
             let is_idle =
                 counts.contains(&&variable) && values.get(&variable) == Some(&Term::int(0)?);

@@ -23,7 +23,7 @@ use self::thread::Body;
 use self::variable::Names;
 use super::Place;
 use super::ast::{Program, Shape, StatementKind, Thread, Variable, within};
-use super::vocabulary::Vocabulary;
+use super::naming::Vocabulary;
 use crate::ast::{Expr, Ident};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::Table;

@@ -6,7 +6,7 @@ use palisade_kernel::threads::{Declared, Substitution, substituted};
 use palisade_kernel::{Name, Result, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::vocabulary::Vocabulary;
+use super::super::naming::Vocabulary;
 use super::Resolved;
 
 impl Resolved<'_> {

@@ -8,7 +8,7 @@ use palisade_source::{Diagnostic, Span};
 
 use super::super::Place;
 use super::super::ast::{Shape, Target, Value, Variable};
-use super::super::vocabulary::Vocabulary;
+use super::super::naming::Vocabulary;
 use super::statement::{assignment, atomic};
 use super::{Resolver, with_cells};
 use crate::ast::{Expr, Ident};

@@ -1,8 +1,7 @@
-//! What the weak models add to `logic threads`: dependency tables, and names for what threads see.
+//! What the weak models add to `logic threads`: names for what threads see, caveats and advice.
 
 mod buffers;
 mod caveats;
-pub(crate) mod table;
 
 use palisade_kernel::Error;
 

@@ -4,13 +4,11 @@
 //! then what a few threads see of a state of many (`population`), and each lemma stands for all its
 //! renamings. This follows Conchon et al., and Abdulla, Haziza and Holík, "All for the price of few".
 
-mod members;
 mod population;
 
 use palisade_kernel::threads::{Census, Command, Crowd, System};
 use palisade_kernel::{Op, Term};
 
-pub(super) use self::members::{Crowds, Seat};
 use super::learn::Learner;
 use super::machine::{self, Machine};
 use super::sample::Samples;

@@ -2,9 +2,9 @@
 
 use palisade_models::threads::Value;
 
-use super::super::crowd::Seat;
 use super::super::linear::{Atom, Linear};
 use super::super::machine::Machine;
+use super::super::machine::Seat;
 use super::cube::Cube;
 
 impl Cube {

@@ -1,5 +1,7 @@
 //! A system of guarded commands, and what must not happen in it, as the search holds them.
 
+mod members;
+
 use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
@@ -9,7 +11,8 @@ use palisade_kernel::{Op, Term, Theory};
 use palisade_models::threads::Value;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::crowd::Crowds;
+use self::members::Crowds;
+pub(super) use self::members::Seat;
 use super::formula::Formula;
 use super::linear::{Atom, Linear, Operation, clamped};
 use super::reader::Reader;

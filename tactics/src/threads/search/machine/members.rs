@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::super::Result;
 use super::super::formula::Formula;
 use super::super::linear::Linear;
-use super::super::machine::{Machine, Places};
 use super::super::reader::Reader;
-use super::super::sample::State;
+use super::{Machine, Places};
 
 /// A member, by its crowd and its position there.
 pub(in super::super) type Seat = (usize, usize);
@@ -19,18 +18,18 @@ pub(in super::super) type Seat = (usize, usize);
 /// With no crowds, as for a fixed set of threads, each method here leaves things as they are.
 #[derive(Default)]
 pub(in super::super) struct Crowds {
-    pub(super) all: Vec<Crowd>,
+    pub(in super::super) all: Vec<Crowd>,
     /// How many members of each are used. A lemma speaks of fewer.
     pub(in super::super) seats: usize,
     owners: FxHashMap<usize, Seat>,
     /// What the start says of variables that never change.
-    pub(super) settled: Vec<Formula>,
+    pub(in super::super) settled: Vec<Formula>,
 }
 
-pub(super) struct Crowd {
-    pub(super) size: Linear,
+pub(in super::super) struct Crowd {
+    pub(in super::super) size: Linear,
     /// The process of each member, and its variables, the counter last.
-    pub(super) members: Vec<(usize, Vec<usize>)>,
+    pub(in super::super) members: Vec<(usize, Vec<usize>)>,
     /// The location of a member that is absent.
     absent: usize,
     /// The variable that counts each location, unless counts are not used.
@@ -38,16 +37,16 @@ pub(super) struct Crowd {
     /// Those of the tallies that are used.
     tallies: Vec<usize>,
     /// The first value of each variable of the first member, if it has one.
-    pub(super) firsts: Vec<Option<Linear>>,
+    pub(in super::super) firsts: Vec<Option<Linear>>,
     /// The position of `tid` among those.
-    pub(super) tid: Option<usize>,
+    pub(in super::super) tid: Option<usize>,
     /// For each number of members, what is true of them, and what is true of the counts.
     facts: Vec<[Vec<Formula>; 2]>,
 }
 
 impl Machine {
     /// Learns of the crowds of `census`, of whose members so many `seats` are to be used.
-    pub(super) fn gather(
+    pub(in super::super) fn gather(
         &mut self,
         theory: &Theory,
         census: &Census,
@@ -244,10 +243,10 @@ impl Crowds {
     }
 
     /// `state`, with the members that it has in each other order.
-    pub(in super::super) fn images(&self, state: &[Value]) -> Vec<State> {
+    pub(in super::super) fn images(&self, state: &[Value]) -> Vec<Box<[Value]>> {
         let present = Vec::from_iter(self.everyone().filter(|seat| self.is_present(*seat, state)));
         let image = |seats: Vec<Seat>| {
-            let mut image = State::from(state);
+            let mut image = Box::<[Value]>::from(state);
             self.vacate(&Places::new(), &mut image);
             for (old, new) in present.iter().zip(seats) {
                 let pairs = self.variables(*old).iter().zip(self.variables(new));
