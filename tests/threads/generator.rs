@@ -120,6 +120,7 @@ fn choices(letter: char, depth: u32) -> &'static [&'static str] {
             "while i < 2 { atomic { x = x + 1; i = i + 1; } }",
             "r = x; assert(r <= x);",
             "if tid == 0 { K }",
+            "atomic { if y == 0 { x = x + 1; i = 1; } } if i == 1 { K x = x - 1; }",
             "atomic { r = y; y = y + 1; } assert(r < n);",
         ],
         _ => &[],

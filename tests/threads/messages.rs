@@ -155,7 +155,7 @@ fn bad_programs_are_refused_where_they_go_wrong() {
         ("thread { local r = 0; } thread { x = r; }", "true", "unknown name `r`"),
         ("thread * 2 { local r = 0; }", "r == 0", "more than one thread"),
         ("thread { { x' == 0 } }", "true", "unknown name `x'`"),
-        ("thread * x { x = 1; }", "true", "so it cannot change"),
+        ("shared m; thread * m { m = 1; }", "true", "so it cannot change"),
         ("aux a; thread * a { }", "true", "only on constants and on `shared` integers"),
         ("thread * n { parallel { } }", "true", "needs a constant number of copies"),
         ("history h; thread * n { }", "true", "a history needs a fixed number"),

@@ -139,7 +139,7 @@ fn each_premise_about_a_rely_or_a_guarantee_is_checked() {
             "x' == x && a' == a",
             "the rely of the goal does not imply",
         ),
-        ("(1 <= x ==> 1 <= x') && a' == a", "1 <= x ==> 1 <= x'", "not stable under the rely"),
+        ("(1 <= x ==> 1 <= x') && a' == a", "a' == a", "not stable under the rely"),
         (
             "(1 <= x ==> 1 <= x') && a' == a",
             "(1 <= x ==> 1 <= x') && b' == b",

@@ -72,6 +72,9 @@ pub(super) fn vocabulary(specification: &Specification, census: &Census) -> Voca
             );
         }
     }
+    if let [only] = firsts[..] {
+        all.entry("pc".into()).or_insert(census.system.processes[only].counter.clone());
+    }
     for crowd in &census.crowds {
         for (index, member) in crowd.members.iter().enumerate() {
             let next = crowd.members.get(index + 1).unwrap_or(member);

@@ -51,10 +51,12 @@ fn random_programs_with_choices_and_exits_have_the_interpreters_outcomes() {
         for shape in
             ["TURNS", "(t.atomic TURNS)", "(t.scope (t.block (t.atomic ?step ?step) ?step))"]
         {
-            agree(
-                &random.expand(&format!("{} / (t.scope ?step)", shape.replace("TURNS", turns)), 2),
-                &Model::Sc,
-            );
+            let mut first = random.expand(&shape.replace("TURNS", turns), 2);
+            // The interpreter tries only so many ways to take one step.
+            while shape != "TURNS" && first.matches(" t.any)").count() > 1 {
+                first = first.replacen(" t.any)", " 1)", 1);
+            }
+            agree(&format!("{first} / {}", random.expand("(t.scope ?step)", 2)), &Model::Sc);
         }
         let threads = random.expand("(t.scope (t.block ?step ?step)) / (t.scope ?step)", 2);
         agree(&threads, &random.pick(&weak_models()));

@@ -4,11 +4,13 @@
 //! then what a few threads see of a state of many (`population`), and each lemma stands for all its
 //! renamings. This follows Conchon et al., and Abdulla, Haziza and Holík, "All for the price of few".
 
+mod general;
 mod population;
 
-use palisade_kernel::threads::{Census, Command, Crowd, System};
+use palisade_kernel::threads::{Census, Command, Crowd, System, substituted};
 use palisade_kernel::{Op, Term};
 
+use self::general::General;
 use super::learn::Learner;
 use super::machine::{self, Machine};
 use super::sample::Samples;
@@ -39,6 +41,16 @@ pub(in super::super) fn lemmas(
     goals: &[Goal],
     round: u32,
 ) -> Result<Vec<Term>> {
+    if let Some(General { census, goals, sizes }) = General::of(census, goals)?
+        && let Ok(lemmas) = attempts(prover, &census, &goals, round)
+    {
+        return lemmas.iter().map(|lemma| Ok(substituted(lemma, &sizes)?)).collect();
+    }
+    attempts(prover, census, goals, round)
+}
+
+/// Tries with counts and without, in the order that looks better.
+fn attempts(prover: &Prover, census: &Census, goals: &[Goal], round: u32) -> Result<Vec<Term>> {
     let attempt = |counts| Attempt { prover, census, goals, round, counts }.lemmas();
     let is_wanted = |variable: &Term| goals.iter().any(|goal| goal.formula.mentions(variable));
     let crowds = || census.crowds.iter();
