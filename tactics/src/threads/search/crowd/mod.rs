@@ -51,7 +51,13 @@ pub(in super::super) fn lemmas(
 
 /// Tries with counts and without, in the order that looks better.
 fn attempts(prover: &Prover, census: &Census, goals: &[Goal], round: u32) -> Result<Vec<Term>> {
-    let attempt = |counts| Attempt { prover, census, goals, round, counts }.lemmas();
+    let attempt = |counts| match (Attempt { prover, census, goals, round, counts }).lemmas() {
+        // Without counts, one thread that has ended does not show that all have.
+        Err(Stop::Refuted(run)) if counts == Counts::Unused && run.goal >= goals.len() => {
+            Err(Stop::Limit)
+        }
+        outcome => outcome,
+    };
     let is_wanted = |variable: &Term| goals.iter().any(|goal| goal.formula.mentions(variable));
     let crowds = || census.crowds.iter();
     if crowds().flat_map(|crowd| &crowd.tallies).any(|tally| is_wanted(&tally.variable)) {

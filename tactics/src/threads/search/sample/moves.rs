@@ -26,10 +26,10 @@ pub(in super::super) fn enabled(machine: &Machine, process: usize, state: &[Valu
 /// Values for the choices of `command`: 0, 1, and the other thresholds nearest to those.
 fn ways<'m>(machine: &'m Machine, command: &'m Command) -> impl Iterator<Item = Box<[Value]>> + 'm {
     let (mut menu, count) = (Vec::new(), command.choices.len());
-    if count > 0 {
+    if let Some(bits) = (WAYS.ilog2() as usize).checked_div(count) {
         menu.clone_from(&machine.thresholds);
         menu.sort_by_key(|value| value.saturating_mul(3).abs_diff(1));
-        menu.truncate(1 << (WAYS.ilog2() as usize / count).max(1));
+        menu.truncate(1 << bits.max(1));
     }
     (0..menu.len().saturating_pow(count as u32).min(WAYS)).map(move |mut way| {
         let mut values = vec![0; if count > 0 { machine.choices } else { 0 }];
