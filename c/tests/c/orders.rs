@@ -1,5 +1,6 @@
 //! C leaves the order of most operands open, and every order that matters is explored.
 
+use fastrand::Rng;
 use palisade_c::{Options, Reach};
 use palisade_program::passes::orders;
 use palisade_program::tree::{Kind, Operation};
@@ -31,6 +32,50 @@ fn operands_interleave() {
     assert_eq!(logs("(note(1) && note(2)) + note(3)"), [123, 132, 312]);
     assert_eq!(logs("(note(1) || note(2)) + note(3)"), [13, 31]);
     assert_eq!(logs("(!note(1) ? note(2) && note(5) : note(4)) + note(3)"), [134, 143, 314]);
+}
+
+/// An expression that notes each of `digits` and is never 0, with the orders that C allows them.
+fn generated(digits: &[i64], random: &mut Rng) -> (String, Vec<Vec<i64>>) {
+    if let [digit] = digits {
+        return (format!("note({digit})"), vec![vec![*digit]]);
+    }
+    let (early, late) = digits.split_at(random.usize(1..digits.len()));
+    let ((left, firsts), (right, seconds)) = (generated(early, random), generated(late, random));
+    let pairs = firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
+    let (text, is_sequenced) = match random.u8(..6) {
+        0 => (format!("({left}, {right})"), true),
+        1 => (format!("({left} && {right})"), true),
+        2 => (format!("({left} ? {right} : 1)"), true),
+        3 => (format!("!both({left}, {right})"), false),
+        _ => (format!("({left} + {right})"), false),
+    };
+    let orders = pairs.flat_map(|(first, second)| match is_sequenced {
+        true => vec![[&first[..], second].concat()],
+        false => interleavings(first, second),
+    });
+    (text, orders.collect())
+}
+
+fn interleavings(left: &[i64], right: &[i64]) -> Vec<Vec<i64>> {
+    if left.is_empty() || right.is_empty() {
+        return vec![[left, right].concat()];
+    }
+    let ways = [(left, right), (right, left)].into_iter().flat_map(|(next, other)| {
+        interleavings(&next[1..], other).into_iter().map(|rest| [&next[..1], &rest].concat())
+    });
+    ways.collect()
+}
+
+#[test]
+fn a_generated_expression_has_just_the_orders_that_c_allows() {
+    for seed in 0..100 {
+        let random = &mut Rng::with_seed(seed);
+        let (text, orders) = generated(&[1, 2, 3, 4, 5][..random.usize(3..=5)], random);
+        let log = |order: &Vec<i64>| order.iter().fold(0, |log, digit| log * 10 + digit);
+        let mut expected = Vec::from_iter(orders.iter().map(log));
+        expected.sort_unstable();
+        assert_eq!(logs(&text), expected, "seed {seed}: {text}");
+    }
 }
 
 #[test]
