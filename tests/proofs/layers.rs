@@ -1,4 +1,5 @@
-//! The modules of a crate form layers: none imports one that imports it, however indirectly.
+//! The modules of a crate form layers, at every depth: no folder imports a sibling that imports it,
+//! however indirectly. Only the files of one inner folder may lean on each other.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -6,8 +7,11 @@ use std::path::Path;
 
 use walkdir::WalkDir;
 
-/// For each top-level module, the others that it names, each with a file that does so.
-type Imports = BTreeMap<String, BTreeMap<String, String>>;
+/// A module or an item, from the root of its crate.
+type Route = Vec<String>;
+
+/// For each module, the siblings that it or its parts name, each with a file that does so.
+type Imports = BTreeMap<Route, BTreeMap<Route, Route>>;
 
 /// The words of `text`, and its braces, commas and semicolons. `::` is the word `:`.
 fn tokens(text: &str) -> Vec<String> {
@@ -16,137 +20,160 @@ fn tokens(text: &str) -> Vec<String> {
     let spaced = lines.collect::<Vec<_>>().join(" ").replace("::", "\0");
     let pieces = spaced.chars().map(|c| match c {
         '\0' => " : ".to_owned(),
-        '{' | '}' | ',' | ';' => format!(" {c} "),
+        '{' | '}' | ',' | ';' | ')' => format!(" {c} "),
         _ if c.is_alphanumeric() || c == '_' => c.to_string(),
         _ => " ".to_owned(),
     });
     pieces.collect::<String>().split_whitespace().map(str::to_owned).collect()
 }
 
-/// The first name of each path that starts at `tokens`: one name, or a list in braces.
-fn heads(tokens: &[String]) -> Vec<&str> {
-    let (mut found, mut depth) = (Vec::new(), 0);
-    for pair in tokens.windows(2) {
-        depth += i32::from(pair[0] == "{") - i32::from(pair[0] == "}");
-        match (depth, &*pair[0]) {
-            (0, _) => break,
-            (1, "{" | ",") => found.push(&*pair[1]),
-            _ => {}
+/// Takes a path from `tokens`, with any lists in braces, and adds each route that it gives from `at`.
+fn path(tokens: &mut &[String], mut at: Route, routes: &mut Vec<Route>) {
+    while let Some((word, rest)) = tokens.split_first() {
+        *tokens = rest;
+        match word.as_str() {
+            "{" => {
+                while tokens[0] != "}" {
+                    path(tokens, at.clone(), routes);
+                    let end = tokens.iter().position(|it| it == "," || it == "}").unwrap();
+                    *tokens = &tokens[end + usize::from(tokens[end] == ",")..];
+                }
+                return *tokens = &tokens[1..];
+            }
+            "crate" => at.clear(),
+            "super" => _ = at.pop(),
+            "self" => {}
+            _ => at.push(word.clone()),
         }
+        let Some(rest) = tokens.strip_prefix(&[":".to_owned()]) else { break };
+        *tokens = rest;
     }
-    if found.is_empty() { vec![&tokens[0]] } else { found }
+    routes.push(at);
 }
 
-/// The names that `text`, a module `depth` levels down, takes from the root of its crate.
-fn from_the_root(text: &str, depth: usize) -> Vec<String> {
-    let tokens = tokens(text);
-    let upwards = ["super", ":"].repeat(depth);
-    let mut names = Vec::new();
-    for start in 0..tokens.len() {
-        for prefix in [&["crate", ":"][..], &upwards] {
-            let (path, rest) = tokens[start..].split_at(prefix.len().min(tokens.len() - start));
-            if path == prefix {
-                names.extend(heads(rest).into_iter().map(str::to_owned));
+/// For each module of a crate, what it names by a path that starts at `crate`, `super` or `self`.
+struct Crate(BTreeMap<Route, Vec<Route>>);
+
+impl Crate {
+    /// `files` are by their paths under `src`, without extensions.
+    fn of(files: impl IntoIterator<Item = (String, String)>) -> Crate {
+        let module = |(file, text): (String, String)| {
+            let parts = file.split(['/', '\\']).filter(|part| !matches!(*part, "mod" | "lib"));
+            let (module, tokens): (Route, _) = (parts.map(str::to_owned).collect(), tokens(&text));
+            let (mut rest, mut routes) = (&tokens[..], Vec::new());
+            while let [first, second, ..] = rest {
+                match (first.as_str(), second.as_str()) {
+                    ("crate" | "super" | "self", ":") => {
+                        path(&mut rest, module.clone(), &mut routes)
+                    }
+                    _ => rest = &rest[1..],
+                }
+            }
+            (module, routes)
+        };
+        Crate(files.into_iter().map(module).collect())
+    }
+
+    fn read(name: &str) -> Crate {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src");
+        let paths = WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path());
+        Crate::of(paths.filter(|path| path.extension().is_some_and(|it| it == "rs")).map(|path| {
+            let name = path.strip_prefix(&root).unwrap().with_extension("");
+            (name.to_string_lossy().into_owned(), fs::read_to_string(&path).unwrap())
+        }))
+    }
+
+    /// The module that has what `route` names, past any that only export it from their parts.
+    fn home(&self, route: &[String]) -> Route {
+        let length =
+            (0..=route.len()).rfind(|length| self.0.contains_key(&route[..*length])).unwrap();
+        let (module, item) = (&route[..length], route.get(length));
+        let is_export =
+            |it: &&Route| it.starts_with(module) && it.len() > length + 1 && it.last() == item;
+        let export =
+            self.0[module].iter().find(|it| is_export(it) && self.0.contains_key(&it[..=length]));
+        export.map_or(module.to_vec(), |export| self.home(export))
+    }
+
+    fn imports(&self) -> Imports {
+        let mut imports = Imports::new();
+        for (module, routes) in &self.0 {
+            for home in routes.iter().map(|route| self.home(route)) {
+                if let Some(at) = module.iter().zip(&home).position(|(own, other)| own != other) {
+                    let used = imports.entry(module[..=at].to_vec()).or_default();
+                    used.insert(home[..=at].to_vec(), module.clone());
+                }
             }
         }
+        imports
     }
-    names
-}
 
-/// The module that each name comes from, among those that the root of a crate declares or exports.
-fn origins(root: &str) -> BTreeMap<String, String> {
-    let mut origins = BTreeMap::new();
-    for statement in tokens(root).split(|token| token == ";") {
-        let words: Vec<&str> = statement.iter().map(String::as_str).collect();
-        let after = |word| words.iter().position(|it| *it == word).map(|at| &words[at + 1..]);
-        if let Some([name]) = after("mod") {
-            origins.insert(name.to_string(), name.to_string());
-        } else if let Some(["self" | "crate", ":", module, names @ ..]) = after("use") {
-            for name in names.iter().filter(|name| name.starts_with(char::is_alphabetic)) {
-                origins.entry(name.to_string()).or_insert(module.to_string());
+    /// Each import that lies on a cycle, and is at the top of the crate or has a folder at one end.
+    fn cycles(&self) -> Vec<String> {
+        let imports = self.imports();
+        let reaches = |from: &Route, to: &Route| {
+            let (mut seen, mut waiting) = (BTreeSet::new(), vec![from]);
+            while let Some(module) = waiting.pop() {
+                let used = imports.get(module).into_iter().flat_map(BTreeMap::keys);
+                waiting.extend(used.filter(|used| seen.insert(*used)));
             }
-        }
+            seen.contains(to)
+        };
+        let is_layer = |module: &Route| {
+            module.len() == 1 || self.0.keys().any(|it| it != module && it.starts_with(module))
+        };
+        let edges = imports.iter().flat_map(|(user, all)| all.iter().map(move |edge| (user, edge)));
+        let edges = edges.filter(|(user, (used, _))| is_layer(user) || is_layer(used));
+        let circular = edges.filter(|(user, (used, _))| reaches(used, user));
+        circular
+            .map(|(_, (used, file))| format!("{} imports {}", file.join("/"), used.join("/")))
+            .collect()
     }
-    origins
-}
-
-fn imports(files: &BTreeMap<String, String>) -> Imports {
-    let (origins, mut imports) = (origins(&files["lib"]), Imports::new());
-    for (path, text) in files.iter().filter(|(path, _)| *path != "lib") {
-        let parts: Vec<&str> = path.split('/').filter(|part| *part != "mod").collect();
-        let names = from_the_root(text, parts.len());
-        for used in names.iter().filter_map(|name| origins.get(name)).filter(|it| *it != parts[0]) {
-            imports.entry(parts[0].to_owned()).or_default().insert(used.clone(), path.clone());
-        }
-    }
-    imports
-}
-
-/// Each import that lies on a cycle.
-fn cycles(imports: &Imports) -> Vec<String> {
-    let reaches = |from: &String, to: &String| {
-        let (mut seen, mut waiting) = (BTreeSet::new(), vec![from]);
-        while let Some(module) = waiting.pop() {
-            let used = imports.get(module).into_iter().flat_map(BTreeMap::keys);
-            waiting.extend(used.filter(|used| seen.insert(*used)));
-        }
-        seen.contains(to)
-    };
-    let edges = imports.iter().flat_map(|(user, all)| all.iter().map(move |edge| (user, edge)));
-    let circular = edges.filter(|(user, (used, _))| reaches(used, user));
-    circular.map(|(_, (used, file))| format!("{file}.rs imports {used}")).collect()
-}
-
-fn imports_of(folder: &str) -> Imports {
-    imports(&modules(&format!("{folder}/src")))
-}
-
-/// The text of each module under `folder`.
-fn modules(folder: &str) -> BTreeMap<String, String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    let paths = WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path());
-    let files = paths.filter(|path| path.extension().is_some_and(|it| it == "rs")).map(|path| {
-        let name = path.strip_prefix(&root).unwrap().with_extension("");
-        (name.to_string_lossy().replace('\\', "/"), fs::read_to_string(&path).unwrap())
-    });
-    files.collect()
 }
 
 #[test]
 fn no_module_imports_one_above_it() {
-    let found = ["syntax", "program", "tactics"].map(|name| (name, cycles(&imports_of(name))));
+    let found = ["syntax", "program", "tactics"].map(|name| (name, Crate::read(name).cycles()));
     assert!(found.iter().all(|(_, cycles)| cycles.is_empty()), "{found:#?}");
 }
 
 #[test]
-fn the_search_for_gps_is_in_layers() {
-    let as_a_crate = modules("tactics/src/gps").into_iter().map(|(path, text)| {
-        let path = if path == "mod" { "lib".to_owned() } else { path };
-        (path, text.replace("crate::gps::", "crate::"))
-    });
-    let imports = imports(&as_a_crate.collect());
-    assert!(imports["execute"].contains_key("state"));
-    assert_eq!(cycles(&imports), [""; 0]);
+fn only_one_folder_of_syntax_knows_of_the_logics() {
+    let imports = Crate::read("syntax").imports();
+    for logic in ["gps", "lrg", "threads"] {
+        let users = imports.iter().filter(|(_, used)| used.contains_key(&[logic.to_owned()][..]));
+        assert_eq!(Vec::from_iter(users.map(|(user, _)| user.join("/"))), ["script"], "{logic}");
+    }
 }
 
-#[test]
-fn only_one_folder_of_syntax_knows_of_the_logics() {
-    let imports = imports_of("syntax");
-    for logic in ["gps", "lrg", "threads"] {
-        let users = imports.iter().filter(|(_, used)| used.contains_key(logic));
-        assert_eq!(Vec::from_iter(users.map(|(user, _)| user)), ["script"], "{logic}");
-    }
+fn cycles<const N: usize>(files: [(&str, &str); N]) -> Vec<String> {
+    Crate::of(files.map(|(path, text)| (path.to_owned(), text.to_owned()))).cycles()
 }
 
 #[test]
 fn a_cycle_is_found_through_lists_exports_and_parents() {
-    let files = [
+    let found = cycles([
         ("lib", "mod a; mod b; mod c; mod d; pub use self::c::{Thing, Other};"),
         ("a", "use crate::{d::{c, x}, b};"),
         ("b/mod", "// use crate::a;"),
         ("b/inner", "fn f(thing: crate::Other) {}"),
+        ("c/mod", ""),
         ("c/deep", "use super::super::a::f; use super::d;"),
-    ];
-    let imports = imports(&files.map(|(path, text)| (path.to_owned(), text.to_owned())).into());
-    assert_eq!(cycles(&imports), ["a.rs imports b", "b/inner.rs imports c", "c/deep.rs imports a"]);
+        ("d", ""),
+    ]);
+    assert_eq!(found, ["a imports b", "b/inner imports c", "c/deep imports a"]);
+}
+
+#[test]
+fn a_cycle_is_found_between_inner_folders() {
+    let found = cycles([
+        ("lib", ""),
+        ("a/mod", "pub use self::high::Thing;"),
+        ("a/high/mod", "use super::low::{self, f as g};"),
+        ("a/high/one", "use super::other;"),
+        ("a/high/other", "use super::one;"),
+        ("a/low/mod", ""),
+        ("a/low/part", "use crate::a::Thing;"),
+    ]);
+    assert_eq!(found, ["a/high imports a/low", "a/low/part imports a/high"]);
 }
