@@ -119,6 +119,7 @@ impl Sections<'_> {
             Declaration::Pcm(_) => "pcm",
             Declaration::Escrow(_) => "escrow",
             Declaration::Protocol(_) | Declaration::Staked(..) => "protocol",
+            Declaration::Function(_) => "function",
             _ if self.loaded.script.names.function(&symbol.name) == Some(symbol) => "function",
             _ => "definition",
         };

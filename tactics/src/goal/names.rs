@@ -64,6 +64,10 @@ impl Names {
     /// Notes that the script itself names `variable`.
     pub(crate) fn mark_written(&mut self, variable: &Term) {
         self.written.insert(variable.clone());
+        // The number in a name of the script's own, such as `r1`, is not ours to change.
+        if self.hints.get(variable).is_some_and(|hint| stem(hint) != &**hint) {
+            self.labels.remove(variable);
+        }
     }
 
     /// Whether the script itself names `variable`: as a parameter, in a `let`, or in a tactic.
@@ -118,8 +122,25 @@ impl Names {
         let variable = self.unlabelled(prover, hint, sort)?;
         if let Some(Label { name, .. }) = inner.and_then(|inner| self.labels.remove(&inner)) {
             self.attach(&variable, Label { name, meaning: Meaning::Outer });
+        } else if self.hints.contains_key(&variable) {
+            self.renumber(&variable, hint);
         }
         Ok(variable)
+    }
+
+    /// If `hint` has a number of its own, labels `variable` by one number: `n2`, where its name is `n11`.
+    fn renumber(&mut self, variable: &Term, hint: &str) {
+        let stem = stem(hint);
+        if stem == hint {
+            return;
+        }
+        let first = self.numbers.get(stem).map_or(2, |last| last + 1);
+        let is_free = |name: &Name| self.get(name).is_none() && !self.labelled.contains_key(name);
+        let mut names = (first..).map(|number| (number, Name::from(format!("{stem}{number}"))));
+        if let Some((number, name)) = names.find(|(_, name)| is_free(name)) {
+            self.numbers.insert(stem.into(), number);
+            self.attach(variable, Label { name, meaning: Meaning::Outer });
+        }
     }
 
     /// A fresh variable like `hint` that messages call `label`, with a number if that is taken.
@@ -176,4 +197,9 @@ impl Names {
         self.bind(&name, variable.clone());
         Ok(variable)
     }
+}
+
+/// `name` without the number at its end.
+fn stem(name: &str) -> &str {
+    name.trim_end_matches(|it: char| it.is_ascii_digit())
 }

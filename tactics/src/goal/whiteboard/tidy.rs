@@ -81,6 +81,9 @@ fn at_head(term: &Term) -> Result<Term> {
         (Op::If, [test, then, otherwise]) if let Some(holds) = truth(test) => {
             Ok(if holds { then } else { otherwise }.clone())
         }
+        (Op::Apply, [map, key]) if matches!(map.op(), Op::Bind(_)) && map.is_closed() => {
+            tidy(&map.at(key)?)
+        }
         (Op::Each, [low, high, _]) if low == high => Term::star([]),
         (Op::Star, _) => Term::star(term.conjuncts().filter(|it| truth(it) != Some(true)).cloned()),
         _ => Ok(term.clone()),
