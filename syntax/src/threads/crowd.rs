@@ -2,7 +2,7 @@
 //!
 //! The locals and the `pc` of such a thread are those of any one copy. `other(e)` is `e` as any other
 //! copy has it, `copies(P)` is how many have a `pc` that meets `P`, and `sum_of(r)` adds up a local.
-//! `copies(P, T)` counts only those that would pass the test `T`.
+//! `copies(P && T)` counts only those that would pass the test `T`.
 //! What those need to know of a variable is in the vocabulary, under names that have a `#` in them.
 
 use palisade_kernel::threads::{Census, Kind, Specification, Substitution, substituted};
@@ -112,10 +112,7 @@ pub(super) fn builtin(
     if ![OTHER, COPIES, SUM].contains(&name) || !is_free || scope.local("crowd#").is_none() {
         return Ok(None);
     }
-    let passed = match arguments {
-        [_, test] if name == COPIES => Some(scope.data(test)?),
-        _ => ensure_count(name, 1, arguments.len(), span).map(|()| None)?,
-    };
+    ensure_count(name, 1, arguments.len(), span)?;
     let term = scope.data(&arguments[0])?;
     let variables = Vec::from_iter(term.subterms(|_| true).filter(|it| it.as_variable().is_some()));
     let (found, needed) = match name {
@@ -133,14 +130,10 @@ pub(super) fn builtin(
             let sum = term.as_variable().and_then(|_| scope.local(&key(SUM, &term)));
             (sum.map(Ok), "a local that all the copies of a thread start alike")
         }
-        _ if passed.is_some() => (
-            copies(scope, &term, &variables, passed),
-            "a formula about a `pc`, and then one of the first four tests that this thread makes \
-             of its own locals alone, as it is written there",
-        ),
         _ => (
-            copies(scope, &term, &variables, None),
-            "a formula about the `pc` of a thread with copies, and nothing else",
+            copies(scope, &term, &variables),
+            "a formula about the `pc` of a thread with copies. After `&&` may come one of the \
+             first four tests that the thread makes of its own locals alone, as it is written there",
         ),
     };
     found
@@ -149,22 +142,27 @@ pub(super) fn builtin(
         .map(Some)
 }
 
-/// The sum of the counts at the locations that meet `test`, whose one variable must be a counter.
-/// With `passed`, it is that of the tallies.
-fn copies(
-    scope: &Scope<'_>,
-    test: &Term,
-    variables: &[&Term],
-    passed: Option<Term>,
-) -> Option<kernel::Result<Term>> {
-    let ([counter], mut counts) = (<[&Term; 1]>::try_from(variables).ok()?, Vec::new());
+/// The operands of `formula` and of the conjunctions among them, if it is a conjunction.
+fn conjuncts(formula: &Term) -> Vec<Term> {
+    match formula.shape() {
+        (Op::And, parts) => parts.iter().flat_map(conjuncts).collect(),
+        _ => vec![formula.clone()],
+    }
+}
+
+/// The sum of the counts at the locations that meet `formula`, or of the tallies if it has a test too.
+fn copies(scope: &Scope<'_>, formula: &Term, variables: &[&Term]) -> Option<kernel::Result<Term>> {
+    let is_counter = |it: &&Term| scope.local(&key(&format!("{COPIES}0"), it)).is_some();
+    let (counter, mut counts) = (variables.iter().copied().find(is_counter)?, Vec::new());
     let find = |word: String| scope.local(&key(&word, counter));
+    let is_place = |part: &Term| variables.iter().all(|it| *it == counter || !part.mentions(it));
+    let (places, passed): (Vec<_>, Vec<_>) = conjuncts(formula).into_iter().partition(is_place);
     let mut tests = (0..).map_while(|index: usize| find(format!("test{index}")));
-    let suffix = match passed {
-        Some(passed) => format!("/{}", tests.position(|test| test == passed)?),
-        None => String::new(),
+    let suffix = match passed.is_empty() {
+        true => String::new(),
+        false => format!("/{}", tests.position(|test| conjuncts(&test) == passed)?),
     };
-    find(format!("{COPIES}0"))?;
+    let test = &Term::and(places).ok()?;
     for at in (0..).take_while(|at: &usize| find(format!("{COPIES}{at}")).is_some()) {
         let there =
             substituted(test, &Substitution::from_iter([(counter.clone(), Term::int(at).ok()?)]));
@@ -181,32 +179,29 @@ fn copies(
 
 /// How to print each variable of `census` that has no name, in terms of those that have.
 pub(super) fn spellings(census: &Census) -> kernel::Result<Substitution> {
-    let apply = |name: &str, arguments: &[&Term], sort: &Sort| {
-        let params = arguments.iter().map(|argument| argument.sort().clone()).collect();
-        let symbol = Symbol { name: name.into(), params, sort: sort.clone() };
-        Term::named(&symbol, Vec::from_iter(arguments.iter().copied().cloned()))
+    let apply = |name: &str, argument: &Term, sort: &Sort| {
+        let params = [argument.sort().clone()].into();
+        Term::named(&Symbol { name: name.into(), params, sort: sort.clone() }, [argument.clone()])
     };
     let mut all = Substitution::default();
     for crowd in &census.crowds {
         let first = &crowd.members[0];
         for pair in crowd.members.windows(2) {
             for (own, theirs) in pair[0].variables.iter().zip(&pair[1].variables) {
-                all.insert(
-                    theirs.clone(),
-                    apply(OTHER, &[all.get(own).unwrap_or(own)], own.sort())?,
-                );
+                all.insert(theirs.clone(), apply(OTHER, all.get(own).unwrap_or(own), own.sort())?);
             }
         }
         let at = |location: usize| first.counter().equals(&Term::int(location)?);
         for (location, count) in crowd.counts.iter().enumerate() {
-            all.insert(count.clone(), apply(COPIES, &[&at(location)?], &Sort::Int)?);
+            all.insert(count.clone(), apply(COPIES, &at(location)?, &Sort::Int)?);
         }
         for tally in &crowd.tallies {
-            let spelling = apply(COPIES, &[&at(tally.location)?, &tally.test], &Sort::Int)?;
+            let both = Term::and([at(tally.location)?, tally.test.clone()])?;
+            let spelling = apply(COPIES, &both, &Sort::Int)?;
             all.insert(tally.variable.clone(), spelling);
         }
         for (position, sum) in &crowd.sums {
-            all.insert(sum.clone(), apply(SUM, &[&first.variables[*position]], &Sort::Int)?);
+            all.insert(sum.clone(), apply(SUM, &first.variables[*position], &Sort::Int)?);
         }
     }
     Ok(all)

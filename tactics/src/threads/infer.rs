@@ -1,5 +1,8 @@
 //! The tactic `infer`: what to search for, and what to say when the search finds no proof.
 
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
 use palisade_kernel::Op;
 use palisade_kernel::threads::{Model, Outline};
 use palisade_syntax::{Basis, Diagnostic, Instance, Span};
@@ -9,6 +12,9 @@ use super::task::{Failure, Plan, Proved, Result, Task};
 
 /// How many instances are sampled of a program that leaves its sizes open.
 const INSTANCES: usize = 5;
+
+/// The numbers in a claim that are tried as its sizes.
+const WRITTEN: RangeInclusive<i128> = 5..=200;
 
 /// From how many copies of a thread on, a proof for any number is looked for first.
 const CROWD: u32 = 4;
@@ -105,14 +111,30 @@ impl Task<'_> {
 
     /// Fails if the samples of `round` refute a small instance of a claim with open sizes.
     pub(super) fn try_instances(&self, round: u32) -> Result<()> {
-        self.instances().iter().try_for_each(|instance| {
-            self.refute_by(instance, |task| {
-                let goals = Vec::from_iter(task.claimed().into_iter().map(|(goal, _)| goal));
-                match search::refute(self.setting.prover, &task.system, &goals, round) {
-                    Err(Stop::Refuted(run)) => Some(task.refutation(&run, Origin::Claim)),
-                    _ => None,
-                }
-            })
+        self.instances().iter().try_for_each(|instance| self.try_instance(instance, round))
+    }
+
+    /// The same for sizes that are large, but that the claim or its program writes.
+    pub(super) fn try_written_sizes(&self) -> Result<()> {
+        let specification = &self.annotated.specification;
+        let bodies = specification.groups.iter().map(|group| &group.body);
+        let parts = bodies.chain([&specification.ensures]).flat_map(|it| it.subterms(|_| true));
+        let numbers = parts.filter_map(|it| i128::try_from(it.as_int()?).ok());
+        let sizes = numbers.filter(|n| WRITTEN.contains(n)).flat_map(|n| [n, n + 1]);
+        BTreeSet::from_iter(sizes).into_iter().take(INSTANCES).try_for_each(|size| {
+            let sizes = vec![size; self.annotated.sizes().len()];
+            let instance = self.setting.names.instance(self.annotated, &sizes);
+            instance.iter().try_for_each(|instance| self.try_instance(instance, 0))
+        })
+    }
+
+    fn try_instance(&self, instance: &Instance, round: u32) -> Result<()> {
+        self.refute_by(instance, |task| {
+            let goals = Vec::from_iter(task.claimed().into_iter().map(|(goal, _)| goal));
+            match search::refute(self.setting.prover, &task.system, &goals, round) {
+                Err(Stop::Refuted(run)) => Some(task.refutation(&run, Origin::Claim)),
+                _ => None,
+            }
         })
     }
 

@@ -44,6 +44,9 @@ impl Task<'_> {
         for round in 0..settings.rounds {
             (settings.progress)(round + 1, 0);
             self.try_instances(round)?;
+            if round == 1 && !self.annotated.sizes().is_empty() {
+                self.try_written_sizes()?;
+            }
             match self.learn(goals, round) {
                 Ok(proved) => return Ok(proved),
                 Err(Stop::Refuted(run)) => {
