@@ -49,6 +49,8 @@ pub struct Prover {
     excused: Cell<u64>,
     /// Kept only on request.
     pub(crate) journal: Option<Journal<Entry>>,
+    /// The names of the script that is being checked, for messages.
+    pub(crate) script: Option<palisade_syntax::Names>,
 }
 
 impl Prover {
@@ -56,6 +58,7 @@ impl Prover {
         Prover {
             theory,
             search,
+            script: None,
             declared: Vec::new(),
             additivity: RefCell::default(),
             next_variable: Cell::new(FIRST_FRESH),

@@ -54,7 +54,7 @@ impl Eraser<'_> {
             Operation::Global(name) => {
                 match self.typed.globals.get(&name).zip(self.addresses.get(&name)) {
                     Some((global, address)) if !global.is_thread_local => {
-                        Operation::Fixed(address.clone())
+                        Operation::Fixed(global.name.clone(), address.clone())
                     }
                     _ => return Err(unsupported(span, "a thread-local variable")),
                 }

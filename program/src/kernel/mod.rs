@@ -26,6 +26,9 @@ use crate::tree::{Expr, Function, Kind, Loop, Statement, Turns, VariableId, deep
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// How deep in its function an exit may be. Removing one takes time in the square of this.
+const EXIT_DEPTH: usize = 1_000;
+
 /// Code, and where it is written.
 pub struct Lowered {
     /// The code.
@@ -47,7 +50,7 @@ pub fn lower_in(
     scope: &[VariableId],
     threads: Option<&Threads>,
 ) -> Result<Lowered> {
-    function.body.descendants().try_for_each(ensure_structured)?;
+    ensure_structured(&function.body, 0)?;
     let mut function = function.clone();
     threads.inspect(|library| passes::threads(&mut function, library));
     passes::FOR_KERNEL.iter().for_each(|(_, pass)| pass(&mut function));
@@ -58,12 +61,16 @@ pub fn lower_in(
         .closed(&function.body)
 }
 
-/// Refuses the jumps that no pass understands.
-fn ensure_structured(expr: &Expr) -> Result<()> {
+/// Refuses the jumps that no pass takes, in `expr`, which has so many expressions around it.
+fn ensure_structured(expr: &Expr, depth: usize) -> Result<()> {
     match &expr.kind {
         Kind::Goto(_) => Err(unsupported(expr.span, "a jump into a block or a loop")),
         Kind::Refused(diagnostic) => Err((**diagnostic).clone()),
-        _ => Ok(()),
+        Kind::Exit(..) if depth > EXIT_DEPTH => {
+            Err(Diagnostic::limit(expr.span, "branches and operators around an exit", EXIT_DEPTH))
+        }
+        _ => (expr.children().into_iter())
+            .try_for_each(|it| deeper(|| ensure_structured(it, depth + 1))),
     }
 }
 

@@ -94,7 +94,7 @@ impl Lowering<'_> {
                     offset => base.with(Operator::Add, Operand::number(offset)).into(),
                 }
             }
-            (Operation::Fixed(address), None, None) => Operand::number(address.clone()).into(),
+            (Operation::Fixed(_, address), None, None) => Operand::number(address.clone()).into(),
             // A thread that never goes on shows nothing more.
             (Operation::Assume | Operation::Abort, None, test) => {
                 let test = self.emit(&test.unwrap_or_else(|| Operand::number(0)), span)?;

@@ -76,7 +76,7 @@ impl<'a> Lowering<'a, '_> {
                 }
                 (_, object) => self.emit(Push(self.linker.builder.address(object)), span),
             },
-            Operation::Fixed(_) => {
+            Operation::Fixed(..) => {
                 let error =
                     Diagnostic::new(span, "a script that uses a global of C cannot be explored");
                 return Err(error.with_help("explore a C file that has a `main`"));

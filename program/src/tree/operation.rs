@@ -25,7 +25,7 @@ pub enum Operation {
     /// `()`: the address of a global, or of this thread's copy of it.
     Global(Name),
     /// `()`: the address that [`erase`](crate::erase) gives a global. Only the prover has these.
-    Fixed(BigInt),
+    Fixed(Name, BigInt),
     /// `()`: the address of a function.
     Function(Name),
     /// `(address)`: the address of the field at this position in the record there.

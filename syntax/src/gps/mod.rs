@@ -12,6 +12,7 @@ mod operand;
 mod order;
 pub(crate) mod parse;
 mod pcm;
+mod places;
 mod print;
 mod program;
 mod protocol;
@@ -54,6 +55,7 @@ pub(crate) struct Table {
     /// The values of the `def`s, for programs to use.
     constants: Evaluator,
     records: record::Records,
+    pub(crate) places: places::Places,
     /// What `spawn` and `join` call, if the library module `threads` has been read.
     pub(crate) threads: Option<Threads>,
     pub(crate) threads_file: Option<palisade_source::FileId>,
@@ -197,6 +199,7 @@ fn function(
     let item = scope.item(name, declaration, None);
     let params = tree.variables[..tree.parameters].iter();
     let params = params.map(|param| param.name.clone().unwrap_or_else(|| "_".into())).collect();
+    table.gps_mut().places.survey(&tree);
     table.gps_mut().program.functions.insert(symbol.name.clone(), tree);
     table.gps_mut().bodies.insert(symbol.name, Body { params, source });
     Ok(item)

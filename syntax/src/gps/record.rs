@@ -103,6 +103,7 @@ pub(super) fn field(table: &Table, written: &Ident) -> Result<(Rc<Record>, usize
 /// The address of the field `written` in the structure at `address`.
 pub(super) fn address(table: &Table, address: Term, written: &Ident) -> Result<Term> {
     let (record, index) = field(table, written)?;
+    address.as_variable().inspect(|it| table.gps().places.note(&it.name, &record));
     match record.fields[index].offset {
         0 => Ok(address),
         offset => {

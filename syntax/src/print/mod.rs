@@ -15,7 +15,7 @@ use std::borrow::Cow;
 use palisade_kernel::{Name, Sort, Term};
 
 pub(crate) use self::item::{declaration, statement, terms_of};
-pub(crate) use self::naming::{Naming, quoted, spelt};
+pub(crate) use self::naming::{Naming, PHRASE, quoted, spelt};
 pub(crate) use self::notation::{Notation, Notations};
 pub(crate) use self::rational::plainly;
 use crate::ast::{Infix, Level};

@@ -38,6 +38,9 @@ fn is_bare(name: &str) -> bool {
     is_word(name) && !RESERVED.contains(&name) && !is_deceptive(name)
 }
 
+/// The number of a free variable that stands for a phrase such as `p.left`, which is its name.
+pub(crate) const PHRASE: u32 = u32::MAX - 1;
+
 pub(crate) struct Naming {
     notations: Notations,
     variables: FxHashMap<Variable, String>,
@@ -74,7 +77,10 @@ impl Naming {
         named.into_iter().for_each(|symbol| naming.add_symbol(symbol));
         free.sort_by_key(|variable| variable.number);
         for variable in free {
-            let name = naming.claim(spelt(&variable.name), variable.number as usize);
+            let name = match variable.number {
+                PHRASE => variable.name.to_string(),
+                number => naming.claim(spelt(&variable.name), number as usize),
+            };
             naming.variables.insert(variable.clone(), name);
         }
         naming

@@ -23,6 +23,12 @@ pub struct Names {
     pub(crate) file: FileId,
 }
 
+impl std::fmt::Debug for Names {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Names").field("file", &self.file).finish_non_exhaustive()
+    }
+}
+
 impl Names {
     /// The same names as the file of `span` sees them: for the proofs and tactics of an import.
     pub fn seen_from(&self, span: Span) -> Names {
@@ -87,6 +93,12 @@ impl Names {
     /// The functions of the script and of all that it uses, if it is in `logic gps`.
     pub fn program(&self) -> Option<&Program> {
         self.gps().map(|gps| &gps.program)
+    }
+
+    /// `term`, to be printed for a reader: its addresses are fields and globals where the script
+    /// has them so. The result is good for nothing else.
+    pub fn as_written(&self, term: &Term) -> Term {
+        self.gps().and_then(|gps| gps.places.shown(term).ok()).unwrap_or_else(|| term.clone())
     }
 
     /// The names of the parameters of `function`.

@@ -126,3 +126,22 @@ fn a_long_function_with_exits_needs_no_deep_stack() {
     let body = "if x { return 1 }; y += 1; ".repeat(4_000);
     loaded(&format!("fn f(x) {{ let mut y = 0; {body} y }}"));
 }
+
+#[test]
+fn an_address_is_shown_as_a_field_where_its_name_has_one_structure() {
+    let script = loaded(
+        "struct Pair { left, right } struct Node { item, next } fn f(q) { q.right + q.next }
+         theorem t(p, q, r: Loc): p.right |-> p ** p + 2 |-> 0 |- q + 1 |-> 0 || r + 1 |-> 0 by {}",
+    );
+    let shown = print(&script.script.names.as_written(&script.theorem().claim));
+    for part in ["p.right |-> p ", "p + 2 |-> 0", "q + 1 |-> 0 || r + 1 |-> 0"] {
+        assert!(shown.contains(part), "{shown}");
+    }
+}
+
+#[test]
+fn an_exit_that_lies_too_deep_gets_its_function_refused() {
+    let outline =
+        |terms| loaded(&format!("fn f(x) {{ (return 1){} }}", " + x".repeat(terms))).outline();
+    assert_eq!((outline(900), outline(10_000)), ("f".to_owned(), "!f".to_owned()));
+}

@@ -225,10 +225,12 @@ impl<'s> Checker<'s> {
             Item::Theorem(theorem) => Some((&*theorem.name, theorem)),
             _ => None,
         });
+        let mut prover = Prover::new(script.logic);
+        prover.script = Some(script.names.clone());
         Checker {
             script,
             progress: &|_| (),
-            prover: Prover::new(script.logic),
+            prover,
             theorems: theorems.collect(),
             findings: RefCell::default(),
             undeclared: FxHashMap::default(),

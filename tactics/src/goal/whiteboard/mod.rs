@@ -45,6 +45,8 @@ pub(crate) struct Whiteboard {
     renaming: Vec<(Term, Term)>,
     /// The shown variables that are values of code, by name.
     places: Vec<(Name, Span)>,
+    /// What knows the script's fields and globals.
+    script: Option<palisade_syntax::Names>,
 }
 
 impl Whiteboard {
@@ -57,9 +59,17 @@ impl Whiteboard {
     ) -> Whiteboard {
         let plain = || Whiteboard { resources: at_hand.to_vec(), ..Whiteboard::default() };
         let Some(names) = names else { return plain() };
-        prover
-            .on_scratch_paper(|| Whiteboard::simplified(prover, names, at_hand, topics))
-            .unwrap_or_else(|_| plain())
+        let board =
+            prover.on_scratch_paper(|| Whiteboard::simplified(prover, names, at_hand, topics));
+        let mut board =
+            Whiteboard { script: prover.script.clone(), ..board.unwrap_or_else(|_| plain()) };
+        board.resources = board.resources.iter().map(|it| board.with_fields(it)).collect();
+        board
+    }
+
+    /// `term`, with its addresses as the script writes them.
+    fn with_fields(&self, term: &Term) -> Term {
+        self.script.as_ref().map_or_else(|| term.clone(), |script| script.as_written(term))
     }
 
     fn simplified(
@@ -129,7 +139,7 @@ impl Whiteboard {
             let is_lost = tidied.conjuncts().any(|part| matches!(part.op(), Op::Bool(_)));
             substitute(if is_lost { &substituted } else { &tidied }, &self.renaming)
         };
-        quote(&written().unwrap_or_else(|_| term.clone()))
+        quote(&self.with_fields(&written().unwrap_or_else(|_| term.clone())))
     }
 
     /// Whether the reader can see each variable of `term`.

@@ -1,0 +1,84 @@
+//! Addresses as the user wrote them, for goals and messages: `p.right` and not `p + 1`.
+//!
+//! Addresses have no types. So a variable is shown with fields only if everywhere in the script, a
+//! name like its own is used with the fields of one structure. What is shown is always equal to
+//! what it stands for.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Name, Op, Result, Sort, Term};
+use palisade_program::tree::{Function, Kind, Operation, Record, Type};
+use rustc_hash::FxHashMap;
+
+use crate::print::{PHRASE, spelt};
+
+#[derive(Default)]
+pub(crate) struct Places {
+    /// For each name that is used with fields, their structure, unless there are several.
+    records: RefCell<FxHashMap<Name, Option<Rc<Record>>>>,
+    /// The globals of C, by address.
+    globals: FxHashMap<BigInt, Name>,
+}
+
+impl Places {
+    /// Notes that a field of `record` is taken of something called `name`.
+    pub(super) fn note(&self, name: &str, record: &Rc<Record>) {
+        let mut records = self.records.borrow_mut();
+        let known = records.entry(name.into()).or_insert_with(|| Some(Rc::clone(record)));
+        known.take_if(|known| known.fields != record.fields);
+    }
+
+    /// Notes the globals that `function` uses, and the fields that it takes.
+    pub(super) fn survey(&mut self, function: &Function) {
+        for expr in function.body.descendants() {
+            match &expr.kind {
+                Kind::Do(Operation::Fixed(name, address), ..) => {
+                    self.globals.insert(address.clone(), name.clone());
+                }
+                Kind::Do(Operation::Field(record, _), operands, _) => match &operands[0].kind {
+                    Kind::Variable(base) => {
+                        function[*base].name.iter().for_each(|it| self.note(it, record))
+                    }
+                    Kind::Do(Operation::Fixed(name, _), ..) => self.note(name, record),
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+    }
+
+    /// `term`, with a phrase in place of each address that has one. A sum counts as an address.
+    pub(crate) fn shown(&self, term: &Term) -> Result<Term> {
+        term.rewrite(|part, _| match part.shape() {
+            (Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At), [address, rest @ ..]) => {
+                let Some(phrase) = self.phrase(address) else { return Ok(None) };
+                let phrase = Term::variable(PHRASE, &phrase, Sort::Int)?;
+                part.with_args([&[phrase], rest].concat()).map(Some)
+            }
+            (op, _) if matches!(op, Op::Int(_)) || part == term && *op == Op::Add => {
+                self.phrase(part).map(|it| Term::variable(PHRASE, &it, Sort::Int)).transpose()
+            }
+            _ => Ok(None),
+        })
+    }
+
+    fn phrase(&self, address: &Term) -> Option<String> {
+        let (base, offset) = match address.shape() {
+            (Op::Add, [base, offset]) => (base, u64::try_from(offset.as_int()?).ok()?),
+            _ => (address, 0),
+        };
+        let global = base.as_int().and_then(|address| self.globals.get(address));
+        let name = global.or(base.as_variable().map(|variable| &variable.name))?;
+        let (records, stem) =
+            (self.records.borrow(), name.trim_end_matches(|it: char| it.is_ascii_digit()));
+        let record = records.get(name).or(records.get(stem)).and_then(Option::as_ref);
+        let mut fields = record.iter().flat_map(|record| &record.fields);
+        match fields.find(|it| it.offset == offset && matches!(it.ty, Type::Scalar(_))) {
+            Some(field) => Some(format!("{}.{}", spelt(name), spelt(&field.name))),
+            None => global.filter(|_| offset == 0).map(|name| spelt(name)),
+        }
+    }
+}
