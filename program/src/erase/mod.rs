@@ -7,6 +7,7 @@
 mod arithmetic;
 mod assigned;
 mod calls;
+mod initial;
 mod layout;
 mod memory;
 mod punning;
@@ -18,6 +19,7 @@ use num_bigint::BigInt;
 use palisade_kernel::gps::Order;
 use palisade_source::{Diagnostic, Span};
 
+pub use self::initial::{Contents, contents};
 pub use self::layout::{addresses, record};
 use self::punning::Uses;
 use crate::kernel::unsupported;

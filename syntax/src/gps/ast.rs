@@ -4,6 +4,7 @@ use palisade_kernel::Sort;
 use palisade_source::Span;
 
 use super::foreign::{Foreign, Structure};
+use super::globals::Globals;
 use crate::ast::{Block, Expr, Ident, Infix, Param, Type};
 use crate::resolve::Space;
 
@@ -54,6 +55,7 @@ pub(crate) enum Item {
     Struct(Struct),
     Foreign(Foreign),
     Structure(Structure),
+    Globals(Globals),
     /// `word bits;`
     Word(u8, Span),
 }
@@ -64,6 +66,7 @@ impl Item {
         match self {
             Item::Pcm(Pcm { name, .. })
             | Item::Struct(Struct { name, .. })
+            | Item::Globals(Globals { name, .. })
             | Item::Escrow(Escrow { name, .. })
             | Item::Protocol(Protocol { name, .. }) => Some((Space::Symbol, name)),
             Item::Function(Function { name, .. }) => Some((Space::Function, name)),

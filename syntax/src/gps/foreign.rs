@@ -1,9 +1,11 @@
 //! `use "lock.h";`: the functions, structures, globals and constants of a C file, as items.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
+use num_bigint::BigInt;
 use palisade_c::Unit;
-use palisade_kernel::{Name, Symbol};
+use palisade_kernel::{Name, Symbol, Term};
 use palisade_program::erase::{self, Overflow};
 use palisade_program::kernel;
 use palisade_program::passes::Threads;
@@ -11,6 +13,7 @@ use palisade_program::tree::{Function, Kind, Operation, Program, Record};
 use palisade_source::{Diagnostic, FileId, Span};
 
 use super::ast::Item;
+use super::globals::{self, Globals};
 use crate::ast::{Definition, Expr, ExprKind, Ident, Type};
 use crate::diagnostic::Result;
 use crate::lexer::is_word;
@@ -25,6 +28,8 @@ pub(crate) struct Foreign {
     pub(super) name: Ident,
     /// The start of the file that was used, where its calls mean what they do in C.
     home: Span,
+    /// The same for each function that its file has in common with an earlier one, which declares it.
+    shared: Rc<BTreeMap<Name, Span>>,
     overflow: Overflow,
     /// Its tree, or why the prover cannot take it or something that it calls.
     tree: Result<Function>,
@@ -38,27 +43,82 @@ pub(crate) struct Structure {
     pub(super) record: Record,
 }
 
-/// The constants and the addresses of the globals of `unit`, and then its other items. A name that
-/// `is_reserved` is left out.
-pub(crate) fn items(
-    unit: &Unit,
+/// The files of C that a script has read so far.
+#[derive(Default)]
+pub(crate) struct Units {
+    /// How many globals they have. No two may share an address.
+    globals: usize,
+    earlier: Vec<Translated>,
+}
+
+/// The functions that one file declares, as the kernel's code.
+struct Translated {
+    files: Vec<FileId>,
     overflow: Overflow,
-    earlier_globals: usize,
+    code: BTreeMap<Name, Term>,
+}
+
+/// What a file of C gives to a script.
+pub(crate) struct Declared {
+    /// Its constants, and the addresses of its globals.
+    pub(crate) definitions: Vec<Definition>,
+    pub(crate) items: Vec<Item>,
+    /// The files in which all these stand, and those of the functions that it shares.
+    pub(crate) files: BTreeSet<FileId>,
+}
+
+impl Units {
+    /// Reads `unit` too. A name that `is_reserved` is left out.
+    ///
+    /// A function that is the same code as in an earlier file, calls included, is not declared again.
+    /// So a theorem about a header serves each file that includes it.
+    pub(crate) fn add(
+        &mut self,
+        unit: &Unit,
+        overflow: Overflow,
+        is_reserved: impl Fn(&str) -> bool,
+    ) -> Declared {
+        let addresses = erase::addresses(&unit.program, self.globals);
+        self.globals += addresses.len();
+        let mut program = erase::erase(&unit.program, &addresses, overflow);
+        let (mut code, refusals) = lower_all(&program, &unit.quoted);
+        let (mut shared, mut files) = (BTreeMap::new(), BTreeSet::from_iter(unit.quoted.clone()));
+        for earlier in self.earlier.iter().filter(|it| it.overflow == overflow) {
+            let differs = |name: &&Name| {
+                code.get(*name).is_none_or(|own| earlier.code.get(*name) != Some(own))
+            };
+            let different = program.functions.keys().filter(differs);
+            let different = with_callers(&program, different.map(|it| (it.clone(), ())).collect());
+            for (name, _) in code.extract_if(.., |name, _| !different.contains_key(name)) {
+                shared.insert(name, Span::new(earlier.files[0], 0..0));
+                files.extend(&earlier.files);
+            }
+        }
+        self.earlier.push(Translated { files: unit.quoted.clone(), overflow, code });
+        let (definitions, mut items) = data(unit, &addresses, is_reserved);
+        program.functions.retain(|name, it| {
+            is_named(name, it.span, &unit.quoted) && !shared.contains_key(name)
+        });
+        let (home, shared) = (Span::new(unit.quoted[0], 0..0), Rc::new(shared));
+        let functions = program.functions.into_iter().map(|(text, function)| {
+            let (name, shared) = (Ident { text, span: function.span }, Rc::clone(&shared));
+            let tree = refusals.get(&name.text).cloned().map_or(Ok(function), Err);
+            Item::Foreign(Foreign { name, home, shared, overflow, tree })
+        });
+        items.splice(..0, functions);
+        Declared { definitions, items, files }
+    }
+}
+
+/// The constants and the addresses of the globals of `unit`; and its structures, and `globals`.
+fn data(
+    unit: &Unit,
+    addresses: &BTreeMap<Name, BigInt>,
     is_reserved: impl Fn(&str) -> bool,
 ) -> (Vec<Definition>, Vec<Item>) {
-    let addresses = erase::addresses(&unit.program, earlier_globals);
-    let program = erase::erase(&unit.program, &addresses, overflow);
-    let (mut refusals, home) = (refusals(&program, &unit.quoted), Span::new(unit.quoted[0], 0..0));
+    let (home, mut items) = (Span::new(unit.quoted[0], 0..0), Vec::new());
     // A `def` is known by its place, which the names that one macro makes may share.
-    let mut places: BTreeSet<Span> = program.functions.values().map(|it| it.span).collect();
-    let functions =
-        program.functions.into_iter().filter(|(name, it)| is_named(name, it.span, &unit.quoted));
-    let functions = functions.map(|(text, function)| {
-        let name = Ident { text, span: function.span };
-        let tree = refusals.remove(&name.text).map_or(Ok(function), Err);
-        Item::Foreign(Foreign { name, home, overflow, tree })
-    });
-    let mut items: Vec<Item> = functions.collect();
+    let mut places: BTreeSet<Span> = unit.program.functions.values().map(|it| it.span).collect();
 
     // C keeps tags apart from other names, and a script does not. The first to ask gets the name.
     let mut taken = BTreeSet::new();
@@ -69,9 +129,10 @@ pub(crate) fn items(
     };
     let constants =
         unit.constants.iter().map(|(name, it)| (name.clone(), it.span, it.value.into()));
-    let globals = addresses.into_iter().filter_map(|(name, address)| {
-        let global = &unit.program.globals[&name];
-        (!global.is_read_only && !global.is_thread_local).then_some((name, global.span, address))
+    let globals = addresses.iter().filter_map(|(name, address)| {
+        let global = &unit.program.globals[name];
+        let is_constant = unit.constants.contains_key(name);
+        (!is_constant && !global.is_thread_local).then(|| (name.clone(), global.span, address.clone()))
     });
     let definitions = constants
         .chain(globals)
@@ -92,6 +153,11 @@ pub(crate) fn items(
         let name = claim(text, Span { end: typed.span.start, ..typed.span });
         items.push(Item::Structure(Structure { name, home, record: erase::record(typed) }));
     }
+    if !addresses.is_empty()
+        && let Some(name) = claim(&globals::NAME.into(), home)
+    {
+        items.push(Item::Globals(Globals::new(name, &unit.program, addresses)));
+    }
     (definitions, items)
 }
 
@@ -106,42 +172,59 @@ fn is_named(name: &str, span: Span, files: &[FileId]) -> bool {
     is_word(name) && files.contains(&span.file)
 }
 
-/// Each function that the prover cannot take, or that calls one, with the first reason.
-fn refusals(program: &Program, files: &[FileId]) -> BTreeMap<Name, Diagnostic> {
-    let threads = Threads { start: "".into(), finish: "".into(), join: "".into() };
-    let (mut refusals, mut callers) = (BTreeMap::new(), BTreeMap::<&Name, Vec<&Name>>::new());
+/// The code of each function that the prover can take, and the first reason against each other.
+fn lower_all(
+    program: &Program,
+    files: &[FileId],
+) -> (BTreeMap<Name, Term>, BTreeMap<Name, Diagnostic>) {
+    let threads = Threads { start: "<start>".into(), finish: "<finish>".into(), join: "<join>".into() };
+    let is_known = |name: &Name| program.functions.get(name).is_some_and(|it| is_named(name, it.span, files));
+    let (mut code, mut refusals) = (BTreeMap::new(), BTreeMap::new());
     for (name, function) in &program.functions {
-        let mut refusal = kernel::lower(function, Some(&threads)).err();
-        for call in function.body.descendants() {
-            let Kind::Do(Operation::Call(callee), ..) = &call.kind else { continue };
-            callers.entry(callee).or_default().push(name);
-            if !program.functions.get(callee).is_some_and(|it| is_named(callee, it.span, files)) {
-                refusal.get_or_insert_with(|| {
-                    Diagnostic::new(
-                        call.span,
-                        format!("the prover cannot take a call of `{callee}`"),
-                    )
-                });
+        match (kernel::lower(function, Some(&threads)), calls(function).find(|(it, _)| !is_known(it))) {
+            (Err(why), _) => _ = refusals.insert(name.clone(), why),
+            (_, Some((callee, span))) => {
+                let message = format!("the prover cannot take a call of `{callee}`");
+                refusals.insert(name.clone(), Diagnostic::new(span, message));
             }
+            (Ok(lowered), None) => _ = code.insert(name.clone(), lowered.code),
         }
-        refusals.extend(refusal.map(|refusal| (name.clone(), refusal)));
     }
-    let mut waiting: Vec<Name> = refusals.keys().cloned().collect();
+    let refusals = with_callers(program, refusals);
+    code.retain(|name, _| is_known(name) && !refusals.contains_key(name));
+    (code, refusals)
+}
+
+/// The functions that `function` calls, each with the place.
+fn calls(function: &Function) -> impl Iterator<Item = (&Name, Span)> {
+    function.body.descendants().filter_map(|call| match &call.kind {
+        Kind::Do(Operation::Call(callee), ..) => Some((callee, call.span)),
+        _ => None,
+    })
+}
+
+/// `marked`, and with the same mark each function that calls one of those, directly or not.
+fn with_callers<T: Clone>(program: &Program, mut marked: BTreeMap<Name, T>) -> BTreeMap<Name, T> {
+    let mut callers = BTreeMap::<&Name, Vec<&Name>>::new();
+    for (name, function) in &program.functions {
+        calls(function).for_each(|(callee, _)| callers.entry(callee).or_default().push(name));
+    }
+    let mut waiting: Vec<Name> = marked.keys().cloned().collect();
     while let Some(callee) = waiting.pop() {
         for caller in callers.remove(&callee).unwrap_or_default() {
-            if !refusals.contains_key(caller) {
-                refusals.insert(caller.clone(), refusals[&callee].clone());
+            if !marked.contains_key(caller) {
+                marked.insert(caller.clone(), marked[&callee].clone());
                 waiting.push(caller.clone());
             }
         }
     }
-    refusals
+    marked
 }
 
 impl Foreign {
     /// The name by which scripts know the function that its file calls `name`.
     fn full_name(&self, table: &Table, name: &str) -> Result<Name> {
-        let entry = table.find(Space::Function, name, self.home)?;
+        let entry = table.find(Space::Function, name, *self.shared.get(name).unwrap_or(&self.home))?;
         Ok(entry
             .ok_or_else(|| Diagnostic::unknown(self.name.span, "function", name))?
             .full_name

@@ -5,7 +5,7 @@ use palisade_kernel::{Declaration, Op, Sort, Symbol, Term};
 use palisade_source::Span;
 
 use super::ast::{Form, Value};
-use super::{action, assertion, builtin, parse, pcm, print};
+use super::{action, assertion, builtin, parse, pcm, print, record};
 use crate::ast::{Expr, ExprKind, Ident, Infix};
 use crate::diagnostic::{Locate, Result};
 use crate::parse::{Context, Grammar, Parser};
@@ -64,7 +64,10 @@ impl Semantics for Gps {
         args: &[Expr],
         span: Span,
     ) -> Result<Option<Term>> {
-        builtin::assertion(scope, name, args, span)
+        match record::assertion(scope, name, args, span)? {
+            None => builtin::assertion(scope, name, args, span),
+            whole => Ok(whole),
+        }
     }
 
     fn chain(

@@ -7,6 +7,7 @@ mod builtin;
 mod cases;
 mod diagram;
 pub(crate) mod foreign;
+mod globals;
 mod language;
 mod operand;
 mod order;
@@ -120,6 +121,7 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
         }
         Item::Struct(written) => record::declare(table, written)?,
         Item::Foreign(function) => function.declare(table)?,
+        Item::Globals(globals) => table.define(globals.symbol(table)),
         Item::Structure(structure) => record::import(table, structure)?,
         Item::Word(bits, span) => {
             if let Some((_, first)) = table.gps_mut().words.insert(span.file, (*bits, *span)) {
@@ -156,6 +158,7 @@ pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Vec<Res
             let linked = foreign.linked(table)?.into_iter();
             linked.map(|(symbol, tree)| function(table, &foreign.name, symbol, tree)).collect()
         }
+        Item::Globals(globals) => Ok(vec![globals.resolve(table)?]),
         Item::Struct(_) | Item::Structure(_) | Item::Word(..) => Ok(Vec::new()),
     }
 }

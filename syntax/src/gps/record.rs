@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use palisade_kernel::{Name, Op, Term};
+use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Name, Op, Sort, Term};
 use palisade_program::tree::{Field, Record, Scalar};
 use palisade_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::ast::Struct;
 use super::foreign::Structure;
-use crate::ast::Ident;
+use crate::ast::{Expr, Ident};
+use crate::limits;
 use crate::diagnostic::{Locate, Result};
-use crate::resolve::{Space, Table};
+use crate::resolve::{Scope, Space, Table};
 
 pub(super) fn declare(table: &mut Table, Struct { name, fields }: &Struct) -> Result<()> {
     let mut seen = FxHashMap::default();
@@ -104,10 +106,49 @@ pub(super) fn field(table: &Table, written: &Ident) -> Result<(Rc<Record>, usize
 pub(super) fn address(table: &Table, address: Term, written: &Ident) -> Result<Term> {
     let (record, index) = field(table, written)?;
     address.as_variable().inspect(|it| table.gps().places.note(&it.name, &record));
-    match record.fields[index].offset {
-        0 => Ok(address),
-        offset => {
-            Term::int(offset).and_then(|it| Term::new(Op::Add, [address, it])).at(written.span)
-        }
+    further(address, record.fields[index].offset).at(written.span)
+}
+
+/// The assertion `name(args)`, if it owns a whole structure: `Pair(p, a, b)`, in which a value may be
+/// `_`; `Pair(p)`, with any values; or `uninit(p, Pair)`.
+pub(super) fn assertion(
+    scope: &mut Scope<'_>,
+    name: &str,
+    args: &[Expr],
+    span: Span,
+) -> Result<Option<Term>> {
+    let (structure, is_written) = match args {
+        [_, structure] if name == "uninit" => (structure.as_name().unwrap_or(name), false),
+        _ => (name, true),
+    };
+    let (Some(record), [address, values @ ..]) = (named(scope.table, structure, span)?, args) else {
+        return Ok(None);
+    };
+    let size = usize::try_from(record.size).ok().filter(|size| *size <= limits::LENGTH);
+    let size = size.ok_or_else(|| Diagnostic::limit(span, "cells in a structure", limits::LENGTH))?;
+    if is_written && !values.is_empty() && values.len() != size {
+        let message = format!("`{name}` has {size} cells, and {} values are given", values.len());
+        return Err(Diagnostic::new(span, message).with_help("give one for each cell, or none"));
     }
+    let start = scope.integer(address)?;
+    start.as_variable().inspect(|it| scope.table.gps().places.note(&it.name, &record));
+    let mut cells = Vec::new();
+    for offset in 0..size {
+        let address = further(start.clone(), offset as u64).at(span)?;
+        let cell = match values.get(offset).filter(|value| !value.is_wildcard()) {
+            _ if !is_written => Term::new(GpsOp::Uninit.into(), [address]),
+            Some(value) => Term::new(Op::PointsTo, [address, scope.integer(value)?]),
+            None => {
+                let any = scope.variable("_", Sort::Int, span)?;
+                Term::of(Op::PointsTo, [&address, &any]).and_then(|it| it.quantified(&Op::Exists, &[any]))
+            }
+        };
+        cells.push(cell.at(span)?);
+    }
+    Term::star(cells).at(span).map(Some)
+}
+
+/// The address so many cells after `address`.
+fn further(address: Term, cells: u64) -> palisade_kernel::Result<Term> {
+    if cells == 0 { Ok(address) } else { Term::new(Op::Add, [address, Term::int(cells)?]) }
 }

@@ -68,8 +68,7 @@ struct Importer<'a> {
     errors: Vec<Diagnostic>,
     /// The name in the `use` of the main script that is being followed.
     route: Option<Span>,
-    /// How many globals the files of C have had so far. No two may share an address.
-    globals: usize,
+    units: foreign::Units,
 }
 
 /// A script and all that it uses.
@@ -83,9 +82,9 @@ pub(super) struct Read {
 
 /// Reads the script `name`, and all that it uses.
 pub(super) fn modules(name: &str, text: &str, sources: &mut Sources, loader: &dyn Loader) -> Read {
-    let (modules, finished, open, errors, route, globals) = Default::default();
+    let (modules, finished, open, errors, route, units) = Default::default();
     let mut importer =
-        Importer { sources, loader, modules, finished, open, errors, route, globals };
+        Importer { sources, loader, modules, finished, open, errors, route, units };
     importer.read(identify(Path::new(name)), name, text);
     importer.add_threads();
     let Importer { modules, mut errors, .. } = importer;
@@ -131,11 +130,10 @@ impl Importer<'_> {
         let (options, reach) = (palisade_c::Options::default(), palisade_c::Reach::Everything);
         let unit = palisade_c::read(path, &text, &options, reach, self.loader, self.sources)?;
         let (id, reserved) = (unit.quoted[0], logics::given_names(Logic::Gps));
-        let (constants, own) =
-            foreign::items(&unit, overflow, self.globals, |name| reserved.contains(&name));
-        self.globals += unit.program.globals.len();
-        let own = own.into_iter().map(|item| Item::Own(Own::Gps(item)));
-        let items = constants.into_iter().map(Item::Definition).chain(own).collect();
+        let foreign::Declared { definitions, items, files } =
+            self.units.add(&unit, overflow, |name| reserved.contains(&name));
+        let own = items.into_iter().map(|item| Item::Own(Own::Gps(item)));
+        let items = definitions.into_iter().map(Item::Definition).chain(own).collect();
         self.modules.push(Module {
             id,
             stem: path.file_stem().unwrap_or_default().to_string_lossy().into(),
@@ -143,8 +141,8 @@ impl Importer<'_> {
             file: File { logic: Logic::Gps, uses: Vec::new(), items, starts: Vec::new() },
             tree: Tree { logic: Some(Logic::Gps), errors: Vec::new(), ..parse::file(id, "").0 },
             route: self.route.filter(|_| self.open.len() > 1).or(Some(span)),
-            imports: unit.quoted.into_iter().collect(),
             survey: Some(Rc::new(unit.survey)),
+            imports: files,
         });
         self.finished.insert(identity, Some(self.modules.len() - 1));
         Ok(Some(self.modules.len() - 1))

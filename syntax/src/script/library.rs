@@ -12,6 +12,7 @@ pub const LIBRARY: &[(&str, &str)] = &[
     ("monotone", include_str!("../../library/monotone.pal")),
     ("mutexes", include_str!("../../library/mutexes.pal")),
     ("one_shots", include_str!("../../library/one_shots.pal")),
+    ("statics", include_str!("../../library/statics.pal")),
     ("tallies", include_str!("../../library/tallies.pal")),
     ("threads", include_str!("../../library/threads.pal")),
     ("tickets", include_str!("../../library/tickets.pal")),

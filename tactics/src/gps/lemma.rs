@@ -4,10 +4,10 @@ use palisade_kernel::gps::GpsOp;
 use palisade_kernel::{Op, Sort, Term};
 
 use super::consume::{Consumer, Request};
-use super::state::atom::{atoms_of, is_at, is_cell};
+use super::state::atom::{atoms_under_binders, is_at, is_cell};
 use super::state::{Event, State, Zone};
 use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides, substitute};
-use crate::{Fact, Prover};
+use crate::Fact;
 
 /// One use of a theorem, whose parameters are unknowns until its left side has been found.
 pub(super) struct Application<'a> {
@@ -226,16 +226,6 @@ impl<'a> Application<'a> {
         let values = others.into_iter().map(|it| Ok((it.clone(), found.apply(&it)?)));
         Ok((substitute(&pre, &values.collect::<Outcome<Vec<_>>>()?)?, open))
     }
-}
-
-/// The parts of `assertion` once it is unfolded, with those that have bound variables.
-fn atoms_under_binders(prover: &Prover, assertion: &Term) -> Outcome<Vec<Term>> {
-    let atoms = atoms_of(prover, assertion)?;
-    Ok(atoms
-        .iter()
-        .flat_map(|atom| atom.subterms(|part| !part.sort().is_data()))
-        .cloned()
-        .collect())
 }
 
 /// The assertions that `post` gives as arguments to protocols, escrows and predicates.

@@ -5,6 +5,7 @@
 
 mod changes;
 mod conclusion;
+mod ending;
 mod fence;
 mod fork;
 mod hoist;
@@ -207,6 +208,9 @@ impl<'a> Executor<'a> {
     fn run_block(&self, task: Task) -> Outcome<Vec<(Task, Term)>> {
         let (mut running, mut ended) = (vec![task], Vec::new());
         while let Some(task) = running.pop() {
+            let mut cases = ending::end_lives(&self.solver, task)?;
+            let Some(task) = cases.pop() else { continue };
+            running.append(&mut cases);
             let tasks = match self.next(task)? {
                 Next::Statement(statement) => self.run(&statement)?,
                 Next::Entered(inner) => {

@@ -29,9 +29,7 @@ impl Remedy {
         match self {
             Remedy::Compare => {
                 let (facts, zones) = (state.facts.len(), state.zones.clone());
-                state.unite_ghosts(proof)?;
-                state.sum_up_ghosts(proof)?;
-                state.compare_locations(proof)?;
+                state.compare_all(proof)?;
                 let is_changed =
                     state.facts.len() > facts || !state.zones.beyond(&zones).is_empty();
                 if is_changed { Ok(vec![state]) } else { Err(stuck.clone()) }
@@ -48,6 +46,7 @@ impl Remedy {
                 unpack(consumer, state, escrow, Zone::Local)
             }
             Remedy::Pack(packed) => assumer.assume(consumer.consume(state, packed)?, packed),
+            Remedy::Foresee => super::foresight::refute(consumer, state, stuck),
             Remedy::EndLife(at) => super::life::end_life(consumer, state, at),
             Remedy::Reclaim((_, loan)) => {
                 let lemma = proof.prover.by(GpsRule::Reclaim, [loan.term.clone()], [])?;

@@ -6,6 +6,7 @@
 
 mod apply;
 mod diagnose;
+mod foresight;
 mod life;
 mod premise;
 mod suggest;
@@ -39,6 +40,8 @@ const LOOKAHEAD: usize = 6;
 enum Remedy {
     /// Learns how the locations at hand differ, and which ghost names are one.
     Compare,
+    /// Shows that an acquire fence would make the case absurd.
+    Foresee,
     /// Makes this from what is at hand: a packed escrow, a frozen cell, or a cell that is in parts.
     Pack(Term),
     /// Ends the life of the location in this known state.
@@ -188,6 +191,7 @@ impl fmt::Display for Remedy {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (verb, term) = match self {
             Remedy::Compare => return out.write_str("compare the locations at hand"),
+            Remedy::Foresee => return out.write_str("look past an acquire fence"),
             Remedy::Lemma(lemma) => return write!(out, "apply `{}`", lemma.name),
             Remedy::Pack(packed) => ("make", packed),
             Remedy::EndLife(at) => ("end the life of", &at.args()[0]),

@@ -42,7 +42,9 @@ pub(super) fn remedies(
     let lemmas = consumer.hints.lemmas().iter().cloned().map(Remedy::Lemma);
     let is_made_once = matches!(Zone::of(topic).1.op(), Op::Gps(GpsOp::Packed | GpsOp::Frozen));
     let packing = (is_made_once && is_in_scope(state, topic)).then(|| Remedy::Pack(topic.clone()));
-    Ok(lemmas.chain(near).chain(packing).chain([Remedy::Compare]).chain(cases).chain(far).collect())
+    let has_foresight = state.may_move() && !super::foresight::awaited_escrows(proof, state)?.is_empty();
+    let learning = [Remedy::Compare].into_iter().chain(has_foresight.then_some(Remedy::Foresee));
+    Ok(lemmas.chain(near).chain(packing).chain(learning).chain(cases).chain(far).collect())
 }
 
 /// The packed escrows at hand that have what `reason` says is missing, the latest first.

@@ -78,3 +78,13 @@ pub(in crate::gps) fn atoms_of(prover: &Prover, assertion: &Term) -> Result<Vec<
         |part: &&Term| *part.sort() == Sort::Pred && Key::subject(part).is_none_or(Term::is_closed);
     Ok(parts.filter(is_atom).cloned().collect())
 }
+
+/// The parts of `assertion` once it is unfolded, with those that have bound variables.
+pub(in crate::gps) fn atoms_under_binders(prover: &Prover, assertion: &Term) -> Result<Vec<Term>> {
+    let atoms = atoms_of(prover, assertion)?;
+    Ok(atoms
+        .iter()
+        .flat_map(|atom| atom.subterms(|part| !part.sort().is_data()))
+        .cloned()
+        .collect())
+}

@@ -3,7 +3,7 @@
 //! Two cells have different addresses, two states of one location are ordered, and the pieces of
 //! one ghost variable have a valid sum. All of this holds across the modalities, but for `arriving`.
 
-use palisade_kernel::gps::{GpsOp, GpsRule};
+use palisade_kernel::gps::{GpsOp, GpsRule, life_of};
 use palisade_kernel::{Op, Result, Term};
 
 use super::atom::{is_at, is_cell, is_mortal, is_own, is_shared_cell, share_a_ghost};
@@ -76,8 +76,40 @@ impl State {
         Ok(())
     }
 
-    /// Compares the locations at hand pair by pair. That is quadratic, so it waits for a stuck step.
-    pub(in crate::gps) fn compare_locations(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+    /// Learns all that the conjuncts imply pair by pair. That is quadratic, so it waits for a stuck step.
+    pub(in crate::gps) fn compare_all(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+        self.compare_lives(proof)?;
+        self.unite_ghosts(proof)?;
+        self.sum_up_ghosts(proof)?;
+        self.compare_locations(proof)
+    }
+
+    /// Learns that two lives at one address are one, if neither has ended.
+    fn compare_lives(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+        let mut living: Vec<[Placed; 2]> = Vec::new();
+        for placed in self.zones.all().into_iter().rev().filter(|(zone, _)| !zone.is_awaited()) {
+            let life = placed.1.term.args().get(1).and_then(life_of).filter(|_| is_at(&placed.1.term));
+            if let Some(alive) = life.map(|life| self.living(proof, life)).transpose()?.flatten()
+                && living.iter().all(|[_, other]| *other != alive)
+                && living.len() < COMPARED_LOCATIONS
+            {
+                living.push([placed, alive]);
+            }
+        }
+        for (index, a) in living.iter().enumerate() {
+            for b in &living[..index] {
+                if proof.are_equal(&self.facts, &a[0].1.term.args()[0], &b[0].1.term.args()[0])? {
+                    let [left, right] = [a, b].map(|[at, alive]| at.1.term.beside(&alive.1.term));
+                    let lemma = proof.prover.by(GpsRule::Overlap, [left?, right?], [])?;
+                    self.derive_across(proof, &lemma, &[a.clone(), b.clone()].concat())?;
+                    self.compare(proof, &a[0], &b[0])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_locations(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut locations = self.zones.all();
         locations.retain(|(zone, held)| *zone != Zone::Arriving && is_occupant(&held.term));
         let recent = &locations[locations.len().saturating_sub(COMPARED_LOCATIONS)..];
@@ -94,7 +126,7 @@ impl State {
     }
 
     /// Moves ghost state to the oldest name that is provably equal to its own, so that pieces meet.
-    pub(in crate::gps) fn unite_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+    fn unite_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut pieces = self.zones.all();
         pieces.retain(|(_, held)| is_own(&held.term));
         let mut names: Vec<&Term> =
@@ -120,7 +152,7 @@ impl State {
     }
 
     /// Learns that the sum of all the pieces of each ghost variable is valid, where they are a crowd.
-    pub(in crate::gps) fn sum_up_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+    fn sum_up_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut pieces = self.zones.all();
         pieces.retain(|(zone, held)| NORMAL_ZONES.contains(zone) && is_own(&held.term));
         while let Some((_, first)) = pieces.first().cloned() {

@@ -30,7 +30,7 @@ pub(super) use self::zones::{Placed, Zones, assertion_of, in_zone};
 use super::devices::Devices;
 use super::law::knowledge::is_plain_knowledge;
 use crate::Fact;
-use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Names, Outcome, Proof, Stuck};
+use crate::goal::{Bag, Branch, Facts, Held, Hole, Late, Lemma, Names, Outcome, Proof, Stuck};
 
 /// The judgement that a hole is to prove, but for its precondition.
 #[derive(Clone)]
@@ -83,6 +83,8 @@ pub(super) struct State {
     pub(super) trail: Trail,
     pub(super) lessons: im::Vector<Lesson>,
     pub(super) devices: Devices,
+    /// The theorems after the `using` of each tactic in whose block this goal is.
+    pub(super) theorems: im::Vector<Lemma>,
 }
 
 impl State {
@@ -105,6 +107,7 @@ impl State {
             unread,
             lessons,
             devices: Devices::default(),
+            theorems: im::Vector::new(),
         }
     }
 

@@ -192,7 +192,8 @@ fn have(
     call: &Call<'_, '_>,
     assertion: &Term,
 ) -> Outcome<Vec<State>> {
-    let inner = task.showing(task.state.detached(solver.proof), assertion);
+    let mut inner = task.showing(task.state.detached(solver.proof), assertion);
+    inner.state.theorems.extend(call.lemmas(task)?);
     let root = inner.state.hole;
     if !call.prove_by_block(inner)? {
         let step =

@@ -61,7 +61,7 @@ impl Tactics for Gps<'_> {
             add_instance(self.proof, &mut task.state.facts, hint)?;
         }
         task.state.devices.extend(self.proof.theory(), hints.iter().map(|hint| hint.fact.claim()));
-        hints.extend_from_slice(self.hypotheses);
+        hints.extend(task.state.theorems.iter().chain(self.hypotheses).cloned());
         let hints = Hints::new(&hints);
         let solver = Solver::new(self.proof, self.names, &hints);
         match (call.name(), call.arguments()) {

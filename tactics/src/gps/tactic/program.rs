@@ -23,7 +23,9 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
         call.state(call.value(Keyword::At)?, protocol, &lookup)
     };
     let executor = Executor::new(solver);
-    let interlude = |state: State| {
+    let theorems = call.lemmas(&task)?;
+    let interlude = |mut state: State| {
+        state.theorems.extend(theorems.iter().cloned());
         let inside =
             Task { state, position: Position::End(Term::star([])?), setting: setting.clone() };
         Ok(call.run_block(inside)?.into_iter().map(|task| task.state).collect())
