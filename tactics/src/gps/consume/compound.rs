@@ -101,6 +101,7 @@ impl Consumer<'_> {
 
 fn by_disjunct(plan: &Plan, subgoal: &Subgoal, disjunct: &Term) -> Plan {
     let mut way = plan.clone();
+    way.has_chosen = true;
     way.lemma([&subgoal.term, disjunct], |proof, _, terms| {
         Ok(proof.prover.by(SeparationRule::OrIntro, terms, [])?)
     });
@@ -110,6 +111,7 @@ fn by_disjunct(plan: &Plan, subgoal: &Subgoal, disjunct: &Term) -> Plan {
 
 fn by_branch(plan: &Plan, subgoal: &Subgoal, test: &Term, branch: &Term) -> Plan {
     let mut way = plan.clone();
+    way.has_chosen = true;
     way.lemma([&subgoal.term, test], |proof, state, [conditional, test]| {
         let both_ways = proof.prover.by(
             SeparationRule::Branch,

@@ -3,6 +3,7 @@
 use palisade_kernel::gps::{GpsOp, GpsRule};
 use palisade_kernel::{Op, Result, Sort, Term};
 
+use super::plan::Updates;
 use super::{Consumer, Plan};
 use crate::goal::{Key, Outcome, Reason, sides, variables};
 use crate::gps::law::ghost::{Owned, allocation, splitting};
@@ -155,6 +156,7 @@ impl Consumer<'_> {
     fn carve(&self, plan: &mut Plan, zone: Zone, wanted: &[Term]) -> Outcome<()> {
         let (sample, state) = (&wanted[0], &plan.state);
         let may_update = state.may_move()
+            && plan.updates != Updates::Forbidden
             && zone != Zone::Pending
             && is_own(sample)
             && !self.hints.has_update(&sample.args()[1]);
@@ -196,6 +198,9 @@ impl Consumer<'_> {
         Conversion { lemma, used, rest }: Conversion,
     ) -> Outcome<()> {
         let lemma = zone.lift_each(self.proof, lemma)?;
+        if change == Change::Update {
+            plan.updates = Updates::Made;
+        }
         used.iter().for_each(|piece| plan.state.reserve(piece));
         if !rest.is_empty() && !zone.is_awaited() {
             plan.state.trail.record(wanted.iter().cloned().map(Event::SplitOff));

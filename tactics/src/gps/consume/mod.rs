@@ -19,7 +19,7 @@ use palisade_kernel::{Sort, Term};
 use palisade_syntax::Names;
 use tracing::trace;
 
-use self::plan::{Phase, Plan, Role, Subgoal, Ways};
+use self::plan::{Phase, Plan, Role, Subgoal, Updates, Ways};
 use super::assume::Assumer;
 use super::hints::Hints;
 use super::state::State;
@@ -80,7 +80,14 @@ impl<'a> Consumer<'a> {
         wanted: &Term,
         request: Request,
     ) -> Outcome<(State, Unifier)> {
-        self.complete(Plan::new(state, wanted, request))?.carry_out(self.proof)
+        let mut start = Plan::new(state, wanted, request);
+        let mut plan = self.complete(start.clone())?;
+        // An update may lose what is needed later, so a case that needs none is better.
+        if plan.updates == Updates::Made && plan.has_chosen {
+            start.updates = Updates::Forbidden;
+            plan = self.proof.attempt(self.complete(start))?.unwrap_or(plan);
+        }
+        plan.carry_out(self.proof)
     }
 
     /// Extends `plan` until it has no subgoals left.

@@ -47,6 +47,14 @@ pub(super) enum Ways {
     Any(Vec<Plan>),
 }
 
+/// Whether a plan updates ghost state.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Updates {
+    Forbidden,
+    Allowed,
+    Made,
+}
+
 /// A proof step that waits for the unknowns to have their values.
 type Deferred = Rc<dyn Fn(&Proof<'_>, &mut State, &Unifier) -> Outcome<()>>;
 
@@ -69,6 +77,9 @@ pub(super) struct Plan {
     pub(super) allocated: im::Vector<Term>,
     /// The escrows that are to be packed, and the cells that are to be frozen.
     pub(super) packed: im::Vector<Term>,
+    pub(super) updates: Updates,
+    /// Whether it has chosen a disjunct or a branch, and so another plan might do.
+    pub(super) has_chosen: bool,
     /// The latest first, which is the order to take them in: parts before their wholes.
     steps: im::Vector<Deferred>,
 }
@@ -87,6 +98,8 @@ impl Plan {
             postponed,
             ghosts,
             parts: im::Vector::new(),
+            updates: Updates::Allowed,
+            has_chosen: false,
             allocated,
             packed,
             steps,

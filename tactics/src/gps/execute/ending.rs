@@ -22,7 +22,7 @@ pub(super) fn end_lives(solver: &Solver<'_>, task: Task) -> Outcome<Vec<Task>> {
     if !state.zones.all().iter().any(|(_, held)| is_mortal(&held.term)) {
         return Ok(vec![task]);
     }
-    let post = task.setting.post.get()?.at(value)?;
+    let post = task.setting.final_post.get()?.at(value)?;
     let needs_an_end = |part: &Term| is_cell(part) || *part.op() == GpsOp::Ended.into();
     if !atoms_under_binders(proof.prover, &post)?.iter().any(needs_an_end) {
         return Ok(vec![task]);

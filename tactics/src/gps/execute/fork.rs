@@ -14,7 +14,7 @@ use crate::gps::law::fraction::{as_part, fraction_of};
 use crate::gps::remainder::smaller_shares;
 use crate::gps::remedy::{Solver, across_a_fork};
 use crate::gps::state::atom::{is_own, is_stake};
-use crate::gps::state::{Event, Lesson, State, Trail, Zone, Zones};
+use crate::gps::state::{Event, Lesson, Placed, State, Trail, Zone, Zones};
 use crate::gps::task::{Position, Setting, Task};
 use crate::quote::quote;
 
@@ -36,6 +36,17 @@ impl<'a> Fork<'a> {
         let (state, triple) = prepare(parent.clone()).map_err(|stuck| {
             across_a_fork(self.solver.diagnose(stuck, parent, &prepare), parent)
         })?;
+        self.statement.proceed(self.solver, state, triple)
+    }
+
+    /// As [`Fork::run`], where it is known that the child needs none of `kept`.
+    pub(super) fn run_keeping(&self, kept: &[Placed]) -> Outcome<Vec<Task>> {
+        let mut offered = self.statement.state.clone();
+        kept.iter().for_each(|placed| offered.reserve(placed));
+        let Some(child) = self.solver.proof.attempt(self.prove_child(&offered).0)? else {
+            return self.run();
+        };
+        let (state, triple) = self.hand_over(self.statement.state.clone(), &child)?;
         self.statement.proceed(self.solver, state, triple)
     }
 
@@ -62,11 +73,16 @@ impl<'a> Fork<'a> {
 
     fn prepare(&self, state: State) -> Outcome<Ready> {
         let (state, child) = self.divide(state)?;
-        debug!("the new thread gets `{}`", quote(sides(&child)?.0));
-        self.note_gifts(&state, &child)?;
-        let state = self.solver.consumer.consume(state, sides(&child)?.0)?;
+        self.hand_over(state, &child)
+    }
+
+    /// Puts in hand the precondition of `child`, the new thread's triple.
+    fn hand_over(&self, state: State, child: &Fact) -> Outcome<Ready> {
+        debug!("the new thread gets `{}`", quote(sides(child)?.0));
+        self.note_gifts(&state, child)?;
+        let state = self.solver.consumer.consume(state, sides(child)?.0)?;
         let program = self.statement.piece.program.clone();
-        Ok((state, self.solver.proof.prover.by(GpsRule::Fork, [program], [&child])?))
+        Ok((state, self.solver.proof.prover.by(GpsRule::Fork, [program], [child])?))
     }
 
     /// The child's triple, and `state` with that triple's precondition as conjuncts of their own.

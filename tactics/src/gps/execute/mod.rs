@@ -166,7 +166,7 @@ impl<'a> Executor<'a> {
             solver: self.solver,
             program: &statement.piece.program,
             result: &statement.sequel.result,
-            post: statement.setting.final_post(),
+            post: &statement.setting.final_post,
             chosen_state: self.chosen_state,
             interlude: self.interlude,
         }

@@ -5,7 +5,7 @@
 //! thread needs, and one for all that it then has. The proof itself is by the ordinary rules.
 
 use palisade_kernel::gps::{Action, Code, GpsOp};
-use palisade_kernel::{Op, Sort, Symbol, Term};
+use palisade_kernel::{Error, Op, Sort, Symbol, Term};
 use tracing::{debug, debug_span};
 
 use super::{Executor, Fork, Next, Statement};
@@ -24,9 +24,9 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
         callee(program).is_some_and(|it| it.name == threads.start)
             && *theorem.fact.claim().op() == Op::Forall
     });
-    let (Some(general), Some(fork)) = (general, following_fork(executor, statement)?) else {
-        return Ok(None);
-    };
+    let Some(general) = general else { return Ok(None) };
+    let after = statement.sequel.resume(statement.state.detached(proof));
+    let Some(fork) = following_fork(executor, after)? else { return Ok(None) };
     let calls = fork.piece.program.subterms(|_| true).filter_map(|code| match code.op() {
         Op::Gps(GpsOp::Code(Code::Do(Action::Call(function)))) => Some(function),
         _ => None,
@@ -34,7 +34,7 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
     let Some(finish) = { calls }.find(|function| function.name == threads.finish) else {
         return Ok(None);
     };
-    let (state, post) = {
+    let Thread { state, given, post } = {
         let _entered = debug_span!("spawn").entered();
         let hints = consumer.hints.preferring(passing_on(proof, finish)?);
         let trial = Executor::new(Solver::new(proof, consumer.names, &hints));
@@ -43,14 +43,21 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
     debug!("the new thread will give `{}`", quote(&post));
     let theorem =
         Lemma { fact: proof.prover.specialise(&general.fact, &[post])?, ..general.clone() };
+    let (before, needed) = (state.zones.clone(), state.identify(&given)?);
     let (state, triple) = executor.instruction(statement).by_theorem(state, &theorem)?;
-    statement.proceed(&executor.solver, state, triple).map(Some)
+    let mut tasks = Vec::new();
+    for task in statement.proceed(&executor.solver, state, triple)? {
+        let fork = following_fork(executor, task)?.ok_or(Error::Shape("a `fork`"))?;
+        let kept = before.all().into_iter().filter(|it| !it.1.is_duplicable && !needed.contains(it));
+        tasks.extend(Fork::new(executor, &fork).run_keeping(&kept.collect::<Vec<_>>())?);
+    }
+    Ok(Some(tasks))
 }
 
-/// The statement after `statement`, if it is a fork.
-fn following_fork(executor: &Executor<'_>, statement: &Statement) -> Outcome<Option<Statement>> {
-    let (after, mut fork) = (statement.state.detached(executor.solver.proof), None);
-    executor.advance(statement.sequel.resume(after), &mut |next| {
+/// The next statement of `task`, if it is a fork.
+fn following_fork(executor: &Executor<'_>, task: Task) -> Outcome<Option<Statement>> {
+    let mut fork = None;
+    executor.advance(task, &mut |next| {
         if let Next::Statement(next) = next {
             fork = matches!(next.piece.compound(), Some((Code::Fork, _))).then_some(*next);
         }
@@ -70,8 +77,16 @@ fn passing_on(proof: &Proof<'_>, finish: &Symbol) -> Outcome<Lemma> {
     Ok(Lemma { name: finish.name.to_string(), fact })
 }
 
-/// `state`, divided for the child of `statement`, and a map from the child's value to what it ends with.
-fn infer(trial: &Executor<'_>, statement: &Statement, state: State) -> Outcome<(State, Term)> {
+/// What the trials have found out about a new thread.
+struct Thread {
+    /// Its parent's state, in which each conjunct of `given` stands alone.
+    state: State,
+    given: Term,
+    /// A map from its value to what it ends with.
+    post: Term,
+}
+
+fn infer(trial: &Executor<'_>, statement: &Statement, state: State) -> Outcome<Thread> {
     let (proof, fork) = (trial.solver.proof, Fork::new(trial, statement));
     let (state, child) = fork.divide(state)?;
     let (given, result) = (sides(&child)?.0, proof.prover.fresh("result", Sort::Int)?);
@@ -92,7 +107,7 @@ fn infer(trial: &Executor<'_>, statement: &Statement, state: State) -> Outcome<(
     if *post.sort() == Sort::Bool {
         post = Term::new(Op::And, [post, Term::star([])?])?;
     }
-    Ok((state, post.bind(&result)?))
+    Ok(Thread { state, given: given.clone(), post: post.bind(&result)? })
 }
 
 /// `ending`, with the facts that `end` has about it beyond `start`, for some values of the variables

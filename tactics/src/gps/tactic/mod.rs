@@ -101,7 +101,7 @@ impl Tactics for Gps<'_> {
                     .label(value)
                     .is_some_and(|it| it.meaning == Meaning::Result) =>
             {
-                (None, task.setting.final_post().get()?.at(value)?)
+                (None, task.setting.final_post.get()?.at(value)?)
             }
             position => {
                 let source = if let Position::Before(piece) = position {
@@ -110,7 +110,7 @@ impl Tactics for Gps<'_> {
                     None
                 };
                 let result = Term::variable(u32::MAX, "result", palisade_kernel::Sort::Int)?;
-                (source.map(|source| source.span), task.setting.final_post().get()?.at(&result)?)
+                (source.map(|source| source.span), task.setting.final_post.get()?.at(&result)?)
             }
         };
         Ok(View { statement, at_hand: task.state.at_hand()?, conclusion })

@@ -40,6 +40,8 @@ pub(super) enum Position {
 pub(super) struct Setting {
     /// The block's postcondition.
     pub(super) post: Late,
+    /// The postcondition of the whole thread.
+    pub(super) final_post: Late,
     /// Where its value goes, unless it is a whole thread.
     pub(super) join: Option<Rc<Join>>,
     /// The program variables in scope. One that is assigned stands here as the address of its cell.
@@ -55,8 +57,10 @@ pub(super) struct Setting {
 impl Setting {
     /// The setting of a whole thread.
     pub(super) fn thread(post: Term) -> Setting {
+        let post = Late::known(post);
         Setting {
-            post: Late::known(post),
+            final_post: post.clone(),
+            post,
             join: None,
             locals: im::OrdMap::new(),
             parameters: im::OrdMap::new(),
@@ -72,11 +76,6 @@ impl Setting {
             Position::After(value) => Aim::Returns(value.clone(), self.post.clone()),
             Position::End(conclusion) => Aim::Moves(Late::known(conclusion.clone())),
         }
-    }
-
-    /// The postcondition of the thread, from however deep inside it.
-    pub(super) fn final_post(&self) -> &Late {
-        self.join.as_ref().map_or(&self.post, |join| join.sequel.setting.final_post())
     }
 
     /// The term that a script means by `name` in `state`.
