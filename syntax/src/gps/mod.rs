@@ -54,7 +54,7 @@ pub(crate) struct Table {
     /// The trees of the functions.
     pub(crate) program: Program,
     /// The values of the `def`s, for programs to use.
-    constants: Evaluator,
+    pub(crate) constants: Evaluator,
     records: record::Records,
     pub(crate) places: places::Places,
     /// What `spawn` and `join` call, if the library module `threads` has been read.

@@ -50,6 +50,11 @@ impl Places {
         }
     }
 
+    /// The names and the addresses of the globals that some function uses.
+    pub(crate) fn globals(&self) -> impl Iterator<Item = (&Name, &BigInt)> {
+        self.globals.iter().map(|(address, name)| (name, address))
+    }
+
     /// `term`, with a phrase in place of each address that has one. A sum counts as an address.
     pub(crate) fn shown(&self, term: &Term) -> Result<Term> {
         term.rewrite(|part, _| match part.shape() {

@@ -139,7 +139,7 @@ pub(super) fn assertion(
             _ if !is_written => Term::new(GpsOp::Uninit.into(), [address]),
             Some(value) => Term::new(Op::PointsTo, [address, scope.integer(value)?]),
             None => {
-                let any = scope.variable("_", Sort::Int, span)?;
+                let any = scope.variable("v", Sort::Int, span)?;
                 Term::of(Op::PointsTo, [&address, &any]).and_then(|it| it.quantified(&Op::Exists, &[any]))
             }
         };

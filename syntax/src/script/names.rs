@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use num_bigint::BigInt;
 use palisade_kernel::{Name, Sort, Symbol, Term};
 use palisade_program::kernel::Source;
 use palisade_program::tree::Program;
@@ -33,6 +34,16 @@ impl Names {
     /// The same names as the file of `span` sees them: for the proofs and tactics of an import.
     pub fn seen_from(&self, span: Span) -> Names {
         Names { table: self.table.clone(), file: span.file }
+    }
+
+    /// For each global of C that the script can name: the constant of that name, and the address.
+    pub fn globals(&self) -> Vec<(Term, BigInt)> {
+        let Some(table) = self.table.own::<gps::Table>() else { return Vec::new() };
+        let constant = |(name, address): (&Name, &BigInt)| {
+            let constant = Term::named(self.symbol(name)?, []).ok()?;
+            (table.constants.integer(&constant)? == *address).then(|| (constant, address.clone()))
+        };
+        table.places.globals().filter_map(constant).collect()
     }
 
     /// The term that `expr` is, of any sort. A bare `Token::Held` is the PCM's element.

@@ -28,6 +28,8 @@ pub(crate) struct Facts {
     /// For a variable whose first mention equated it with others: that fact, and its value.
     /// Such a fact constrains nothing, so it matters only to questions about its variable.
     definitions: Map<(usize, Rc<Linear>)>,
+    /// The constants that are names for addresses, with their values.
+    addresses: Map<Rc<Linear>>,
     /// The variables that occur in such values.
     in_values: Map<()>,
     /// The other facts, under each variable that they depend on.
@@ -81,6 +83,11 @@ impl Facts {
 
     pub(crate) fn is_implied(&self, formula: &Term) -> bool {
         self.implied.contains_key(formula)
+    }
+
+    /// Notes that `constant` is defined as `address`, so that both have one linear form.
+    pub(crate) fn name_address(&mut self, constant: Term, address: BigInt) {
+        self.addresses.insert(constant, Rc::new(Linear { constant: address, ..Linear::default() }));
     }
 
     pub(crate) fn add(&mut self, fact: Fact) {
@@ -188,7 +195,10 @@ impl Facts {
 
     /// `term` as a linear form, with defined variables replaced.
     pub(crate) fn linear(&self, term: &Term) -> Linear {
-        Linear::of(term, |atom| self.definitions.get(atom).map(|(_, value)| &**value))
+        Linear::of(term, |atom| {
+            let defined = self.definitions.get(atom).map(|(_, value)| value);
+            defined.or_else(|| self.addresses.get(atom)).map(|value| &**value)
+        })
     }
 
     /// `a - b`, if the definitions make that a constant.

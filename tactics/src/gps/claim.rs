@@ -147,9 +147,13 @@ fn first_goal(
     let proof = executor.solver.proof;
     let mut devices = Devices::default();
     devices.extend(proof.theory(), [judgement]);
+    let mut facts = problem.facts.clone();
+    for (constant, address) in executor.solver.consumer.names.globals() {
+        facts.name_address(constant, address);
+    }
     let state = |aim: Aim| State {
         devices,
-        ..State::new(proof.hole(), aim, problem.facts.clone(), problem.names.clone())
+        ..State::new(proof.hole(), aim, facts.clone(), problem.names.clone())
     };
     let ending = |aim: Aim, conclusion: &Term| {
         let setting = Setting::thread(conclusion.bind(&proof.prover.fresh("result", Sort::Int)?)?);

@@ -72,7 +72,7 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         let usage =
             T::USAGE.iter().find(|(name, _)| **name == *call.name).map_or("", |(_, usage)| usage);
         let invocation = Invocation { interpreter, call, scope, usage };
-        let is_shown = |word: &str| usage.split([' ', '[']).any(|shown| shown == word);
+        let is_shown = |word: &str| usage.split([' ', '[', ']']).any(|shown| shown == word);
         let are_clauses_known =
             call.clauses.iter().all(|clause| is_shown(clause.keyword.spelling()));
         if are_clauses_known && (call.proof.is_none() || is_shown("by")) {

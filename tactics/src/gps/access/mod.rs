@@ -34,10 +34,33 @@ use crate::goal::{Access, Late, Lemma, Outcome, Stuck, first_success, sides};
 pub(super) type Ready = (State, Fact);
 
 /// Reads the state that the user chose for a write, given its protocol.
-pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &State) -> Outcome<Term>;
+pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Outcome<Term>;
 
 /// Runs the user's tactics between an update's read and its write.
 pub(super) type Interlude<'a> = &'a dyn Fn(State) -> Outcome<Vec<State>>;
+
+/// Reads the states that the user suggests for a write, given its protocol.
+pub(super) type Suggester<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Vec<Term>;
+
+/// The variables in scope at a statement.
+pub(super) trait Locals {
+    /// The term that a script means by `name` in `state`.
+    fn lookup(&self, state: &State, name: &str) -> Option<Term>;
+}
+
+/// What the user has said about writes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Guide<'a> {
+    pub(super) chosen_state: Option<Chooser<'a>>,
+    pub(super) suggested_states: Option<Suggester<'a>>,
+    pub(super) interlude: Option<Interlude<'a>>,
+}
+
+impl Guide<'_> {
+    fn is_present(&self) -> bool {
+        self.chosen_state.is_some() || self.suggested_states.is_some() || self.interlude.is_some()
+    }
+}
 
 /// An action that is about to run, and what guides the choices in its proof.
 #[derive(Clone, Copy)]
@@ -48,8 +71,9 @@ pub(super) struct Instruction<'a> {
     pub(super) result: &'a Term,
     /// The postcondition of the whole thread.
     pub(super) post: &'a Late,
-    pub(super) chosen_state: Option<Chooser<'a>>,
-    pub(super) interlude: Option<Interlude<'a>>,
+    /// The program's variables.
+    pub(super) locals: &'a dyn Locals,
+    pub(super) guide: Guide<'a>,
 }
 
 impl Instruction<'_> {

@@ -11,12 +11,12 @@ use tracing::debug;
 use super::Ready;
 use super::site::{Premise, union};
 use super::stake::Gain;
-use super::transition::{Move, Transition};
+use super::transition::{Move, Remedies, Transition};
 use super::update::Update;
-use super::write::paying_zone;
+use super::write::{Write, paying_zone};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, Stuck, any_of, excess, first_success, variables_since};
-use crate::gps::state::{Aim, State, Zone, assertion_of, in_zone};
+use crate::goal::{Late, Outcome, Stuck, any_of, excess, first_success, variables_since};
+use crate::gps::state::{Aim, Placed, State, Zone, assertion_of, in_zone};
 use crate::quote::quote;
 
 /// How many times a case that fails is split in two.
@@ -49,16 +49,13 @@ pub(super) fn update(update: &Update<'_>, mut state: State) -> Outcome<Ready> {
         readings.push(Reading { update, state: &state, met }.prove()?);
         failures.extend(update.failure(&state, met)?);
     }
-    let placed = |footprint: Term| Ok(assertion_of(&state.identify(&footprint)?)?);
-    let mut needs: Vec<Outcome<Term>> = vec![Ok(alive.clone())];
-    for premise in readings.iter().map(|(split, _)| split).chain(&failures) {
-        needs.push(placed(premise.footprint()?));
+    let footprints = readings.iter().map(|(split, _)| split).chain(&failures).map(Premise::footprint);
+    let gifts = readings.iter().flat_map(|(_, cases)| cases).map(|case| zone.spread(&case.given));
+    let mut needed = alive.clone();
+    for footprint in footprints.chain(gifts) {
+        needed = union([Ok(needed), assertion_of(&state.identify(&footprint?)?)])?;
     }
-    for case in readings.iter().flat_map(|(_, cases)| cases) {
-        needs.push(placed(zone.spread(&case.given)?));
-    }
-    let needs = needs.into_iter().collect::<Outcome<Vec<_>>>()?;
-    let used = state.identify(&union(needs.into_iter().map(Ok))?)?;
+    let used = state.identify(&needed)?;
     let (local, shared) = (in_zone(&used, Zone::Local)?, in_zone(&used, Zone::Shareable)?);
     let (own, held) = (local.beside(&shared)?, assertion_of(&used)?);
 
@@ -66,10 +63,8 @@ pub(super) fn update(update: &Update<'_>, mut state: State) -> Outcome<Ready> {
     for (split, cases) in readings {
         premises.push(split.widened(proof, &own)?);
         for Case { condition, gain, given, proved } in cases {
-            let mut parting = proof.including(part_with(update, &state, &held, &given)?, &held)?;
-            if let Some(scatter) = Zone::Shareable.scatter(proof, &shared)? {
-                parting = proof.prover.cut(&scatter, &parting)?;
-            }
+            let parting = proof.including(part_with(update, &state, &held, &given)?, &held)?;
+            let parting = Zone::Shareable.gathered_in(proof, &shared, parting)?;
             premises.push(proof.weakened(parting, condition)?);
             premises.push(proved.premise.widened(proof, &given)?);
             terms.extend([proved.outcome, gain.paid, gain.kept]);
@@ -89,10 +84,7 @@ fn part_with(update: &Update<'_>, state: &State, held: &Term, given: &Term) -> O
     let mut state = State { aim: Aim::Moves(Late::default()), ..state.detached(proof) };
     let (root, parts) = (state.hole, state.identify(&zone.spread(given)?)?);
     let kept = excess(held, &assertion_of(&parts)?)?;
-    parts.iter().try_for_each(|part| state.take(proof, part, zone))?;
-    if let Some(gather) = zone.gather(proof, given)? {
-        state.exchange(proof, gather);
-    }
+    state.take_gathered(proof, &parts, zone)?;
     for part in state.identify(&kept)? {
         state.take(proof, &part, part.0)?;
     }
@@ -175,58 +167,67 @@ impl Reading<'_> {
     /// have to hand over in every case what it would get back only at an acquire fence.
     fn case(&self, condition: &Term) -> Outcome<(Case, Vec<Term>)> {
         let Reading { update, met, .. } = *self;
-        let (site, proof, mut source) = (update.site, update.site.solver.proof, self.state.clone());
-        if !update.order.releases() {
-            source.zones[Zone::Local] = Bag::default();
-        }
-        source.zones = source.zones.pooled(Zone::Local);
+        let (site, proof) = (update.site, update.site.solver.proof);
+        let source = self.state.paying_from(paying_zone(update.order));
         let given = [site.may_meet(met)?, site.at(met)?, site.carried(met, &update.old)?];
         let opening = Transition::new(proof, &source, condition.beside(&Term::star(given)?)?)?;
         let write = update.write_after(met, Zone::Local);
         let leaves = opening.receive(&write)?;
-
-        let attempt = |gain: Outcome<Gain>| {
-            let (mut transition, gain) = (opening.clone(), gain?);
-            transition.commit(&write, leaves.clone(), &gain).map(|()| (transition, gain))
-        };
-        let (transition, gain) = match leaves.first() {
-            Some(leaf) if proof.theory().stakes(&site.protocol)?.is_some() => {
-                let mut tried = Vec::new();
-                let candidates = write.candidates(leaf, write.families()?)?.into_iter();
-                let gains = candidates
-                    .flat_map(|candidate| match write.fair_gains(leaf, &candidate, &opening.mark) {
-                        Ok(gains) => gains.into_iter().map(Ok).collect(),
-                        Err(stuck) => vec![Err(stuck)],
-                    })
-                    .filter(|gain| match gain {
-                        Ok(gain) if tried.contains(gain) || tried.len() == GAINS => false,
-                        Ok(gain) => {
-                            tried.push(gain.clone());
-                            true
-                        }
-                        Err(_) => true,
-                    });
-                first_success(
-                    gains.chain([Gain::nothing().map_err(Stuck::from)]).map(attempt),
-                    || Stuck::misuse("no stake fits"),
-                )?
-            }
-            _ => attempt(Ok(Gain::nothing()?))?,
-        };
+        let known = leaves.first().map_or(0, |leaf| leaf.facts.len());
+        let (transition, gain) = choose_gain(&write, &opening, &leaves)?;
         let (used, mut moves) =
             update.settle(&source, std::slice::from_ref(&transition), Vec::new())?;
-        let mut tests = Vec::new();
-        for end in transition.ends.iter().filter(|_| !update.order.acquires()) {
-            if used
-                .iter()
-                .any(|(zone, held)| !held.is_duplicable && end.state.zones[*zone].contains(held))
-            {
-                let first = leaves.first().map_or(0, |leaf| leaf.facts.len());
-                tests.extend(end.state.facts.since(first).cloned());
-            }
-        }
-        tests.retain(|test| variables_since(test, &opening.mark).is_empty());
+        let tests = if update.order.acquires() { Vec::new() } else { sparing(&transition, &used, known) };
         let given = assertion_of(&used)?;
         Ok((Case { condition: condition.clone(), gain, given, proved: moves.remove(0) }, tests))
     }
+}
+
+/// The new stake with which `opening` can be paid for in all its `leaves`, and that transition. One
+/// that needs no remedy comes first, since the search for a remedy is long when there is none.
+fn choose_gain(
+    write: &Write<'_>,
+    opening: &Transition,
+    leaves: &[State],
+) -> Outcome<(Transition, Gain)> {
+    let proof = write.site.solver.proof;
+    let attempt = |gain: Gain, remedies: Remedies| {
+        let mut transition = opening.clone();
+        transition.commit(write, leaves.to_vec(), &gain, remedies).map(|()| (transition, gain))
+    };
+    let (Some(leaf), Some(_)) = (leaves.first(), proof.theory().stakes(&write.site.protocol)?) else {
+        return attempt(Gain::nothing()?, Remedies::Any);
+    };
+    let (mut tried, mut failures) = (Vec::new(), Vec::new());
+    for candidate in write.candidates(leaf, write.families()?)? {
+        let gains = match write.fair_gains(leaf, &candidate, &opening.mark) {
+            Err(stuck) if stuck.is_fatal() => return Err(stuck),
+            Err(stuck) => {
+                failures.push(stuck);
+                continue;
+            }
+            Ok(gains) => gains,
+        };
+        for gain in gains {
+            if !tried.contains(&gain) && tried.len() < GAINS {
+                tried.push(gain.clone());
+                if let Some(paid) = proof.attempt(attempt(gain, Remedies::None))? {
+                    return Ok(paid);
+                }
+            }
+        }
+    }
+    let nothing = Some(Gain::nothing()?).filter(|it| !tried.contains(it));
+    let attempts = tried.into_iter().chain(nothing).map(|gain| attempt(gain, Remedies::Any));
+    first_success(failures.into_iter().map(Err).chain(attempts), || Stuck::misuse("no stake fits"))
+}
+
+/// The conditions, beyond the first `known` facts, under which `transition` leaves some of `used` alone.
+fn sparing(transition: &Transition, used: &[Placed], known: usize) -> Vec<Term> {
+    let spares = |state: &&State| {
+        used.iter().any(|(zone, held)| !held.is_duplicable && state.zones[*zone].contains(held))
+    };
+    let ends = transition.ends.iter().map(|end| &end.state).filter(spares);
+    let tests = ends.flat_map(|state| state.facts.since(known));
+    tests.filter(|test| variables_since(test, &transition.mark).is_empty()).cloned().collect()
 }

@@ -79,7 +79,8 @@ impl Site<'_> {
         changes.truncate(CHANGES);
 
         let (mut stakes, emp) = (vec![self.stake.clone(), Term::star([])?], Term::star([])?);
-        for value in changes.iter().chain([total]) {
+        let mixes = stock.get(1).map(|own| mixes(own, total)).transpose()?.unwrap_or_default();
+        for value in changes.iter().chain([total]).chain(&mixes) {
             stakes.push(stake(value)?);
         }
         let role = theory.stakes(&self.protocol)?.map(|stakes| stakes.role);
@@ -125,6 +126,18 @@ impl Write<'_> {
             }
         }
         Ok(Vec::new())
+    }
+
+    /// The candidates for which an update may gain `gain`. There are none without stakes.
+    pub(super) fn fair_states(&self, state: &State, gain: &Gain) -> Outcome<Vec<Candidate>> {
+        let (site, proof, mut fair) = (self.site, self.site.solver.proof, Vec::new());
+        if proof.theory().stakes(&site.protocol)?.is_some() {
+            for candidate in self.candidates(state, self.families()?)? {
+                let trade = site.trade(gain, self.earlier, &candidate.state)?;
+                fair.extend(proof.holds(&state.facts, &trade)?.then_some(candidate));
+            }
+        }
+        Ok(fair)
     }
 
     /// `open`, with each choice of the parameters in its total that the written value allows.
@@ -240,4 +253,15 @@ impl Write<'_> {
         values.retain(|value| seen.insert(value.clone()));
         Ok(values)
     }
+}
+
+/// If both are tuples: `stake`, with each one of its fields in turn as it is in `total`.
+fn mixes(stake: &Term, total: &Term) -> Result<Vec<Term>> {
+    let ((Op::Tuple, own), (Op::Tuple, whole)) = (stake.shape(), total.shape()) else {
+        return Ok(Vec::new());
+    };
+    let mix = |index: usize| {
+        Term::new(Op::Tuple, [&own[..index], &whole[index..=index], &own[index + 1..]].concat())
+    };
+    (0..own.len()).map(mix).collect()
 }

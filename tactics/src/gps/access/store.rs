@@ -8,7 +8,7 @@ use super::stake::Gain;
 use super::write::{Write, paying_zone};
 use super::{Instruction, Ready};
 use crate::Fact;
-use crate::goal::{Bag, Late, Outcome, Purpose, Reason, Stuck, first_success, sides};
+use crate::goal::{Late, Outcome, Purpose, Reason, Stuck, first_success, sides};
 use crate::gps::consume::Consumer;
 use crate::gps::remedy::Solver;
 use crate::gps::state::{Aim, State, Zone, assertion_of};
@@ -46,12 +46,12 @@ fn choose_and_trade(write: &Write<'_>, state: &State) -> Outcome<Ready> {
             gains = fitting;
         }
         let attempts = gains.iter().map(|gain| {
-            let mut trial = state.detached(proof);
-            gain.paid.conjuncts().try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
-            let new = match candidate.unifier.is_settled(&candidate.state) {
-                true => candidate.state.clone(),
-                false => write.pay(trial, candidate.clone())?.1,
-            };
+            let mut new = candidate.state.clone();
+            if !candidate.unifier.is_settled(&new) {
+                let mut trial = state.detached(proof);
+                gain.paid.conjuncts().try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
+                new = write.pay(trial, candidate.clone())?.1;
+            }
             let (state, payment) = payment(write, state.clone(), &new, gain)?;
             apply_rule(write, state, &new, payment, gain)
         });
@@ -117,12 +117,8 @@ pub(super) fn pay_by_move(
     given: &Term,
     price: &Term,
 ) -> Outcome<(State, Fact)> {
-    let (proof, mut source, conclusion) = (consumer.proof, state.clone(), Late::default());
-    if zone == Zone::Shareable {
-        source.zones[Zone::Local] = Bag::default();
-    }
-    let (aim, zones) = (Aim::Moves(conclusion.clone()), source.zones.pooled(Zone::Local));
-    let start = State { aim, zones, ..state.detached(proof) };
+    let (proof, conclusion) = (consumer.proof, Late::default());
+    let start = State { aim: Aim::Moves(conclusion.clone()), ..state.paying_from(zone).detached(proof) };
     let mut end = start.clone();
     given.conjuncts().try_for_each(|conjunct| end.hold(proof, conjunct))?;
     // What is given exists only inside this move, so any remedy that needs it must be used here.
@@ -138,12 +134,8 @@ pub(super) fn pay_by_move(
     end.conclude(proof, &conclusion.get()?)?;
     let payment = proof.including(proof.build(start.hole)?, given)?;
     let own = sides(&payment)?.0.without(given)?;
-    for placed in source.identify(&own)? {
-        state.take(proof, &placed, zone)?;
-    }
-    if let Some(gather) = zone.gather(proof, &own)? {
-        state.exchange(proof, gather);
-    }
+    let parts = state.identify(&zone.spread(&own)?)?;
+    state.take_gathered(proof, &parts, zone)?;
     Ok((state, payment))
 }
 

@@ -5,7 +5,7 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::site::{Premise, Site};
 use super::stake::Gain;
-use super::write::Write;
+use super::write::{Candidate, Write};
 use crate::Fact;
 use crate::goal::{Late, Outcome, Proof, any_of, variables_since};
 use crate::gps::state::{Aim, Placed, State, assertion_of};
@@ -31,6 +31,13 @@ pub(super) struct End {
     paid: Term,
 }
 
+/// Whether a payment that is stuck may be helped.
+#[derive(Clone, Copy)]
+pub(super) enum Remedies {
+    None,
+    Any,
+}
+
 /// A transition that is proved.
 pub(super) struct Move {
     /// What the thread has afterwards.
@@ -51,7 +58,7 @@ impl Transition {
     pub(super) fn receive(&self, write: &Write<'_>) -> Outcome<Vec<State>> {
         let (solver, instruction, mut start) =
             (write.site.solver, write.instruction, self.start.clone());
-        if instruction.chosen_state.is_some() || instruction.interlude.is_some() {
+        if instruction.guide.is_present() {
             for (position, value) in write.earlier.args().iter().enumerate() {
                 let family = write.earlier.as_symbol();
                 let name =
@@ -59,8 +66,9 @@ impl Transition {
                 start.names.alias(name, value);
             }
         }
-        let cases = solver.assumer.assume(start, &self.given)?;
-        match instruction.interlude {
+        let mut cases = solver.assumer.assume(start, &self.given)?;
+        cases.iter_mut().try_for_each(|case| case.unite_ghosts(solver.proof))?;
+        match instruction.guide.interlude {
             Some(run) => Ok(cases.into_iter().map(run).collect::<Outcome<Vec<_>>>()?.concat()),
             None => Ok(cases),
         }
@@ -72,25 +80,32 @@ impl Transition {
         write: &Write<'_>,
         cases: Vec<State>,
         gain: &Gain,
+        remedies: Remedies,
     ) -> Outcome<()> {
         let (site, solver, met) = (write.site, write.site.solver, write.earlier);
-        let families = write.families()?;
-        let commit = |case: State| {
-            write.choose(&case, families.clone(), |candidate| {
-                let (mut case, trade) = (case.clone(), site.trade(gain, met, &candidate.state)?);
-                if *trade.op() != Op::Emp {
-                    case = (solver.consumer.consume(case, &trade))
-                        .map_err(|stuck| site.unfair(stuck, &candidate.state))?;
-                }
-                let (case, new) = write.pay(case, candidate)?;
-                let is_later = site.order(met, &new)?;
-                let paid = Term::star([is_later.clone(), write.price(&new)?, trade])?;
-                Ok((solver.consumer.consume(case, &is_later)?, (new, paid)))
-            })
+        let pay_for = |case: &State, candidate: Candidate| {
+            let (mut case, trade) = (case.clone(), site.trade(gain, met, &candidate.state)?);
+            if *trade.op() != Op::Emp {
+                case = (solver.consumer.consume(case, &trade))
+                    .map_err(|stuck| site.unfair(stuck, &candidate.state))?;
+            }
+            let (case, new) = write.pay(case, candidate)?;
+            let is_later = site.order(met, &new)?;
+            let paid = Term::star([is_later.clone(), write.price(&new)?, trade])?;
+            Ok((solver.consumer.consume(case, &is_later)?, (new, paid)))
         };
         for mut case in cases {
             gain.paid.conjuncts().try_for_each(|stake| case.hold(solver.proof, stake))?;
-            let ends = solver.retry(case, &|case| case.sparing(solver.proof, commit))?;
+            let fair = write.fair_states(&case, gain)?;
+            let commit = |case: State| match fair.is_empty() {
+                true => write.choose(&case, write.families()?, |it| pay_for(&case, it)),
+                false => write.choose_among(&case, fair.iter().cloned(), |it| pay_for(&case, it)),
+            };
+            let pay = |case: State| case.sparing(solver.proof, commit);
+            let ends = match remedies {
+                Remedies::None => vec![pay(case)?],
+                Remedies::Any => solver.retry(case, &pay)?,
+            };
             self.ends.extend(ends.into_iter().map(|(state, (new, paid))| End { state, new, paid }));
         }
         self.given = self.given.beside(&gain.paid)?;

@@ -9,7 +9,7 @@ use palisade_kernel::{Op, Sort, Term};
 use super::sequence;
 use super::site::{Premise, Site, union};
 use super::stake::Gain;
-use super::transition::{Move, Transition};
+use super::transition::{Move, Remedies, Transition};
 use super::write::{Write, paying_zone};
 use super::{Instruction, Ready};
 use crate::goal::{Bag, Meaning, Outcome, sides};
@@ -67,14 +67,13 @@ pub(super) fn update(
     if is_enough {
         return simple;
     }
-    match proof.attempt(sequence::update(&update, state.clone()))? {
-        Some(ready) => {
-            state.trail.record(simple.is_ok().then_some(Event::Doubted(Lesson::Forgo)));
-            Ok(ready)
-        }
-        // The attempt has filled the state's hole in its own way.
-        None => simple.and_then(|_| update.by_own_move(state)),
-    }
+    // In a hole of its own, so that a failure leaves the simple rule's steps in place.
+    let apart = state.detached(proof);
+    let root = apart.hole;
+    let Some(ready) = proof.attempt(sequence::update(&update, apart))? else { return simple };
+    proof.fill(state.hole, vec![root], move |proof| proof.build(root));
+    state.trail.record(simple.is_ok().then_some(Event::Doubted(Lesson::Forgo)));
+    Ok(ready)
 }
 
 impl Update<'_> {
@@ -113,10 +112,7 @@ impl Update<'_> {
                 premises.push(observation.widened(proof, &own)?);
             }
             let ghost_move = premise.widened(proof, &assertion_of(&used)?)?;
-            premises.push(match Zone::Shareable.scatter(proof, &shared)? {
-                Some(scatter) => proof.prover.cut(&scatter, &ghost_move)?,
-                None => ghost_move,
-            });
+            premises.push(Zone::Shareable.gathered_in(proof, &shared, ghost_move)?);
             terms.push(outcome);
         }
         for failure in &failures {
@@ -144,7 +140,7 @@ impl Update<'_> {
             transition.start.zones[zone] = Bag::default();
         }
         let write = self.write_after(met, paying_zone(self.order));
-        transition.commit(&write, transition.receive(&write)?, &Gain::nothing()?)?;
+        transition.commit(&write, transition.receive(&write)?, &Gain::nothing()?, Remedies::Any)?;
         Ok((observation, transition))
     }
 

@@ -63,22 +63,50 @@ impl<'a> Write<'a> {
         &self,
         state: &State,
         families: Vec<&Symbol>,
-        mut attempt: impl FnMut(Candidate) -> Outcome<T>,
+        attempt: impl FnMut(Candidate) -> Outcome<T>,
     ) -> Outcome<T> {
-        state.trail.record([Event::Wrote(self.site.protocol.clone())]);
-        let is_chosen = self.instruction.chosen_state.is_some();
-        let last_resorts = std::iter::once_with(|| match is_chosen {
+        let is_guided = !self.guided(state)?.is_empty();
+        let last_resorts = std::iter::once_with(|| match is_guided {
             true => Vec::new(),
             false => self.last_resorts(&families).unwrap_or_default(),
         });
         let candidates = self.candidates(state, families.clone())?.into_iter();
-        let attempts = candidates.chain(last_resorts.flatten()).map(|candidate| {
+        self.choose_among(state, candidates.chain(last_resorts.flatten()), attempt)
+    }
+
+    /// The first success of `attempt` on one of `candidates`.
+    pub(super) fn choose_among<T>(
+        &self,
+        state: &State,
+        candidates: impl Iterator<Item = Candidate>,
+        mut attempt: impl FnMut(Candidate) -> Outcome<T>,
+    ) -> Outcome<T> {
+        state.trail.record([Event::Wrote(self.site.protocol.clone())]);
+        let attempts = candidates.map(|candidate| {
             let new = candidate.state.clone();
             attempt(candidate).inspect_err(|stuck| {
                 debug!("the write cannot be in state `{}`: {}", quote(&new), stuck.reason);
             })
         });
         first_success(attempts, || Stuck::misuse("the protocol has no state for this write"))
+    }
+
+    /// The user's choice of state, or else those of the user's suggestions that the value may fit.
+    fn guided(&self, state: &State) -> Outcome<Vec<Term>> {
+        let (guide, protocol) = (self.instruction.guide, &self.site.protocol);
+        let lookup = |name: &str| self.instruction.locals.lookup(state, name);
+        if let Some(choose) = guide.chosen_state {
+            return Ok(vec![choose(protocol, &lookup)?]);
+        }
+        let mut fitting = Vec::new();
+        for new in guide.suggested_states.iter().flat_map(|suggest| suggest(protocol, &lookup)) {
+            let carried = self.site.carried(&new, self.value)?;
+            let equations = carried.conjuncts().filter(|it| *it.op() == Op::Eq).cloned();
+            if self.site.solver.proof.holds(&state.facts, &Term::and(equations)?)? {
+                fitting.push(new);
+            }
+        }
+        Ok(fitting)
     }
 
     /// States with parameters that guessing may have missed: those that the postcondition has inside
@@ -110,15 +138,15 @@ impl<'a> Write<'a> {
         Ok(states.into_iter().map(Candidate::exactly).collect())
     }
 
-    /// The user's choice. Otherwise the states that lessons name, and then `families`, with those that
+    /// The user's states. Otherwise those that lessons name, and then `families`, with those that
     /// the postcondition names first.
     pub(super) fn candidates(
         &self,
         state: &State,
         mut families: Vec<&Symbol>,
     ) -> Outcome<Vec<Candidate>> {
-        if let Some(choose) = self.instruction.chosen_state {
-            return Ok(vec![Candidate::exactly(choose(&self.site.protocol, state)?)]);
+        if let guided @ [_, ..] = &self.guided(state)?[..] {
+            return Ok(guided.iter().cloned().map(Candidate::exactly).collect());
         }
         let (prover, post) = (self.site.solver.proof.prover, self.instruction.post.get()?);
         let named: Vec<&Symbol> =

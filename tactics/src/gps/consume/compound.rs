@@ -27,7 +27,7 @@ impl Consumer<'_> {
             return self.ways_to_find(plan, subgoal, phase);
         }
         let aliases = plan.state.facts.aliases(whole);
-        if let Some(lemma) =
+        if !subgoal.is_normal && let Some(lemma) =
             normalise::backward(self.proof.prover, whole, &self.hints.rewrites(&aliases))?
         {
             next.require(sides(&lemma)?.0.clone(), Role::Consume, subgoal.depth);
@@ -63,10 +63,15 @@ impl Consumer<'_> {
                 by_branch(plan, subgoal, test, then),
                 by_branch(plan, subgoal, &test.negated()?, otherwise),
             ])),
-            (Op::Implies, [test, then]) => Ok(Ways::Any(vec![
-                by_branch(plan, subgoal, &test.negated()?, &Term::bool(true)?),
-                by_branch(plan, subgoal, test, then),
-            ])),
+            (Op::Implies, [test, then]) => {
+                let vacuous = by_branch(plan, subgoal, &test.negated()?, &Term::bool(true)?);
+                let full = by_branch(plan, subgoal, test, then);
+                // What is at hand may settle the unknowns of the test, which else must be guessed.
+                Ok(Ways::Any(match plan.unifier.is_settled(test) {
+                    true => vec![vacuous, full],
+                    false => vec![full, vacuous],
+                }))
+            }
             (Op::And, _)
                 if plan.unifier.is_settled(whole)
                     && let Some(both_ways) = Zone::regathering(self.proof, whole)? =>

@@ -1,7 +1,9 @@
 //! Wanted `P && Q`: from both side by side, or from one conjunction at hand that gives each.
 
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Op, Result, Term};
+use crate::goal::Late;
+use crate::gps::state::Aim;
+use palisade_kernel::{Error, Op, Result, Term};
 
 use super::{Consumer, Plan, Role, Subgoal};
 use crate::Fact;
@@ -27,7 +29,7 @@ impl Consumer<'_> {
         });
         for placed in held.into_iter().filter(|_| plan.unifier.is_settled(wanted)) {
             let parts =
-                whole.args().iter().map(|part| self.entailment(state, &placed.1.term, part));
+                whole.args().iter().map(|part| self.judgement(state, &placed.1.term.entails(part)?));
             let Some(parts) = self.proof.attempt(parts.collect::<Outcome<Vec<_>>>())? else {
                 continue;
             };
@@ -41,9 +43,13 @@ impl Consumer<'_> {
         Ok(None)
     }
 
-    /// `from |- to`, by the facts of `state`.
-    fn entailment(&self, state: &State, from: &Term, to: &Term) -> Outcome<Fact> {
-        let start = state.side_goal(self.proof, to);
+    /// `claim`, an entailment or a ghost move, by the facts of `state`.
+    pub(in crate::gps) fn judgement(&self, state: &State, claim: &Term) -> Outcome<Fact> {
+        let [from, to] = claim.args() else { return Err(Error::Shape("a judgement").into()) };
+        let mut start = state.side_goal(self.proof, to);
+        if *claim.op() != Op::Entails {
+            start.aim = Aim::Moves(Late::known(to.clone()));
+        }
         let root = start.hole;
         for case in self.assumer().assume(start, from)? {
             (self.side_goals)(*self, case, to)?;

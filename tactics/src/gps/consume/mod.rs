@@ -112,16 +112,18 @@ impl<'a> Consumer<'a> {
             subgoal.term = plan.unifier.apply(&subgoal.term)?;
             match self.ways(plan, &subgoal, Phase::Certain)? {
                 Ways::Any(ways) => return Ok(Some((subgoal.term, ways))),
-                Ways::Later => plan.postponed.push_back(subgoal),
+                Ways::Later => plan.postponed.push_back(Subgoal { is_normal: true, ..subgoal }),
             }
         }
         for phase in [Phase::Certain, Phase::Matching, Phase::Branching, Phase::Ghost] {
             for index in 0..plan.postponed.len() {
                 let mut rest = plan.clone();
                 let mut subgoal = rest.postponed.remove(index);
-                subgoal.term = rest.unifier.apply(&subgoal.term)?;
-                if let Ways::Any(ways) = self.ways(&rest, &subgoal, phase)? {
-                    return Ok(Some((subgoal.term, ways)));
+                let term = rest.unifier.apply(&subgoal.term)?;
+                (subgoal.is_normal, subgoal.term) = (term == subgoal.term, term);
+                match self.ways(&rest, &subgoal, phase)? {
+                    Ways::Any(ways) => return Ok(Some((subgoal.term, ways))),
+                    Ways::Later => plan.postponed[index].term = subgoal.term,
                 }
             }
         }

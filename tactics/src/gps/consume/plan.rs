@@ -16,6 +16,8 @@ pub(super) struct Subgoal {
     pub(super) role: Role,
     /// How many predicates and escrows were opened to reach it.
     pub(super) depth: u32,
+    /// Whether it has been seen to be in normal form.
+    pub(super) is_normal: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -110,7 +112,7 @@ impl Plan {
     }
 
     pub(super) fn require(&mut self, term: Term, role: Role, depth: u32) {
-        self.subgoals.push_back(Subgoal { term, role, depth });
+        self.subgoals.push_back(Subgoal { term, role, depth, is_normal: false });
     }
 
     pub(super) fn check_all(&mut self, formulas: impl IntoIterator<Item = Term>) {

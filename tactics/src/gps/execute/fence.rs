@@ -47,7 +47,7 @@ fn sharing(
 ) -> State {
     let sequel = statement.sequel.clone();
     let (shared_before, facts) = (state.zones[Zone::Shareable].clone(), state.facts.clone());
-    state.hole = proof.refine(state.hole, move |proof, mut rest| {
+    state.hole = proof.refine(state.hole, move |proof, rest| {
         let (mut earlier, mut shared) = (shared_before.clone(), Vec::new());
         let used = sides(&rest)?.0.conjuncts().map(Zone::of);
         for (_, atom) in used.filter(|(zone, _)| *zone == Zone::Shareable) {
@@ -57,9 +57,7 @@ fn sharing(
             }
         }
         let shared = Term::star(shared)?;
-        if let Some(scatter) = Zone::Shareable.scatter(proof, &shared)? {
-            rest = proof.prover.cut(&scatter, &rest)?;
-        }
+        let rest = Zone::Shareable.gathered_in(proof, &shared, rest)?;
         Ok(sequel.combine(proof, &rule(proof, shared)?, rest)?)
     });
     state.release();

@@ -240,7 +240,8 @@ impl<'a> Loop<'a> {
         }
         let task = again.leave(proof, end.clone(), &Term::int(0)?)?;
         let (start, mut exits) = (task.state.hole, Vec::new());
-        let Some(ends) = proof.attempt(self.executor.run_block(task))? else { return Ok(None) };
+        let executor = Executor { is_last_turn: true, ..*self.executor };
+        let Some(ends) = proof.attempt(executor.run_block(task))? else { return Ok(None) };
         for (task, value) in ends {
             let Ends { again, done } = end_turn(proof, task.state, &value, &invariant.turn)?;
             if !again.is_empty() {

@@ -31,7 +31,7 @@ pub(super) use self::fork::Fork;
 pub(super) use self::looping::Loop;
 use self::merge::Merging;
 pub(super) use self::statement::Statement;
-use super::access::{Chooser, Instruction, Interlude, by_latest_state};
+use super::access::{Guide, Instruction, by_latest_state};
 use super::operation::{Operation, callee};
 use super::remedy::Solver;
 use super::state::State;
@@ -64,37 +64,31 @@ pub(super) enum Next {
 #[derive(Clone, Copy)]
 pub(super) struct Executor<'a> {
     pub(super) solver: Solver<'a>,
-    /// The state that the user chose for the next write.
-    chosen_state: Option<Chooser<'a>>,
-    /// The user's tactics for the middle of the next update.
-    interlude: Option<Interlude<'a>>,
+    guide: Guide<'a>,
     merging: Merging,
     /// In a run that only tries out some advice, the access that is taken to acquire.
     acquiring: Option<Span>,
     /// How many times the present statement is run, for the loops around it that are unrolled.
     copies: u64,
+    /// Whether this is a turn that is only to find its loop over, and so makes no update.
+    is_last_turn: bool,
 }
 
 impl<'a> Executor<'a> {
     pub(super) fn new(solver: Solver<'a>) -> Executor<'a> {
         Executor {
             solver,
-            chosen_state: None,
-            interlude: None,
+            guide: Guide::default(),
             merging: Merging::Exact,
             acquiring: None,
             copies: 1,
+            is_last_turn: false,
         }
     }
 
-    /// An executor that gives each write the state that `chosen_state` reads, and runs `interlude`
-    /// inside each update.
-    pub(super) fn guided(
-        self,
-        chosen_state: Option<Chooser<'a>>,
-        interlude: Option<Interlude<'a>>,
-    ) -> Executor<'a> {
-        Executor { chosen_state, interlude, ..self }
+    /// An executor that follows `guide` at each write.
+    pub(super) fn guided(self, guide: Guide<'a>) -> Executor<'a> {
+        Executor { guide, ..self }
     }
 
     /// Proves all that is left of `task`, in one run for each way of merging paths.
@@ -167,8 +161,8 @@ impl<'a> Executor<'a> {
             program: &statement.piece.program,
             result: &statement.sequel.result,
             post: &statement.setting.final_post,
-            chosen_state: self.chosen_state,
-            interlude: self.interlude,
+            locals: &statement.setting,
+            guide: self.guide,
         }
     }
 
@@ -330,6 +324,9 @@ impl<'a> Executor<'a> {
 
     fn run_action(&self, statement: &Statement) -> Outcome<Vec<Task>> {
         let operation = Operation::of(&statement.piece.program)?;
+        if self.is_last_turn && matches!(operation, Operation::Update { .. }) {
+            return Err(Stuck::misuse("the loop is not over"));
+        }
         if let Operation::ReleaseFence = operation {
             return fence::release(&self.solver, statement);
         }

@@ -37,7 +37,7 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
     let Thread { state, given, post } = {
         let _entered = debug_span!("spawn").entered();
         let hints = consumer.hints.preferring(passing_on(proof, finish)?);
-        let trial = Executor::new(Solver::new(proof, consumer.names, &hints));
+        let trial = Executor::new(Solver::new(proof, consumer.names, &hints)).guided(executor.guide);
         infer(&trial, &fork, statement.state.clone())?
     };
     debug!("the new thread will give `{}`", quote(&post));

@@ -55,6 +55,7 @@ impl Taking<'_> {
     pub(super) fn by_formulas(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
         let (whole, part) = (self.sum(held)?, self.sum(wanted)?);
         let mut guesses = vec![held.to_vec()];
+        guesses.extend(super::without(held, wanted).filter(|rest| !rest.is_empty()));
         if has_rationals(whole.sort()) {
             guesses.extend(self.componentwise(whole.sort(), held, wanted)?.map(|rest| vec![rest]));
         }

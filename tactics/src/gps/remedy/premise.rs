@@ -5,8 +5,8 @@ use palisade_kernel::{Op, Sort, Term};
 
 use super::Solver;
 use crate::Fact;
-use crate::goal::{Late, Outcome, Stuck};
-use crate::gps::state::{Aim, State};
+use crate::goal::{Outcome, Stuck};
+use crate::gps::state::State;
 
 impl Solver<'_> {
     /// Proves `claim` from the facts of `state`, and none of its resources.
@@ -32,16 +32,8 @@ impl Solver<'_> {
                 let parts = parts.iter().map(|part| self.premise(&state, part));
                 self.proof.deduce(&parts.collect::<Outcome<Vec<_>>>()?, claim)
             }
-            (op @ (Op::Entails | Op::Gps(GpsOp::Moves)), [from, to]) => {
-                let mut start = state.side_goal(self.proof, to);
-                if *op != Op::Entails {
-                    start.aim = Aim::Moves(Late::known(to.clone()));
-                }
-                let root = start.hole;
-                for case in self.assumer.assume(start, from)? {
-                    self.side_goal(case, to).map_err(|it| it.needed_for("the premise", claim))?;
-                }
-                Ok(self.proof.including(self.proof.build(root)?, from)?)
+            (Op::Entails | Op::Gps(GpsOp::Moves), _) => {
+                self.consumer.judgement(&state, claim).map_err(|it| it.needed_for("the premise", claim))
             }
             _ => Err(Stuck::misuse("this premise must be proved first, and named after `using`")
                 .needed_for("the premise", claim)),

@@ -6,7 +6,7 @@
 use palisade_kernel::gps::{GpsOp, GpsRule, life_of};
 use palisade_kernel::{Op, Result, Term};
 
-use super::atom::{is_at, is_cell, is_mortal, is_own, is_shared_cell, share_a_ghost};
+use super::atom::{at_address, is_at, is_cell, is_mortal, is_own, is_shared_cell, share_a_ghost};
 use super::{Placed, State, Zone, in_zone};
 use crate::Fact;
 use crate::goal::{Key, Outcome, Proof, sides};
@@ -125,20 +125,20 @@ impl State {
         Ok(())
     }
 
-    /// Moves ghost state to the oldest name that is provably equal to its own, so that pieces meet.
-    fn unite_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
+    /// Moves ghost state and lives to the oldest name that is provably equal to its own, so that pieces meet.
+    pub(in crate::gps) fn unite_ghosts(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut pieces = self.zones.all();
-        pieces.retain(|(_, held)| is_own(&held.term));
+        pieces.retain(|(_, held)| is_own(&held.term) || *held.term.op() == GpsOp::Alive.into());
         let mut names: Vec<&Term> =
             pieces.iter().filter_map(|(_, held)| Key::subject(&held.term)).collect();
         names.sort_by_key(|name| name.newest_variable());
         names.dedup();
         names.truncate(COMPARED_LOCATIONS);
         for placed @ (zone, held) in &pieces {
-            let [name, element] = held.term.args() else { continue };
+            let [name, _] = held.term.args() else { continue };
             for older in names.iter().take_while(|older| **older != name) {
                 if proof.are_equal(&self.facts, name, older)? {
-                    let renamed = Term::of(GpsOp::Own, [older, element])?;
+                    let renamed = at_address(&held.term, older)?;
                     self.take(proof, placed, *zone)?;
                     self.zones[*zone].remove(held);
                     let renaming = proof.transport(&self.facts, &held.term, &renamed)?;

@@ -137,6 +137,15 @@ impl State {
         }
     }
 
+    /// A copy that has, as local, just what a write that pays from `zone` can draw on.
+    pub(super) fn paying_from(&self, zone: Zone) -> State {
+        let mut zones = self.zones.clone();
+        if zone == Zone::Shareable {
+            zones[Zone::Local] = Bag::default();
+        }
+        State { zones: zones.pooled(Zone::Local), ..self.clone() }
+    }
+
     /// Makes everything local shareable, as a release fence does.
     pub(super) fn release(&mut self) {
         self.zones[Zone::Shareable] = self.zones[Zone::Shareable].joined(&self.zones[Zone::Local]);

@@ -125,6 +125,21 @@ impl State {
         self.fetch(proof, placed, into)
     }
 
+    /// Puts `parts` in hand in `zone`, under one modality.
+    pub(in crate::gps) fn take_gathered(
+        &mut self,
+        proof: &Proof<'_>,
+        parts: &[Placed],
+        zone: Zone,
+    ) -> Outcome<()> {
+        parts.iter().try_for_each(|part| self.take(proof, part, zone))?;
+        let all = Term::star(parts.iter().map(|(_, held)| held.term.clone()))?;
+        if let Some(gather) = zone.gather(proof, &all)? {
+            self.exchange(proof, gather);
+        }
+        Ok(())
+    }
+
     /// Puts `used` in hand as `P₁ ** shareable(P₂)`, the form that the atomic rules ask for.
     pub(in crate::gps) fn take_all(&mut self, proof: &Proof<'_>, used: &[Placed]) -> Outcome<()> {
         used.iter().try_for_each(|placed| self.take(proof, placed, placed.0))?;

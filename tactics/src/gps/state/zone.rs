@@ -101,13 +101,17 @@ impl Zone {
         if *assertion.op() == Op::Emp { Ok(None) } else { self.distribution(proof, assertion, 1) }
     }
 
-    /// The converse of [`Zone::gather`].
-    pub(in crate::gps) fn scatter(
+    /// `judgement`, with `wrap(assertion)` in its precondition in place of `spread(assertion)`.
+    pub(in crate::gps) fn gathered_in(
         self,
         proof: &Proof<'_>,
         assertion: &Term,
-    ) -> Result<Option<Fact>> {
-        if *assertion.op() == Op::Emp { Ok(None) } else { self.distribution(proof, assertion, 0) }
+        judgement: Fact,
+    ) -> Result<Fact> {
+        match self.distribution(proof, assertion, 0)?.filter(|_| *assertion.op() != Op::Emp) {
+            Some(scatter) => proof.prover.cut(&scatter, &judgement),
+            None => Ok(judgement),
+        }
     }
 
     /// For `M(P) && M(Q) && …`, the equivalence of `M(P && Q && …)` to it.

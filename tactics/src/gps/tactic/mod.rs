@@ -6,7 +6,6 @@ mod program;
 use palisade_kernel::Term;
 use palisade_syntax::Names;
 
-use super::execute::{Executor, renormalised};
 use super::hints::Hints;
 use super::remedy::Solver;
 use super::task::{Position, Task};
@@ -28,9 +27,9 @@ impl Tactics for Gps<'_> {
     type Goal = Task;
 
     const USAGE: &'static [(&'static str, &'static str)] = &[
-        ("auto", "auto [using THEOREM, …]"),
+        ("auto", "auto [using THEOREM, …] [at STATE, …]"),
         ("step", "step [using THEOREM, …] [at STATE] [with ASSERTION] [by { … }]"),
-        ("init", "init PROTOCOL(ARGUMENT, …) at STATE"),
+        ("init", "init [ADDRESS as] PROTOCOL(ARGUMENT, …) at STATE"),
         ("invariant", "invariant ASSERTION [using THEOREM, …]"),
         ("apply", "apply THEOREM[(ARGUMENT, …)] [using THEOREM, …]"),
         ("have", "have ASSERTION [using THEOREM, …] [by { … }]"),
@@ -65,13 +64,7 @@ impl Tactics for Gps<'_> {
         let hints = Hints::new(&hints);
         let solver = Solver::new(self.proof, self.names, &hints);
         match (call.name(), call.arguments()) {
-            ("auto", []) => {
-                let executor = Executor::new(solver);
-                renormalised(&solver, task)?
-                    .into_iter()
-                    .try_for_each(|task| executor.auto(task))?;
-                Ok(Vec::new())
-            }
+            ("auto", []) => program::auto(solver, task, call),
             ("step", []) => program::step(solver, task, call),
             ("init", [protocol]) => program::init(solver, task, call, protocol),
             ("invariant", [assertion]) => program::invariant(solver, task, call, assertion),

@@ -1,12 +1,17 @@
 //! Tactics that run statements.
 
+use std::cell::RefCell;
+
+use palisade_syntax::Diagnostic;
+use crate::gps::access::Suggester;
+use crate::gps::execute::renormalised;
 use palisade_kernel::gps::{Code, GpsOp};
 use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
 use crate::goal::{Access, Lemma, Outcome, Stuck, Unifier};
-use crate::gps::access::{Chooser, Interlude, first_store};
+use crate::gps::access::{Chooser, Guide, Interlude, first_store};
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
 use crate::gps::lemma::Application;
@@ -16,11 +21,29 @@ use crate::gps::state::State;
 use crate::gps::task::{Position, Task};
 use crate::script::add_instance;
 
+/// Proves all that is left. Each state after `at` must be one that some write could be in.
+pub(super) fn auto(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
+    let states = call.clause(Keyword::At);
+    let unread = |state: &&Expr| Some(Diagnostic::new(state.span, "no write is left to give this state").into());
+    let errors: RefCell<Vec<Option<Stuck>>> = RefCell::new(states.iter().map(unread).collect());
+    let suggest = |protocol: &Term, lookup: &dyn Fn(&str) -> Option<Term>| {
+        let read = |(state, error): (&&Expr, &mut Option<Stuck>)| {
+            let outcome = call.state(state, protocol, lookup);
+            *error = error.take().and(outcome.as_ref().err().cloned());
+            outcome.ok()
+        };
+        states.iter().zip(errors.borrow_mut().iter_mut()).filter_map(read).collect()
+    };
+    let suggested_states = (!states.is_empty()).then_some(&suggest as Suggester<'_>);
+    let executor = Executor::new(solver).guided(Guide { suggested_states, ..Guide::default() });
+    renormalised(&solver, task)?.into_iter().try_for_each(|task| executor.auto(task))?;
+    errors.take().into_iter().flatten().next().map_or(Ok(Vec::new()), Err)
+}
+
 pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
     let (given, setting) = (call.clause(Keyword::With), task.setting.clone());
-    let choose = |protocol: &Term, state: &State| {
-        let lookup = |name: &str| setting.lookup(state, name);
-        call.state(call.value(Keyword::At)?, protocol, &lookup)
+    let choose = |protocol: &Term, lookup: &dyn Fn(&str) -> Option<Term>| {
+        call.state(call.value(Keyword::At)?, protocol, lookup)
     };
     let executor = Executor::new(solver);
     let theorems = call.lemmas(&task)?;
@@ -30,11 +53,11 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             Task { state, position: Position::End(Term::star([])?), setting: setting.clone() };
         Ok(call.run_block(inside)?.into_iter().map(|task| task.state).collect())
     };
-    let chooser = (!call.clause(Keyword::At).is_empty()).then_some(&choose as Chooser<'_>);
+    let chosen_state = (!call.clause(Keyword::At).is_empty()).then_some(&choose as Chooser<'_>);
     let interlude = call.has_block().then_some(&interlude as Interlude<'_>);
-    if chooser.is_some() || interlude.is_some() {
+    if chosen_state.is_some() || interlude.is_some() {
         return match given.is_empty() {
-            true => step_at(&executor.guided(chooser, interlude), task, call.has_block()),
+            true => step_at(&executor.guided(Guide { chosen_state, interlude, suggested_states: None }), task, call.has_block()),
             false => {
                 Err(Stuck::misuse("`at` is for a write and `with` for a `fork`: give only one"))
             }
@@ -114,49 +137,55 @@ fn run_until(
 }
 
 /// Which stores `init` may give a protocol.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stores {
+#[derive(Clone, Copy)]
+enum Stores<'c> {
     Atomic,
     Any,
+    /// Any to this address.
+    To(&'c Expr),
 }
 
-/// Runs up to the next atomic store to a cell, and through it. If there is none, a plain store will do.
+/// Runs up to the next first store to a cell, and through it. `subject` is the protocol, or the cell's
+/// address if the protocol follows `as`. Without an address, an atomic store comes before a plain one.
 pub(super) fn init<'c>(
     solver: Solver<'_>,
     task: Task,
     call: &Call<'c, '_>,
-    protocol: &'c Expr,
+    subject: &'c Expr,
 ) -> Outcome<Vec<Task>> {
-    let run = |stores: Stores| {
-        run_until(&Executor::new(solver), task.clone(), "first atomic store", |statement| {
-            let store = &statement.piece.program;
-            let address = match Operation::of(store) {
-                Ok(Operation::Store { address, .. }) => address,
-                Ok(Operation::PlainStore { address, .. }) if stores == Stores::Any => address,
+    let is_addressed = !call.clause(Keyword::As).is_empty();
+    let protocol = if is_addressed { call.value(Keyword::As)? } else { subject };
+    let run = |stores: Stores<'c>, what: &str| {
+        run_until(&Executor::new(solver), task.clone(), what, |statement| {
+            let (store, here) = (&statement.piece.program, statement.before());
+            let address = match (Operation::of(store), stores) {
+                (Ok(Operation::Store { address, .. }), _)
+                | (Ok(Operation::PlainStore { address, .. }), Stores::Any | Stores::To(_)) => address,
                 _ => return Ok(None),
             };
+            if let Stores::To(meant) = stores {
+                // Its variables may come into scope only later.
+                let Ok(meant) = call.term(meant, &Sort::Int, &here) else { return Ok(None) };
+                if !solver.proof.are_equal(&here.state.facts, &meant, address)? {
+                    return Ok(None);
+                }
+            }
             if !can_own_cell(&solver, &statement.state, address)? {
                 return Ok(None);
             }
-            let here = statement.before();
             let protocol = call.term(protocol, &Sort::Protocol, &here)?;
             let first =
                 call.state(call.value(Keyword::At)?, &protocol, &|name| here.lookup(name))?;
-            let at = Term::of(GpsOp::At, [address, &protocol, &first])?;
-            let prepare = |state| {
-                first_store(
-                    &solver.consumer,
-                    state,
-                    store,
-                    &at,
-                    &Term::star([])?,
-                    Unifier::default(),
-                )
-            };
+            let (at, emp) = (Term::of(GpsOp::At, [address, &protocol, &first])?, Term::star([])?);
+            let prepare = |state| first_store(&solver.consumer, state, store, &at, &emp, Unifier::default());
             statement.run_by(&solver, &prepare).map(Some)
         })
     };
-    run(Stores::Atomic).or_else(|stuck| solver.proof.attempt(run(Stores::Any))?.ok_or(stuck))
+    if is_addressed {
+        return run(Stores::To(subject), "first store to that address");
+    }
+    let what = "first atomic store";
+    run(Stores::Atomic, what).or_else(|stuck| solver.proof.attempt(run(Stores::Any, what))?.ok_or(stuck))
 }
 
 /// Whether the cell at `address` is at hand, if perhaps inside a range, a predicate or an escrow.

@@ -20,6 +20,7 @@ pub(super) use self::join::{Exit, Join};
 pub(super) use self::piece::Piece;
 pub(super) use self::unrolling::Unrolling;
 use super::assume::Assumer;
+use super::access::Locals;
 use super::state::{Aim, State};
 use crate::goal::{Late, Meaning, Outcome, Proof, sides, substitute};
 use crate::{Fact, Prover};
@@ -78,19 +79,20 @@ impl Setting {
         }
     }
 
-    /// The term that a script means by `name` in `state`.
-    pub(super) fn lookup(&self, state: &State, name: &str) -> Option<Term> {
+    pub(super) fn task(&self, mut state: State, position: Position) -> Task {
+        state.aim = self.aim(&position);
+        Task { state, position, setting: self.clone() }
+    }
+}
+
+impl Locals for Setting {
+    fn lookup(&self, state: &State, name: &str) -> Option<Term> {
         let local = self.locals.get(name).map(|it| state.variables.value(it).unwrap_or(it));
         local
             .or_else(|| state.names.get(name))
             .or_else(|| self.parameters.get(name))
             .or_else(|| state.names.labelled(name))
             .cloned()
-    }
-
-    pub(super) fn task(&self, mut state: State, position: Position) -> Task {
-        state.aim = self.aim(&position);
-        Task { state, position, setting: self.clone() }
     }
 }
 
