@@ -49,7 +49,7 @@ pub struct Prover {
     excused: Cell<u64>,
     /// Kept only on request.
     pub(crate) journal: Option<Journal<Entry>>,
-    /// The names of the script that is being checked, for messages.
+    /// The names of the script that is being checked.
     pub(crate) script: Option<palisade_syntax::Names>,
 }
 

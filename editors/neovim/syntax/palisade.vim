@@ -5,7 +5,7 @@ endif
 
 syntax iskeyword @,48-57,_,39
 syntax keyword palisadeItem logic use word theorem tactic pred def fn struct pcm escrow protocol action proc program table
-syntax keyword palisadeKeyword aux by carrier compose core each elements ensures exists forall guarantee in invariant map measure order rely requires shared state thread under unit using valid where
+syntax keyword palisadeKeyword aux by carrier compose core each elements ensures exists forall guarantee in invariant map measure opaque order rely requires shared state thread under unit using valid where
 syntax keyword palisadeControl all assert atomic await break continue else for fork if let mut repeat return skip spawn try while
 syntax keyword palisadeType Bool Ghost Int Life Loc Map Nat Pred Rat
 syntax keyword palisadeConstant acq acq_rel emp false na rel result rlx sc true

@@ -38,6 +38,8 @@ pub(crate) enum Item<I> {
 pub(crate) struct Predicate {
     pub(crate) name: Ident,
     pub(crate) params: Vec<Param>,
+    /// Whether proofs leave it folded until a step needs what is inside.
+    pub(crate) is_opaque: bool,
     pub(crate) body: Expr,
 }
 

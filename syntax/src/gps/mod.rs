@@ -37,7 +37,7 @@ pub(crate) use self::ast::Item;
 pub use self::diagram::{Arrow, Diagram};
 pub(crate) use self::language::Gps;
 pub use self::pcm::{Combination, Combinator, Component, Constructor, Part, PcmKind};
-pub(crate) use self::protocol::state;
+pub(crate) use self::protocol::{state, state_with_gaps};
 pub(crate) use self::stakes::settle_roles;
 pub(crate) use self::survey::{program_of, survey};
 use crate::ast::Ident;

@@ -6,6 +6,7 @@ use palisade_source::Diagnostic;
 
 use super::cases::ensure_cases;
 use super::{ast, order, part, short_name, stakes};
+use crate::resolve::ensure_count;
 use crate::ast::{Expr, Ident, Type};
 use crate::diagnostic::{Locate, Result};
 use crate::resolve::{Parameters, Resolved, Scope, Table};
@@ -128,4 +129,25 @@ pub(crate) fn state(scope: &mut Scope<'_>, expr: &Expr, protocol: &Term) -> Resu
     }
     let (position, args) = family(scope.table, expr, protocol)?;
     scope.application(&states[position], args, expr.span)
+}
+
+/// As [`state`], where `gap` gives a term of its sort for each argument that is `_`.
+pub(crate) fn state_with_gaps(
+    scope: &mut Scope<'_>,
+    expr: &Expr,
+    protocol: &Term,
+    gap: &mut dyn FnMut(&Sort) -> palisade_kernel::Result<Term>,
+) -> Result<Term> {
+    let has_gaps = expr.as_application().is_some_and(|(_, args)| args.iter().any(Expr::is_wildcard));
+    let Some(symbol) = protocol.as_symbol().filter(|_| has_gaps) else {
+        return state(scope, expr, protocol);
+    };
+    let (position, args) = family(scope.table, expr, symbol)?;
+    let family = &states_of(scope.table, symbol)[position];
+    ensure_count(&family.name, family.params.len(), args.len(), expr.span)?;
+    let values = args.iter().zip(&*family.params).map(|(arg, sort)| match arg.is_wildcard() {
+        true => gap(sort).at(arg.span),
+        false => scope.term_of(arg, sort),
+    });
+    Term::named(family, values.collect::<Result<Vec<_>>>()?).at(expr.span)
 }

@@ -65,7 +65,7 @@ pub(crate) fn resolve(table: &mut resolve::Table, item: &Item) -> Result<Resolve
 
 fn action(
     table: &resolve::Table,
-    Predicate { name, params, body }: &Predicate,
+    Predicate { name, params, body, .. }: &Predicate,
 ) -> Result<Resolved> {
     let mut scope = Scope::new(table);
     let Parameters { variables, guards } = scope.parameters(params)?;

@@ -61,7 +61,7 @@ impl Parser<'_> {
         let item = if self.eat_word("use") {
             return self.import().map(|import| file.uses.push(import));
         } else if self.eat_word("pred") {
-            Some(Item::Predicate(self.predicate()?))
+            Some(Item::Predicate(self.predicate(file.logic)?))
         } else if self.eat_word("def") {
             Some(Item::Definition(self.definition()?))
         } else if self.eat_word("theorem") {
@@ -133,10 +133,11 @@ impl Parser<'_> {
         }
     }
 
-    fn predicate(&mut self) -> Result<Predicate> {
+    fn predicate(&mut self, logic: Logic) -> Result<Predicate> {
         let (name, params) = (self.name()?, self.params()?);
+        let is_opaque = logic == Logic::Gps && self.eat_word("opaque");
         self.expect(Token::Assign)?;
-        Ok(Predicate { name, params, body: self.expression()? })
+        Ok(Predicate { name, params, is_opaque, body: self.expression()? })
     }
 
     fn definition(&mut self) -> Result<Definition> {

@@ -47,6 +47,8 @@ pub(crate) struct Table {
     symbols: FxHashMap<Name, Symbol>,
     /// By full name.
     pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
+    /// The full names of the predicates that are `opaque`.
+    pub(crate) opaque: FxHashSet<Name>,
     /// What the logic of the scripts makes of expressions.
     pub(crate) semantics: &'static dyn Semantics,
     /// What the logic's own items declare. That logic alone knows its type.
@@ -78,6 +80,7 @@ impl Table {
             full_names: FxHashMap::default(),
             symbols: FxHashMap::default(),
             tactics: FxHashMap::default(),
+            opaque: FxHashSet::default(),
             semantics,
             own,
         };

@@ -72,6 +72,22 @@ impl Names {
         self.resolve(locals, |scope| gps::state(scope, expr, protocol))
     }
 
+    /// As [`Names::state`], where `gap` gives a term of its sort for each argument that is `_`.
+    pub fn state_with_gaps(
+        &self,
+        expr: &Expr,
+        protocol: &Term,
+        locals: Locals<'_>,
+        gap: &mut dyn FnMut(&Sort) -> palisade_kernel::Result<Term>,
+    ) -> Result<Term, Diagnostic> {
+        self.resolve(locals, |scope| gps::state_with_gaps(scope, expr, protocol, gap))
+    }
+
+    /// Whether `predicate` is declared `opaque`.
+    pub fn is_opaque(&self, predicate: &Symbol) -> bool {
+        self.table.opaque.contains(&predicate.name)
+    }
+
     /// The tactic that a script defines under `name`.
     pub fn tactic(&self, name: &str) -> Option<&TacticDefinition> {
         self.table.tactics.get(self.full_name(Space::Tactic, name)?).map(|tactic| &**tactic)

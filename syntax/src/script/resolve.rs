@@ -59,7 +59,9 @@ pub(super) fn script(modules: &[Module]) -> Result<Script, Vec<Diagnostic>> {
 /// Enters the symbols of `item`. A predicate is taken to be normal until its body says otherwise.
 fn declare(table: &mut Table, item: &ast::Item<Own>) -> Result<()> {
     match item {
-        ast::Item::Predicate(ast::Predicate { name, params, .. }) => {
+        ast::Item::Predicate(ast::Predicate { name, params, is_opaque, .. }) => {
+            let full_name = table.full_name(name);
+            table.opaque.extend(is_opaque.then_some(full_name));
             table.define(table.signature(name, params, Sort::Pred));
         }
         ast::Item::Definition(ast::Definition { name, params, result, .. }) => {

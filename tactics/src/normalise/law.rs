@@ -67,7 +67,8 @@ impl<'a> Laws<'a> {
     }
 
     fn is_abbreviation(&mut self, symbol: &Symbol) -> bool {
-        if !matches!(symbol.sort, Sort::Pred | Sort::Assertion | Sort::Action) {
+        let is_opaque = self.prover.script.as_ref().is_some_and(|script| script.is_opaque(symbol));
+        if is_opaque || !matches!(symbol.sort, Sort::Pred | Sort::Assertion | Sort::Action) {
             return false;
         }
         let theory = self.prover.theory();

@@ -4,7 +4,7 @@ use palisade_kernel::{Name, Sort, Term};
 use palisade_syntax::{Call, Diagnostic, Expr, Keyword, Names};
 
 use super::{Interpreter, Tactics};
-use crate::goal::{Lemma, Outcome, Stuck};
+use crate::goal::{Lemma, Outcome, Stuck, Unifier};
 
 /// The arguments of the defined tactics that are running, innermost first.
 #[derive(Clone, Copy, Default)]
@@ -133,15 +133,19 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         })?)
     }
 
-    /// The state of `protocol` that `expr` is, where `locals` gives the variables.
+    /// The state of `protocol` that `expr` is, where `locals` gives the variables. It has an unknown for
+    /// each `_`.
     pub(crate) fn state(
         &self,
         expr: &'a Expr,
         protocol: &Term,
         locals: &dyn Fn(&str) -> Option<Term>,
-    ) -> Outcome<Term> {
+    ) -> Outcome<(Term, Unifier)> {
         let (names, (expr, scope)) = (self.interpreter.context.names, self.scope.resolve(expr));
-        Ok(names.state(expr, protocol, &|name| scope.lookup(names, locals, name))?)
+        let (prover, mut unifier) = (self.interpreter.tactics.proof().prover, Unifier::default());
+        let gap = &mut |sort: &Sort| unifier.unknown(prover, "n", sort.clone());
+        let state = names.state_with_gaps(expr, protocol, &|name| scope.lookup(names, locals, name), gap)?;
+        Ok((state, unifier))
     }
 
     /// The name that `expr` is.

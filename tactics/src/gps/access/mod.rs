@@ -28,19 +28,19 @@ use super::remedy::Solver;
 use super::state::atom::at_address;
 use super::state::{Event, Lesson, State, Zone};
 use crate::Fact;
-use crate::goal::{Access, Late, Lemma, Outcome, Stuck, first_success, sides};
+use crate::goal::{Access, Late, Lemma, Outcome, Stuck, Unifier, first_success, sides};
 
 /// A state with an action's precondition in hand, and the action's triple.
 pub(super) type Ready = (State, Fact);
 
 /// Reads the state that the user chose for a write, given its protocol.
-pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Outcome<Term>;
+pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Outcome<(Term, Unifier)>;
 
 /// Runs the user's tactics between an update's read and its write.
 pub(super) type Interlude<'a> = &'a dyn Fn(State) -> Outcome<Vec<State>>;
 
 /// Reads the states that the user suggests for a write, given its protocol.
-pub(super) type Suggester<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Vec<Term>;
+pub(super) type Suggester<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Vec<(Term, Unifier)>;
 
 /// The variables in scope at a statement.
 pub(super) trait Locals {

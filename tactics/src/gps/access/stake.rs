@@ -151,7 +151,7 @@ impl Write<'_> {
             price.conjuncts().filter(|it| *it.sort() == Sort::Bool).collect();
         let (mut candidates, mut first) = (vec![open.clone()], open.clone());
         for (position, unknown) in open.state.args().iter().enumerate() {
-            if !total.mentions(unknown) {
+            if !open.unifier.is_open(unknown) || !total.mentions(unknown) {
                 continue;
             }
             let mut narrower = Vec::new();

@@ -92,18 +92,19 @@ impl<'a> Write<'a> {
     }
 
     /// The user's choice of state, or else those of the user's suggestions that the value may fit.
-    fn guided(&self, state: &State) -> Outcome<Vec<Term>> {
+    fn guided(&self, state: &State) -> Outcome<Vec<Candidate>> {
         let (guide, protocol) = (self.instruction.guide, &self.site.protocol);
         let lookup = |name: &str| self.instruction.locals.lookup(state, name);
         if let Some(choose) = guide.chosen_state {
-            return Ok(vec![choose(protocol, &lookup)?]);
+            let (new, unifier) = choose(protocol, &lookup)?;
+            return self.with_totals(state, Candidate { state: new, unifier });
         }
         let mut fitting = Vec::new();
-        for new in guide.suggested_states.iter().flat_map(|suggest| suggest(protocol, &lookup)) {
+        for (new, unifier) in guide.suggested_states.iter().flat_map(|it| it(protocol, &lookup)) {
             let carried = self.site.carried(&new, self.value)?;
-            let equations = carried.conjuncts().filter(|it| *it.op() == Op::Eq).cloned();
-            if self.site.solver.proof.holds(&state.facts, &Term::and(equations)?)? {
-                fitting.push(new);
+            let equations = carried.conjuncts().filter(|it| *it.op() == Op::Eq && unifier.is_settled(it));
+            if self.site.solver.proof.holds(&state.facts, &Term::and(equations.cloned())?)? {
+                fitting.extend(self.with_totals(state, Candidate { state: new, unifier })?);
             }
         }
         Ok(fitting)
@@ -146,7 +147,7 @@ impl<'a> Write<'a> {
         mut families: Vec<&Symbol>,
     ) -> Outcome<Vec<Candidate>> {
         if let guided @ [_, ..] = &self.guided(state)?[..] {
-            return Ok(guided.iter().cloned().map(Candidate::exactly).collect());
+            return Ok(guided.to_vec());
         }
         let (prover, post) = (self.site.solver.proof.prover, self.instruction.post.get()?);
         let named: Vec<&Symbol> =

@@ -51,13 +51,27 @@ fn has_rationals(sort: &Sort) -> bool {
     }
 }
 
+/// The tuple `rest`, but with each integer in which `whole` and `part` agree. It may be a bound, which
+/// any number of parts can have.
+fn keeping_what_is_shared(rest: &Term, whole: &Term, part: &Term) -> Result<Term> {
+    if *whole.op() != Op::Tuple || *part.op() != Op::Tuple {
+        return Ok(rest.clone());
+    }
+    let fields = rest.args().iter().zip(whole.args().iter().zip(part.args()));
+    let kept = fields.map(|(left, (a, b))| if a == b && *a.sort() == Sort::Int { a } else { left });
+    rest.with_args(kept.cloned().collect())
+}
+
 impl Taking<'_> {
     pub(super) fn by_formulas(&self, held: &[Term], wanted: &[Term]) -> Outcome<Vec<Pieces>> {
         let (whole, part) = (self.sum(held)?, self.sum(wanted)?);
         let mut guesses = vec![held.to_vec()];
         guesses.extend(super::without(held, wanted).filter(|rest| !rest.is_empty()));
         if has_rationals(whole.sort()) {
-            guesses.extend(self.componentwise(whole.sort(), held, wanted)?.map(|rest| vec![rest]));
+            let rest = self.componentwise(whole.sort(), held, wanted)?;
+            let kept = rest.as_ref().map(|rest| keeping_what_is_shared(rest, &whole, &part)).transpose()?;
+            guesses.extend(kept.into_iter().chain(rest).map(|rest| vec![rest]));
+            guesses.dedup();
         }
         if self.change == Change::Split {
             guesses.extend(self.with_other_arguments(held, wanted)?);

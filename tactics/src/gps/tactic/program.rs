@@ -10,7 +10,7 @@ use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
-use crate::goal::{Access, Lemma, Outcome, Stuck, Unifier};
+use crate::goal::{Access, Lemma, Outcome, Stuck};
 use crate::gps::access::{Chooser, Guide, Interlude, first_store};
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
@@ -174,10 +174,10 @@ pub(super) fn init<'c>(
                 return Ok(None);
             }
             let protocol = call.term(protocol, &Sort::Protocol, &here)?;
-            let first =
+            let (first, unifier) =
                 call.state(call.value(Keyword::At)?, &protocol, &|name| here.lookup(name))?;
             let (at, emp) = (Term::of(GpsOp::At, [address, &protocol, &first])?, Term::star([])?);
-            let prepare = |state| first_store(&solver.consumer, state, store, &at, &emp, Unifier::default());
+            let prepare = |state| first_store(&solver.consumer, state, store, &at, &emp, unifier.clone());
             statement.run_by(&solver, &prepare).map(Some)
         })
     };
