@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Euclid, One, Signed, Zero};
 use palisade_kernel::{Op, Result, Term};
 
 /// How many operators of one term are looked into. What lies deeper is an atom.
@@ -21,19 +21,33 @@ pub(crate) struct Linear {
 impl Linear {
     /// The form of `term`, in which an atom with a `definition` stands for that.
     pub(super) fn of<'d>(term: &Term, definition: impl Fn(&Term) -> Option<&'d Linear>) -> Linear {
+        Linear::within(term, &definition, &mut { BUDGET })
+    }
+
+    fn within<'d>(
+        term: &Term,
+        definition: &dyn Fn(&Term) -> Option<&'d Linear>,
+        budget: &mut usize,
+    ) -> Linear {
         let mut form = Linear::default();
         let mut waiting = vec![(term, BigInt::from(1))];
-        let mut budget = BUDGET;
         while let Some((term, weight)) = waiting.pop() {
-            budget = budget.saturating_sub(1);
+            *budget = budget.saturating_sub(1);
             match (term.shape(), definition(term)) {
                 (_, Some(known)) => form.add(known, &weight),
                 ((Op::Int(value), _), _) => form.constant += weight * &value.0,
-                _ if budget == 0 => form.add_atom(term, weight),
+                _ if *budget == 0 => form.add_atom(term, weight),
                 ((Op::Add, parts), _) => {
                     waiting.extend(parts.iter().map(|part| (part, weight.clone())))
                 }
                 ((Op::Sub, [a, b]), _) => waiting.extend([(b, -&weight), (a, weight)]),
+                ((Op::Rem, [a, b]), _)
+                    if let Some(modulus) = b.as_int().filter(|it| it.is_positive())
+                        && let dividend = Linear::within(a, definition, budget)
+                        && dividend.atoms.is_empty() =>
+                {
+                    form.constant += weight * dividend.constant.rem_euclid(modulus);
+                }
                 ((Op::Mul, [a, b]), _) => match (a.as_int(), b.as_int()) {
                     (Some(factor), _) => waiting.push((b, weight * factor)),
                     (_, Some(factor)) => waiting.push((a, weight * factor)),
@@ -94,7 +108,7 @@ pub(crate) fn simplified(term: &Term) -> Result<Term> {
     Ok(if gathered.depth() < term.depth() { gathered } else { term.clone() })
 }
 
-/// `term` with each sum, difference and product of literals worked out.
+/// `term` with each sum, difference, product and remainder of literals worked out.
 pub(crate) fn fold_constants(term: &Term) -> Result<Term> {
     let fold = |term: &Term, args: Vec<Term>| {
         let numbers: Option<Vec<&BigInt>> = args.iter().map(Term::as_int).collect();
@@ -102,6 +116,7 @@ pub(crate) fn fold_constants(term: &Term) -> Result<Term> {
             (Op::Add, Some(numbers)) => Term::int(numbers.iter().copied().sum::<BigInt>()),
             (Op::Sub, Some([a, b])) => Term::int(*a - *b),
             (Op::Mul, Some([a, b])) => Term::int(*a * *b),
+            (Op::Rem, Some([a, b])) if b.is_positive() => Term::int(a.rem_euclid(b)),
             _ => term.with_args(args),
         }
     };

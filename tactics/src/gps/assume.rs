@@ -104,6 +104,14 @@ impl Assumer<'_> {
                     assertion.conjuncts().partition(|part| *part.sort() == Sort::Bool);
                 sorting.simple.extend(spatial.into_iter().chain(pure).cloned());
             }
+            (Op::Exists, [function]) if let Some(parts) = empty_coverage(state, function) => {
+                let whole = self.proof.prover.assume(assertion)?;
+                for part in parts.iter().filter(|part| part.is_closed() && part.newest_variable().is_some()) {
+                    let fact = self.proof.deduce(std::slice::from_ref(&whole), part)?;
+                    let lemma = self.proof.internalised(self.proof.assertion(&fact)?, assertion)?;
+                    self.proof.derive(state, &lemma)?;
+                }
+            }
             (Op::Exists, [function]) => {
                 let Op::Bind(binder) = function.op() else { return self.note(state, assertion) };
                 let witness =
@@ -252,4 +260,13 @@ impl Assumer<'_> {
         }
         Ok(cases)
     }
+}
+
+/// The conjuncts of `function`, if it says that the empty stake and its variable add up to a total. That
+/// says only that the total is valid, and would burden every later question with a sum.
+fn empty_coverage<'t>(state: &State, function: &'t Term) -> Option<&'t [Term]> {
+    let (Op::And, parts) = function.args().first()?.shape() else { return None };
+    let (Op::Eq, [sum, _]) = parts.last()?.shape() else { return None };
+    let [stake, rest] = sum.args() else { return None };
+    (state.empty_stakes.contains(stake) && !rest.is_closed()).then_some(parts)
 }

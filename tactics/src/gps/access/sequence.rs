@@ -169,8 +169,10 @@ impl Reading<'_> {
         let Reading { update, met, .. } = *self;
         let (site, proof) = (update.site, update.site.solver.proof);
         let source = self.state.paying_from(paying_zone(update.order));
-        let given = [site.may_meet(met)?, site.at(met)?, site.carried(met, &update.old)?];
-        let opening = Transition::new(proof, &source, condition.beside(&Term::star(given)?)?)?;
+        let restated = condition.beside(&site.may_meet(met)?)?;
+        let given = [restated.clone(), site.at(met)?, site.carried(met, &update.old)?];
+        let mut opening = Transition::new(proof, &source, Term::star(given)?)?;
+        opening.restated = restated;
         let write = update.write_after(met, Zone::Local);
         let leaves = opening.receive(&write)?;
         let known = leaves.first().map_or(0, |leaf| leaf.facts.len());

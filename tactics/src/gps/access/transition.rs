@@ -15,6 +15,9 @@ use crate::gps::state::{Aim, Placed, State, assertion_of};
 pub(super) struct Transition {
     /// What the rule supplies to the move.
     pub(super) given: Term,
+    /// The part of that which the rule gives the thread anyway, and how many facts there are with it.
+    pub(super) restated: Term,
+    known: usize,
     conclusion: Late,
     /// Older than every variable that arose in the move.
     pub(super) mark: Term,
@@ -50,12 +53,13 @@ impl Transition {
     pub(super) fn new(proof: &Proof<'_>, state: &State, given: Term) -> Result<Transition> {
         let (conclusion, mark) = (Late::default(), proof.prover.fresh("mark", Sort::Int)?);
         let start = State { aim: Aim::Moves(conclusion.clone()), ..state.detached(proof) };
-        Ok(Transition { given, conclusion, mark, start, ends: Vec::new() })
+        let (restated, known) = (Term::star([])?, start.facts.len());
+        Ok(Transition { given, restated, known, conclusion, mark, start, ends: Vec::new() })
     }
 
     /// The cases of what is given, after the user's tactics if there are any. Those, and the user's
     /// choice of state, can name the parameters of the state that `write` comes after.
-    pub(super) fn receive(&self, write: &Write<'_>) -> Outcome<Vec<State>> {
+    pub(super) fn receive(&mut self, write: &Write<'_>) -> Outcome<Vec<State>> {
         let (solver, instruction, mut start) =
             (write.site.solver, write.instruction, self.start.clone());
         if instruction.guide.is_present() {
@@ -66,7 +70,11 @@ impl Transition {
                 start.names.alias(name, value);
             }
         }
-        let mut cases = solver.assumer.assume(start, &self.given)?;
+        let (mut cases, rest) = (Vec::new(), self.given.without(&self.restated)?);
+        for case in solver.assumer.assume(start, &self.restated)? {
+            self.known = case.facts.len();
+            cases.extend(solver.assumer.assume(case, &rest)?);
+        }
         cases.iter_mut().try_for_each(|case| case.unite_ghosts(solver.proof))?;
         match instruction.guide.interlude {
             Some(run) => Ok(cases.into_iter().map(run).collect::<Outcome<Vec<_>>>()?.concat()),
@@ -122,7 +130,7 @@ impl Transition {
                 |(zone, held): &&Placed| !held.is_duplicable && end.zones[*zone].contains(held);
             let gained = end.zones.beyond(&start.zones);
             let resources = assertion_of(gained.iter().chain(used.iter().filter(is_left)))?;
-            let formulas: Vec<Term> = end.facts.since(start.facts.len()).cloned().collect();
+            let formulas: Vec<Term> = end.facts.since(self.known).cloned().collect();
             let kept = Term::star(formulas.iter().cloned().chain([resources]))?;
             let outcome = Term::of(Op::And, [&site.at(new)?, &kept])?;
             let witnesses = variables_since(&outcome, mark);

@@ -140,7 +140,8 @@ impl Update<'_> {
             transition.start.zones[zone] = Bag::default();
         }
         let write = self.write_after(met, paying_zone(self.order));
-        transition.commit(&write, transition.receive(&write)?, &Gain::nothing()?, Remedies::Any)?;
+        let cases = transition.receive(&write)?;
+        transition.commit(&write, cases, &Gain::nothing()?, Remedies::Any)?;
         Ok((observation, transition))
     }
 

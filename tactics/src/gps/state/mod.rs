@@ -83,6 +83,8 @@ pub(super) struct State {
     pub(super) trail: Trail,
     pub(super) lessons: im::Vector<Lesson>,
     pub(super) devices: Devices,
+    /// The units of the stakes of those protocols that the thread has used without a stake.
+    pub(super) empty_stakes: im::OrdSet<Term>,
     /// The theorems after the `using` of each tactic in whose block this goal is.
     pub(super) theorems: im::Vector<Lemma>,
 }
@@ -108,6 +110,7 @@ impl State {
             lessons,
             devices: Devices::default(),
             theorems: im::Vector::new(),
+            empty_stakes: im::OrdSet::new(),
         }
     }
 
