@@ -106,11 +106,9 @@ impl Assumer<'_> {
             }
             (Op::Exists, [function]) if let Some(parts) = empty_coverage(state, function) => {
                 let whole = self.proof.prover.assume(assertion)?;
-                for part in parts.iter().filter(|part| part.is_closed() && part.newest_variable().is_some()) {
-                    let fact = self.proof.deduce(std::slice::from_ref(&whole), part)?;
-                    let lemma = self.proof.internalised(self.proof.assertion(&fact)?, assertion)?;
-                    self.proof.derive(state, &lemma)?;
-                }
+                let fact = self.proof.deduce(&[whole], &Term::and(parts)?)?;
+                let lemma = self.proof.internalised(self.proof.assertion(&fact)?, assertion)?;
+                self.rewrite(sorting, lemma)?;
             }
             (Op::Exists, [function]) => {
                 let Op::Bind(binder) = function.op() else { return self.note(state, assertion) };
@@ -262,11 +260,22 @@ impl Assumer<'_> {
     }
 }
 
-/// The conjuncts of `function`, if it says that the empty stake and its variable add up to a total. That
-/// says only that the total is valid, and would burden every later question with a sum.
-fn empty_coverage<'t>(state: &State, function: &'t Term) -> Option<&'t [Term]> {
-    let (Op::And, parts) = function.args().first()?.shape() else { return None };
-    let (Op::Eq, [sum, _]) = parts.last()?.shape() else { return None };
+/// The conjuncts of `function` that lack its variable, if it says that the empty stake and that variable
+/// add up to a total. The sum says nothing more, and would burden every later question.
+fn empty_coverage(state: &State, function: &Term) -> Option<Vec<Term>> {
+    let body = function.args().first().filter(|body| *body.op() == Op::And)?;
+    let (Op::Eq, [sum, _]) = body.args().last()?.shape() else { return None };
     let [stake, rest] = sum.args() else { return None };
-    (state.empty_stakes.contains(stake) && !rest.is_closed()).then_some(parts)
+    if !state.empty_stakes.contains(stake) || rest.is_closed() {
+        return None;
+    }
+    let (mut waiting, mut parts) = (vec![body], Vec::new());
+    while let Some(part) = waiting.pop() {
+        match part.shape() {
+            (Op::And, inner) => waiting.extend(inner),
+            _ if part.is_closed() && part.newest_variable().is_some() => parts.push(part.clone()),
+            _ => {}
+        }
+    }
+    Some(parts)
 }

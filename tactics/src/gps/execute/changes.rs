@@ -1,5 +1,6 @@
 //! What an invariant says unasked of the variables that its loop assigns.
 
+use palisade_kernel::gps::{Action, Code, GpsOp};
 use palisade_kernel::{Op, Term};
 
 use super::Statement;
@@ -35,7 +36,7 @@ pub(super) fn range(
 }
 
 /// Guesses that hold on entry: each variable stays on one side of its first value, and of each
-/// bound that the loop compares it with.
+/// bound that the loop compares it with. There are none for one that each turn overwrites unread.
 pub(super) fn guesses(
     proof: &Proof<'_>,
     statement: &Statement,
@@ -49,6 +50,12 @@ pub(super) fn guesses(
     for [cell, bound] in piece.assignments().iter().flat_map(|it| &it.bounds) {
         limits.push((piece.operand(cell)?, piece.operand(bound)?));
     }
+    for cell in piece.assignments().iter().flat_map(|it| &it.cells) {
+        if piece.compound().is_some_and(|(_, body)| overwrites(&body[0], cell)) {
+            let address = piece.operand(cell)?;
+            limits.retain(|(other, _)| *other != address);
+        }
+    }
     let mut guesses = range(proof, statement, changing)?;
     for (cell, limit) in limits {
         let value = changing.stand_in(&cell)?;
@@ -61,6 +68,28 @@ pub(super) fn guesses(
         }
     }
     Ok(guesses)
+}
+
+/// Whether `code` surely writes, before it reads it, the variable whose cell the operand `cell` gives.
+fn overwrites(code: &Term, cell: &Term) -> bool {
+    let local = |operand: &Term| match operand.op() {
+        Op::Gps(GpsOp::Code(Code::Local(index))) => Some(*index),
+        _ => None,
+    };
+    let mut waiting: Vec<(&Term, u32)> = local(cell).map(|index| (code, index)).into_iter().collect();
+    while let Some((code, index)) = waiting.pop() {
+        let Op::Gps(GpsOp::Code(kind)) = code.op() else { continue };
+        match (kind, code.args()) {
+            (Code::Let, [head, rest]) => waiting.extend([(rest, index + 1), (head, index)]),
+            (Code::Seq, [head, rest]) => waiting.extend([(rest, index), (head, index)]),
+            (Code::If | Code::Repeat | Code::Fork, _) => break,
+            (Code::Do(action), [address, ..]) if local(address) == Some(index) => {
+                return matches!(action, Action::Store(_));
+            }
+            _ => {}
+        }
+    }
+    false
 }
 
 fn at_most(a: &Term, b: &Term) -> Outcome<Term> {

@@ -70,7 +70,7 @@ pub(super) struct Executor<'a> {
     acquiring: Option<Span>,
     /// How many times the present statement is run, for the loops around it that are unrolled.
     copies: u64,
-    /// Whether this is a turn that is only to find its loop over, and so makes no update.
+    /// Whether this is a turn that is only to find its loop over, and so reads no atomic location.
     is_last_turn: bool,
 }
 
@@ -324,7 +324,7 @@ impl<'a> Executor<'a> {
 
     fn run_action(&self, statement: &Statement) -> Outcome<Vec<Task>> {
         let operation = Operation::of(&statement.piece.program)?;
-        if self.is_last_turn && matches!(operation, Operation::Update { .. }) {
+        if self.is_last_turn && matches!(operation, Operation::Load { .. } | Operation::Update { .. }) {
             return Err(Stuck::misuse("the loop is not over"));
         }
         if let Operation::ReleaseFence = operation {
