@@ -1,7 +1,7 @@
 //! Wanted ranges: covered from the left, by ranges at hand and by single elements.
 
 use palisade_kernel::separation::SeparationRule;
-use palisade_kernel::{Op, Sort, Term};
+use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::{Consumer, Plan, Role, Subgoal};
 use crate::Fact;
@@ -57,31 +57,13 @@ impl Consumer<'_> {
 
     /// Meets wanted knowledge by one element of a range of knowledge.
     pub(super) fn by_element(&self, plan: &Plan, wanted: &Term) -> Outcome<Option<Plan>> {
-        let ((zone, atom), facts) = (Zone::of(wanted), &plan.state.facts);
+        let (zone, atom) = Zone::of(wanted);
         for source in plan.state.sources(zone) {
-            for held in plan.state.zones[source]
-                .ranges()
-                .into_iter()
-                .rev()
-                .filter(|held| held.is_duplicable)
-            {
-                let [_, _, body] = range_parts(&held.term)?;
-                let mut unifier = Unifier::default();
-                let unknown = unifier.unknown(self.proof.prover, "i", Sort::Int)?;
-                let Some(equations) = unifier.unify(&body.at(&unknown)?, atom)? else { continue };
-                for equation in equations {
-                    unifier.solve(&unifier.apply(&equation)?)?;
-                }
-                let index = simplified(&unifier.apply(&unknown)?)?;
-                let extract = || {
-                    let parts = isolating(self.proof, facts, &held.term, &index)?;
-                    let element = self.proof.transport(facts, &body.at(&index)?, atom)?;
-                    Ok(self
-                        .proof
-                        .prover
-                        .cut(&parts, &self.proof.including(element, sides(&parts)?.1)?)?)
-                };
-                let Some(lemma) = self.proof.attempt(extract())? else { continue };
+            let ranges = plan.state.zones[source].ranges().into_iter().rev();
+            for held in ranges.filter(|held| held.is_duplicable) {
+                let Some(indices) = self.indices_of(&held.term, atom)? else { continue };
+                let lemma = self.element(&plan.state, &held.term, &indices, atom);
+                let Some(lemma) = self.proof.attempt(lemma)? else { continue };
                 let mut way = plan.clone();
                 way.apply(zone.lift(self.proof, lemma)?);
                 way.draw((source, held), zone);
@@ -89,6 +71,36 @@ impl Consumer<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Where `atom` may stand in `each`, and in the ranges inside that.
+    fn indices_of(&self, each: &Term, atom: &Term) -> Outcome<Option<Vec<Term>>> {
+        let (mut unifier, mut unknowns, mut element) = (Unifier::default(), Vec::new(), each.clone());
+        let equations = loop {
+            let (Op::Each, [_, _, body]) = element.shape() else { return Ok(None) };
+            let unknown = unifier.unknown(self.proof.prover, "i", Sort::Int)?;
+            element = body.at(&unknown)?;
+            unknowns.push(unknown);
+            if element.op() == atom.op() {
+                break unifier.unify(&element, atom)?;
+            }
+        };
+        let Some(equations) = equations else { return Ok(None) };
+        for equation in equations {
+            unifier.solve(&unifier.apply(&equation)?)?;
+        }
+        let indices = unknowns.iter().map(|unknown| simplified(&unifier.apply(unknown)?));
+        Ok(Some(indices.collect::<Result<_>>()?))
+    }
+
+    /// `each |- atom`, which is its element at `indices`.
+    fn element(&self, state: &State, each: &Term, indices: &[Term], atom: &Term) -> Outcome<Fact> {
+        let Some((index, inner)) = indices.split_first() else {
+            return self.proof.transport(&state.facts, each, atom);
+        };
+        let parts = isolating(self.proof, &state.facts, each, index)?;
+        let element = self.element(state, &range_parts(each)?[2].at(index)?, inner, atom)?;
+        Ok(self.proof.prover.cut(&parts, &self.proof.including(element, sides(&parts)?.1)?)?)
     }
 
     /// Whether a range at hand has the first element of `each`, and is to be divided first.

@@ -13,7 +13,7 @@ use tracing::{debug, debug_span};
 use super::hoist::hoisted;
 use super::{Executor, Statement, changes, unroll};
 use crate::Prover;
-use crate::goal::{Advice, Case, Late, Outcome, Proof, Reason, Stuck};
+use crate::goal::{Key, Advice, Case, Late, Outcome, Proof, Reason, Stuck};
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::is_cell;
 use crate::gps::state::{Aim, Event, Placed, State, Zone, assertion_of};
@@ -277,6 +277,7 @@ impl<'a> Loop<'a> {
             Some(unshared.wrap(&held.term)?),
             described(&held.term, state, kept)?,
             later(consumer.proof.prover, &held.term)?,
+            described_by(&held.term, end),
             is_cell(&held.term).then(|| any_cell(consumer.proof.prover, &held.term)).transpose()?,
         ];
         for candidate in candidates.into_iter().flatten() {
@@ -371,6 +372,13 @@ fn go_round(solver: &Solver<'_>, mut state: State, invariant: &Invariant) -> Out
         });
     }
     Ok(())
+}
+
+/// A predicate of one argument that is at hand at the `end` of a turn, and is about what `conjunct` is.
+fn described_by(conjunct: &Term, end: &State) -> Option<Term> {
+    let subject = std::slice::from_ref(Key::subject(conjunct)?);
+    let mut local = end.zones[Zone::Local].all().into_iter().map(|held| held.term.clone());
+    local.find(|it| it.as_symbol().is_some() && it.args() == subject)
 }
 
 /// The cell at the address of `cell` with any value, or perhaps none if `cell` has none.

@@ -45,6 +45,7 @@ impl Remedy {
                 }
                 unpack(consumer, state, escrow, Zone::Local)
             }
+            Remedy::UnpackAmong(escrow) => unpack(consumer, state, escrow, Zone::Local),
             Remedy::Pack(packed) => assumer.assume(consumer.consume(state, packed)?, packed),
             Remedy::Foresee => super::foresight::refute(consumer, state, stuck),
             Remedy::EndLife(at) => super::life::end_life(consumer, state, at),

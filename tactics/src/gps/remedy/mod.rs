@@ -49,6 +49,8 @@ enum Remedy {
     /// Takes back the cell of this loan.
     Reclaim(Placed),
     Unpack(Placed),
+    /// Unpacks this escrow, which is one of a range.
+    UnpackAmong(Term),
     Unfold(Placed),
     /// Keeps one conjunct of `P && Q`.
     Project(Placed, Term),
@@ -197,6 +199,7 @@ impl fmt::Display for Remedy {
             Remedy::EndLife(at) => ("end the life of", &at.args()[0]),
             Remedy::Reclaim((_, held)) => ("take back", &held.term),
             Remedy::Unpack((_, held)) => ("unpack", &held.term.args()[0]),
+            Remedy::UnpackAmong(escrow) => ("unpack", escrow),
             Remedy::Unfold((_, held)) => ("unfold", &held.term),
             Remedy::Project(_, part) => ("keep only", part),
             Remedy::Instantiate((_, held), _) => ("instantiate", &held.term),

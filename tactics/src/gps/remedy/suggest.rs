@@ -5,12 +5,15 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::Remedy;
 use crate::Fact;
-use crate::goal::{Access, Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
+use crate::goal::{substitute, Access, Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
 use crate::gps::consume::Consumer;
 use crate::gps::law::range::range_parts;
 use crate::gps::law::shift::offset;
-use crate::gps::state::atom::{atoms_of, is_at, is_cell, is_mortal, is_packed};
+use crate::gps::state::atom::{atoms_of, atoms_under_binders, is_at, is_cell, is_mortal, is_packed};
 use crate::gps::state::{Aim, COMPARED_LOCATIONS, Placed, State, Zone};
+
+/// How many escrows of one range are tried.
+const ESCROWS: usize = 9;
 
 /// The remedies that might help with `stuck`, the likeliest first.
 ///
@@ -139,10 +142,51 @@ fn on_conjunct(
                 }
             };
             let divide = |index: &Term| Ok(Remedy::Divide(placed.clone(), simplified(index)?));
-            indices.iter().map(divide).collect::<Result<_>>()?
+            let opened = escrows_among(proof, state, &atom, reason)?.into_iter().map(Remedy::UnpackAmong);
+            opened.map(Ok).chain(indices.iter().map(divide)).collect::<Result<_>>()?
         }
         _ => Vec::new(),
     })
+}
+
+/// If `each` is a range of packed escrows whose content is of the kind that is lacking: those whose
+/// indices are numbers in what the thread has of their keys.
+fn escrows_among(proof: &Proof<'_>, state: &State, each: &Term, reason: &Reason) -> Outcome<Vec<Term>> {
+    let (mut indices, mut element) = (Vec::new(), each.clone());
+    while let (Op::Each, [_, _, body]) = element.shape() {
+        let index = proof.prover.fresh("i", Sort::Int)?;
+        element = body.at(&index)?;
+        indices.push(index);
+    }
+    let (Op::Gps(GpsOp::Packed), [escrow]) = element.shape() else { return Ok(Vec::new()) };
+    let [key, content] = proof.theory().escrow(escrow)?;
+    let is_lacking = |part: &Term| match reason {
+        Reason::Missing(wanted) => wanted.conjuncts().any(|it| it.op() == part.op()),
+        Reason::Location(..) => is_cell(part) || is_at(part),
+        _ => false,
+    };
+    if !state.may_move() || !atoms_under_binders(proof.prover, &content)?.iter().any(is_lacking) {
+        return Ok(Vec::new());
+    }
+    let mut numbers: Vec<Term> = Vec::new();
+    for part in key.conjuncts() {
+        for (_, held) in state.zones.usable(Key::of(part, &state.facts)) {
+            let mut inside: Vec<&Term> = held.term.args().last().into_iter().collect();
+            while let Some(term) = inside.pop() {
+                match *term.sort() == Sort::Int && term.as_symbol().is_none() {
+                    true => numbers.extend((!numbers.contains(term)).then(|| term.clone())),
+                    false => inside.extend(term.args().iter().filter(|it| it.is_closed())),
+                }
+            }
+        }
+    }
+    let mut escrows = vec![escrow.clone()];
+    for index in indices {
+        let at = |(escrow, number): (&Term, &Term)| substitute(escrow, &[(index.clone(), number.clone())]);
+        let pairs = escrows.iter().flat_map(|escrow| numbers.iter().map(move |it| (escrow, it)));
+        escrows = pairs.take(ESCROWS).map(at).collect::<Result<_>>()?;
+    }
+    Ok(escrows)
 }
 
 /// The range that `reason` says is missing, if it is one.
