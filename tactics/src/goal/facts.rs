@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 use palisade_kernel::{Op, Sort, Term};
+use tracing::trace;
+use crate::quote::quote;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::linear::Linear;
@@ -19,6 +21,12 @@ type Map<V> = im::GenericHashMap<Term, V, FxBuildHasher, im::shared_ptr::RcK>;
 /// program each fact is linked to all the earlier ones, and most answers need only the last.
 const MANY: usize = 96;
 const NEAREST: usize = 32;
+
+/// A goal has a pile of facts about maps if it has more than the first of these. A question is then given
+/// only the second number of them, the newest. Each is tried at every key that any of them has, so their
+/// cost grows much faster than their number.
+const PILE: usize = 10;
+const NEWEST_ON_MAPS: usize = 2;
 
 /// A persistent set of pure facts, in the order that they were learned.
 #[derive(Clone, Default)]
@@ -36,6 +44,8 @@ pub(crate) struct Facts {
     constraints: Map<im::Vector<usize>>,
     /// Facts with no free variable, such as lemmas, which bear on everything.
     general: im::Vector<usize>,
+    /// The positions of the facts that resources imply, and that are about maps.
+    on_maps: im::OrdSet<usize>,
     /// Facts that only restate what the resources at hand imply.
     implied: Map<()>,
 }
@@ -52,6 +62,11 @@ pub(crate) fn variables_since(term: &Term, mark: &Term) -> Vec<Term> {
     let mut found: Vec<Term> = newer.filter(|part| part.as_variable().is_some()).cloned().collect();
     found.sort_by_key(Term::newest_variable);
     found
+}
+
+/// Whether `term` has a map of data inside.
+pub(crate) fn is_about_maps(term: &Term) -> bool {
+    term.subterms(|_| true).any(|part| matches!(part.sort(), Sort::Function(..)) && part.sort().is_data())
 }
 
 impl Facts {
@@ -97,6 +112,9 @@ impl Facts {
         }
         self.positions.insert(formula.clone(), position);
         self.list.push_back(fact);
+        if self.is_implied(&formula) && is_about_maps(&formula) {
+            self.on_maps.insert(position);
+        }
         if let Some((variable, value)) = self.as_definition(&formula) {
             self.definitions.insert(variable.clone(), (position, Rc::new(self.linear(value))));
             self.in_values.extend(variables(value).map(|used| (used.clone(), ())));
@@ -157,7 +175,22 @@ impl Facts {
                 }
             }
         }
-        chosen.into_iter().map(|position| self.list[position].clone()).collect()
+        self.listed(chosen)
+    }
+
+    fn has_a_pile(&self) -> bool {
+        self.on_maps.len() > PILE
+    }
+
+    /// The facts at these positions, but for the older ones in a pile.
+    fn listed(&self, mut positions: BTreeSet<usize>) -> Vec<Fact> {
+        if self.has_a_pile() {
+            let on_maps = positions.iter().rev().filter(|it| self.on_maps.contains(*it));
+            for old in on_maps.skip(NEWEST_ON_MAPS).copied().collect::<Vec<_>>() {
+                positions.remove(&old);
+            }
+        }
+        positions.into_iter().map(|position| self.list[position].clone()).collect()
     }
 
     /// The facts that a proof of `formula` may need.
@@ -183,7 +216,7 @@ impl Facts {
             }
         }
         chosen.extend(&self.general);
-        chosen.into_iter().map(|position| self.list[position].clone()).collect()
+        self.listed(chosen)
     }
 
     /// The equations by which variables of `term` are other names for older variables or literals.
@@ -229,7 +262,7 @@ impl Proof<'_> {
 
     /// Proves `formula` from `given`, which are those of `facts` that bear on it.
     fn prove_from(&self, facts: &Facts, given: &[Fact], formula: &Term) -> Outcome<Fact> {
-        let by_nearest = match given.len() > MANY {
+        let by_nearest = match given.len() > MANY || facts.has_a_pile() {
             true => self.attempt(self.deduce(&facts.nearest([formula]), formula))?,
             false => None,
         };
@@ -243,7 +276,10 @@ impl Proof<'_> {
         self.spend(10 + given.len() as u64)?;
         let question = (given.iter().map(|fact| fact.claim().clone()).collect(), formula.clone());
         let earlier = self.failed.borrow().get(&question).cloned();
+        let start = self.spent();
         let answer = earlier.map_or_else(|| arithmetic::prove(self.prover, given, formula), Err);
+        let (work, verb) = (self.spent() - start, if answer.is_ok() { "proved" } else { "did not prove" });
+        trace!("{verb} `{}` from {} facts, in {work} units", quote(formula), given.len());
         if let Err(failure) = &answer {
             self.failed.borrow_mut().insert(question, failure.clone());
         }
@@ -307,7 +343,7 @@ impl Proof<'_> {
         }
         let mut given = facts.relevant(news.iter().copied());
         // A contradiction that is missed here is found when a step is stuck, and all facts are asked.
-        if first > 0 && given.len() > MANY && self.is_affine() {
+        if first > 0 && (given.len() > MANY || facts.has_a_pile()) && self.is_affine() {
             given = facts.nearest(news);
         }
         let absurd = Term::bool(false)?;

@@ -24,7 +24,7 @@ mod whiteboard;
 pub(crate) use self::advice::{Advice, Help};
 pub(crate) use self::bag::{Bag, Held, Key};
 pub(crate) use self::cases::{Branch, Case};
-pub(crate) use self::facts::{Facts, variables, variables_since};
+pub(crate) use self::facts::{Facts, is_about_maps, variables, variables_since};
 pub(crate) use self::left::{any_of, excess, sides};
 pub(crate) use self::lemma::{Instance, Lemma};
 pub(crate) use self::linear::{fold_constants, is_linear, offsets, simplified};

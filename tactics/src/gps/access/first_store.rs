@@ -49,8 +49,10 @@ struct Birth<'a> {
 }
 
 impl Birth<'_> {
-    fn prove(&self, mut state: State, ghosts: &Term, mut unifier: Unifier) -> Outcome<Ready> {
+    fn prove(&self, state: State, ghosts: &Term, mut unifier: Unifier) -> Outcome<Ready> {
         let (consumer, proof) = (self.consumer, self.consumer.proof);
+        // The cell goes first, since beside what the store gives it would be absurd.
+        let mut state = consumer.consume(state, self.cell)?;
         if let Some(life) = life_of(&self.at.args()[1]).filter(|life| unifier.is_open(life)) {
             let name = life.as_variable().map_or("life", |variable| &variable.name);
             let new = state.names.fresh(proof.prover, name, Sort::Life)?;
@@ -86,7 +88,7 @@ impl Birth<'_> {
             let (state, payment) = paid.map_err(explain)?;
             (state, at, payment)
         };
-        let own = sides(&payment)?.0.without(&self.born(&at)?)?;
+        let own = sides(&payment)?.0.without(&self.born(&at)?)?.beside(self.cell)?;
         let terms = [self.store.clone(), self.cell.clone(), at];
         let triple = proof.prover.by(GpsRule::Initialise, terms, [&payment])?;
         Ok((consumer.consume(state, &sides(&triple)?.0.without(&own)?)?, triple))

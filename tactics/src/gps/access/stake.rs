@@ -147,8 +147,7 @@ impl Write<'_> {
             return Ok(vec![open]);
         };
         let price = site.carried(&open.state, self.value)?;
-        let formulas: Vec<&Term> =
-            price.conjuncts().filter(|it| *it.sort() == Sort::Bool).collect();
+        let formulas = formulas_of(&price);
         let (mut candidates, mut first) = (vec![open.clone()], open.clone());
         for (position, unknown) in open.state.args().iter().enumerate() {
             if !open.unifier.is_open(unknown) || !total.mentions(unknown) {
@@ -264,4 +263,14 @@ fn mixes(stake: &Term, total: &Term) -> Result<Vec<Term>> {
         Term::new(Op::Tuple, [&own[..index], &whole[index..=index], &own[index + 1..]].concat())
     };
     (0..own.len()).map(mix).collect()
+}
+
+/// The pure conjuncts of `assertion`, with each `&&` taken apart.
+pub(super) fn formulas_of(assertion: &Term) -> Vec<&Term> {
+    let pure = assertion.conjuncts().filter(|it| *it.sort() == Sort::Bool);
+    let parts = pure.flat_map(|formula| match formula.shape() {
+        (Op::And, parts) => parts.iter().flat_map(formulas_of).collect(),
+        _ => vec![formula],
+    });
+    parts.collect()
 }

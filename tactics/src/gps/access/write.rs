@@ -6,6 +6,7 @@ use tracing::debug;
 
 use super::Instruction;
 use super::site::Site;
+use super::stake::formulas_of;
 use crate::goal::{Outcome, Purpose, Stuck, Unifier, first_success};
 use crate::gps::consume::Request;
 use crate::gps::state::atom::atoms_of;
@@ -102,7 +103,7 @@ impl<'a> Write<'a> {
         let mut fitting = Vec::new();
         for (new, unifier) in guide.suggested_states.iter().flat_map(|it| it(protocol, &lookup)) {
             let carried = self.site.carried(&new, self.value)?;
-            let equations = carried.conjuncts().filter(|it| *it.op() == Op::Eq && unifier.is_settled(it));
+            let equations = formulas_of(&carried).into_iter().filter(|it| *it.op() == Op::Eq && unifier.is_settled(it));
             if self.site.solver.proof.holds(&state.facts, &Term::and(equations.cloned())?)? {
                 fitting.extend(self.with_totals(state, Candidate { state: new, unifier })?);
             }

@@ -9,7 +9,7 @@ use palisade_kernel::{Op, Result, Term};
 use super::atom::{at_address, is_at, is_cell, is_mortal, is_own, is_shared_cell, share_a_ghost};
 use super::{Placed, State, Zone, in_zone};
 use crate::Fact;
-use crate::goal::{Key, Outcome, Proof, sides};
+use crate::goal::{Key, Outcome, Proof, is_about_maps, sides};
 use crate::gps::law::ghost::joining;
 use crate::gps::law::knowledge::is_knowledge;
 
@@ -58,7 +58,7 @@ impl State {
                 share_a_ghost(&other.term, &held.term)
                     && (other.is_duplicable || other.serial > self.inherited)
             });
-            if others.len() > CROWD {
+            if others.len() > crowd(&held.term) {
                 others.truncate(1);
             }
             others.extend(std::iter::repeat_n(new.clone(), if is_doubled { 2 } else { 1 }));
@@ -159,7 +159,7 @@ impl State {
             let together: Vec<Placed>;
             (together, pieces) =
                 pieces.into_iter().partition(|(_, it)| share_a_ghost(&it.term, &first.term));
-            if together.len() > CROWD {
+            if together.len() > crowd(&first.term) {
                 self.learn_validity(proof, &together)?;
             }
         }
@@ -173,7 +173,10 @@ impl State {
     }
 
     fn compare(&mut self, proof: &Proof<'_>, a: &Placed, b: &Placed) -> Outcome<()> {
+        let is_one_trace = is_at(&a.1.term) && is_at(&b.1.term) && a.1.term.args()[1] == b.1.term.args()[1];
         match comparison(proof, &a.1.term, &b.1.term)? {
+            // That two states are comparable is a disjunction, which would slow every later question.
+            Some(lemma) if is_one_trace && proof.holds(&self.facts, sides(&lemma)?.1)? => Ok(()),
             Some(lemma) => self.derive_across(proof, &lemma, &[a.clone(), b.clone()]),
             None => Ok(()),
         }
@@ -208,6 +211,11 @@ impl State {
         }
         proof.derive(self, &placed)
     }
+}
+
+/// How many pieces of the ghost variable of `piece` are a crowd. Sums of maps cost far more than others.
+fn crowd(piece: &Term) -> usize {
+    if is_about_maps(piece) { CROWD / 4 } else { CROWD }
 }
 
 fn is_occupant(atom: &Term) -> bool {

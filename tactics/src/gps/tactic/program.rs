@@ -10,7 +10,7 @@ use palisade_kernel::{Op, Sort, Term};
 use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
-use crate::goal::{Access, Lemma, Outcome, Stuck};
+use crate::goal::{Access, Lemma, Outcome, Reason, Stuck};
 use crate::gps::access::{Chooser, Guide, Interlude, first_store};
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
@@ -184,8 +184,11 @@ pub(super) fn init<'c>(
     if is_addressed {
         return run(Stores::To(subject), "first store to that address");
     }
-    let what = "first atomic store";
-    run(Stores::Atomic, what).or_else(|stuck| solver.proof.attempt(run(Stores::Any, what))?.ok_or(stuck))
+    // If it fails on the way to an atomic store, a plain one may be what it is for.
+    run(Stores::Atomic, "first store").or_else(|stuck| match stuck.reason {
+        Reason::Misuse(_) => run(Stores::Any, "first store"),
+        _ => solver.proof.attempt(run(Stores::Any, "first store"))?.ok_or(stuck),
+    })
 }
 
 /// Whether the cell at `address` is at hand, if perhaps inside a range, a predicate or an escrow.
