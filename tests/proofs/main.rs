@@ -18,3 +18,5 @@ mod soundness;
 mod trust;
 mod verdicts;
 mod weakened;
+#[path = "../../c/tests/c/weakening.rs"]
+mod weakening;

@@ -1,35 +1,52 @@
 //! The proofs about C say enough: an ordering that a client needs is one that the proof needs.
 
+use serde_json::Value;
+
 use crate::parallel;
 use crate::repository::{self, files};
+use crate::weakening::Weakening;
 
-/// The function of this weakening, `arc_get_mut`, has no theorem.
-const UNSPECIFIED: &str = "arc\t1\t";
+/// How many lines from the weakened one the error, or a place that it points to, may be.
+const NEAR: usize = 12;
+
+/// Checks the weakenings that are bugs, of each header that has a proof and whose name `is_wanted`.
+fn break_their_proofs(is_wanted: fn(&str) -> bool) -> usize {
+    let (table, scripts) = (repository::read("c/tests/mutants.tsv"), files("proofs/c", ".pal"));
+    let mut rows: Vec<Weakening> = table.lines().map(Weakening::of).collect();
+    let is_proved = |name: &str| scripts.contains(&format!("proofs/c/{name}.pal"));
+    rows.retain(|row| row.verdict == "bug" && is_proved(row.name) && is_wanted(row.name));
+    let distances = parallel::map(&rows, |row| {
+        let sandbox = repository::copy(&["proofs/c"]);
+        let [header, script] = ["h", "pal"].map(|it| format!("proofs/c/{}.{it}", row.name));
+        let (text, line) = row.applied(&sandbox.read(&header));
+        sandbox.write(&header, text);
+        // It is the header's own theorems that must fail.
+        let whole = sandbox.read(&script);
+        sandbox.write(&script, whole.split_once("// The client").unwrap().0);
+        let checked = sandbox.run(&format!("check {script} --format diagnostics"));
+        assert_eq!(checked.status, 1, "{row:?}\n{}", checked.err);
+        let findings = checked.out.lines().map(|it| serde_json::from_str::<Value>(it).unwrap());
+        let errors: Vec<Value> = findings.filter(|it| it["severity"] == "error").collect();
+        let labels = errors.iter().flat_map(|it| it["related"].as_array().into_iter().flatten());
+        let places = errors.iter().chain(labels).filter(|it| it["file"] == *header);
+        places.map(|it| line.abs_diff(it["line"].as_u64().unwrap() as usize)).min()
+    });
+    let far: Vec<_> =
+        rows.iter().zip(distances).filter(|(_, it)| it.is_none_or(|it| it > NEAR)).collect();
+    assert!(far.is_empty(), "{far:#?}");
+    rows.len()
+}
 
 #[test]
-fn each_weakening_that_is_a_bug_breaks_the_proof_of_its_header() {
-    let (table, scripts) = (repository::read("c/tests/mutants.tsv"), files("proofs/c", ".pal"));
-    let is_proved = |name: &str| scripts.contains(&format!("proofs/c/{name}.pal"));
-    let rows = table.lines().filter(|row| row.ends_with("\tbug") && !row.starts_with(UNSPECIFIED));
-    let mut rows: Vec<Vec<&str>> = rows.map(|row| row.split('\t').collect()).collect();
-    rows.retain(|row| is_proved(row[0]));
-    assert!(rows.len() > 20, "{rows:?}");
-    parallel::map(&rows, |row| {
-        let [name, position, order, _] = row[..] else { panic!("bad row: {row:?}") };
-        let (sandbox, path) = (repository::copy(&["proofs/c"]), format!("proofs/c/{name}.h"));
-        let header = sandbox.read(&path);
-        let (at, prefix) =
-            header.match_indices("memory_order_").nth(position.parse().unwrap()).unwrap();
-        let (before, rest) = header.split_at(at + prefix.len());
-        let after = rest.trim_start_matches(|it: char| it.is_ascii_lowercase() || it == '_');
-        sandbox.write(&path, format!("{before}{order}{after}"));
-        let checked = sandbox.run(&format!("check proofs/c/{name}.pal"));
-        assert_eq!(checked.status, 1, "{row:?}\n{}", checked.err);
-        // The barrier's script has a `try`, so it may fail only at a later tactic.
-        assert!(
-            name == "barrier" || checked.err.contains(&format!("{name}.h:")),
-            "{row:?}\n{}",
-            checked.err
-        );
-    });
+fn each_weakening_of_a_lock_or_a_channel_breaks_its_proof_nearby() {
+    assert_eq!(
+        break_their_proofs(|name| matches!(name, "spin_lock" | "ticket_lock" | "oneshot")),
+        9
+    );
+}
+
+#[test]
+#[ignore = "it takes minutes without optimisation"]
+fn each_weakening_that_is_a_bug_breaks_the_proof_of_its_header_nearby() {
+    assert!(break_their_proofs(|_| true) > 60);
 }

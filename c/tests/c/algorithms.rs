@@ -5,6 +5,7 @@ use std::path::Path;
 
 use palisade_c::Options;
 
+use crate::weakening::Weakening;
 use crate::{Files, programs};
 
 /// `safe` or `bug`, for a client with its header as `edit` leaves it.
@@ -39,24 +40,14 @@ fn bugs_from_the_field_are_found_and_their_fixes_are_safe() {
     assert!(files.is_empty(), "{files:#?}");
 }
 
-/// A row has an algorithm, which `memory_order_` of its header to weaken, to what, and the verdict.
 #[test]
 fn every_weakening_gets_its_verdict() {
-    let mut rows: Vec<&str> = include_str!("../mutants.tsv").lines().collect();
+    let mut rows: Vec<_> = include_str!("../mutants.tsv").lines().map(Weakening::of).collect();
     assert!(!rows.is_empty());
     rows.retain(|row| {
-        let [name, position, order, expected] = row.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("bad row: {row}")
-        };
-        let weaken = |header: String| {
-            let (at, prefix) =
-                header.match_indices("memory_order_").nth(position.parse().unwrap()).unwrap();
-            let (before, rest) = header.split_at(at + prefix.len());
-            let after = rest.trim_start_matches(|it: char| it.is_ascii_lowercase() || it == '_');
-            format!("{before}{order}{after}")
-        };
-        let client = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../proofs/c/{name}.c"));
-        verdict(&client, weaken) != expected
+        let client =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../proofs/c/{}.c", row.name));
+        verdict(&client, |header| row.applied(&header).0) != row.verdict
     });
     assert!(rows.is_empty(), "{rows:#?}");
 }

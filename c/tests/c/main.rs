@@ -11,6 +11,7 @@ mod mutations;
 mod orders;
 mod sequential;
 mod unit;
+mod weakening;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

@@ -47,7 +47,8 @@ fn cell_at(ty: &Type, bytes: u64, scalar: Scalar) -> Option<u64> {
         }
         Type::Record(record) => {
             let index = record.fields.iter().rposition(|field| field.offset <= bytes)?;
-            let (field, before) = (&record.fields[index], layout::record(record).fields[index].offset);
+            let (field, before) =
+                (&record.fields[index], layout::record(record).fields[index].offset);
             Some(before + cell_at(&field.ty, bytes - field.offset, scalar)?)
         }
     }

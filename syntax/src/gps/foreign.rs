@@ -96,9 +96,9 @@ impl Units {
         }
         self.earlier.push(Translated { files: unit.quoted.clone(), overflow, code });
         let (definitions, mut items) = data(unit, &addresses, is_reserved);
-        program.functions.retain(|name, it| {
-            is_named(name, it.span, &unit.quoted) && !shared.contains_key(name)
-        });
+        program
+            .functions
+            .retain(|name, it| is_named(name, it.span, &unit.quoted) && !shared.contains_key(name));
         let (home, shared) = (Span::new(unit.quoted[0], 0..0), Rc::new(shared));
         let functions = program.functions.into_iter().map(|(text, function)| {
             let (name, shared) = (Ident { text, span: function.span }, Rc::clone(&shared));
@@ -132,7 +132,8 @@ fn data(
     let globals = addresses.iter().filter_map(|(name, address)| {
         let global = &unit.program.globals[name];
         let is_constant = unit.constants.contains_key(name);
-        (!is_constant && !global.is_thread_local).then(|| (name.clone(), global.span, address.clone()))
+        (!is_constant && !global.is_thread_local)
+            .then(|| (name.clone(), global.span, address.clone()))
     });
     let definitions = constants
         .chain(globals)
@@ -177,11 +178,16 @@ fn lower_all(
     program: &Program,
     files: &[FileId],
 ) -> (BTreeMap<Name, Term>, BTreeMap<Name, Diagnostic>) {
-    let threads = Threads { start: "<start>".into(), finish: "<finish>".into(), join: "<join>".into() };
-    let is_known = |name: &Name| program.functions.get(name).is_some_and(|it| is_named(name, it.span, files));
+    let threads =
+        Threads { start: "<start>".into(), finish: "<finish>".into(), join: "<join>".into() };
+    let is_known =
+        |name: &Name| program.functions.get(name).is_some_and(|it| is_named(name, it.span, files));
     let (mut code, mut refusals) = (BTreeMap::new(), BTreeMap::new());
     for (name, function) in &program.functions {
-        match (kernel::lower(function, Some(&threads)), calls(function).find(|(it, _)| !is_known(it))) {
+        match (
+            kernel::lower(function, Some(&threads)),
+            calls(function).find(|(it, _)| !is_known(it)),
+        ) {
             (Err(why), _) => _ = refusals.insert(name.clone(), why),
             (_, Some((callee, span))) => {
                 let message = format!("the prover cannot take a call of `{callee}`");
@@ -224,7 +230,8 @@ fn with_callers<T: Clone>(program: &Program, mut marked: BTreeMap<Name, T>) -> B
 impl Foreign {
     /// The name by which scripts know the function that its file calls `name`.
     fn full_name(&self, table: &Table, name: &str) -> Result<Name> {
-        let entry = table.find(Space::Function, name, *self.shared.get(name).unwrap_or(&self.home))?;
+        let entry =
+            table.find(Space::Function, name, *self.shared.get(name).unwrap_or(&self.home))?;
         Ok(entry
             .ok_or_else(|| Diagnostic::unknown(self.name.span, "function", name))?
             .full_name

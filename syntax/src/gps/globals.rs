@@ -32,7 +32,11 @@ struct Object {
 
 impl Globals {
     /// Those of `program`, at these `addresses`. One that cells cannot hold is left out.
-    pub(super) fn new(name: Ident, program: &Program, addresses: &BTreeMap<Name, BigInt>) -> Globals {
+    pub(super) fn new(
+        name: Ident,
+        program: &Program,
+        addresses: &BTreeMap<Name, BigInt>,
+    ) -> Globals {
         let objects = program.globals.iter().filter_map(|(key, global)| {
             let (address, contents) = (addresses[key].clone(), erase::contents(global, addresses)?);
             Some(Object { address, contents, is_read_only: global.is_read_only })
@@ -45,7 +49,8 @@ impl Globals {
     }
 
     pub(super) fn resolve(&self, table: &Table) -> Result<Resolved> {
-        let objects = self.objects.iter().map(Object::assertion).collect::<kernel::Result<Vec<_>>>();
+        let objects =
+            self.objects.iter().map(Object::assertion).collect::<kernel::Result<Vec<_>>>();
         let body = objects.and_then(Term::star).at(self.name.span)?;
         let declaration = Declaration::Definition { symbol: self.symbol(table), body };
         Ok(Scope::new(table).item(&self.name, declaration, None))

@@ -5,6 +5,7 @@
 //! what it stands for.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
@@ -20,7 +21,7 @@ pub(crate) struct Places {
     /// For each name that is used with fields, their structure, unless there are several.
     records: RefCell<FxHashMap<Name, Option<Rc<Record>>>>,
     /// The globals of C, by address.
-    globals: FxHashMap<BigInt, Name>,
+    globals: BTreeMap<BigInt, Name>,
 }
 
 impl Places {
@@ -59,31 +60,44 @@ impl Places {
     pub(crate) fn shown(&self, term: &Term) -> Result<Term> {
         term.rewrite(|part, _| match part.shape() {
             (Op::PointsTo | Op::Gps(GpsOp::Uninit | GpsOp::At), [address, rest @ ..]) => {
-                let Some(phrase) = self.phrase(address) else { return Ok(None) };
-                let phrase = Term::variable(PHRASE, &phrase, Sort::Int)?;
+                let Some(phrase) = self.phrase(address)? else { return Ok(None) };
                 part.with_args([&[phrase], rest].concat()).map(Some)
             }
             (op, _) if matches!(op, Op::Int(_)) || part == term && *op == Op::Add => {
-                self.phrase(part).map(|it| Term::variable(PHRASE, &it, Sort::Int)).transpose()
+                self.phrase(part)
             }
             _ => Ok(None),
         })
     }
 
-    fn phrase(&self, address: &Term) -> Option<String> {
-        let (base, offset) = match address.shape() {
-            (Op::Add, [base, offset]) => (base, u64::try_from(offset.as_int()?).ok()?),
-            _ => (address, 0),
-        };
-        let global = base.as_int().and_then(|address| self.globals.get(address));
-        let name = global.or(base.as_variable().map(|variable| &variable.name))?;
-        let (records, stem) =
-            (self.records.borrow(), name.trim_end_matches(|it: char| it.is_ascii_digit()));
+    fn phrase(&self, address: &Term) -> Result<Option<Term>> {
+        let Some((name, offset, is_global)) = self.within(address) else { return Ok(None) };
+        let stem = name.trim_end_matches(|it: char| it.is_ascii_digit());
+        let records = self.records.borrow();
         let record = records.get(name).or(records.get(stem)).and_then(Option::as_ref);
         let mut fields = record.iter().flat_map(|record| &record.fields);
+        let phrase = |text: &str| Term::variable(PHRASE, text, Sort::Int);
         match fields.find(|it| it.offset == offset && matches!(it.ty, Type::Scalar(_))) {
-            Some(field) => Some(format!("{}.{}", spelt(name), spelt(&field.name))),
-            None => global.filter(|_| offset == 0).map(|name| spelt(name)),
+            Some(field) => phrase(&format!("{}.{}", spelt(name), spelt(&field.name))).map(Some),
+            None if is_global && offset == 0 => phrase(&spelt(name)).map(Some),
+            None if is_global => {
+                Term::new(Op::Add, [phrase(&spelt(name))?, Term::int(offset)?]).map(Some)
+            }
+            None => Ok(None),
         }
+    }
+
+    /// The name from which `address` counts, by how many cells, and whether it is a global's.
+    fn within<'a>(&'a self, address: &'a Term) -> Option<(&'a Name, u64, bool)> {
+        let (base, offset) = match address.shape() {
+            (Op::Add, [base, offset]) => (base, offset.as_int()?.clone()),
+            _ => (address, BigInt::ZERO),
+        };
+        if let Some(variable) = base.as_variable() {
+            return Some((&variable.name, offset.try_into().ok()?, false));
+        }
+        let address = base.as_int()? + offset;
+        let (start, name) = self.globals.range(..=&address).next_back()?;
+        Some((name, (&address - start).try_into().ok()?, true))
     }
 }

@@ -6,9 +6,9 @@ use palisade_source::Diagnostic;
 
 use super::cases::ensure_cases;
 use super::{ast, order, part, short_name, stakes};
-use crate::resolve::ensure_count;
 use crate::ast::{Expr, Ident, Type};
 use crate::diagnostic::{Locate, Result};
+use crate::resolve::ensure_count;
 use crate::resolve::{Parameters, Resolved, Scope, Table};
 
 pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()> {
@@ -138,7 +138,8 @@ pub(crate) fn state_with_gaps(
     protocol: &Term,
     gap: &mut dyn FnMut(&Sort) -> palisade_kernel::Result<Term>,
 ) -> Result<Term> {
-    let has_gaps = expr.as_application().is_some_and(|(_, args)| args.iter().any(Expr::is_wildcard));
+    let has_gaps =
+        expr.as_application().is_some_and(|(_, args)| args.iter().any(Expr::is_wildcard));
     let Some(symbol) = protocol.as_symbol().filter(|_| has_gaps) else {
         return state(scope, expr, protocol);
     };

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::ast::Struct;
 use super::foreign::Structure;
 use crate::ast::{Expr, Ident};
-use crate::limits;
 use crate::diagnostic::{Locate, Result};
+use crate::limits;
 use crate::resolve::{Scope, Space, Table};
 
 pub(super) fn declare(table: &mut Table, Struct { name, fields }: &Struct) -> Result<()> {
@@ -121,11 +121,13 @@ pub(super) fn assertion(
         [_, structure] if name == "uninit" => (structure.as_name().unwrap_or(name), false),
         _ => (name, true),
     };
-    let (Some(record), [address, values @ ..]) = (named(scope.table, structure, span)?, args) else {
+    let (Some(record), [address, values @ ..]) = (named(scope.table, structure, span)?, args)
+    else {
         return Ok(None);
     };
     let size = usize::try_from(record.size).ok().filter(|size| *size <= limits::LENGTH);
-    let size = size.ok_or_else(|| Diagnostic::limit(span, "cells in a structure", limits::LENGTH))?;
+    let size =
+        size.ok_or_else(|| Diagnostic::limit(span, "cells in a structure", limits::LENGTH))?;
     if is_written && !values.is_empty() && values.len() != size {
         let message = format!("`{name}` has {size} cells, and {} values are given", values.len());
         return Err(Diagnostic::new(span, message).with_help("give one for each cell, or none"));
@@ -138,14 +140,18 @@ pub(super) fn assertion(
         let cell = match values.get(offset).filter(|value| !value.is_wildcard()) {
             _ if !is_written => Term::new(GpsOp::Uninit.into(), [address]),
             Some(value) => Term::new(Op::PointsTo, [address, scope.integer(value)?]),
-            None => {
-                let any = scope.variable("v", Sort::Int, span)?;
-                Term::of(Op::PointsTo, [&address, &any]).and_then(|it| it.quantified(&Op::Exists, &[any]))
-            }
+            None => written(address),
         };
         cells.push(cell.at(span)?);
     }
     Term::star(cells).at(span).map(Some)
+}
+
+/// `address |-> _`. The address may have bound variables, so it goes in through a template.
+fn written(address: Term) -> palisade_kernel::Result<Term> {
+    let (cell, value) = (Term::variable(0, "l", Sort::Int)?, Term::variable(1, "v", Sort::Int)?);
+    let template = Term::of(Op::PointsTo, [&cell, &value])?.quantified(&Op::Exists, &[value])?;
+    template.abstracted(&[cell])?.filled(&[address])
 }
 
 /// The address so many cells after `address`.

@@ -17,7 +17,12 @@ pub(crate) fn item(parser: &mut Parser<'_>) -> Result<Option<Item>> {
     if parser.eat_word("action") {
         let (name, params) = (parser.name()?, parser.params()?);
         parser.expect(Token::Assign)?;
-        Ok(Some(Item::Action(Predicate { name, params, is_opaque: false, body: parser.expression()? })))
+        Ok(Some(Item::Action(Predicate {
+            name,
+            params,
+            is_opaque: false,
+            body: parser.expression()?,
+        })))
     } else if parser.eat_word("proc") {
         let name = parser.name()?;
         let params = if parser.at(Token::OpenParen) {

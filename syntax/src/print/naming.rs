@@ -79,6 +79,7 @@ impl Naming {
         for variable in free {
             let name = match variable.number {
                 PHRASE => variable.name.to_string(),
+                number if &*variable.name == "_" => naming.claim("v".into(), number as usize),
                 number => naming.claim(spelt(&variable.name), number as usize),
             };
             naming.variables.insert(variable.clone(), name);

@@ -83,8 +83,7 @@ pub(super) struct Read {
 /// Reads the script `name`, and all that it uses.
 pub(super) fn modules(name: &str, text: &str, sources: &mut Sources, loader: &dyn Loader) -> Read {
     let (modules, finished, open, errors, route, units) = Default::default();
-    let mut importer =
-        Importer { sources, loader, modules, finished, open, errors, route, units };
+    let mut importer = Importer { sources, loader, modules, finished, open, errors, route, units };
     importer.read(identify(Path::new(name)), name, text);
     importer.add_threads();
     let Importer { modules, mut errors, .. } = importer;

@@ -13,6 +13,8 @@ pub const LIBRARY: &[(&str, &str)] = &[
     ("monotone", include_str!("../../library/monotone.pal")),
     ("mutexes", include_str!("../../library/mutexes.pal")),
     ("one_shots", include_str!("../../library/one_shots.pal")),
+    ("readers", include_str!("../../library/readers.pal")),
+    ("seats", include_str!("../../library/seats.pal")),
     ("tallies", include_str!("../../library/tallies.pal")),
     ("tasks", include_str!("../../library/tasks.pal")),
     ("threads", include_str!("../../library/threads.pal")),

@@ -3,11 +3,11 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
+use crate::quote::quote;
 use num_bigint::BigInt;
 use palisade_kernel::{Op, Sort, Term};
-use tracing::trace;
-use crate::quote::quote;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use tracing::trace;
 
 use super::linear::Linear;
 use super::sample::has_counterexample;
@@ -66,7 +66,8 @@ pub(crate) fn variables_since(term: &Term, mark: &Term) -> Vec<Term> {
 
 /// Whether `term` has a map of data inside.
 pub(crate) fn is_about_maps(term: &Term) -> bool {
-    term.subterms(|_| true).any(|part| matches!(part.sort(), Sort::Function(..)) && part.sort().is_data())
+    term.subterms(|_| true)
+        .any(|part| matches!(part.sort(), Sort::Function(..)) && part.sort().is_data())
 }
 
 impl Facts {
@@ -278,7 +279,8 @@ impl Proof<'_> {
         let earlier = self.failed.borrow().get(&question).cloned();
         let start = self.spent();
         let answer = earlier.map_or_else(|| arithmetic::prove(self.prover, given, formula), Err);
-        let (work, verb) = (self.spent() - start, if answer.is_ok() { "proved" } else { "did not prove" });
+        let (work, verb) =
+            (self.spent() - start, if answer.is_ok() { "proved" } else { "did not prove" });
         trace!("{verb} `{}` from {} facts, in {work} units", quote(formula), given.len());
         if let Err(failure) = &answer {
             self.failed.borrow_mut().insert(question, failure.clone());

@@ -6,8 +6,8 @@ use palisade_kernel::{Op, Sort, Term};
 use super::consume::{Consumer, Request};
 use super::state::atom::{atoms_under_binders, is_at, is_cell};
 use super::state::{Event, State, Zone};
-use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides, substitute};
 use crate::Fact;
+use crate::goal::{Instance, Lemma, Outcome, Reason, Stuck, Unifier, sides, substitute};
 
 /// One use of a theorem, whose parameters are unknowns until its left side has been found.
 pub(super) struct Application<'a> {

@@ -144,7 +144,12 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         let (names, (expr, scope)) = (self.interpreter.context.names, self.scope.resolve(expr));
         let (prover, mut unifier) = (self.interpreter.tactics.proof().prover, Unifier::default());
         let gap = &mut |sort: &Sort| unifier.unknown(prover, "n", sort.clone());
-        let state = names.state_with_gaps(expr, protocol, &|name| scope.lookup(names, locals, name), gap)?;
+        let state = names.state_with_gaps(
+            expr,
+            protocol,
+            &|name| scope.lookup(names, locals, name),
+            gap,
+        )?;
         Ok((state, unifier))
     }
 

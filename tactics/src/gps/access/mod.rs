@@ -34,13 +34,15 @@ use crate::goal::{Access, Late, Lemma, Outcome, Stuck, Unifier, first_success, s
 pub(super) type Ready = (State, Fact);
 
 /// Reads the state that the user chose for a write, given its protocol.
-pub(super) type Chooser<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Outcome<(Term, Unifier)>;
+pub(super) type Chooser<'a> =
+    &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Outcome<(Term, Unifier)>;
 
 /// Runs the user's tactics between an update's read and its write.
 pub(super) type Interlude<'a> = &'a dyn Fn(State) -> Outcome<Vec<State>>;
 
 /// Reads the states that the user suggests for a write, given its protocol.
-pub(super) type Suggester<'a> = &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Vec<(Term, Unifier)>;
+pub(super) type Suggester<'a> =
+    &'a dyn Fn(&Term, &dyn Fn(&str) -> Option<Term>) -> Vec<(Term, Unifier)>;
 
 /// The variables in scope at a statement.
 pub(super) trait Locals {

@@ -49,7 +49,8 @@ pub(super) fn update(update: &Update<'_>, mut state: State) -> Outcome<Ready> {
         readings.push(Reading { update, state: &state, met }.prove()?);
         failures.extend(update.failure(&state, met)?);
     }
-    let footprints = readings.iter().map(|(split, _)| split).chain(&failures).map(Premise::footprint);
+    let footprints =
+        readings.iter().map(|(split, _)| split).chain(&failures).map(Premise::footprint);
     let gifts = readings.iter().flat_map(|(_, cases)| cases).map(|case| zone.spread(&case.given));
     let mut needed = alive.clone();
     for footprint in footprints.chain(gifts) {
@@ -179,7 +180,8 @@ impl Reading<'_> {
         let (transition, gain) = choose_gain(&write, &opening, &leaves)?;
         let (used, mut moves) =
             update.settle(&source, std::slice::from_ref(&transition), Vec::new())?;
-        let tests = if update.order.acquires() { Vec::new() } else { sparing(&transition, &used, known) };
+        let tests =
+            if update.order.acquires() { Vec::new() } else { sparing(&transition, &used, known) };
         let given = assertion_of(&used)?;
         Ok((Case { condition: condition.clone(), gain, given, proved: moves.remove(0) }, tests))
     }
@@ -197,7 +199,8 @@ fn choose_gain(
         let mut transition = opening.clone();
         transition.commit(write, leaves.to_vec(), &gain, remedies).map(|()| (transition, gain))
     };
-    let (Some(leaf), Some(_)) = (leaves.first(), proof.theory().stakes(&write.site.protocol)?) else {
+    let (Some(leaf), Some(_)) = (leaves.first(), proof.theory().stakes(&write.site.protocol)?)
+    else {
         return attempt(Gain::nothing()?, Remedies::Any);
     };
     let (mut tried, mut failures) = (Vec::new(), Vec::new());

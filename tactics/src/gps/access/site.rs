@@ -138,7 +138,9 @@ impl<'a> Site<'a> {
         let mut state = solver.consumer.consume(state, &shown)?;
         let stake = state.take_stakes(proof, &at)?;
         let handle = shown.beside(&stake)?;
-        if let Some(total) = proof.theory().total(&protocol, &known)?.filter(|_| *stake.op() == Op::Emp) {
+        if let Some(total) =
+            proof.theory().total(&protocol, &known)?.filter(|_| *stake.op() == Op::Emp)
+        {
             state.empty_stakes.insert(proof.theory().element(&total)?.0.unit.clone());
         }
         let any_state = |family: &Symbol| {
@@ -241,7 +243,8 @@ impl<'a> Site<'a> {
         let (mut cases, mut disjuncts, mut owned) = (Vec::new(), Vec::new(), Vec::new());
         // The rule itself gives what is sure of the write, so that is no part of the knowledge.
         let sure = assumer.assume(start.clone(), &self.may_meet(met)?)?;
-        let (known, carried) = (sure.first().map_or(0, |it| it.facts.len()), self.carried(met, value)?);
+        let (known, carried) =
+            (sure.first().map_or(0, |it| it.facts.len()), self.carried(met, value)?);
         let all = sure.into_iter().map(|case| assumer.assume(case, &carried));
         for case in self.unfold_predicates(&start, all.collect::<Outcome<Vec<_>>>()?.concat())? {
             let mut parts: Vec<Term> = case.facts.since(known).cloned().collect();

@@ -49,7 +49,9 @@ fn choose_and_trade(write: &Write<'_>, state: &State) -> Outcome<Ready> {
             let mut new = candidate.state.clone();
             if !candidate.unifier.is_settled(&new) {
                 let mut trial = state.detached(proof);
-                gain.paid.conjuncts().try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
+                gain.paid
+                    .conjuncts()
+                    .try_for_each(|it| trial.hold(proof, &write.zone.wrap(it)?))?;
                 new = write.pay(trial, candidate.clone())?.1;
             }
             let (state, payment) = payment(write, state.clone(), &new, gain)?;
@@ -118,7 +120,8 @@ pub(super) fn pay_by_move(
     price: &Term,
 ) -> Outcome<(State, Fact)> {
     let (proof, conclusion) = (consumer.proof, Late::default());
-    let start = State { aim: Aim::Moves(conclusion.clone()), ..state.paying_from(zone).detached(proof) };
+    let start =
+        State { aim: Aim::Moves(conclusion.clone()), ..state.paying_from(zone).detached(proof) };
     let mut end = start.clone();
     given.conjuncts().try_for_each(|conjunct| end.hold(proof, conjunct))?;
     // What is given exists only inside this move, so any remedy that needs it must be used here.

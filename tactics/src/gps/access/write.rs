@@ -103,7 +103,9 @@ impl<'a> Write<'a> {
         let mut fitting = Vec::new();
         for (new, unifier) in guide.suggested_states.iter().flat_map(|it| it(protocol, &lookup)) {
             let carried = self.site.carried(&new, self.value)?;
-            let equations = formulas_of(&carried).into_iter().filter(|it| *it.op() == Op::Eq && unifier.is_settled(it));
+            let equations = formulas_of(&carried)
+                .into_iter()
+                .filter(|it| *it.op() == Op::Eq && unifier.is_settled(it));
             if self.site.solver.proof.holds(&state.facts, &Term::and(equations.cloned())?)? {
                 fitting.extend(self.with_totals(state, Candidate { state: new, unifier })?);
             }

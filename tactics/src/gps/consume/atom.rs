@@ -8,8 +8,8 @@ use crate::goal::{Key, Outcome, Reason, sides};
 use crate::gps::law::folding;
 use crate::gps::law::fraction::fraction_of;
 use crate::gps::law::knowledge::{as_arriving, as_known, is_plain_knowledge, unit_as_known};
-use crate::gps::state::atom::is_cell;
-use crate::gps::state::{Event, Placed, Zone};
+use crate::gps::state::atom::{is_cell, is_own};
+use crate::gps::state::{CROWD, Event, Placed, Zone};
 use crate::normalise;
 
 /// How many predicates and escrows deep the search goes to build an atom.
@@ -80,7 +80,10 @@ impl Consumer<'_> {
         candidates: impl Iterator<Item = Placed>,
     ) -> Outcome<Vec<Plan>> {
         let (zone, atom) = Zone::of(wanted);
-        let mut ways = Vec::new();
+        let (mut ways, candidates) = (Vec::new(), candidates.collect::<Vec<_>>());
+        // Among many pieces of ghost state, one of another form is left to the search for a split.
+        let is_crowded =
+            is_own(atom) && plan.unifier.is_settled(atom) && candidates.len() > CROWD / 4;
         for placed in candidates {
             self.proof.spend(1)?;
             let held = &placed.1.term;
@@ -90,6 +93,9 @@ impl Consumer<'_> {
                 }
                 _ => held.clone(),
             };
+            if is_crowded && element_head(atom) != element_head(&source) {
+                continue;
+            }
             let mut unifier = plan.unifier.clone();
             let Some(equations) = unifier.unify(atom, &source)? else { continue };
             // A cell at the right address is the only one there, so a wrong value is the failure to report.
@@ -318,4 +324,9 @@ impl Consumer<'_> {
         }
         Ok(None)
     }
+}
+
+/// The operator of the element that `owned` has.
+fn element_head(owned: &Term) -> Option<&Op> {
+    Some(owned.args().last()?.args().first()?.op())
 }

@@ -27,8 +27,9 @@ impl Consumer<'_> {
             return self.ways_to_find(plan, subgoal, phase);
         }
         let aliases = plan.state.facts.aliases(whole);
-        if !subgoal.is_normal && let Some(lemma) =
-            normalise::backward(self.proof.prover, whole, &self.hints.rewrites(&aliases))?
+        if !subgoal.is_normal
+            && let Some(lemma) =
+                normalise::backward(self.proof.prover, whole, &self.hints.rewrites(&aliases))?
         {
             next.require(sides(&lemma)?.0.clone(), Role::Consume, subgoal.depth);
             let unknowns = plan.unifier.unknowns_in(whole);

@@ -1,8 +1,8 @@
 //! Wanted `P && Q`: from both side by side, or from one conjunction at hand that gives each.
 
-use palisade_kernel::separation::SeparationRule;
 use crate::goal::Late;
 use crate::gps::state::Aim;
+use palisade_kernel::separation::SeparationRule;
 use palisade_kernel::{Error, Op, Result, Term};
 
 use super::{Consumer, Plan, Role, Subgoal};
@@ -28,8 +28,10 @@ impl Consumer<'_> {
             *held.term.op() == Op::And && state.sources(zone).contains(source)
         });
         for placed in held.into_iter().filter(|_| plan.unifier.is_settled(wanted)) {
-            let parts =
-                whole.args().iter().map(|part| self.judgement(state, &placed.1.term.entails(part)?));
+            let parts = whole
+                .args()
+                .iter()
+                .map(|part| self.judgement(state, &placed.1.term.entails(part)?));
             let Some(parts) = self.proof.attempt(parts.collect::<Outcome<Vec<_>>>())? else {
                 continue;
             };

@@ -75,7 +75,8 @@ impl Consumer<'_> {
 
     /// Where `atom` may stand in `each`, and in the ranges inside that.
     fn indices_of(&self, each: &Term, atom: &Term) -> Outcome<Option<Vec<Term>>> {
-        let (mut unifier, mut unknowns, mut element) = (Unifier::default(), Vec::new(), each.clone());
+        let (mut unifier, mut unknowns, mut element) =
+            (Unifier::default(), Vec::new(), each.clone());
         let equations = loop {
             let (Op::Each, [_, _, body]) = element.shape() else { return Ok(None) };
             let unknown = unifier.unknown(self.proof.prover, "i", Sort::Int)?;

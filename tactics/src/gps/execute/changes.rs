@@ -76,7 +76,8 @@ fn overwrites(code: &Term, cell: &Term) -> bool {
         Op::Gps(GpsOp::Code(Code::Local(index))) => Some(*index),
         _ => None,
     };
-    let mut waiting: Vec<(&Term, u32)> = local(cell).map(|index| (code, index)).into_iter().collect();
+    let mut waiting: Vec<(&Term, u32)> =
+        local(cell).map(|index| (code, index)).into_iter().collect();
     while let Some((code, index)) = waiting.pop() {
         let Op::Gps(GpsOp::Code(kind)) = code.op() else { continue };
         match (kind, code.args()) {

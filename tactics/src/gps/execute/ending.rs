@@ -3,8 +3,8 @@
 //! To end a life is no ghost move. So if the postcondition needs a location's cell, the life must end
 //! while there is still a program.
 
-use palisade_kernel::{Op, Term};
 use palisade_kernel::gps::GpsOp;
+use palisade_kernel::{Op, Term};
 
 use crate::goal::Outcome;
 use crate::gps::remedy::Solver;
@@ -27,7 +27,8 @@ pub(super) fn end_lives(solver: &Solver<'_>, task: Task) -> Outcome<Vec<Task>> {
     if !atoms_under_binders(proof.prover, &post)?.iter().any(needs_an_end) {
         return Ok(vec![task]);
     }
-    let is_ready = |state: State| solver.consumer.consume(state.detached(proof), &post).map(|_| state);
+    let is_ready =
+        |state: State| solver.consumer.consume(state.detached(proof), &post).map(|_| state);
     Ok(match proof.attempt(solver.retry(state.clone(), &is_ready))? {
         Some(states) => task.in_each(states),
         None => vec![task],

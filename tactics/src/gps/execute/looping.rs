@@ -13,7 +13,7 @@ use tracing::{debug, debug_span};
 use super::hoist::hoisted;
 use super::{Executor, Statement, changes, unroll};
 use crate::Prover;
-use crate::goal::{Key, Advice, Case, Late, Outcome, Proof, Reason, Stuck};
+use crate::goal::{Advice, Case, Key, Late, Outcome, Proof, Reason, Stuck};
 use crate::gps::remedy::Solver;
 use crate::gps::state::atom::is_cell;
 use crate::gps::state::{Aim, Event, Placed, State, Zone, assertion_of};

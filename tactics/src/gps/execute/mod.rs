@@ -324,7 +324,9 @@ impl<'a> Executor<'a> {
 
     fn run_action(&self, statement: &Statement) -> Outcome<Vec<Task>> {
         let operation = Operation::of(&statement.piece.program)?;
-        if self.is_last_turn && matches!(operation, Operation::Load { .. } | Operation::Update { .. }) {
+        if self.is_last_turn
+            && matches!(operation, Operation::Load { .. } | Operation::Update { .. })
+        {
             return Err(Stuck::misuse("the loop is not over"));
         }
         if let Operation::ReleaseFence = operation {

@@ -37,7 +37,8 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
     let Thread { state, given, post } = {
         let _entered = debug_span!("spawn").entered();
         let hints = consumer.hints.preferring(passing_on(proof, finish)?);
-        let trial = Executor::new(Solver::new(proof, consumer.names, &hints)).guided(executor.guide);
+        let trial =
+            Executor::new(Solver::new(proof, consumer.names, &hints)).guided(executor.guide);
         infer(&trial, &fork, statement.state.clone())?
     };
     debug!("the new thread will give `{}`", quote(&post));
@@ -48,7 +49,8 @@ pub(super) fn start(executor: &Executor<'_>, statement: &Statement) -> Outcome<O
     let mut tasks = Vec::new();
     for task in statement.proceed(&executor.solver, state, triple)? {
         let fork = following_fork(executor, task)?.ok_or(Error::Shape("a `fork`"))?;
-        let kept = before.all().into_iter().filter(|it| !it.1.is_duplicable && !needed.contains(it));
+        let kept =
+            before.all().into_iter().filter(|it| !it.1.is_duplicable && !needed.contains(it));
         tasks.extend(Fork::new(executor, &fork).run_keeping(&kept.collect::<Vec<_>>())?);
     }
     Ok(Some(tasks))

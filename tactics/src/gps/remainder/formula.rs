@@ -69,7 +69,10 @@ impl Taking<'_> {
         guesses.extend(super::without(held, wanted).filter(|rest| !rest.is_empty()));
         if has_rationals(whole.sort()) {
             let rest = self.componentwise(whole.sort(), held, wanted)?;
-            let kept = rest.as_ref().map(|rest| keeping_what_is_shared(rest, &whole, &part)).transpose()?;
+            let kept = rest
+                .as_ref()
+                .map(|rest| keeping_what_is_shared(rest, &whole, &part))
+                .transpose()?;
             guesses.extend(kept.into_iter().chain(rest).map(|rest| vec![rest]));
             guesses.dedup();
         }

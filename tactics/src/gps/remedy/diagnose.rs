@@ -16,6 +16,7 @@ use crate::gps::state::{Aim, State, Zone};
 const DEPTH: u32 = 3;
 
 const LEAVES_PENDING: &str = "this relaxed read leaves what it learns `pending`";
+const LEAVES_ARRIVING: &str = "this relaxed read leaves what it takes `arriving`";
 const UNSHARE: &str =
     "this needs a ghost move, such as unsharing or packing, which `|=>` allows and `|-` does not";
 const STILL_PENDING: &str =
@@ -91,9 +92,12 @@ pub(super) fn advise<T>(
         return on_keys(solver.proof, stuck, state);
     };
     if !matches!(advice, Advice::Release)
-        && let Some(read) = pending.iter().rev().find_map(|held| held.origin)
+        && let Some((held, read)) = pending.iter().rev().find_map(|it| Some((it, it.origin?)))
     {
-        stuck.labels.push((read, LEAVES_PENDING.to_owned()));
+        let is_arriving = state.zones[Zone::Arriving].contains(held);
+        stuck
+            .labels
+            .push((read, if is_arriving { LEAVES_ARRIVING } else { LEAVES_PENDING }.to_owned()));
     }
     stuck.advice.push(advice);
     Ok(())

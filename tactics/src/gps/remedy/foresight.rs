@@ -3,8 +3,8 @@
 //! A relaxed update may have read a write that cannot exist, although only the content of an escrow
 //! shows that. Nothing can be taken from the escrow without an acquire. But `arriving(false)` is false.
 
-use palisade_kernel::gps::GpsRule;
 use palisade_kernel::Term;
+use palisade_kernel::gps::GpsRule;
 
 use super::apply::unpack;
 use crate::goal::{Late, Outcome, Proof, Stuck, sides};
@@ -26,7 +26,8 @@ pub(super) fn awaited_escrows(proof: &Proof<'_>, state: &State) -> Outcome<Vec<T
 /// it is still `stuck`.
 pub(super) fn refute(consumer: &Consumer<'_>, state: State, stuck: &Stuck) -> Outcome<Vec<State>> {
     let (proof, arrivals) = (consumer.proof, state.arrivals()?);
-    let (aim, zones) = (Aim::Moves(Late::known(Term::bool(false)?)), state.zones.pooled(Zone::Local));
+    let (aim, zones) =
+        (Aim::Moves(Late::known(Term::bool(false)?)), state.zones.pooled(Zone::Local));
     let start = State { aim, zones, ..state.detached(proof) };
     let root = start.hole;
     let mut cases = consumer.assumer().assume(start, &arrivals)?;

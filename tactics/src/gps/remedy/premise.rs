@@ -32,9 +32,10 @@ impl Solver<'_> {
                 let parts = parts.iter().map(|part| self.premise(&state, part));
                 self.proof.deduce(&parts.collect::<Outcome<Vec<_>>>()?, claim)
             }
-            (Op::Entails | Op::Gps(GpsOp::Moves), _) => {
-                self.consumer.judgement(&state, claim).map_err(|it| it.needed_for("the premise", claim))
-            }
+            (Op::Entails | Op::Gps(GpsOp::Moves), _) => self
+                .consumer
+                .judgement(&state, claim)
+                .map_err(|it| it.needed_for("the premise", claim)),
             _ => Err(Stuck::misuse("this premise must be proved first, and named after `using`")
                 .needed_for("the premise", claim)),
         }

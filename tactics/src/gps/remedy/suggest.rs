@@ -5,11 +5,15 @@ use palisade_kernel::{Op, Result, Sort, Term};
 
 use super::Remedy;
 use crate::Fact;
-use crate::goal::{substitute, Access, Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, variables};
+use crate::goal::{
+    Access, Key, Outcome, Proof, Reason, Stuck, Unifier, simplified, substitute, variables,
+};
 use crate::gps::consume::Consumer;
 use crate::gps::law::range::range_parts;
 use crate::gps::law::shift::offset;
-use crate::gps::state::atom::{atoms_of, atoms_under_binders, is_at, is_cell, is_mortal, is_packed};
+use crate::gps::state::atom::{
+    atoms_of, atoms_under_binders, is_at, is_cell, is_mortal, is_packed,
+};
 use crate::gps::state::{Aim, COMPARED_LOCATIONS, Placed, State, Zone};
 
 /// How many escrows of one range are tried.
@@ -45,7 +49,8 @@ pub(super) fn remedies(
     let lemmas = consumer.hints.lemmas().iter().cloned().map(Remedy::Lemma);
     let is_made_once = matches!(Zone::of(topic).1.op(), Op::Gps(GpsOp::Packed | GpsOp::Frozen));
     let packing = (is_made_once && is_in_scope(state, topic)).then(|| Remedy::Pack(topic.clone()));
-    let has_foresight = state.may_move() && !super::foresight::awaited_escrows(proof, state)?.is_empty();
+    let has_foresight =
+        state.may_move() && !super::foresight::awaited_escrows(proof, state)?.is_empty();
     let learning = [Remedy::Compare].into_iter().chain(has_foresight.then_some(Remedy::Foresee));
     Ok(lemmas.chain(near).chain(packing).chain(learning).chain(cases).chain(far).collect())
 }
@@ -142,7 +147,8 @@ fn on_conjunct(
                 }
             };
             let divide = |index: &Term| Ok(Remedy::Divide(placed.clone(), simplified(index)?));
-            let opened = escrows_among(proof, state, &atom, reason)?.into_iter().map(Remedy::UnpackAmong);
+            let opened =
+                escrows_among(proof, state, &atom, reason)?.into_iter().map(Remedy::UnpackAmong);
             opened.map(Ok).chain(indices.iter().map(divide)).collect::<Result<_>>()?
         }
         _ => Vec::new(),
@@ -151,7 +157,12 @@ fn on_conjunct(
 
 /// If `each` is a range of packed escrows whose content is of the kind that is lacking: those whose
 /// indices are numbers in what the thread has of their keys.
-fn escrows_among(proof: &Proof<'_>, state: &State, each: &Term, reason: &Reason) -> Outcome<Vec<Term>> {
+fn escrows_among(
+    proof: &Proof<'_>,
+    state: &State,
+    each: &Term,
+    reason: &Reason,
+) -> Outcome<Vec<Term>> {
     let (mut indices, mut element) = (Vec::new(), each.clone());
     while let (Op::Each, [_, _, body]) = element.shape() {
         let index = proof.prover.fresh("i", Sort::Int)?;
@@ -182,7 +193,9 @@ fn escrows_among(proof: &Proof<'_>, state: &State, each: &Term, reason: &Reason)
     }
     let mut escrows = vec![escrow.clone()];
     for index in indices {
-        let at = |(escrow, number): (&Term, &Term)| substitute(escrow, &[(index.clone(), number.clone())]);
+        let at = |(escrow, number): (&Term, &Term)| {
+            substitute(escrow, &[(index.clone(), number.clone())])
+        };
         let pairs = escrows.iter().flat_map(|escrow| numbers.iter().map(move |it| (escrow, it)));
         escrows = pairs.take(ESCROWS).map(at).collect::<Result<_>>()?;
     }

@@ -88,7 +88,8 @@ impl State {
     fn compare_lives(&mut self, proof: &Proof<'_>) -> Outcome<()> {
         let mut living: Vec<[Placed; 2]> = Vec::new();
         for placed in self.zones.all().into_iter().rev().filter(|(zone, _)| !zone.is_awaited()) {
-            let life = placed.1.term.args().get(1).and_then(life_of).filter(|_| is_at(&placed.1.term));
+            let life =
+                placed.1.term.args().get(1).and_then(life_of).filter(|_| is_at(&placed.1.term));
             if let Some(alive) = life.map(|life| self.living(proof, life)).transpose()?.flatten()
                 && living.iter().all(|[_, other]| *other != alive)
                 && living.len() < COMPARED_LOCATIONS
@@ -173,7 +174,8 @@ impl State {
     }
 
     fn compare(&mut self, proof: &Proof<'_>, a: &Placed, b: &Placed) -> Outcome<()> {
-        let is_one_trace = is_at(&a.1.term) && is_at(&b.1.term) && a.1.term.args()[1] == b.1.term.args()[1];
+        let is_one_trace =
+            is_at(&a.1.term) && is_at(&b.1.term) && a.1.term.args()[1] == b.1.term.args()[1];
         match comparison(proof, &a.1.term, &b.1.term)? {
             // That two states are comparable is a disjunction, which would slow every later question.
             Some(lemma) if is_one_trace && proof.holds(&self.facts, sides(&lemma)?.1)? => Ok(()),

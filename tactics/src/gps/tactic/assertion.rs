@@ -298,7 +298,8 @@ fn unfold<'c>(
         .ok_or_else(|| call.misuse())?;
     match solver.proof.theory().declaration(symbol) {
         Some(palisade_kernel::Declaration::Definition { body, .. })
-            if !solver.consumer.names.is_opaque(symbol) && body.subterms(|_| true).all(|part| part.as_symbol() != Some(symbol)) =>
+            if !solver.consumer.names.is_opaque(symbol)
+                && body.subterms(|_| true).all(|part| part.as_symbol() != Some(symbol)) =>
         {
             Ok(vec![task.clone()])
         }

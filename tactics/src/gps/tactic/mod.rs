@@ -63,7 +63,8 @@ impl Tactics for Gps<'_> {
         hints.extend(task.state.theorems.iter().chain(self.hypotheses).cloned());
         let hints = Hints::new(&hints);
         let solver = Solver::new(self.proof, self.names, &hints);
-        match (call.name(), call.arguments()) {
+        let before = task.state.zones.clone();
+        let mut tasks = match (call.name(), call.arguments()) {
             ("auto", []) => program::auto(solver, task, call),
             ("step", []) => program::step(solver, task, call),
             ("init", [protocol]) => program::init(solver, task, call, protocol),
@@ -77,7 +78,13 @@ impl Tactics for Gps<'_> {
                 stuck.statement = None;
                 stuck
             }),
+        }?;
+        // The tactic's arguments may have brought in a protocol or an escrow that needs more devices.
+        for Task { state, .. } in tasks.iter_mut().filter(|_| !call.arguments().is_empty()) {
+            let gained = state.zones.beyond(&before);
+            state.devices.extend(self.proof.theory(), gained.iter().map(|(_, held)| &held.term));
         }
+        Ok(tasks)
     }
 
     fn lookup(task: &Task, name: &str) -> Option<Term> {

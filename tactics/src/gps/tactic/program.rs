@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 
-use palisade_syntax::Diagnostic;
 use crate::gps::access::Suggester;
 use crate::gps::execute::renormalised;
 use palisade_kernel::gps::{Code, GpsOp};
 use palisade_kernel::{Op, Sort, Term};
+use palisade_syntax::Diagnostic;
 use palisade_syntax::{Expr, Keyword};
 
 use super::Call;
@@ -24,7 +24,9 @@ use crate::script::add_instance;
 /// Proves all that is left. Each state after `at` must be one that some write could be in.
 pub(super) fn auto(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outcome<Vec<Task>> {
     let states = call.clause(Keyword::At);
-    let unread = |state: &&Expr| Some(Diagnostic::new(state.span, "no write is left to give this state").into());
+    let unread = |state: &&Expr| {
+        Some(Diagnostic::new(state.span, "no write is left to give this state").into())
+    };
     let errors: RefCell<Vec<Option<Stuck>>> = RefCell::new(states.iter().map(unread).collect());
     let suggest = |protocol: &Term, lookup: &dyn Fn(&str) -> Option<Term>| {
         let read = |(state, error): (&&Expr, &mut Option<Stuck>)| {
@@ -57,7 +59,11 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
     let interlude = call.has_block().then_some(&interlude as Interlude<'_>);
     if chosen_state.is_some() || interlude.is_some() {
         return match given.is_empty() {
-            true => step_at(&executor.guided(Guide { chosen_state, interlude, suggested_states: None }), task, call.has_block()),
+            true => step_at(
+                &executor.guided(Guide { chosen_state, interlude, suggested_states: None }),
+                task,
+                call.has_block(),
+            ),
             false => {
                 Err(Stuck::misuse("`at` is for a write and `with` for a `fork`: give only one"))
             }
@@ -160,7 +166,9 @@ pub(super) fn init<'c>(
             let (store, here) = (&statement.piece.program, statement.before());
             let address = match (Operation::of(store), stores) {
                 (Ok(Operation::Store { address, .. }), _)
-                | (Ok(Operation::PlainStore { address, .. }), Stores::Any | Stores::To(_)) => address,
+                | (Ok(Operation::PlainStore { address, .. }), Stores::Any | Stores::To(_)) => {
+                    address
+                }
                 _ => return Ok(None),
             };
             if let Stores::To(meant) = stores {
@@ -177,7 +185,8 @@ pub(super) fn init<'c>(
             let (first, unifier) =
                 call.state(call.value(Keyword::At)?, &protocol, &|name| here.lookup(name))?;
             let (at, emp) = (Term::of(GpsOp::At, [address, &protocol, &first])?, Term::star([])?);
-            let prepare = |state| first_store(&solver.consumer, state, store, &at, &emp, unifier.clone());
+            let prepare =
+                |state| first_store(&solver.consumer, state, store, &at, &emp, unifier.clone());
             statement.run_by(&solver, &prepare).map(Some)
         })
     };
