@@ -61,8 +61,6 @@ pub(crate) struct Table {
     pub(crate) threads: Option<Threads>,
     pub(crate) threads_file: Option<palisade_source::FileId>,
     pub(crate) pcms: FxHashMap<Name, PcmKind>,
-    /// The names of the parameters of each state.
-    pub(crate) state_parameters: FxHashMap<Name, Vec<Name>>,
     /// For each function that makes elements, such as a constant of a table, their PCM.
     elements: FxHashMap<Symbol, Symbol>,
     /// For each argument of a function of a PCM, the PCM that it must be a member of, if any.
@@ -114,7 +112,7 @@ pub(crate) fn declare(table: &mut resolve::Table, item: &Item) -> Result<()> {
     match item {
         Item::Pcm(pcm) => pcm::declare(table, pcm)?,
         Item::Protocol(protocol) => protocol::declare(table, protocol)?,
-        Item::Escrow(escrow) => table.define(escrow_symbol(table, escrow)),
+        Item::Escrow(escrow) => table.define_with(escrow_symbol(table, escrow), &escrow.params),
         Item::Function(function) => {
             let symbol = function_symbol(table, function);
             table.gps_mut().functions.insert(symbol.name.clone(), symbol);

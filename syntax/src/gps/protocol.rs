@@ -24,14 +24,12 @@ pub(super) fn declare(table: &mut Table, protocol: &ast::Protocol) -> Result<()>
         }
         let sorts: Vec<Sort> = params.iter().map(|param| param.ty.sort()).collect();
         let state = part(&symbol.name, &name.text, sorts, Sort::State);
-        let names = params.iter().map(|param| param.name.text.clone()).collect();
-        table.gps_mut().state_parameters.insert(state.name.clone(), names);
+        table.define_with(state.clone(), params);
         states.push(state);
     }
-    states.iter().for_each(|state| table.define(state.clone()));
     stakes::declare(table, protocol, &symbol, &states)?;
     table.gps_mut().states.insert(symbol.name.clone(), states);
-    table.define(symbol);
+    table.define_with(symbol, &protocol.params);
     Ok(())
 }
 

@@ -47,6 +47,8 @@ pub(crate) struct Table {
     symbols: FxHashMap<Name, Symbol>,
     /// By full name.
     pub(crate) tactics: FxHashMap<Name, Rc<TacticDefinition>>,
+    /// The names of the parameters of each pure function, escrow, protocol and state, by its full name.
+    pub(crate) parameter_names: FxHashMap<Name, Vec<Name>>,
     /// The full names of the predicates that are `opaque`.
     pub(crate) opaque: FxHashSet<Name>,
     /// What the logic of the scripts makes of expressions.
@@ -80,6 +82,7 @@ impl Table {
             full_names: FxHashMap::default(),
             symbols: FxHashMap::default(),
             tactics: FxHashMap::default(),
+            parameter_names: FxHashMap::default(),
             opaque: FxHashSet::default(),
             semantics,
             own,
@@ -162,6 +165,13 @@ impl Table {
     /// Lets expressions use `symbol`.
     pub(crate) fn define(&mut self, symbol: Symbol) {
         self.symbols.insert(symbol.name.clone(), symbol);
+    }
+
+    /// The same, and keeps the names of its `params` for goals and messages.
+    pub(crate) fn define_with(&mut self, symbol: Symbol, params: &[Param]) {
+        let names = params.iter().map(|param| param.name.text.clone()).collect();
+        self.parameter_names.insert(symbol.name.clone(), names);
+        self.define(symbol);
     }
 
     /// The symbol with this full name.

@@ -156,9 +156,10 @@ impl Names {
         threads::instance(&self.table, general, values)
     }
 
-    /// The name that the script gives the parameter at `position` of a protocol's `state`.
-    pub fn state_parameter(&self, state: &Symbol, position: usize) -> Option<&str> {
-        Some(self.gps()?.state_parameters.get(&state.name)?.get(position)?)
+    /// The name that the script gives the parameter at `position` of a pure function, an escrow, a
+    /// protocol or a state.
+    pub fn parameter(&self, symbol: &Symbol, position: usize) -> Option<&str> {
+        Some(self.table.parameter_names.get(&symbol.name)?.get(position)?)
     }
 
     /// The library's functions that `spawn` and `join` stand for, if the script has those.

@@ -65,7 +65,7 @@ fn declare(table: &mut Table, item: &ast::Item<Own>) -> Result<()> {
             table.define(table.signature(name, params, Sort::Pred));
         }
         ast::Item::Definition(ast::Definition { name, params, result, .. }) => {
-            table.define(table.signature(name, params, result.sort()));
+            table.define_with(table.signature(name, params, result.sort()), params);
         }
         ast::Item::Tactic(tactic) => {
             let name = table.full_name(&Ident { text: tactic.name.clone(), span: tactic.span });

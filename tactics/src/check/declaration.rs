@@ -182,7 +182,8 @@ impl Checker<'_> {
             .collect()
     }
 
-    /// Takes an obligation apart. The variables of a PCM's laws are `a`, `b` and `c`; those of any other are `x0`, `x1` and so on.
+    /// Takes an obligation apart. The variables of a PCM's laws are `a`, `b` and `c`. Those of any other start
+    /// with the item's parameters, and a tactic may also call them `x0`, `x1` and so on.
     pub(super) fn open(&self, declaration: &Declaration, obligation: &Term) -> Result<Opening> {
         let (mut params, mut rest) = (Vec::new(), obligation);
         while let (Op::Forall, [function]) = rest.shape()
@@ -191,11 +192,13 @@ impl Checker<'_> {
             let letter = ["a", "b", "c"]
                 .get(params.len())
                 .filter(|_| matches!(declaration, Declaration::Pcm(_)));
-            let name = letter.map_or_else(|| format!("x{}", params.len()), ToString::to_string);
+            let name =
+                letter.copied().or(self.script.names.parameter(declaration.symbol(), params.len()));
+            let name = name.map_or_else(|| format!("x{}", params.len()), ToString::to_string);
             params.push(self.prover.fresh(&name, binder.sort.clone())?);
             rest = body;
         }
-        match obligation.instance(&Op::Forall, &params)?.shape() {
+        let mut opening = match obligation.instance(&Op::Forall, &params)?.shape() {
             (Op::Implies, [condition, claim]) if *condition.op() != Op::Bool(true) => {
                 Opening::new(&self.prover, &params, condition, claim)
             }
@@ -205,7 +208,11 @@ impl Checker<'_> {
                 &Term::bool(true)?,
                 &obligation.instance(&Op::Forall, &params)?,
             ),
+        }?;
+        for (position, param) in params.into_iter().enumerate() {
+            opening.problem.names.bind(&format!("x{position}"), param);
         }
+        Ok(opening)
     }
 
     fn explain(

@@ -161,11 +161,7 @@ impl<'a, T: Tactics> Invocation<'a, T> {
     /// The theorem that `expr` names, at the arguments that it gives, if any.
     pub(crate) fn lemma(&self, expr: &'a Expr, goal: &T::Goal) -> Outcome<Lemma> {
         let (expr, scope) = self.scope.resolve(expr);
-        let (name, arguments) = match (expr.as_name(), expr.as_application()) {
-            (Some(name), _) => (name, &[][..]),
-            (_, Some((name, arguments))) => (self.identifier_for(name), arguments),
-            _ => return Err(Diagnostic::new(expr.span, "expected the name of a theorem").into()),
-        };
+        let (name, arguments) = self.citation(expr)?;
         let mut lemma = (self.interpreter.context.lemmas)(name, expr.span)?;
         let inner = Invocation { scope: &scope, ..*self };
         for argument in arguments {
@@ -187,6 +183,15 @@ impl<'a, T: Tactics> Invocation<'a, T> {
         Ok(lemma)
     }
 
+    /// The name and the arguments of the theorem that `expr` cites.
+    fn citation(&self, expr: &'a Expr) -> Outcome<(&'a str, &'a [Expr])> {
+        match (expr.as_name(), expr.as_application()) {
+            (Some(name), _) => Ok((name, &[])),
+            (_, Some((name, arguments))) => Ok((self.identifier_for(name), arguments)),
+            _ => Err(Diagnostic::new(expr.span, "expected the name of a theorem").into()),
+        }
+    }
+
     fn identifier_for(&self, name: &'a str) -> &'a str {
         self.scope
             .argument(name)
@@ -197,6 +202,15 @@ impl<'a, T: Tactics> Invocation<'a, T> {
     /// The theorems after `using`.
     pub(crate) fn lemmas(&self, goal: &T::Goal) -> Outcome<Vec<Lemma>> {
         self.clause(Keyword::Using).into_iter().map(|expr| self.lemma(expr, goal)).collect()
+    }
+
+    /// The theorems after `using`, as they are stated, whatever arguments they are given.
+    pub(crate) fn general_lemmas(&self) -> Outcome<Vec<Lemma>> {
+        let general = |expr: &'a Expr| {
+            let expr = self.scope.resolve(expr).0;
+            (self.interpreter.context.lemmas)(self.citation(expr)?.0, expr.span)
+        };
+        self.clause(Keyword::Using).into_iter().map(general).collect()
     }
 
     pub(crate) fn has_block(&self) -> bool {

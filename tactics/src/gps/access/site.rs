@@ -147,7 +147,7 @@ impl<'a> Site<'a> {
             let fresh = |(position, sort): (usize, &Sort)| {
                 let script = solver.consumer.names;
                 let label = script
-                    .state_parameter(family, position)
+                    .parameter(family, position)
                     .filter(|it| script.symbol(it).is_none())
                     .unwrap_or("n");
                 state.names.fresh_as(proof.prover, "n", sort.clone(), label, Meaning::Inner)

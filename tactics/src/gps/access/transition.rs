@@ -65,8 +65,7 @@ impl Transition {
         if instruction.guide.is_present() {
             for (position, value) in write.earlier.args().iter().enumerate() {
                 let family = write.earlier.as_symbol();
-                let name =
-                    family.and_then(|it| solver.consumer.names.state_parameter(it, position));
+                let name = family.and_then(|it| solver.consumer.names.parameter(it, position));
                 start.names.alias(name, value);
             }
         }

@@ -159,7 +159,7 @@ impl<'a> Write<'a> {
         let open = |family: &Symbol| {
             let mut unifier = Unifier::default();
             let params = family.params.iter().enumerate().map(|(position, sort)| {
-                let name = self.site.solver.consumer.names.state_parameter(family, position);
+                let name = self.site.solver.consumer.names.parameter(family, position);
                 unifier.unknown(prover, name.unwrap_or("n"), sort.clone())
             });
             let state = Term::named(family, params.collect::<Result<Vec<_>>>()?)?;

@@ -27,7 +27,7 @@ pub(super) fn end_life(consumer: &Consumer<'_>, state: State, at: &Term) -> Outc
 
     let any_state = |family: &Symbol| {
         let fresh = |(position, sort): (usize, &Sort)| {
-            let name = consumer.names.state_parameter(family, position).unwrap_or("n");
+            let name = consumer.names.parameter(family, position).unwrap_or("n");
             proof.prover.fresh(name, sort.clone())
         };
         Term::named(

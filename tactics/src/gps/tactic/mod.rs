@@ -9,7 +9,7 @@ use palisade_syntax::Names;
 use super::hints::Hints;
 use super::remedy::Solver;
 use super::task::{Position, Task};
-use crate::goal::{self, Lemma, Meaning, Outcome, Proof};
+use crate::goal::{self, Lemma, Meaning, Outcome, Proof, Reason};
 use crate::script::{Invocation, Tactics, View, add_instance};
 
 /// The tactics, for one proof.
@@ -22,6 +22,19 @@ pub(super) struct Gps<'a> {
 type Call<'c, 'a> = Invocation<'c, Gps<'a>>;
 
 pub(crate) const TACTICS: crate::script::Usage = Gps::USAGE;
+
+impl Gps<'_> {
+    /// Runs statements until the variables are in scope that the theorems after `using` are given.
+    fn approach(&self, mut task: Task, call: &Invocation<'_, Self>) -> Outcome<Task> {
+        let theorems = call.general_lemmas()?;
+        task.state.devices.extend(self.proof.theory(), theorems.iter().map(|it| it.fact.claim()));
+        let hints = Hints::new(&theorems);
+        while call.lemmas(&task).is_err() {
+            task = program::simple_step(Solver::new(self.proof, self.names, &hints), task)?;
+        }
+        Ok(task)
+    }
+}
 
 impl Tactics for Gps<'_> {
     type Goal = Task;
@@ -55,7 +68,14 @@ impl Tactics for Gps<'_> {
     }
 
     fn run(&self, mut task: Task, call: &Invocation<'_, Self>) -> Outcome<Vec<Task>> {
-        let mut hints = call.lemmas(&task)?;
+        let mut hints = match call.lemmas(&task) {
+            Err(stuck)
+                if call.name() == "auto" && matches!(stuck.reason, Reason::Unreadable(_)) =>
+            {
+                return self.run(self.approach(task, call).map_err(|_| stuck)?, call);
+            }
+            hints => hints?,
+        };
         for hint in hints.iter().filter(|hint| hint.is_pure()) {
             add_instance(self.proof, &mut task.state.facts, hint)?;
         }

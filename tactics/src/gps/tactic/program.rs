@@ -15,7 +15,7 @@ use crate::gps::access::{Chooser, Guide, Interlude, first_store};
 use crate::gps::execute::{Executor, Fork, Loop, Next, Statement};
 use crate::gps::hints::Hints;
 use crate::gps::lemma::Application;
-use crate::gps::operation::Operation;
+use crate::gps::operation::{Operation, callee};
 use crate::gps::remedy::Solver;
 use crate::gps::state::State;
 use crate::gps::task::{Position, Task};
@@ -83,6 +83,21 @@ pub(super) fn step(solver: Solver<'_>, task: Task, call: &Call<'_, '_>) -> Outco
             "`with` says what a forked thread gets, and the next statement is no `fork`",
         )),
     })
+}
+
+/// Runs the next statement, which must be no branch, loop, fork or call by a theorem, and leave one goal.
+pub(super) fn simple_step(solver: Solver<'_>, task: Task) -> Outcome<Task> {
+    let (executor, refusal) =
+        (Executor::new(solver), || Stuck::misuse("no simple statement is next"));
+    let tasks = executor.advance(task, &mut |next| match next {
+        Next::Statement(it)
+            if it.piece.compound().is_none() && callee(&it.piece.program).is_none() =>
+        {
+            executor.run(&it)
+        }
+        _ => Err(refusal()),
+    })?;
+    <[Task; 1]>::try_from(tasks).map(|[task]| task).map_err(|_| refusal())
 }
 
 /// Runs the next statement, which must be an atomic write, and first those that compute its operands.

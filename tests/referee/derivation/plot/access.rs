@@ -53,7 +53,7 @@ impl<'w> Site<'w> {
 /// A state of `family` on new variables, which have the names of its parameters.
 fn any_state(world: &World, family: &Symbol) -> Outcome<Term> {
     let variable = |(position, sort): (usize, &Sort)| {
-        let name = world.names.state_parameter(family, position).unwrap_or("s");
+        let name = world.names.parameter(family, position).unwrap_or("s");
         world.prover.fresh(name, sort.clone())
     };
     let params = family.params.iter().enumerate().map(variable).collect::<Result<Vec<_>, _>>()?;
