@@ -262,6 +262,11 @@ impl Consumer<'_> {
                 let [_, content] = self.proof.theory().escrow(escrow)?;
                 content
             }
+            (Op::Named(_), _)
+                if plan.unifier.is_settled(atom) && self.is_in_a_range(plan, &subgoal.term)? =>
+            {
+                return Ok(Vec::new());
+            }
             (Op::Named(_), _) => {
                 let way = self.by_equivalence(plan, &subgoal.term)?;
                 return Ok(vec![way.map_or_else(|| self.by_folding(plan, subgoal, 1), Ok)?]);

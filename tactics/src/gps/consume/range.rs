@@ -73,6 +73,22 @@ impl Consumer<'_> {
         Ok(None)
     }
 
+    /// Whether `wanted` is surely an element of a range at hand, from which a remedy can take it.
+    pub(super) fn is_in_a_range(&self, plan: &Plan, wanted: &Term) -> Outcome<bool> {
+        let (zone, atom) = Zone::of(wanted);
+        for held in plan.state.zones[zone].ranges() {
+            if let Some(indices) = self.indices_of(&held.term, atom)?
+                && self
+                    .proof
+                    .attempt(self.element(&plan.state, &held.term, &indices, atom))?
+                    .is_some()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Where `atom` may stand in `each`, and in the ranges inside that.
     fn indices_of(&self, each: &Term, atom: &Term) -> Outcome<Option<Vec<Term>>> {
         let (mut unifier, mut unknowns, mut element) =
