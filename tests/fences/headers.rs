@@ -7,8 +7,10 @@ use crate::{sequential, shipped};
 
 /// A proof from `proofs/c`, with its header as `edit` leaves it.
 fn proof(name: &str, edit: impl Fn(&str) -> String) -> Sandbox {
-    let [script, header] = ["pal", "h"].map(|end| shipped(&format!("proofs/c/{name}.{end}")));
-    Sandbox::with(&[("proofs/a.pal", &script), (&format!("proofs/{name}.h"), &edit(&header))])
+    let [script, header, client] =
+        ["pal", "h", "c"].map(|end| shipped(&format!("proofs/c/{name}.{end}")));
+    let [to_header, to_client] = ["h", "c"].map(|end| format!("proofs/{name}.{end}"));
+    Sandbox::with(&[("proofs/a.pal", &script), (&to_header, &edit(&header)), (&to_client, &client)])
 }
 
 #[test]

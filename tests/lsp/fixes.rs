@@ -57,6 +57,7 @@ fn a_failure_in_a_header_points_there_and_so_does_its_fix() {
     let weak = header.replace("memory_order_release", "memory_order_relaxed");
     let mut client = Client::new();
     client.save("spin_lock.h", &weak);
+    client.save("spin_lock.c", include_str!("../../proofs/c/spin_lock.c"));
     client.open("a.pal", include_str!("../../proofs/c/spin_lock.pal"));
     let failure = client.report("a.pal").diagnostics[0].clone();
     assert_eq!(failure["relatedInformation"][0]["location"]["uri"], client.uri("spin_lock.h"));

@@ -94,8 +94,11 @@ fn no_faulty_once_is_proved() {
 #[test]
 fn no_faulty_program_with_a_device_is_proved_and_each_rule_is_used() {
     let archives = Family::DEVICES.map(|family| referee(family, QUICK_WITH_DEVICES));
-    // `auto` needs that one only for a conclusion about `arriving`. The plots use it.
-    assert_eq!(trial::unused(DEVICE_RULES, &archives.concat()), ["ArrivingMove"]);
+    // `auto` needs these only for a conclusion about `arriving`, or knowledge in it. The plots use them.
+    assert_eq!(
+        trial::unused(DEVICE_RULES, &archives.concat()),
+        ["ArrivingMove", "ArrivingKnowledge"]
+    );
 }
 
 #[test]

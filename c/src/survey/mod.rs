@@ -66,6 +66,11 @@ impl Survey {
         &self.routines
     }
 
+    /// Leaves out the functions that are named at `names`, as when another survey has them.
+    pub fn omit(&mut self, names: &BTreeSet<Span>) {
+        self.routines.retain(|routine| !names.contains(&routine.name));
+    }
+
     /// The accesses and fences whose orders are written in no way that can be changed.
     pub fn fixed(&self) -> impl Iterator<Item = Span> {
         self.fixed.iter().copied()

@@ -65,6 +65,8 @@ pub(crate) struct Declared {
     pub(crate) items: Vec<Item>,
     /// The files in which all these stand, and those of the functions that it shares.
     pub(crate) files: BTreeSet<FileId>,
+    /// Where it names the functions that it shares, which an earlier file declares.
+    pub(crate) repeated: BTreeSet<Span>,
 }
 
 impl Units {
@@ -96,6 +98,7 @@ impl Units {
         }
         self.earlier.push(Translated { files: unit.quoted.clone(), overflow, code });
         let (definitions, mut items) = data(unit, &addresses, is_reserved);
+        let repeated = shared.keys().map(|name| program.functions[name].span).collect();
         program
             .functions
             .retain(|name, it| is_named(name, it.span, &unit.quoted) && !shared.contains_key(name));
@@ -106,7 +109,7 @@ impl Units {
             Item::Foreign(Foreign { name, home, shared, overflow, tree })
         });
         items.splice(..0, functions);
-        Declared { definitions, items, files }
+        Declared { definitions, items, files, repeated }
     }
 }
 

@@ -127,10 +127,11 @@ impl Importer<'_> {
             |why| Diagnostic::new(span, format!("cannot read `{}`: {why}", path.display()));
         let text = self.loader.read(path).map_err(unreadable)?;
         let (options, reach) = (palisade_c::Options::default(), palisade_c::Reach::Everything);
-        let unit = palisade_c::read(path, &text, &options, reach, self.loader, self.sources)?;
+        let mut unit = palisade_c::read(path, &text, &options, reach, self.loader, self.sources)?;
         let (id, reserved) = (unit.quoted[0], logics::given_names(Logic::Gps));
-        let foreign::Declared { definitions, items, files } =
+        let foreign::Declared { definitions, items, files, repeated } =
             self.units.add(&unit, overflow, |name| reserved.contains(&name));
+        unit.survey.omit(&repeated);
         let own = items.into_iter().map(|item| Item::Own(Own::Gps(item)));
         let items = definitions.into_iter().map(Item::Definition).chain(own).collect();
         self.modules.push(Module {

@@ -44,17 +44,16 @@ impl Site<'_> {
     /// `stuck`, a failure to prove a trade for the state `new`, in words that a user can act on.
     pub(super) fn unfair(&self, stuck: Stuck, new: &Term) -> Stuck {
         let (theory, address) = (self.solver.proof.theory(), quote(&self.at.args()[0]));
-        let (false, Ok(Some(total))) = (stuck.is_fatal(), theory.total(&self.protocol, new)) else {
+        if stuck.is_fatal() || !matches!(theory.total(&self.protocol, new), Ok(Some(_))) {
             return stuck;
-        };
+        }
         let purpose = format!("a write to `{address}` in the state");
-        let held = match self.stake.args().last() {
-            Some(element) => format!("the stake `{}` does not", quote(element)),
-            None => "a thread with no stake there cannot".to_owned(),
+        let held = match self.stake.args() {
+            [] => "a thread with no stake there cannot",
+            _ => "the stake at hand does not",
         };
         let message = format!(
-            "this write makes the total of the stakes in `{address}` `{}`, which {held} account for",
-            quote(&total)
+            "this write changes the total of the stakes in `{address}` in a way that {held} account for"
         );
         Stuck::misuse(message).needed_for(purpose, new)
     }
