@@ -77,6 +77,8 @@ pub struct Unit {
     pub constants: BTreeMap<Name, Constant>,
     /// The structures and unions, by their tags and by the names that `typedef` gives them.
     pub records: BTreeMap<Name, Rc<Record>>,
+    /// Whether some function is marked to run before `main`.
+    pub has_constructors: bool,
     /// The file itself, and those that it includes with quotes, directly or not.
     pub quoted: Vec<FileId>,
     /// Where the orderings of the functions in those files are written.
@@ -140,10 +142,20 @@ pub fn read(
             constants.insert(name.text.clone(), Constant { value, span: name.place.span });
         }
     }
-    let records = translator.named_records();
+    let (records, has_constructors) = (translator.named_records(), translator.has_constructors());
     let (mut program, Remarks { warnings, barriers, bare_loads }) = translator.finish();
     let survey = Survey::of(&program, &parsed.declarations, &bare_loads, &file, sources);
     program.functions.values_mut().for_each(passes::jumps);
     let warnings = [file.warnings, warnings].concat();
-    Ok(Unit { program, constants, records, quoted: file.quoted, warnings, barriers, survey, entry })
+    Ok(Unit {
+        program,
+        constants,
+        records,
+        has_constructors,
+        quoted: file.quoted,
+        warnings,
+        barriers,
+        survey,
+        entry,
+    })
 }

@@ -177,6 +177,22 @@ fn bad_programs_are_refused_where_they_go_wrong() {
         ("proc f() { } proc f() { }", "true", "given twice"),
         ("proc f(v) { v = 1; } thread { f(x); }", "true", "a parameter cannot be assigned to"),
         ("proc f(ref v) { } thread { f(x + 1); }", "true", "a `ref` needs a variable"),
+        (
+            "shared cells[30] = 0, many; proc f(ref v) { v = 1; } thread * many { f(cells[tid]); }",
+            "true",
+            "a `ref` needs a variable",
+        ),
+        ("proc f() { local cells[]; } thread { f(); }", "true", "needs a first value"),
+        (
+            "proc f() { atomic { return 1; } } thread { x = f(); }",
+            "true",
+            "cannot go to a shared variable",
+        ),
+        (
+            "proc g() { return 1; } proc f() { atomic { return g(); } } thread { x = f(); }",
+            "true",
+            "cannot go to a shared variable",
+        ),
         ("proc f() { if * { return 1; } } thread { x = f(); }", "true", "without giving a result"),
         (
             "proc f() { return 1; } thread { if f() { } }",

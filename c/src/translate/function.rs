@@ -143,6 +143,10 @@ impl Translator<'_> {
             .after(statements, place.span))
     }
 
+    pub(crate) fn has_constructors(&self) -> bool {
+        !self.constructors.is_empty()
+    }
+
     /// The function without parameters that runs the constructors and `main`, if there is one.
     pub(crate) fn entry(&mut self) -> Option<Name> {
         let main = self.symbols.get("main").filter(|it| matches!(it.content, Content::Body(_)))?;

@@ -115,9 +115,16 @@ impl Translator<'_> {
             {
                 return Err(expr.place.refuse("a value with effects for a range of elements"));
             }
+            let (is_range, statics) = (paths.len() > 1, self.frame.statics);
             for target in paths {
                 path = target;
                 self.fill(parts, &mut path, given)?;
+                // Each element would get an object of its own.
+                if is_range && self.frame.statics > statics {
+                    return Err(
+                        place_of(given).refuse("a compound literal for a range of elements")
+                    );
+                }
                 length = length.max(path[start.len()] + 1);
             }
             parts.advance(&mut path, start.len(), place_of(given))?;

@@ -107,6 +107,16 @@ fn what_has_no_meaning_here_is_refused_only_if_it_is_reached() {
             "s.n++;",
             "a value for a flexible array member",
         ),
+        (
+            "int *p[2] = { [0 ... 1] = &(int){1} };",
+            "*p[0] = 2;",
+            "a compound literal for a range of elements",
+        ),
+        (
+            "int *p[2] = { [0 ... 1] = { &(int){1} } };",
+            "*p[0] = 2;",
+            "a compound literal for a range of elements",
+        ),
         ("__int128 wide;", "wide++;", "`__int128`"),
         ("", "asm volatile (\"mfence\");", "assembly that is not empty"),
         ("int elsewhere(void);", "elsewhere();", "`elsewhere`, which is declared but not defined,"),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::layout;
+use super::memory::array_field;
 use crate::tree::{Expr, Global, Kind, Name, Operation, Scalar, Type};
 
 /// The first values of the cells of one global.
@@ -59,11 +60,15 @@ fn value(expr: &Expr, addresses: &BTreeMap<Name, BigInt>) -> Option<BigInt> {
     let Kind::Do(operation, operands, _) = &expr.kind else { return expr.as_number().cloned() };
     match (operation, &operands[..]) {
         (Operation::Global(name), []) => addresses.get(name).cloned(),
-        (Operation::Field(record, index), [base]) => {
+        (Operation::Field(record, index), [base]) if !layout::overlaps(record) => {
             Some(value(base, addresses)? + layout::record(record).fields[*index].offset)
         }
         (Operation::Element(ty), [base, index]) => {
-            Some(value(base, addresses)? + index.as_number()? * layout::of(ty).size())
+            let index = index.as_number()?;
+            // Past the end of a field, cells and bytes have different neighbours.
+            let is_inside = |(_, length)| u64::try_from(index).is_ok_and(|it| it < length);
+            array_field(base).is_none_or(is_inside).then_some(())?;
+            Some(value(base, addresses)? + index * layout::of(ty).size())
         }
         _ => None,
     }

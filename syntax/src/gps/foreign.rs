@@ -55,8 +55,11 @@ pub(crate) struct Units {
 struct Translated {
     files: Vec<FileId>,
     overflow: Overflow,
-    code: BTreeMap<Name, Term>,
+    code: BTreeMap<Name, Code>,
 }
+
+/// The number of a function's parameters, and its body.
+type Code = (usize, Term);
 
 /// What a file of C gives to a script.
 pub(crate) struct Declared {
@@ -157,7 +160,9 @@ fn data(
         let name = claim(text, Span { end: typed.span.start, ..typed.span });
         items.push(Item::Structure(Structure { name, home, record: erase::record(typed) }));
     }
+    // After a constructor, `main` does not meet the first values.
     if !addresses.is_empty()
+        && !unit.has_constructors
         && let Some(name) = claim(&globals::NAME.into(), home)
     {
         items.push(Item::Globals(Globals::new(name, &unit.program, addresses)));
@@ -180,7 +185,7 @@ fn is_named(name: &str, span: Span, files: &[FileId]) -> bool {
 fn lower_all(
     program: &Program,
     files: &[FileId],
-) -> (BTreeMap<Name, Term>, BTreeMap<Name, Diagnostic>) {
+) -> (BTreeMap<Name, Code>, BTreeMap<Name, Diagnostic>) {
     let threads =
         Threads { start: "<start>".into(), finish: "<finish>".into(), join: "<join>".into() };
     let is_known =
@@ -196,7 +201,9 @@ fn lower_all(
                 let message = format!("the prover cannot take a call of `{callee}`");
                 refusals.insert(name.clone(), Diagnostic::new(span, message));
             }
-            (Ok(lowered), None) => _ = code.insert(name.clone(), lowered.code),
+            (Ok(lowered), None) => {
+                _ = code.insert(name.clone(), (function.parameters, lowered.code))
+            }
         }
     }
     let refusals = with_callers(program, refusals);

@@ -96,3 +96,21 @@ fn the_globals_of_two_files_lie_apart() {
     let script = attempt("use \"a.h\"; use \"b.h\"; fn f() { x } fn g() { y }", &files).unwrap();
     assert_ne!(script.printed("f")[4..], script.printed("g")[4..]);
 }
+
+#[test]
+fn a_file_with_a_constructor_has_no_globals() {
+    let claim = "; theorem t: globals |- emp by {}";
+    using("int g; static void first(void) { g = 1; }", claim).unwrap();
+    let found =
+        using("int g; __attribute__((constructor)) static void first(void) { g = 1; }", claim);
+    assert!(found.err().unwrap().contains("unknown name `globals`"));
+}
+
+#[test]
+fn a_function_is_shared_only_with_one_that_has_as_many_parameters() {
+    let files =
+        [("one.h", "int id(int a) { return a; }"), ("two.h", "int id(int z, int a) { return a; }")];
+    let script =
+        attempt("use \"one.h\"; use \"two.h\"; fn f() { one::id(1) + two::id(1, 2) }", &files);
+    assert!(script.is_ok(), "{:?}", script.err());
+}

@@ -9,6 +9,8 @@ static int row[40] = { [1] = 5, [30] = -2 };
 static struct mixed both_ends[2] = { [1] = { 'x', { 0, 9 }, &row[30] } };
 static const int primes[2] = { 2, 3 };
 static union either overlaid = { 1 };
+static char *member = &overlaid.part;
+static long *past_a_field = &both_ends[0].wide[2];
 
 static int tenth(void) { return successor(9); }
 static void spoil(void) { *(int *)&primes[1] = 4; }

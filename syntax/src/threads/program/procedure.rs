@@ -22,6 +22,8 @@ pub(super) struct Call<'a> {
     result: Option<Term>,
     /// How many loops and scopes lie around it.
     pub(super) exits: usize,
+    /// How many atomic blocks lie around the call.
+    atomics: u32,
     /// The places of the `return`s after which the body would end anyway.
     last_returns: Vec<Span>,
 }
@@ -116,7 +118,8 @@ impl<'a> Resolver<'a, '_> {
         let (last_returns, exits) = (last_returns(&procedure.body), self.body.exits.len());
         let returns_early = within(&procedure.body, |_| true).filter(|it| is_early(it)).count()
             > last_returns.len();
-        self.body.calls.push(Call { procedure, result, exits, last_returns });
+        let atomics = self.body.atomics;
+        self.body.calls.push(Call { procedure, result, exits, atomics, last_returns });
         let tid = self.names.all().iter().filter(|(name, _)| &*name.text == "tid");
         let others = self.shared.iter().filter(|(name, _)| &*name.text != "tid");
         let is_hidden = |name: &Ident| procedure.parameters.iter().any(|it| it.0.text == name.text);
@@ -165,7 +168,10 @@ impl<'a> Resolver<'a, '_> {
             return Ok(term);
         }
         let message = "a `ref` needs a variable, an array, or a cell with a constant index";
-        if self.body.indexes_by_tid && matches!(argument.kind, ExprKind::Index(..)) {
+        if self.body.is_counted
+            && self.body.indexes_by_tid
+            && matches!(argument.kind, ExprKind::Index(..))
+        {
             // The thread is about to be read again for each `tid`, and any variable will do till then.
             return self.hidden("cell", self.body.group, argument.span);
         }
@@ -215,6 +221,17 @@ impl<'a> Resolver<'a, '_> {
                 .with_help("to end a thread early, put its body in `scope { … }`, and `break`"));
         };
         let (result, is_last) = (call.result.clone(), call.last_returns.contains(&span));
+        // The result is assigned where it is returned, which must not draw a shared write into a block.
+        let mut callers = self.body.calls.iter().rev().take_while(|it| it.result == result);
+        if result.as_ref().is_some_and(|it| !self.is_private(it))
+            && callers.any(|it| it.atomics < self.body.atomics)
+        {
+            return Err(Diagnostic::new(
+                span,
+                "a result that is returned inside `atomic` cannot go to a shared variable",
+            )
+            .with_help("assign the call to a local, and then copy that"));
+        }
         let mut terms = match (value, value.and_then(|value| self.called(value))) {
             (_, Some(call)) => self.call(call, result, place)?,
             (Some(value), None) => {

@@ -42,6 +42,8 @@ pub(super) struct Body<'a> {
     pub(super) may_repeat: bool,
     /// The forks whose branches wait to be told that it has ended.
     pub(super) forks: Vec<Fork>,
+    /// Whether the number of its copies is a constant.
+    pub(super) is_counted: bool,
     /// Whether `tid` chooses a cell of an array.
     pub(super) indexes_by_tid: bool,
 }
@@ -65,7 +67,8 @@ impl<'a> Resolver<'a, '_> {
         let read = |this: &mut Self, tid: Option<u32>| {
             let may_repeat = fork.is_some_and(Fork::may_repeat);
             let group = Some(this.groups.len());
-            this.body = Body { group, has_branches, may_repeat, ..Body::default() };
+            let is_counted = copies.is_some();
+            this.body = Body { group, has_branches, may_repeat, is_counted, ..Body::default() };
             this.names = Names::new(this.table, names.to_vec())?;
             this.group(thread, tid.map_or(Copies::All(&count, copies), Copies::One), fork)
         };

@@ -144,7 +144,13 @@ impl Resolver<'_, '_> {
         let is_first = self.body.statements.is_empty() && self.body.calls.is_empty();
         for (variable, first) in variables {
             // Each call of a procedure has new locals, though they lie in the same variables.
-            let is_renewed = !self.body.calls.is_empty() && *variable.sort() == Sort::Int;
+            let is_renewed = !self.body.calls.is_empty();
+            if is_renewed && first.is_none() && *variable.sort() != Sort::Int {
+                return Err(Diagnostic::new(
+                    span,
+                    "in a procedure, an array of open length needs a first value",
+                ));
+            }
             let any = is_renewed.then(|| Term::of(ThreadsOp::Any, [])).transpose().at(span)?;
             let Some(value) = first.or(any) else { continue };
             if is_first && checks.is_empty() && self.is_private(&value) {
